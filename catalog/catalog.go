@@ -1,0 +1,154 @@
+package catalog
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// Catalog is an immutable, numbered set of titles.
+//
+// Titles are numbered from 0 in the order of [CompareIDs]. Renditions are
+// numbered from 0 by title and then by rising resolution. Slices that its
+// methods return are shared, and must not be changed.
+type Catalog struct {
+	titles     []Title
+	numbers    map[string]int
+	first      []int32 // by title, and one past the last: its first rendition
+	renditions []slot
+	ladder     []Resolution
+
+	genres       []string
+	genreNumbers map[string]int // by lower-case name
+	titleGenres  [][]int
+}
+
+type slot struct{ title, rank int32 }
+
+// New checks and numbers titles. It does not change its argument.
+func New(titles []Title) (*Catalog, error) {
+	c := &Catalog{titles: slices.Clone(titles), numbers: make(map[string]int, len(titles))}
+	slices.SortFunc(c.titles, func(a, b Title) int { return CompareIDs(a.ID, b.ID) })
+	rungs := map[Resolution]bool{}
+	for i := range c.titles {
+		t := &c.titles[i]
+		if err := t.Check(); err != nil {
+			return nil, fmt.Errorf("title %q: %w", t.ID, err)
+		}
+		if _, twice := c.numbers[t.ID]; twice {
+			return nil, fmt.Errorf("title %q is given twice", t.ID)
+		}
+		c.numbers[t.ID] = i
+		t.Genres = CleanGenres(t.Genres)
+		t.Renditions = slices.Clone(t.Renditions)
+		slices.SortFunc(t.Renditions, func(a, b Rendition) int { return cmp.Compare(a.Resolution, b.Resolution) })
+		for _, r := range t.Renditions {
+			rungs[r.Resolution] = true
+		}
+	}
+	c.ladder = slices.Sorted(maps.Keys(rungs))
+	c.numberRenditions()
+	c.numberGenres()
+	return c, nil
+}
+
+func (c *Catalog) numberRenditions() {
+	for i, t := range c.titles {
+		c.first = append(c.first, int32(len(c.renditions)))
+		for _, r := range t.Renditions {
+			c.renditions = append(c.renditions, slot{title: int32(i), rank: int32(c.Rank(r.Resolution))})
+		}
+	}
+	c.first = append(c.first, int32(len(c.renditions)))
+}
+
+func (c *Catalog) numberGenres() {
+	c.genreNumbers = map[string]int{}
+	c.titleGenres = make([][]int, len(c.titles))
+	for i, t := range c.titles {
+		for _, name := range t.Genres {
+			genre, known := c.FindGenre(name)
+			if !known {
+				genre = len(c.genres)
+				c.genres = append(c.genres, name)
+				c.genreNumbers[strings.ToLower(name)] = genre
+			}
+			c.titleGenres[i] = append(c.titleGenres[i], genre)
+		}
+		slices.Sort(c.titleGenres[i])
+	}
+}
+
+// Titles returns the titles by number.
+func (c *Catalog) Titles() []Title { return c.titles }
+
+// Find returns the number of the title with this id.
+func (c *Catalog) Find(id string) (title int, ok bool) {
+	title, ok = c.numbers[id]
+	return title, ok
+}
+
+// NumRenditions counts the renditions of all titles.
+func (c *Catalog) NumRenditions() int { return len(c.renditions) }
+
+// Renditions returns the numbers of a title's renditions, from first up to but not including end.
+func (c *Catalog) Renditions(title int) (first, end int) {
+	return int(c.first[title]), int(c.first[title+1])
+}
+
+// Rendition returns a rendition by number.
+func (c *Catalog) Rendition(rendition int) Rendition {
+	title := c.renditions[rendition].title
+	return c.titles[title].Renditions[rendition-int(c.first[title])]
+}
+
+// FindRendition returns the number of a title's rendition at exactly this resolution.
+func (c *Catalog) FindRendition(id string, resolution Resolution) (rendition int, ok bool) {
+	title, ok := c.Find(id)
+	if !ok {
+		return 0, false
+	}
+	rendition, ok = c.Best(title, c.Rank(resolution))
+	return rendition, ok && c.Rendition(rendition).Resolution == resolution
+}
+
+// TitleOf returns the number of a rendition's title.
+func (c *Catalog) TitleOf(rendition int) int { return int(c.renditions[rendition].title) }
+
+// Ladder returns the distinct resolutions of the renditions, lowest first.
+func (c *Catalog) Ladder() []Resolution { return c.ladder }
+
+// Rank places a resolution on the ladder, whose lowest rung is 1. One between
+// two rungs counts as the lower, and one below them all has rank 0.
+func (c *Catalog) Rank(resolution Resolution) int {
+	rank, _ := slices.BinarySearch(c.ladder, resolution+1)
+	return rank
+}
+
+// RankOf returns the rank of a rendition's resolution.
+func (c *Catalog) RankOf(rendition int) int { return int(c.renditions[rendition].rank) }
+
+// Best returns a title's highest rendition of at most the given rank.
+func (c *Catalog) Best(title, rank int) (rendition int, ok bool) {
+	first, end := c.Renditions(title)
+	for v := end - 1; v >= first; v-- {
+		if c.RankOf(v) <= rank {
+			return v, true
+		}
+	}
+	return 0, false
+}
+
+// Genres returns the names of the genres by number.
+func (c *Catalog) Genres() []string { return c.genres }
+
+// FindGenre returns the number of the genre with this name, in any case.
+func (c *Catalog) FindGenre(name string) (genre int, ok bool) {
+	genre, ok = c.genreNumbers[strings.ToLower(name)]
+	return genre, ok
+}
+
+// GenresOf returns the numbers of a title's genres, in rising order.
+func (c *Catalog) GenresOf(title int) []int { return c.titleGenres[title] }

@@ -1,0 +1,71 @@
+package catalog
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// maxRenditionSize is far above any video and keeps a catalog's total in an int64.
+const maxRenditionSize = 1e13
+
+// Title is a film or an episode.
+type Title struct {
+	ID         string      `json:"title_id"`
+	Name       string      `json:"title"`
+	Genres     []string    `json:"genres"`
+	Tenant     string      `json:"tenant,omitempty"`
+	Renditions []Rendition `json:"renditions"`
+}
+
+// Rendition is a title at one resolution.
+type Rendition struct {
+	Resolution Resolution `json:"resolution"`
+	Size       int64      `json:"size_bytes"`
+	// URLs are the paths of its manifests or plain files.
+	URLs []string `json:"urls,omitempty"`
+}
+
+// Check reports the first field of t that is not valid.
+func (t Title) Check() error {
+	if err := CheckID(t.ID); err != nil {
+		return fmt.Errorf("title_id %w", err)
+	}
+	for i, r := range t.Renditions {
+		if err := r.Check(); err != nil {
+			return err
+		}
+		if slices.ContainsFunc(t.Renditions[:i], func(other Rendition) bool { return other.Resolution == r.Resolution }) {
+			return fmt.Errorf("resolution %s is given twice", r.Resolution)
+		}
+	}
+	return nil
+}
+
+// Check reports the first field of r that is not valid.
+func (r Rendition) Check() error {
+	switch {
+	case r.Resolution < minResolution || r.Resolution > maxResolution:
+		return fmt.Errorf("resolution %s is not between %dp and %dp", r.Resolution, minResolution, maxResolution)
+	case r.Size <= 0:
+		return fmt.Errorf("size_bytes %d is not above 0", r.Size)
+	case r.Size > maxRenditionSize:
+		return fmt.Errorf("size_bytes %d is above the limit of %s", r.Size, FormatSize(maxRenditionSize))
+	}
+	return nil
+}
+
+// CleanGenres trims names and drops repeats, empty names, and MovieLens's two
+// ways to say none: "(no genres listed)" and "unknown". Case does not tell
+// genres apart. The result is never nil.
+func CleanGenres(names []string) []string {
+	genres := make([]string, 0, len(names))
+	for _, name := range names {
+		name = strings.TrimSpace(name)
+		same := func(other string) bool { return strings.EqualFold(name, other) }
+		if name != "" && !same("(no genres listed)") && !same("unknown") && !slices.ContainsFunc(genres, same) {
+			genres = append(genres, name)
+		}
+	}
+	return genres
+}
