@@ -1,0 +1,114 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+
+	"github.com/dgraph-io/badger/v4"
+)
+
+const keptPlans = 10
+
+// head numbers the live generations.
+type head struct {
+	Titles  uint64 `json:"titles"`
+	Users   uint64 `json:"users"`
+	Ratings uint64 `json:"ratings"`
+	Plan    uint64 `json:"plan"`
+}
+
+func headKey() []byte { return []byte{byte(headSpace)} }
+
+func (h head) titles() generation  { return generation{titleSpace, h.Titles} }
+func (h head) users() generation   { return generation{userSpace, h.Users} }
+func (h head) ratings() generation { return generation{ratingSpace, h.Ratings} }
+func (h head) plan() generation    { return generation{planSpace, h.Plan} }
+
+// keeps reports whether g is live, or one of the last plans.
+func (h head) keeps(g generation) bool {
+	if g.space == planSpace {
+		return g.number > 0 && g.number <= h.Plan && h.Plan-g.number < keptPlans
+	}
+	return g == h.titles() || g == h.users() || g == h.ratings()
+}
+
+// update is the only way in which the store changes. It lets write fill new
+// generations from a view of the live ones, and then installs the head that
+// write returns.
+func (s *Store) update(ctx context.Context, write func(*View, *badger.WriteBatch) (head, error)) error {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+
+	// A writer that failed may have left keys in the generations about to be filled.
+	if err := s.sweep(ctx); err != nil {
+		return firstLine{err}
+	}
+	changed, err := s.advance(ctx, write)
+	if err != nil {
+		return firstLine{err}
+	}
+	if changed {
+		_ = s.sweep(ctx) // The write stands; the next one sweeps again.
+	}
+	return nil
+}
+
+func (s *Store) advance(ctx context.Context, write func(*View, *badger.WriteBatch) (head, error)) (changed bool, err error) {
+	view := s.View()
+	defer view.Close()
+	if view.err != nil {
+		return false, view.err
+	}
+	batch := s.db.NewWriteBatch()
+	defer batch.Cancel()
+
+	next, err := write(view, batch)
+	if err != nil || next == view.head {
+		return false, err
+	}
+	if err := batch.Flush(); err != nil {
+		return false, err
+	}
+	if err := ctx.Err(); err != nil {
+		return false, err
+	}
+	value, err := json.Marshal(next)
+	if err != nil {
+		return false, err
+	}
+	return true, s.db.Update(func(txn *badger.Txn) error { return txn.Set(headKey(), value) })
+}
+
+// sweep deletes the generations that the head does not keep. It goes key by
+// key, since Badger's DropPrefix would take them away from open views too.
+func (s *Store) sweep(ctx context.Context) error {
+	view := s.View()
+	defer view.Close()
+	if view.err != nil {
+		return view.err
+	}
+	batch := s.db.NewWriteBatch()
+	defer batch.Cancel()
+	for _, space := range []space{planSpace, ratingSpace, titleSpace, userSpace} {
+		if err := sweepSpace(ctx, view, batch, space); err != nil {
+			return err
+		}
+	}
+	return batch.Flush()
+}
+
+func sweepSpace(ctx context.Context, view *View, batch *badger.WriteBatch, space space) error {
+	keys := view.txn.NewIterator(badger.IteratorOptions{Prefix: []byte{byte(space)}})
+	defer keys.Close()
+	for keys.Rewind(); keys.Valid() && ctx.Err() == nil; {
+		if g := generationOf(keys.Item().Key()); view.head.keeps(g) {
+			keys.Seek(g.next().prefix())
+			continue
+		}
+		if err := batch.Delete(keys.Item().KeyCopy(nil)); err != nil {
+			return err
+		}
+		keys.Next()
+	}
+	return ctx.Err()
+}

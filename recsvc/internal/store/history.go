@@ -1,0 +1,86 @@
+package store
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
+)
+
+var errDamaged = errors.New("the record is damaged")
+
+// A verdict is a rating without its user and title.
+type verdict struct {
+	value float32
+	time  int64
+}
+
+// replaces reports whether v, arriving later, takes the place of earlier.
+func (v verdict) replaces(earlier verdict) bool { return v.time == 0 || v.time >= earlier.time }
+
+const (
+	// oddValue stands in for the count of half stars when a float32 follows.
+	oddValue        = 0xff
+	maxVerdictBytes = 1 + 4 + binary.MaxVarintLen64
+)
+
+func appendVerdict(b []byte, v verdict) []byte {
+	if halves := byte(v.value * 2); halves != oddValue && float32(halves)/2 == v.value {
+		b = append(b, halves)
+	} else {
+		b = binary.LittleEndian.AppendUint32(append(b, oddValue), math.Float32bits(v.value))
+	}
+	return binary.AppendUvarint(b, uint64(v.time))
+}
+
+// cutVerdict reads the verdict at the start of b.
+func cutVerdict(b []byte) (v verdict, rest []byte, ok bool) {
+	switch {
+	case len(b) > 1 && b[0] != oddValue:
+		v.value, b = float32(b[0])/2, b[1:]
+	case len(b) > 5:
+		v.value, b = math.Float32frombits(binary.LittleEndian.Uint32(b[1:])), b[5:]
+	default:
+		return verdict{}, nil, false
+	}
+	time, n := binary.Uvarint(b)
+	v.time = int64(time)
+	return v, b[max(n, 0):], n > 0
+}
+
+// appendRating adds a rating to a user's record, in which ratings follow one
+// another in the order of their titles' ids. An id is 1 to 256 bytes long.
+func appendRating(record []byte, titleID string, v verdict) []byte {
+	return appendVerdict(append(append(record, byte(len(titleID)-1)), titleID...), v)
+}
+
+// cutRating reads the first rating of a record that is not empty.
+func cutRating(record []byte) (titleID []byte, v verdict, rest []byte, ok bool) {
+	end := int(record[0]) + 2
+	if end > len(record) {
+		return nil, verdict{}, nil, false
+	}
+	v, rest, ok = cutVerdict(record[end:])
+	return record[1:end], v, rest, ok
+}
+
+// appendHistory adds a record's ratings of the titles in c. A catalog numbers
+// its titles in the record's order, so the result needs no sorting.
+func appendHistory(h profiles.History, record []byte, c *catalog.Catalog) (profiles.History, error) {
+	const usualRatingBytes = 10
+	h = slices.Grow(h, len(record)/usualRatingBytes)
+	for len(record) > 0 {
+		titleID, v, rest, ok := cutRating(record)
+		if !ok {
+			return nil, errDamaged
+		}
+		if title, known := c.Find(string(titleID)); known {
+			h = append(h, profiles.Rated{Title: int32(title), Value: v.value, Time: v.time})
+		}
+		record = rest
+	}
+	return h, nil
+}

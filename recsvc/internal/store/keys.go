@@ -1,0 +1,68 @@
+package store
+
+import (
+	"encoding/binary"
+	"strings"
+)
+
+// A space is the first byte of a key.
+type space byte
+
+const (
+	headSpace   space = 'h'
+	planSpace   space = 'p'
+	ratingSpace space = 'r'
+	titleSpace  space = 't'
+	userSpace   space = 'u'
+)
+
+// A generation is a set of keys that becomes live all at once: one version of
+// the titles, the users or the ratings, or one plan. Generation 0 is empty.
+type generation struct {
+	space  space
+	number uint64
+}
+
+const prefixBytes = 1 + 8
+
+func (g generation) prefix() []byte {
+	const usualKeyBytes = 32
+	return binary.BigEndian.AppendUint64(append(make([]byte, 0, usualKeyBytes), byte(g.space)), g.number)
+}
+
+func (g generation) next() generation { return generation{g.space, g.number + 1} }
+
+func generationOf(key []byte) generation {
+	return generation{space(key[0]), binary.BigEndian.Uint64(key[1:])}
+}
+
+const numberID, textID = 0, 1
+
+// key returns the key of a title or a user. Keys sort as catalog.CompareIDs
+// does: a number is its count of significant digits, those digits, and then its
+// leading zeros.
+func (g generation) key(id string) []byte {
+	if strings.ContainsFunc(id, func(r rune) bool { return r < '0' || r > '9' }) {
+		return append(append(g.prefix(), textID), id...)
+	}
+	digits := strings.TrimLeft(id, "0")
+	key := binary.BigEndian.AppendUint16(append(g.prefix(), numberID), uint16(len(digits)))
+	return append(append(key, digits...), id[:len(id)-len(digits)]...)
+}
+
+// idOf undoes [generation.key].
+func idOf(key []byte) string {
+	kind, rest := key[prefixBytes], key[prefixBytes+1:]
+	if kind == textID {
+		return string(rest)
+	}
+	digits, rest := binary.BigEndian.Uint16(rest), rest[2:]
+	return string(rest[digits:]) + string(rest[:digits])
+}
+
+// partKey returns the key of one record of a plan's part: record 0 is the
+// part's size, and the others are its chunks.
+func (g generation) partKey(name string, record int) []byte {
+	key := append(binary.AppendUvarint(g.prefix(), uint64(len(name))), name...)
+	return binary.BigEndian.AppendUint32(key, uint32(record))
+}

@@ -1,0 +1,142 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/recsvc/recsvc/catalog"
+)
+
+// maxMergers is enough to keep Badger's single writer busy.
+const maxMergers = 4
+
+func (im *Import) mergeRatings(ctx context.Context, ratings *revision) error {
+	staged := &im.ratings
+	for title, id := range staged.titles.ids {
+		known, err := im.knowsTitle(ratings.view, id)
+		if err != nil {
+			return err
+		}
+		if !known {
+			im.changes.RatingsOfUnknownTitles += staged.titleRows[title]
+		}
+	}
+	titleIDs := slices.SortedFunc(slices.Values(staged.titles.ids), catalog.CompareIDs)
+	ranks := make([]uint32, len(titleIDs))
+	for rank, id := range titleIDs {
+		ranks[staged.titles.number(id)] = uint32(rank)
+	}
+
+	mergers := make([]merger, min(runtime.GOMAXPROCS(0), maxMergers))
+	workers, ctx := errgroup.WithContext(ctx)
+	var taken atomic.Int64
+	for i := range mergers {
+		m := &mergers[i]
+		m.titleIDs, m.ranks = titleIDs, ranks
+		workers.Go(func() error {
+			for {
+				g := int(taken.Add(1)) - 1
+				if g >= len(staged.groups) {
+					return nil
+				}
+				userIDs := staged.users.ids[g*groupUsers : min((g+1)*groupUsers, len(staged.users.ids))]
+				if err := m.mergeGroup(ctx, ratings, &staged.groups[g], userIDs); err != nil {
+					return err
+				}
+			}
+		})
+	}
+	err := workers.Wait()
+	for i := range mergers {
+		im.changes.Ratings.Added += mergers[i].count.Added
+		im.changes.Ratings.Replaced += mergers[i].count.Replaced
+		im.changes.Ratings.Unchanged += mergers[i].count.Unchanged
+	}
+	return err
+}
+
+// A merger turns staged rows into users' records, one group at a time.
+type merger struct {
+	titleIDs []string // by rank, which is the order of catalog.CompareIDs
+	ranks    []uint32 // by title number
+	count    Count
+
+	// These are reused from group to group.
+	rows     [groupUsers][]row
+	verdicts []verdict
+	record   []byte
+}
+
+// A row is a title's rank and the index of a verdict, packed so that rows sort
+// by title and then by arrival.
+type row uint64
+
+func (r row) rank() uint32    { return uint32(r >> 32) }
+func (r row) arrival() uint32 { return uint32(r) }
+
+func (m *merger) mergeGroup(ctx context.Context, ratings *revision, g *group, userIDs []string) error {
+	m.verdicts = m.verdicts[:0]
+	g.drain(func(place byte, title uint32, v verdict) {
+		m.rows[place] = append(m.rows[place], row(m.ranks[title])<<32|row(len(m.verdicts)))
+		m.verdicts = append(m.verdicts, v)
+	})
+	for place, id := range userIDs {
+		rows := m.rows[place]
+		m.rows[place] = rows[:0]
+		slices.Sort(rows)
+		if err := ratings.edit(ctx, id, func(stored []byte) ([]byte, error) { return m.merge(stored, rows) }); err != nil {
+			return fmt.Errorf("ratings of user %q: %w", id, err)
+		}
+	}
+	return nil
+}
+
+// merge applies a user's sorted rows to their stored record. The result lasts
+// until the next call.
+func (m *merger) merge(stored []byte, rows []row) ([]byte, error) {
+	m.record = m.record[:0]
+	for len(rows) > 0 {
+		rank := rows[0].rank()
+		earlier, existed, err := m.advanceTo(&stored, m.titleIDs[rank])
+		if err != nil {
+			return nil, err
+		}
+		latest, replaced := earlier, false
+		for ; len(rows) > 0 && rows[0].rank() == rank; rows = rows[1:] {
+			if v := m.verdicts[rows[0].arrival()]; v.replaces(latest) {
+				latest, replaced = v, true
+			}
+		}
+		if replaced {
+			m.count.settle(existed, latest == earlier)
+		}
+		m.record = appendRating(m.record, m.titleIDs[rank], latest)
+	}
+	m.record = append(m.record, stored...)
+	return m.record, nil
+}
+
+// advanceTo moves the stored ratings that come before a title into the new
+// record, and takes out the title's own, if there is one.
+func (m *merger) advanceTo(stored *[]byte, titleID string) (v verdict, found bool, err error) {
+	for len(*stored) > 0 {
+		id, v, rest, ok := cutRating(*stored)
+		switch {
+		case !ok:
+			return verdict{}, false, errDamaged
+		case string(id) == titleID:
+			*stored = rest
+			return v, true, nil
+		case catalog.CompareIDs(string(id), titleID) > 0:
+			return verdict{}, false, nil
+		}
+		m.record = append(m.record, (*stored)[:len(*stored)-len(rest)]...)
+		*stored = rest
+	}
+	return verdict{}, false, nil
+}

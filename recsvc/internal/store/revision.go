@@ -1,0 +1,58 @@
+package store
+
+import (
+	"bytes"
+	"context"
+	"sync"
+
+	"github.com/dgraph-io/badger/v4"
+)
+
+// A revision writes the generation that follows a live one.
+type revision struct {
+	view  *View
+	batch *badger.WriteBatch
+	live  generation
+
+	mu      sync.Mutex
+	written map[string]bool
+}
+
+// revise lets merge edit records, and returns the number of the generation that
+// holds the result. If no record changed, that is live, and nothing was written.
+func revise(ctx context.Context, view *View, batch *badger.WriteBatch, live generation,
+	merge func(context.Context, *revision) error,
+) (uint64, error) {
+	r := &revision{view: view, batch: batch, live: live, written: map[string]bool{}}
+	if err := merge(ctx, r); err != nil || len(r.written) == 0 {
+		return live.number, err
+	}
+	return live.next().number, view.each(ctx, live, func(id string, value []byte) error {
+		if r.written[id] {
+			return nil
+		}
+		return batch.Set(live.next().key(id), bytes.Clone(value))
+	})
+}
+
+// edit replaces a record by what change makes of it; stored is nil if there is
+// none yet. Each id may be edited once, and different ids concurrently.
+func (r *revision) edit(ctx context.Context, id string, change func(stored []byte) ([]byte, error)) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	write := func(stored []byte) error {
+		value, err := change(stored)
+		if err != nil || bytes.Equal(value, stored) {
+			return err
+		}
+		r.mu.Lock()
+		r.written[id] = true
+		r.mu.Unlock()
+		return r.batch.Set(r.live.next().key(id), bytes.Clone(value))
+	}
+	if found, err := r.view.get(r.live.key(id), write); found || err != nil {
+		return err
+	}
+	return write(nil)
+}

@@ -1,0 +1,59 @@
+package store
+
+import (
+	"encoding/binary"
+
+	"github.com/recsvc/recsvc/profiles"
+)
+
+const (
+	groupUsers  = 256 // so that a user's place in a group is one byte
+	pageBytes   = 16 << 10
+	maxRowBytes = 1 + 4 + maxVerdictBytes
+)
+
+// stagedRatings holds an import's ratings in about eleven bytes each.
+//
+// They are kept by groups of users. The groups are few enough for the end of
+// each to stay in the processor's cache, whatever the order of the rows, and
+// small enough to be sorted there later.
+type stagedRatings struct {
+	users, titles interner
+	titleRows     []int // by title number
+	groups        []group
+}
+
+// A group holds its users' rows in order of arrival, in pages that never move.
+type group struct {
+	full [][]byte
+	last []byte
+}
+
+func (s *stagedRatings) add(r profiles.Rating) {
+	user, title := s.users.number(r.UserID), s.titles.number(r.TitleID)
+	if int(title) == len(s.titleRows) {
+		s.titleRows = append(s.titleRows, 0)
+	}
+	s.titleRows[title]++
+	if int(user/groupUsers) == len(s.groups) {
+		s.groups = append(s.groups, group{last: make([]byte, 0, pageBytes)})
+	}
+	g := &s.groups[user/groupUsers]
+	if len(g.last) > pageBytes-maxRowBytes {
+		g.full, g.last = append(g.full, g.last), make([]byte, 0, pageBytes)
+	}
+	page := binary.LittleEndian.AppendUint32(append(g.last, byte(user%groupUsers)), title)
+	g.last = appendVerdict(page, verdict{r.Value, r.Time})
+}
+
+// drain passes on the group's rows in order of arrival, and frees them.
+func (g *group) drain(visit func(place byte, title uint32, v verdict)) {
+	for _, page := range append(g.full, g.last) {
+		for len(page) > 0 {
+			v, rest, _ := cutVerdict(page[5:]) // add wrote it whole.
+			visit(page[0], binary.LittleEndian.Uint32(page[1:]), v)
+			page = rest
+		}
+	}
+	*g = group{}
+}

@@ -1,0 +1,108 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/recsvc/recsvc/catalog"
+)
+
+type storedTitle struct {
+	catalog.Title
+	// Awaited marks a title of which only renditions have been imported.
+	Awaited bool `json:"awaited,omitempty"`
+}
+
+// stagedTitle is what an import has read of one title.
+type stagedTitle struct {
+	catalog.Title
+	described      bool // The title itself was read, not only renditions.
+	renditionsRead int
+}
+
+func (s *stagedTitle) describe(t catalog.Title) {
+	s.described = true
+	s.Name, s.Genres, s.Tenant = ownText(t.Name), ownTexts(t.Genres), ownText(t.Tenant)
+}
+
+func (s *stagedTitle) addRendition(r catalog.Rendition) {
+	s.renditionsRead++
+	r.URLs = ownTexts(r.URLs)
+	if i, found := findRendition(s.Renditions, r.Resolution); found {
+		s.Renditions[i] = r
+	} else {
+		s.Renditions = slices.Insert(s.Renditions, i, r)
+	}
+}
+
+// mergeInto updates a stored title and counts what changed.
+func (s *stagedTitle) mergeInto(t *storedTitle, changes *Changes) {
+	if s.described {
+		changes.Titles.settle(!t.Awaited, t.Name == s.Name && t.Tenant == s.Tenant && slices.Equal(t.Genres, s.Genres))
+		t.Name, t.Genres, t.Tenant, t.Awaited = s.Name, s.Genres, s.Tenant, false
+	}
+	if t.Awaited {
+		changes.RenditionsOfUnknownTitles += s.renditionsRead
+	}
+	for _, r := range s.Renditions {
+		i, found := findRendition(t.Renditions, r.Resolution)
+		if !found {
+			t.Renditions = slices.Insert(t.Renditions, i, r)
+		}
+		changes.Renditions.settle(found, t.Renditions[i].Size == r.Size && slices.Equal(t.Renditions[i].URLs, r.URLs))
+		t.Renditions[i] = r
+	}
+}
+
+func (im *Import) mergeTitles(ctx context.Context, titles *revision) error {
+	for id, staged := range im.titles {
+		err := titles.edit(ctx, id, func(stored []byte) ([]byte, error) {
+			title := storedTitle{Title: catalog.Title{ID: id}, Awaited: stored == nil}
+			if stored != nil {
+				if err := json.Unmarshal(stored, &title); err != nil {
+					return nil, fmt.Errorf("reading title %q: %w", id, err)
+				}
+			}
+			staged.mergeInto(&title, &im.changes)
+			return json.Marshal(title)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// knowsTitle reports whether a title will be in the catalog after the import.
+func (im *Import) knowsTitle(view *View, id string) (bool, error) {
+	if staged := im.titles[id]; staged != nil && staged.described {
+		return true, nil
+	}
+	var title storedTitle
+	found, err := view.getJSON(view.head.titles().key(id), &title)
+	if err != nil {
+		return false, fmt.Errorf("reading title %q: %w", id, err)
+	}
+	return found && !title.Awaited, nil
+}
+
+func findRendition(sorted []catalog.Rendition, resolution catalog.Resolution) (int, bool) {
+	return slices.BinarySearchFunc(sorted, resolution, func(r catalog.Rendition, target catalog.Resolution) int {
+		return cmp.Compare(r.Resolution, target)
+	})
+}
+
+// ownText copies s out of its caller's buffer, in the form that survives JSON.
+func ownText(s string) string { return strings.Clone(strings.ToValidUTF8(s, "\uFFFD")) }
+
+func ownTexts(texts []string) []string {
+	owned := make([]string, len(texts))
+	for i, s := range texts {
+		owned[i] = ownText(s)
+	}
+	return owned
+}

@@ -1,0 +1,142 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/dgraph-io/badger/v4"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
+)
+
+// View reads the store as it was at one moment. It is safe for concurrent use.
+// Its lists come in the order of [catalog.CompareIDs].
+type View struct {
+	txn  *badger.Txn
+	head head
+	err  error // why the view could not be opened; every read reports it
+}
+
+// View opens a view, which is cheap and never waits for an import to finish.
+// The caller must close it.
+func (s *Store) View() *View {
+	if s.db.IsClosed() {
+		return &View{err: errors.New("the store is closed")}
+	}
+	v := &View{txn: s.db.NewTransaction(false)}
+	if _, err := v.getJSON(headKey(), &v.head); err != nil {
+		v.err = fmt.Errorf("reading the store's head: %w", err)
+	}
+	return v
+}
+
+// Close ends the view, so that the space of replaced data can be reused.
+func (v *View) Close() {
+	if v.txn != nil {
+		v.txn.Discard()
+	}
+}
+
+// Titles returns every imported title, with its renditions by rising resolution.
+func (v *View) Titles() ([]catalog.Title, error) {
+	var titles []catalog.Title
+	err := v.each(context.Background(), v.head.titles(), func(id string, value []byte) error {
+		var stored storedTitle
+		if err := json.Unmarshal(value, &stored); err != nil {
+			return fmt.Errorf("reading title %q: %w", id, err)
+		}
+		if !stored.Awaited {
+			titles = append(titles, stored.Title)
+		}
+		return nil
+	})
+	return titles, err
+}
+
+// Users returns every imported user. Those known only by their ratings are not among them.
+func (v *View) Users() ([]profiles.User, error) {
+	var users []profiles.User
+	err := v.each(context.Background(), v.head.users(), func(id string, value []byte) error {
+		var user profiles.User
+		if err := json.Unmarshal(value, &user); err != nil {
+			return fmt.Errorf("reading user %q: %w", id, err)
+		}
+		users = append(users, user)
+		return nil
+	})
+	return users, err
+}
+
+// User returns an imported user, and whether there is one with this id.
+func (v *View) User(id string) (profiles.User, bool, error) {
+	var user profiles.User
+	found, err := v.getJSON(v.head.users().key(id), &user)
+	if err != nil {
+		return profiles.User{}, false, fmt.Errorf("reading user %q: %w", id, err)
+	}
+	return user, found, nil
+}
+
+// History returns a user's ratings of the titles in c, and whether the user has
+// rated anything at all.
+func (v *View) History(userID string, c *catalog.Catalog) (profiles.History, bool, error) {
+	var history profiles.History
+	found, err := v.get(v.head.ratings().key(userID), func(value []byte) (err error) {
+		history, err = appendHistory(nil, value, c)
+		return err
+	})
+	if err != nil {
+		return nil, false, fmt.Errorf("reading the ratings of user %q: %w", userID, err)
+	}
+	return history, found, nil
+}
+
+// EachHistory calls visit with the [View.History] of each user who has rated
+// anything, and stops at the first error. The history is visit's to keep.
+func (v *View) EachHistory(ctx context.Context, c *catalog.Catalog, visit func(userID string, h profiles.History) error) error {
+	var scratch profiles.History
+	return v.each(ctx, v.head.ratings(), func(id string, value []byte) (err error) {
+		if scratch, err = appendHistory(scratch[:0], value, c); err != nil {
+			return fmt.Errorf("reading the ratings of user %q: %w", id, err)
+		}
+		return visit(id, slices.Clip(slices.Clone(scratch)))
+	})
+}
+
+// get calls read with the value of key, if it has one. The value is only lent.
+func (v *View) get(key []byte, read func(value []byte) error) (found bool, err error) {
+	if v.err != nil {
+		return false, v.err
+	}
+	item, err := v.txn.Get(key)
+	if errors.Is(err, badger.ErrKeyNotFound) {
+		return false, nil
+	} else if err != nil {
+		return false, err
+	}
+	return true, item.Value(read)
+}
+
+func (v *View) getJSON(key []byte, record any) (found bool, err error) {
+	return v.get(key, func(value []byte) error { return json.Unmarshal(value, record) })
+}
+
+// each calls read with the records of g in order. The value is only lent.
+func (v *View) each(ctx context.Context, g generation, read func(id string, value []byte) error) error {
+	if v.err != nil {
+		return v.err
+	}
+	records := v.txn.NewIterator(badger.IteratorOptions{Prefix: g.prefix()})
+	defer records.Close()
+	for records.Rewind(); records.Valid() && ctx.Err() == nil; records.Next() {
+		item := records.Item()
+		if err := item.Value(func(value []byte) error { return read(idOf(item.Key()), value) }); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
