@@ -1,0 +1,78 @@
+package loaders
+
+import (
+	"path"
+	"slices"
+	"strings"
+)
+
+// layouts lists every kind of file. A new one is a file of its own and a line here.
+var layouts = []*layout{
+	&moviesCSV,
+	&ratingsCSV,
+	&renditionsCSV,
+	&usersCSV,
+	&movieLens100KItems,
+	&movieLens100KData,
+	&movieLensMoviesDat,
+	&movieLensRatingsDat,
+}
+
+// layout describes one kind of file.
+type layout struct {
+	kind string // what its rows are, in the plural
+	name string // its usual name, in lower case
+	// columns are those of a table. A layout that is no table has none, is known
+	// by its name alone, and reads input.text itself.
+	columns []column
+	// separator is set for a table with neither header nor quoting, whose rows
+	// hold exactly its columns, in order.
+	separator string
+	wanted    func(Sink) bool
+	read      func(*input) error
+}
+
+func (l *layout) hasHeader() bool { return l.columns != nil && l.separator == "" }
+
+// column is one field of a table.
+type column struct {
+	name     string
+	aliases  []string // other spellings, as [fold] leaves them
+	optional bool
+}
+
+var (
+	titleIDColumn = column{name: "movieId", aliases: []string{"titleid", "itemid", "videoid", "contentid", "filmid", "movie", "item"}}
+	userIDColumn  = column{name: "userId", aliases: []string{"user", "uid", "viewerid", "customerid"}}
+)
+
+// or returns the column with one more spelling.
+func (c column) or(alias string) column {
+	c.aliases = append(slices.Clone(c.aliases), alias)
+	return c
+}
+
+var tableExtensions = []string{".csv", ".tsv", ".tab", ".txt"}
+
+// layoutNamed returns the layout that a lower-case base name stands for, or nil.
+func layoutNamed(name string) *layout {
+	if extension := path.Ext(name); slices.Contains(tableExtensions, extension) {
+		name = strings.TrimSuffix(name, extension) + ".csv"
+	}
+	for _, l := range layouts {
+		if l.name == name {
+			return l
+		}
+	}
+	return nil
+}
+
+func usualNames() string {
+	var names []string
+	for _, l := range layouts {
+		if l.separator == "" {
+			names = append(names, l.name)
+		}
+	}
+	return strings.Join(names, ", ")
+}

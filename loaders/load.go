@@ -1,0 +1,210 @@
+package loaders
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
+)
+
+// Sink receives records, one at a time and in the order of the files. Each has
+// passed its Check method. Repeats are passed on, and a record may name a title
+// that comes later or never. Files of a kind whose func is nil are skipped.
+// An error from a func ends the load.
+//
+// A record's strings stay valid, but each shares its memory with a large piece
+// of the file. A sink should copy those that it keeps, with [strings.Clone].
+type Sink struct {
+	// Title receives titles without their renditions.
+	Title     func(catalog.Title) error
+	Rendition func(titleID string, r catalog.Rendition) error
+	User      func(profiles.User) error
+	Rating    func(profiles.Rating) error
+}
+
+// Options adjusts a load. The zero value is ready to use.
+type Options struct {
+	// Progress, if set, is told how many of the bytes on disk have been read.
+	Progress func(done, total int64)
+	// MaxUnpackedBytes is the most that one archive may unpack to. If it is 0,
+	// the limit is 200 times the archive's size, but from 256 MiB to 16 GiB.
+	MaxUnpackedBytes int64
+}
+
+// Summary says what a load read and what it left alone.
+type Summary struct {
+	Files   []File `json:"files"`
+	Skipped []Skip `json:"skipped"`
+}
+
+// File is a file that was read. One in an archive has a path such as "ml.zip/ml/ratings.csv".
+type File struct {
+	Path string `json:"path"`
+	// Kind is "titles", "renditions", "users" or "ratings".
+	Kind string `json:"kind"`
+	Rows int64  `json:"rows"`
+	// Notes tell the user of ignored columns and of an assumed encoding.
+	Notes []string `json:"notes,omitempty"`
+}
+
+// Skip is a file or folder that was not read.
+type Skip struct {
+	Path   string `json:"path"`
+	Reason string `json:"reason"`
+}
+
+// Load reads files, folders and archives into sink: the paths in the order
+// given, and folders and zip archives in the order of their files' names.
+//
+// Unknown files in folders and archives are skipped. It is an error if a path
+// leads to no known file, or if there are no rows at all. A bad row fails the
+// load with an error of one line for each of the file's first few bad rows.
+// The sink has by then received the rows before the first, so a caller that
+// wants all or nothing must stage what it receives.
+func Load(ctx context.Context, paths []string, sink Sink, opts Options) (Summary, error) {
+	l := &loader{ctx: ctx, sink: sink, opts: opts, summary: Summary{Files: []File{}, Skipped: []Skip{}}}
+	err := l.load(paths)
+	return l.summary, err
+}
+
+// loader is the state of one call of Load.
+type loader struct {
+	ctx         context.Context
+	sink        Sink
+	opts        Options
+	summary     Summary
+	known       int   // files of a known kind so far, whether read or not
+	done, total int64 // bytes on disk
+}
+
+func (l *loader) load(paths []string) error {
+	listings := make([][]entry, len(paths))
+	for i, path := range paths {
+		var err error
+		if listings[i], err = list(path); err != nil {
+			return err
+		}
+		for _, e := range listings[i] {
+			l.total += e.size
+		}
+	}
+	l.advance(0)
+	for i, listing := range listings {
+		known, skipped := l.known, len(l.summary.Skipped)
+		for _, e := range listing {
+			if err := l.readEntry(e); err != nil {
+				return err
+			}
+		}
+		if l.known == known {
+			return nothingKnown(paths[i], l.summary.Skipped[skipped:])
+		}
+	}
+	if !slices.ContainsFunc(l.summary.Files, func(f File) bool { return f.Rows > 0 }) {
+		return errors.New("nothing to read: the files hold no rows of a kind that is needed here")
+	}
+	return nil
+}
+
+func nothingKnown(path string, skipped []Skip) error {
+	switch {
+	case len(skipped) == 0:
+		return fmt.Errorf("%s: nothing to read: it holds no files", path)
+	case skipped[0].Path == path:
+		return fmt.Errorf("%s: %s", path, skipped[0].Reason)
+	}
+	return fmt.Errorf("%s: nothing to read: expected files such as %s, but skipped all %d (%s: %s)",
+		path, usualNames(), len(skipped), skipped[0].Path, skipped[0].Reason)
+}
+
+func (l *loader) readEntry(e entry) error {
+	if e.skip != "" {
+		l.skip(e.path, e.skip)
+		return nil
+	}
+	file, err := os.Open(e.path)
+	if err != nil {
+		return at(e.path, err)
+	}
+	defer func() { _ = file.Close() }() // It was only read.
+
+	disk := &diskFile{loader: l, file: file, size: e.size}
+	err = l.read(source{path: e.path, name: baseName(e.path), data: disk, disk: disk, quota: l.quotaFor(e.size)})
+	if err == nil {
+		disk.count(e.size)
+	}
+	return err
+}
+
+func (l *loader) skip(path, reason string) {
+	l.summary.Skipped = append(l.summary.Skipped, Skip{Path: path, Reason: reason})
+}
+
+func (l *loader) advance(bytes int64) {
+	l.done += bytes
+	if l.opts.Progress != nil {
+		l.opts.Progress(l.done, l.total)
+	}
+}
+
+// readText reads a source that is no archive, if its name or its header is known.
+func (l *loader) readText(src source, data io.Reader) error {
+	in := &input{path: src.path, sink: l.sink, layout: layoutNamed(src.name), text: newText(data)}
+	if in.layout == nil || in.layout.wanted(l.sink) {
+		err := in.open()
+		if unknown, ok := errors.AsType[unknownError](err); ok {
+			l.skip(src.path, string(unknown))
+			return nil
+		} else if err != nil {
+			return at(src.path, err)
+		}
+	}
+	l.known++
+	if !in.layout.wanted(l.sink) {
+		l.skip(src.path, in.layout.kind+" are not needed here")
+		return nil
+	}
+	if err := in.layout.read(in); err != nil {
+		return err
+	}
+	if in.text.legacy {
+		in.notes = append(in.notes, "not UTF-8, so read as Windows-1252")
+	}
+	l.summary.Files = append(l.summary.Files, File{Path: src.path, Kind: in.layout.kind, Rows: in.rows, Notes: in.notes})
+	return nil
+}
+
+// diskFile reports the progress of reads, and ends them once the load is cancelled.
+type diskFile struct {
+	loader        *loader
+	file          *os.File
+	size, counted int64
+}
+
+func (d *diskFile) Read(p []byte) (int, error) {
+	if err := d.loader.ctx.Err(); err != nil {
+		return 0, err
+	}
+	n, err := d.file.Read(p)
+	d.count(int64(n))
+	return n, err
+}
+
+func (d *diskFile) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := d.file.ReadAt(p, offset)
+	d.count(int64(n))
+	return n, err
+}
+
+// count stops at the file's size, since parts of a zip archive are read twice.
+func (d *diskFile) count(bytes int64) {
+	if bytes = min(bytes, d.size-d.counted); bytes > 0 {
+		d.counted += bytes
+		d.loader.advance(bytes)
+	}
+}

@@ -1,0 +1,27 @@
+package loaders
+
+import "github.com/recsvc/recsvc/profiles"
+
+var usersCSV = layout{
+	kind: "users",
+	name: "users.csv",
+	columns: []column{
+		userIDColumn.or("id"),
+		{name: "max_resolution", aliases: []string{"maxres", "maximumresolution", "deviceresolution", "resolution"}},
+		{name: "recommendation_weight", aliases: []string{"weight"}, optional: true},
+		{name: "tolerance", optional: true},
+		{name: "site", aliases: []string{"sites", "siteid"}, optional: true},
+	},
+	wanted: func(s Sink) bool { return s.User != nil },
+	read:   func(in *input) error { return readRows(in, parseUser, in.sink.User) },
+}
+
+func parseUser(r *row) profiles.User {
+	const id, device, weight, tolerance, sites = 0, 1, 2, 3, 4
+	user := profiles.User{ID: r.id(id), Weight: r.share(weight), Tolerance: r.share(tolerance), Sites: r.list(sites)}
+	if r.has(device) {
+		user.MaxResolution = r.resolution(device)
+	}
+	r.check(user.Check())
+	return user
+}
