@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 )
 
 // Catalog is an immutable, numbered set of titles.
@@ -21,7 +20,7 @@ type Catalog struct {
 	ladder     []Resolution
 
 	genres       []string
-	genreNumbers map[string]int // by lower-case name
+	genreNumbers map[string]int // by genreKey
 	titleGenres  [][]int
 }
 
@@ -73,7 +72,7 @@ func (c *Catalog) numberGenres() {
 			if !known {
 				genre = len(c.genres)
 				c.genres = append(c.genres, name)
-				c.genreNumbers[strings.ToLower(name)] = genre
+				c.genreNumbers[genreKey(name)] = genre
 			}
 			c.titleGenres[i] = append(c.titleGenres[i], genre)
 		}
@@ -123,7 +122,10 @@ func (c *Catalog) Ladder() []Resolution { return c.ladder }
 // Rank places a resolution on the ladder, whose lowest rung is 1. One between
 // two rungs counts as the lower, and one below them all has rank 0.
 func (c *Catalog) Rank(resolution Resolution) int {
-	rank, _ := slices.BinarySearch(c.ladder, resolution+1)
+	rank, onRung := slices.BinarySearch(c.ladder, resolution)
+	if onRung {
+		rank++
+	}
 	return rank
 }
 
@@ -146,7 +148,7 @@ func (c *Catalog) Genres() []string { return c.genres }
 
 // FindGenre returns the number of the genre with this name, in any case.
 func (c *Catalog) FindGenre(name string) (genre int, ok bool) {
-	genre, ok = c.genreNumbers[strings.ToLower(name)]
+	genre, ok = c.genreNumbers[genreKey(name)]
 	return genre, ok
 }
 

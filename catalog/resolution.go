@@ -3,6 +3,7 @@ package catalog
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -45,13 +46,14 @@ func ParseResolution(s string) (Resolution, error) {
 
 // frameResolution names a frame by the usual height that it is close to.
 // The margin takes in encoders' rounding (1920x1088) and cinema widths (4096).
+// Where margins overlap, as those of 540 and 576 do, the greater height wins.
 func frameResolution(long, short int) Resolution {
 	const margin = 0.07
 	if short == 0 {
 		return 0
 	}
 	lines := max(float64(short), float64(long)*9/16)
-	for _, usual := range usualHeights {
+	for _, usual := range slices.Backward(usualHeights) {
 		if ratio := lines / float64(usual); ratio >= 1-margin/2 && ratio <= 1+margin {
 			return usual
 		}

@@ -62,10 +62,14 @@ func CleanGenres(names []string) []string {
 	genres := make([]string, 0, len(names))
 	for _, name := range names {
 		name = strings.TrimSpace(name)
-		same := func(other string) bool { return strings.EqualFold(name, other) }
+		same := func(other string) bool { return genreKey(name) == genreKey(other) }
 		if name != "" && !same("(no genres listed)") && !same("unknown") && !slices.ContainsFunc(genres, same) {
 			genres = append(genres, name)
 		}
 	}
 	return genres
 }
+
+// genreKey is the same for names that differ only in case. Going through upper
+// case joins letters with two small forms, such as σ and ς.
+func genreKey(name string) string { return strings.ToLower(strings.ToUpper(name)) }
