@@ -1,0 +1,85 @@
+package sample
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
+)
+
+// outputs lists a sample's files. Ids count from 1, and no field needs quoting.
+var outputs = []struct {
+	name  string
+	write func(*world, io.Writer) error
+}{
+	{"README.txt", (*world).writeReadme},
+	{"movies.csv", (*world).writeMovies},
+	{"renditions.csv", (*world).writeRenditions},
+	{"users.csv", (*world).writeUsers},
+	{"ratings.csv", (*world).writeRatings},
+}
+
+const readme = `This is a generated sample. No user, title or rating in it is real.
+
+recsvc made it from seed %d: %d users, %d titles and %d ratings.
+It has the layout and genre names of GroupLens's MovieLens, and none of its data.
+Renditions and devices are simulated too.
+
+Use it to try recsvc and to measure speed. Hit rates and accuracy measured on it
+say nothing about real viewers.
+`
+
+func (w *world) writeReadme(out io.Writer) error {
+	_, err := fmt.Fprintf(out, readme, w.seed, w.Users, w.Titles, w.Ratings)
+	return err
+}
+
+func (w *world) writeMovies(out io.Writer) error {
+	random := w.random(nameStream)
+	return writeRecords(out, "movieId,title,genres", w.Titles, func(rows []byte, i int, id string) []byte {
+		t := w.titles[i]
+		return fmt.Appendf(rows, "%s,Sample %s: %s (%d),%s\n", id, id, drawName(random), t.year, t.genres)
+	})
+}
+
+func (w *world) writeRenditions(out io.Writer) error {
+	return writeRecords(out, "movieId,resolution,size_bytes", w.Titles, func(rows []byte, _ int, id string) []byte {
+		for _, r := range catalog.SimulateRenditions(id, w.seed) {
+			rows = fmt.Appendf(rows, "%s,%s,%d\n", id, r.Resolution, r.Size)
+		}
+		return rows
+	})
+}
+
+func (w *world) writeUsers(out io.Writer) error {
+	return writeRecords(out, "userId,max_resolution,recommendation_weight", w.Users, func(rows []byte, _ int, id string) []byte {
+		user := profiles.SimulateUser(id, w.seed)
+		return fmt.Appendf(rows, "%s,%s,%g\n", id, user.MaxResolution, *user.Weight)
+	})
+}
+
+func (w *world) writeRatings(out io.Writer) error {
+	activity, rater := newActivity(w), newRater(w)
+	return writeRecords(out, "userId,movieId,rating,timestamp", w.Users, func(rows []byte, _ int, id string) []byte {
+		for r := range rater.history(activity.next()) {
+			rows = append(append(rows, id...), ',')
+			rows = strconv.AppendInt(rows, int64(r.title)+1, 10)
+			rows = append(rows, ',', '0'+r.halfStars/2, '.', '0'+r.halfStars%2*5, ',')
+			rows = append(strconv.AppendInt(rows, r.time, 10), '\n')
+		}
+		return rows
+	})
+}
+
+// writeRecords writes a header, and then the rows of n titles or users in turn.
+func writeRecords(out io.Writer, header string, n int, appendRows func(rows []byte, i int, id string) []byte) error {
+	_, err := fmt.Fprintln(out, header)
+	var rows []byte
+	for i := 0; i < n && err == nil; i++ {
+		rows = appendRows(rows[:0], i, strconv.Itoa(i+1))
+		_, err = out.Write(rows)
+	}
+	return err
+}

@@ -1,0 +1,134 @@
+// Package sample generates seeded data of any size in the shape of MovieLens.
+//
+// A few titles draw most of the ratings and a few users give most of them.
+// Users follow tastes that genres explain only in part. No row is real.
+package sample
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+)
+
+// Titles are held in memory, at about 250 bytes each; users and ratings are not.
+const maxUsers, maxTitles = 1_000_000_000, 10_000_000
+
+// Size says how much to generate.
+type Size struct {
+	Users, Titles, Ratings int
+}
+
+// Demo is a size that is generated, imported and planned in moments.
+var Demo = Size{Users: 1_000, Titles: 4_000, Ratings: 100_000}
+
+func (s Size) check() error {
+	switch {
+	case s.Users < 1 || s.Users > maxUsers:
+		return fmt.Errorf("a sample has 1 to %d users, not %d", maxUsers, s.Users)
+	case s.Titles < 1 || s.Titles > maxTitles:
+		return fmt.Errorf("a sample has 1 to %d titles, not %d", maxTitles, s.Titles)
+	case s.Ratings < 1 || int64(s.Ratings) > s.pairs(s.Users):
+		return fmt.Errorf("a sample of %d users and %d titles has 1 to %d ratings, not %d",
+			s.Users, s.Titles, s.pairs(s.Users), s.Ratings)
+	}
+	return nil
+}
+
+// pairs is the most ratings that so many users can give.
+func (s Size) pairs(users int) int64 { return int64(users) * int64(s.Titles) }
+
+// Write generates movies.csv, ratings.csv, renditions.csv, users.csv and a
+// README.txt in dir, which it makes if need be. The same size and seed give the
+// same files. Every user rates something, given as many ratings as users.
+//
+// Write fails if one of the files exists. When it fails or ctx ends, it removes
+// the files that it made.
+func Write(ctx context.Context, dir string, size Size, seed uint64) (err error) {
+	if err := size.check(); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(dir, 0o755); err != nil {
+		return err
+	}
+	var files []*os.File
+	defer func() {
+		for _, file := range files {
+			if closeErr := file.Close(); err == nil {
+				err = closeErr
+			}
+		}
+		if err != nil {
+			for _, file := range files {
+				err = errors.Join(err, os.Remove(file.Name()))
+			}
+		}
+	}()
+	for _, output := range outputs {
+		path := filepath.Join(dir, output.name)
+		file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
+		if errors.Is(err, fs.ErrExist) {
+			return fmt.Errorf("%s: %w; choose an empty folder", path, fs.ErrExist)
+		} else if err != nil {
+			return err
+		}
+		files = append(files, file)
+	}
+
+	w := newWorld(size, seed)
+	for i, output := range outputs {
+		out := bufio.NewWriterSize(interruptible{ctx, files[i]}, 1<<16)
+		if err := output.write(w, out); err != nil {
+			return err
+		}
+		if err := out.Flush(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// interruptible is a file whose writes fail once a context has ended.
+type interruptible struct {
+	ctx  context.Context
+	file *os.File
+}
+
+func (w interruptible) Write(p []byte) (int, error) {
+	if err := w.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return w.file.Write(p)
+}
+
+// A world is the hidden truth behind one sample's files.
+type world struct {
+	Size
+	seed   uint64
+	titles []title
+	tastes [numTastes]taste
+}
+
+// Each part of a world has a random stream of its own.
+const (
+	titleStream = iota + 1
+	nameStream
+	activityStream
+	ratingStream
+)
+
+func newWorld(size Size, seed uint64) *world {
+	w := &world{Size: size, seed: seed}
+	random := w.random(titleStream)
+	w.titles = drawTitles(random, size)
+	w.tastes = drawTastes(random, w.titles)
+	return w
+}
+
+func (w *world) random(stream uint64) *rand.Rand {
+	return rand.New(rand.NewPCG(w.seed, stream))
+}
