@@ -1,0 +1,97 @@
+package profiles
+
+import (
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+)
+
+// Cache is a set of cached renditions, laid out for one [Ranker]. It is immutable.
+type Cache struct {
+	renditions *roaring.Bitmap
+	playable   [][]holding // by device rank; a title's best rendition first
+}
+
+// holding is a cached rendition as a device of one rank sees it.
+type holding struct {
+	title, rendition, cohort int32
+	rank                     int16
+	best                     bool // whether the device can play no better one
+}
+
+// Cache lays out a set of renditions, by number. The set must not change afterwards.
+func (r *Ranker) Cache(renditions *roaring.Bitmap) *Cache {
+	c := &Cache{renditions: renditions, playable: make([][]holding, len(r.playable))}
+	for device, playable := range r.playable {
+		for _, v := range slices.Backward(roaring.And(renditions, playable).ToArray()) {
+			title := r.catalog.TitleOf(int(v))
+			best, _ := r.catalog.Best(title, device)
+			c.playable[device] = append(c.playable[device], holding{
+				title: int32(title), rendition: int32(v), cohort: r.layout.Cohort[title],
+				rank: int16(r.catalog.RankOf(int(v))), best: best == int(v),
+			})
+		}
+	}
+	return c
+}
+
+// List is a viewer's recommendations.
+type List struct {
+	Items []Item
+	// Distortion is the share of the best list's preference that this one gives
+	// up. It is 0 for a taste that is not personalized.
+	Distortion float64
+}
+
+// Item is a recommended rendition.
+type Item struct {
+	// Title and Rendition are numbers in the catalog.
+	Title, Rendition int
+	// Score is the title's score times the viewer's interest in the rendition.
+	Score  float64
+	Cached bool
+}
+
+// List returns the list with the most cached titles: the window's cached titles
+// by preference, and then the best of the others. It is shorter than the query
+// asks only if fewer titles qualify.
+func (w *Window) List(c *Cache) List {
+	if len(w.top) == 0 {
+		return List{}
+	}
+	chosen, previous := newShortlist(len(w.top)), int32(-1)
+	for _, h := range c.playable[w.device] {
+		if h.title == previous {
+			continue
+		}
+		if e, ok := w.reaches(h); ok && chosen.admits(e) && w.admits(h.title) {
+			chosen.add(e)
+			previous = h.title
+		}
+	}
+	entries := chosen.entries
+	for _, e := range w.top {
+		if len(entries) < len(w.top) && !slices.ContainsFunc(entries, func(other entry) bool { return other.title == e.title }) {
+			entries = append(entries, e)
+		}
+	}
+	return w.list(entries, c)
+}
+
+// Top returns the viewer's best list, whatever is cached. The cache only marks
+// the items, and may be nil.
+func (w *Window) Top(c *Cache) List { return w.list(w.top, c) }
+
+func (w *Window) list(entries []entry, c *Cache) List {
+	list := List{Items: make([]Item, len(entries))}
+	for i, e := range entries {
+		list.Items[i] = Item{
+			Title: int(e.title), Rendition: int(e.rendition), Score: e.preference,
+			Cached: c != nil && c.renditions.Contains(uint32(e.rendition)),
+		}
+	}
+	if w.taste.known && len(entries) > 0 {
+		list.Distortion = 1 - sum(entries)/sum(w.top)
+	}
+	return list
+}

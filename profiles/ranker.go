@@ -1,0 +1,175 @@
+package profiles
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/recsvc/recsvc/catalog"
+)
+
+// Ranker ranks the renditions of a catalog by a model. It is immutable, and safe
+// for concurrent use.
+type Ranker struct {
+	catalog *catalog.Catalog
+	model   Model
+	layout  Layout
+
+	groups   []group           // ordered by cohort
+	cohorts  []Span            // by cohort: its groups
+	places   []place           // by title
+	all      []uint32          // every cohort that has a rendition
+	byGenre  []*roaring.Bitmap // by genre: those of them that have it
+	playable []*roaring.Bitmap // by device rank: renditions
+
+	popularity []float64 // by title, from 0 to 1
+	popular    []int32   // titles, most popular first
+}
+
+// A group is the titles of a cohort that come in the same resolutions. They tie
+// for every viewer on every device, so a ranking handles them as one.
+type group struct {
+	titles     []int32 // rising
+	ranks      []int   // of each title's renditions, rising
+	firstOffer int32
+}
+
+type place struct{ group, position int32 }
+
+// best returns the index in ranks of the best rendition for a device, or -1.
+func (g *group) best(device int) int {
+	step := len(g.ranks) - 1
+	for step >= 0 && g.ranks[step] > device {
+		step--
+	}
+	return step
+}
+
+// NewRanker returns a ranker for a model of the catalog c. Views counts the past
+// views of each title, for viewers of whom the model can say nothing; it may be nil.
+func NewRanker(c *catalog.Catalog, model Model, views []int) *Ranker {
+	r := &Ranker{catalog: c, model: model, layout: model.Layout()}
+	r.formGroups()
+	r.formSets()
+	r.rankByViews(views)
+	return r
+}
+
+// Catalog returns the catalog that r ranks.
+func (r *Ranker) Catalog() *catalog.Catalog { return r.catalog }
+
+// Model returns the model by which r ranks.
+func (r *Ranker) Model() Model { return r.model }
+
+func (r *Ranker) formGroups() {
+	ranks := func(title int) (ranks []int) {
+		for v, end := r.catalog.Renditions(title); v < end; v++ {
+			ranks = append(ranks, r.catalog.RankOf(v))
+		}
+		return ranks
+	}
+	cohortOf := func(g group) int32 { return r.layout.Cohort[g.titles[0]] }
+
+	class, examples := classify(r.catalog, func(title int) []int { return append(ranks(title), int(r.layout.Cohort[title])) })
+	r.groups = make([]group, len(examples))
+	for i, title := range examples {
+		r.groups[i].ranks = ranks(title)
+	}
+	for title, i := range class {
+		r.groups[i].titles = append(r.groups[i].titles, int32(title))
+	}
+	slices.SortFunc(r.groups, func(a, b group) int {
+		return cmp.Or(cmp.Compare(cohortOf(a), cohortOf(b)), slices.Compare(a.ranks, b.ranks))
+	})
+
+	r.cohorts = make([]Span, r.layout.Cohorts)
+	r.places = make([]place, len(class))
+	var offers int32
+	for i := range r.groups {
+		g := &r.groups[i]
+		g.firstOffer = offers
+		offers = g.offer(0, len(g.ranks))
+		for position, title := range g.titles {
+			r.places[title] = place{group: int32(i), position: int32(position)}
+		}
+		cohort := &r.cohorts[cohortOf(*g)]
+		if cohort.End == 0 {
+			cohort.First = int32(i)
+		}
+		cohort.End = int32(i + 1)
+	}
+}
+
+func (r *Ranker) formSets() {
+	all := roaring.New()
+	for range r.catalog.Genres() {
+		r.byGenre = append(r.byGenre, roaring.New())
+	}
+	for _, g := range r.groups {
+		if len(g.ranks) == 0 {
+			continue
+		}
+		cohort := uint32(r.layout.Cohort[g.titles[0]])
+		all.Add(cohort)
+		for _, genre := range r.catalog.GenresOf(int(g.titles[0])) {
+			r.byGenre[genre].Add(cohort)
+		}
+	}
+	r.all = all.ToArray()
+
+	for device := range len(r.catalog.Ladder()) + 1 {
+		playable := roaring.New()
+		for v := range r.catalog.NumRenditions() {
+			if r.catalog.RankOf(v) <= device {
+				playable.AddInt(v)
+			}
+		}
+		r.playable = append(r.playable, playable)
+	}
+}
+
+func (r *Ranker) rankByViews(views []int) {
+	r.popularity = make([]float64, len(r.places))
+	if len(views) > 0 {
+		most := max(slices.Max(views), 1)
+		for title, count := range views {
+			r.popularity[title] = float64(count) / float64(most)
+		}
+	}
+	r.popular = make([]int32, len(r.places))
+	for title := range r.popular {
+		r.popular[title] = int32(title)
+	}
+	slices.SortFunc(r.popular, func(a, b int32) int {
+		return cmp.Or(cmp.Compare(r.popularity[b], r.popularity[a]), cmp.Compare(a, b))
+	})
+}
+
+// Taste is a profile as a model has scored it. Once filled by [Ranker.Score], it
+// may be shared among goroutines.
+type Taste struct {
+	scores  []float64 // by cohort
+	ratings History
+	seen    roaring.Bitmap // titles
+	known   bool           // whether any score is above 0
+}
+
+// Score fills t with the taste of a profile, and reuses the memory that t has.
+func (r *Ranker) Score(p Profile, t *Taste) {
+	t.scores = slices.Grow(t.scores[:0], r.layout.Cohorts)[:r.layout.Cohorts]
+	r.model.Score(p, t.scores)
+	t.known = slices.ContainsFunc(t.scores, func(score float64) bool { return score > 0 })
+	t.ratings = p.Ratings
+
+	titles := make([]uint32, len(p.Ratings))
+	for i, rated := range p.Ratings {
+		titles[i] = uint32(rated.Title)
+	}
+	t.seen.Clear()
+	t.seen.AddMany(titles)
+}
+
+// Personalized reports whether the model could say anything of the profile.
+// If not, its windows hold every playable title, ranked by past views.
+func (t *Taste) Personalized() bool { return t.known }

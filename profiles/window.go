@@ -1,0 +1,203 @@
+package profiles
+
+import (
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/recsvc/recsvc/catalog"
+)
+
+// slack keeps a distortion that equals the tolerance within it, despite rounding.
+const slack = 1e-12
+
+// Query says what a list is for.
+type Query struct {
+	// Device is the most that the viewer's device can play.
+	Device catalog.Resolution
+	// Count is the length of the list.
+	Count int
+	// Tolerance is the share of the best list's preference that may be given up.
+	Tolerance float64
+	// IncludeSeen admits the titles that the viewer has rated.
+	IncludeSeen bool
+	// Genres, if any, admits only titles with one of these genres, by number.
+	Genres []int
+	// Exclude leaves out these titles, by number. It may be nil.
+	Exclude *roaring.Bitmap
+}
+
+// Window is the set of renditions that a viewer may be recommended.
+//
+// Rank the titles by the preference for their best playable rendition. The
+// window holds the first K, the largest number for which the last Count of them
+// are worth at least 1 - Tolerance of the first Count. It also holds each lower
+// rendition that is worth as much as the best of those last Count. So any Count
+// different titles from it are within the tolerance.
+//
+// A Window stores only where it ends, and is as small for a million titles as for ten.
+type Window struct {
+	ranker  *Ranker
+	taste   *Taste
+	query   Query
+	device  int
+	cohorts []uint32 // that the query admits
+
+	top   []entry // the best list
+	last  entry   // entry K
+	floor float64 // what a lower rendition must be worth
+}
+
+// Window finds the window of a taste that r has scored. The taste must not
+// change while the window is in use.
+func (r *Ranker) Window(t *Taste, q Query) *Window {
+	w := &Window{ranker: r, taste: t, query: q, device: r.catalog.Rank(q.Device), cohorts: r.all}
+	if q.Count <= 0 || w.device == 0 {
+		return w
+	}
+	if len(q.Genres) > 0 {
+		admitted := r.byGenre[q.Genres[0]]
+		for _, genre := range q.Genres[1:] {
+			admitted = roaring.Or(admitted, r.byGenre[genre])
+		}
+		w.cohorts = admitted.ToArray()
+	}
+	if !t.known {
+		w.findPopular()
+		return w
+	}
+	w.findTop()
+	if len(w.top) > 0 {
+		w.findEnd()
+	}
+	return w
+}
+
+// hidden reports whether the query leaves out a title by name.
+func (w *Window) hidden(title int32) bool {
+	return !w.query.IncludeSeen && w.taste.seen.Contains(uint32(title)) ||
+		w.query.Exclude != nil && w.query.Exclude.Contains(uint32(title))
+}
+
+// admits reports whether the query allows a title.
+func (w *Window) admits(title int32) bool {
+	wanted := func(genre int) bool { return slices.Contains(w.query.Genres, genre) }
+	return (len(w.query.Genres) == 0 || slices.ContainsFunc(w.ranker.catalog.GenresOf(int(title)), wanted)) && !w.hidden(title)
+}
+
+func (w *Window) groups(cohort uint32) []group {
+	span := w.ranker.cohorts[cohort]
+	return w.ranker.groups[span.First:span.End]
+}
+
+// worth returns the index and the preference of a group's best playable
+// rendition. The preference is 0 if it has none.
+func (w *Window) worth(g *group, score float64) (step int, worth float64) {
+	if step = g.best(w.device); step < 0 {
+		return step, 0
+	}
+	return step, preference(score, g.ranks[step], w.device)
+}
+
+// offer adds the titles of a group to a shortlist, for as long as it admits them.
+func (w *Window) offer(s *shortlist, g *group, step int, worth float64) {
+	for i := range g.titles {
+		if s.reversed {
+			i = len(g.titles) - 1 - i
+		}
+		e := entry{preference: worth, title: g.titles[i]}
+		if !s.admits(e) {
+			return
+		}
+		if !w.hidden(e.title) {
+			first, _ := w.ranker.catalog.Renditions(int(e.title))
+			e.rendition = int32(first + step)
+			s.add(e)
+		}
+	}
+}
+
+func (w *Window) findTop() {
+	top, bar, scores := newShortlist(w.query.Count), 0.0, w.taste.scores
+	for _, cohort := range w.cohorts {
+		if scores[cohort] <= bar {
+			continue
+		}
+		groups := w.groups(cohort)
+		for i := range groups {
+			if step, worth := w.worth(&groups[i], scores[cohort]); worth > bar {
+				w.offer(&top, &groups[i], step, worth)
+				bar = top.bar()
+			}
+		}
+	}
+	w.top = top.entries
+}
+
+// findEnd needs no sort. Call the least that a list may be worth, divided by its
+// length, par. Every entry at or above par is in the window, and no list of
+// entries below par will do. So the end lies among the last Count entries at or
+// above par and the first Count-1 below it.
+func (w *Window) findEnd() {
+	count, scores := len(w.top), w.taste.scores
+	least := (1 - w.query.Tolerance - slack) * sum(w.top)
+	par := least / float64(count)
+
+	above, below, bar := newShortlist(count), newShortlist(count-1), 0.0
+	above.reversed = true
+	for _, cohort := range w.cohorts {
+		if scores[cohort] <= bar {
+			continue
+		}
+		groups := w.groups(cohort)
+		for i := range groups {
+			switch step, worth := w.worth(&groups[i], scores[cohort]); {
+			case worth <= bar:
+			case worth >= par:
+				w.offer(&above, &groups[i], step, worth)
+			default:
+				w.offer(&below, &groups[i], step, worth)
+				bar = min(below.bar(), par-grain)
+			}
+		}
+	}
+
+	slices.Reverse(above.entries)
+	edge := append(above.entries, below.entries...)
+	end := count
+	for end < len(edge) && sum(edge[end+1-count:end+1]) >= least {
+		end++
+	}
+	w.last, w.floor = edge[end-1], edge[end-count].preference
+}
+
+func (w *Window) findPopular() {
+	r := w.ranker
+	for _, title := range r.popular {
+		if len(w.top) == w.query.Count {
+			return
+		}
+		if v, ok := r.catalog.Best(int(title), w.device); ok && w.admits(title) {
+			w.top = append(w.top, entry{preference: r.popularity[title], title: title, rendition: int32(v)})
+		}
+	}
+}
+
+// reaches returns a playable rendition's entry, and whether it is worth enough
+// to be in the window. The query may still leave its title out.
+func (w *Window) reaches(h holding) (entry, bool) {
+	e := entry{title: h.title, rendition: h.rendition}
+	if !w.taste.known {
+		e.preference = w.ranker.popularity[h.title]
+		return e, h.best
+	}
+	score := w.taste.scores[h.cohort]
+	if score <= w.last.preference-grain {
+		return e, false
+	}
+	e.preference = preference(score, int(h.rank), w.device)
+	if h.best {
+		return e, !w.last.before(e)
+	}
+	return e, e.preference >= w.floor
+}
