@@ -4,6 +4,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+// negligible is the share of a viewer's demand below which, once their seen
+// titles are taken away, only rounding error is left.
+const negligible = 1e-10
+
 // Demand adds up what viewers play when nothing prompts them. It keeps sums by
 // cohort and device, so a viewer costs no more than their scores and ratings.
 // It is not safe for concurrent use: give each goroutine one from [Demand.Fork].
@@ -17,10 +21,16 @@ type deviceDemand struct {
 	// reach is a title's prior times the summed shares of its renditions, and
 	// cohortReach adds it up by cohort. Forks share both.
 	reach, cohortReach []float64
+	// popularity is a title's weight for viewers who follow past views, and
+	// allPopularity adds it up. Forks share both.
+	popularity    []float64
+	allPopularity float64
 
 	byCohort []float64 // plays for each unit of reach
 	seen     []float64 // by title: the part of that from viewers who will not play it again
-	unknown  float64   // plays by viewers who follow past views
+
+	byPopularity float64   // plays for each unit of popularity
+	popularSeen  []float64 // by title: the part of that from viewers who will not play it again
 }
 
 // NewDemand returns an empty sum.
@@ -34,8 +44,25 @@ func (r *Ranker) NewDemand() *Demand {
 			device.reach[title] += share
 			device.cohortReach[r.layout.Cohort[title]] += share
 		}
+		device.popularity = r.playablePopularity(rank)
+		device.allPopularity = floats.Sum(device.popularity)
 	}
 	return d.Fork()
+}
+
+// playablePopularity weighs the titles that a device can play by past views, or
+// equally where they have none.
+func (r *Ranker) playablePopularity(device int) []float64 {
+	byViews, equal := make([]float64, len(r.places)), make([]float64, len(r.places))
+	for title, popularity := range r.popularity {
+		if _, ok := r.catalog.Best(title, device); ok {
+			byViews[title], equal[title] = popularity, 1
+		}
+	}
+	if floats.Sum(byViews) == 0 {
+		return equal
+	}
+	return byViews
 }
 
 // share is a rendition's part in its cohort's unprompted demand on a device.
@@ -60,6 +87,8 @@ func (d *Demand) Fork() *Demand {
 		fork.devices = append(fork.devices, deviceDemand{
 			reach: device.reach, cohortReach: device.cohortReach,
 			byCohort: make([]float64, len(device.cohortReach)), seen: make([]float64, len(device.reach)),
+			popularity: device.popularity, allPopularity: device.allPopularity,
+			popularSeen: make([]float64, len(device.reach)),
 		})
 	}
 	return fork
@@ -68,15 +97,14 @@ func (d *Demand) Fork() *Demand {
 // Add shares out a number of plays among the renditions that the viewer of a
 // window can play. Of the window's query, only Device and IncludeSeen matter.
 func (d *Demand) Add(w *Window, plays float64) {
-	const negligible = 1e-10 // of the whole, once seen titles are taken away
 	device, cohort, demand := &d.devices[w.device], d.ranker.layout.Cohort, d.scratch
-	if !w.taste.known {
-		device.unknown += plays
-		return
-	}
 	seen := w.taste.ratings
 	if w.query.IncludeSeen {
 		seen = nil
+	}
+	if !w.taste.known {
+		device.addByPopularity(seen, plays)
+		return
 	}
 
 	d.ranker.model.Demand(w.taste.scores, demand)
@@ -95,12 +123,28 @@ func (d *Demand) Add(w *Window, plays float64) {
 	}
 }
 
+// addByPopularity adds the plays of a viewer who follows past views.
+func (d *deviceDemand) addByPopularity(seen History, plays float64) {
+	unseen := d.allPopularity
+	for _, rated := range seen {
+		unseen -= d.popularity[rated.Title]
+	}
+	if unseen <= negligible*d.allPopularity {
+		return
+	}
+	d.byPopularity += plays / unseen
+	for _, rated := range seen {
+		d.popularSeen[rated.Title] += plays / unseen
+	}
+}
+
 // Join adds the sums of a fork to d.
 func (d *Demand) Join(fork *Demand) {
 	for rank := range d.devices {
 		floats.Add(d.devices[rank].byCohort, fork.devices[rank].byCohort)
 		floats.Add(d.devices[rank].seen, fork.devices[rank].seen)
-		d.devices[rank].unknown += fork.devices[rank].unknown
+		d.devices[rank].byPopularity += fork.devices[rank].byPopularity
+		floats.Add(d.devices[rank].popularSeen, fork.devices[rank].popularSeen)
 	}
 }
 
@@ -113,23 +157,11 @@ func (d *Demand) Plays() []float64 {
 			title := r.catalog.TitleOf(v)
 			plays[v] += r.share(v, rank) * max(device.byCohort[r.layout.Cohort[title]]-device.seen[title], 0)
 		}
-		if device.unknown > 0 {
-			r.shareByViews(plays, rank, device.unknown)
+		for title, popularity := range device.popularity {
+			if v, ok := r.catalog.Best(title, rank); ok {
+				plays[v] += popularity * max(device.byPopularity-device.popularSeen[title], 0)
+			}
 		}
 	}
 	return plays
-}
-
-// shareByViews adds count plays to the best renditions for a device, in
-// proportion to past views, or equally where there are none.
-func (r *Ranker) shareByViews(plays []float64, device int, count float64) {
-	shares := make([]float64, len(plays))
-	for title, popularity := range r.popularity {
-		if v, ok := r.catalog.Best(title, device); ok {
-			shares[v] = popularity + grain
-		}
-	}
-	if total := floats.Sum(shares); total > 0 {
-		floats.AddScaled(plays, count/total, shares)
-	}
 }

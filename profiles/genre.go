@@ -54,6 +54,11 @@ func (m *genreModel) cosines(vector, scores []float64) {
 	}
 	floats.Scale(1/length, vector)
 	mat.NewVecDense(len(scores), scores).MulVec(m.vectors.T(), mat.NewVecDense(len(vector), vector))
+	for cohort, score := range scores {
+		if score > 1 { // by rounding
+			scores[cohort] = 1
+		}
+	}
 }
 
 func (m *genreModel) Demand(scores, demand []float64) { copy(demand, scores) }

@@ -91,7 +91,8 @@ func (w *Window) list(entries []entry, c *Cache) List {
 		}
 	}
 	if w.taste.known && len(entries) > 0 {
-		list.Distortion = 1 - sum(entries)/sum(w.top)
+		// Only rounding can take a list from the window past the tolerance.
+		list.Distortion = min(1-sum(entries)/sum(w.top), w.query.Tolerance)
 	}
 	return list
 }

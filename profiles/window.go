@@ -1,15 +1,13 @@
 package profiles
 
 import (
+	"math"
 	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/recsvc/recsvc/catalog"
 )
-
-// slack keeps a distortion that equals the tolerance within it, despite rounding.
-const slack = 1e-12
 
 // Query says what a list is for.
 type Query struct {
@@ -18,6 +16,7 @@ type Query struct {
 	// Count is the length of the list.
 	Count int
 	// Tolerance is the share of the best list's preference that may be given up.
+	// Below 0, or NaN, it counts as 0; see [CheckTolerance].
 	Tolerance float64
 	// IncludeSeen admits the titles that the viewer has rated.
 	IncludeSeen bool
@@ -51,6 +50,10 @@ type Window struct {
 // Window finds the window of a taste that r has scored. The taste must not
 // change while the window is in use.
 func (r *Ranker) Window(t *Taste, q Query) *Window {
+	q.Count = min(q.Count, len(r.places))
+	if q.Tolerance < 0 || math.IsNaN(q.Tolerance) {
+		q.Tolerance = 0
+	}
 	w := &Window{ranker: r, taste: t, query: q, device: r.catalog.Rank(q.Device), cohorts: r.all}
 	if q.Count <= 0 || w.device == 0 {
 		return w
@@ -140,7 +143,8 @@ func (w *Window) findTop() {
 // above par and the first Count-1 below it.
 func (w *Window) findEnd() {
 	count, scores := len(w.top), w.taste.scores
-	least := (1 - w.query.Tolerance - slack) * sum(w.top)
+	// A grain for each entry keeps a distortion that equals the tolerance within it, despite rounding.
+	least := (1-w.query.Tolerance)*sum(w.top) - float64(count)*grain
 	par := least / float64(count)
 
 	above, below, bar := newShortlist(count), newShortlist(count-1), 0.0
