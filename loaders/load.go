@@ -63,9 +63,9 @@ type Skip struct {
 //
 // Unknown files in folders and archives are skipped. It is an error if a path
 // leads to no known file, or if there are no rows at all. A bad row fails the
-// load with an error of one line for each of the file's first few bad rows.
-// The sink has by then received the rows before the first, so a caller that
-// wants all or nothing must stage what it receives.
+// load with an error of one line, which also points to the file's next few.
+// The sink has by then received the rows before it, so a caller that wants all
+// or nothing must stage what it receives.
 func Load(ctx context.Context, paths []string, sink Sink, opts Options) (Summary, error) {
 	l := &loader{ctx: ctx, sink: sink, opts: opts, summary: Summary{Files: []File{}, Skipped: []Skip{}}}
 	err := l.load(paths)

@@ -5,13 +5,14 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 )
 
-// maxBadRows is how many bad rows an error lists.
-const maxBadRows = 5
+// maxBadLines is how many further bad rows an error points to.
+const maxBadLines = 4
 
 // input is a text file that is being read.
 type input struct {
@@ -69,33 +70,59 @@ func (in *input) readHeader() error {
 	return nil
 }
 
-// readRows parses each row of a table and emits it. After a bad row it emits
-// no more, and reads on only to report the next few.
+// readRows parses each row of a table and emits it, up to the first bad one.
 func readRows[T any](in *input, parse func(*row) T, emit func(T) error) error {
-	var bad []error
 	for r := &in.row; ; {
 		cells, err := in.split.next()
-		if err != nil {
-			if !errors.Is(err, io.EOF) {
-				bad = append(bad, at(in.path, err))
-			}
-			return errors.Join(bad...)
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return at(in.path, err)
 		}
 		if !r.set(cells) {
 			continue
 		}
-		switch record := parse(r); {
-		case r.err != nil && len(bad) == maxBadRows:
-			return errors.Join(append(bad, fmt.Errorf("%s: more bad rows follow", in.path))...)
-		case r.err != nil:
-			bad = append(bad, at(in.path, lineError{in.split.line, r.err}))
-		case bad == nil:
-			if err := emit(record); err != nil {
-				return at(in.path, lineError{in.split.line, err})
-			}
-			in.rows++
+		record := parse(r)
+		if r.err != nil {
+			first := at(in.path, lineError{in.split.line, r.err})
+			return withBadLines(first, in.badLines(func(r *row) { parse(r) }))
+		}
+		if err := emit(record); err != nil {
+			return at(in.path, lineError{in.split.line, err})
+		}
+		in.rows++
+	}
+}
+
+// badLines reads on, as far as the text allows, to find where the next few bad
+// rows are. It ends the list with "…" if there are more.
+func (in *input) badLines(parse func(*row)) (lines []string) {
+	for r := &in.row; ; {
+		cells, err := in.split.next()
+		if err != nil {
+			return lines
+		}
+		if !r.set(cells) {
+			continue
+		}
+		switch parse(r); {
+		case r.err == nil:
+		case len(lines) == maxBadLines:
+			return append(lines, "…")
+		default:
+			lines = append(lines, strconv.Itoa(in.split.line))
 		}
 	}
+}
+
+func withBadLines(first error, lines []string) error {
+	switch len(lines) {
+	case 0:
+		return first
+	case 1:
+		return fmt.Errorf("%w (line %s is bad too)", first, lines[0])
+	}
+	return fmt.Errorf("%w (lines %s are bad too)", first, strings.Join(lines, ", "))
 }
 
 // row is the current row of a table. Its methods take the number of a column in
