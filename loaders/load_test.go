@@ -79,22 +79,32 @@ func gzipped(t testing.TB, content string) string {
 	return b.String()
 }
 
-// recorder returns a sink that checks each record and adds it to lines.
+// recorder returns a sink that adds each record to lines. It panics at an invalid
+// one, since an error could pass for the loader's own refusal.
 func recorder(lines *[]string) Sink {
-	add := func(check error, record ...any) error {
-		*lines = append(*lines, strings.TrimSpace(fmt.Sprintln(record...)))
+	add := func(check error, record ...any) {
 		if check != nil {
 			panic(check)
 		}
-		return nil
+		*lines = append(*lines, strings.TrimSpace(fmt.Sprintln(record...)))
 	}
 	return Sink{
-		Title:     func(t catalog.Title) error { return add(t.Check(), t.ID, t.Name, t.Genres, t.Tenant) },
-		Rendition: func(id string, r catalog.Rendition) error { return add(r.Check(), id, r.Resolution, r.Size, r.URLs) },
-		Rating:    func(r profiles.Rating) error { return add(r.Check(), r.UserID, r.TitleID, r.Value, r.Time) },
+		Title: func(t catalog.Title) error {
+			add(t.Check(), t.ID, t.Name, t.Genres, t.Tenant)
+			return nil
+		},
+		Rendition: func(id string, r catalog.Rendition) error {
+			add(r.Check(), id, r.Resolution, r.Size, r.URLs)
+			return nil
+		},
+		Rating: func(r profiles.Rating) error {
+			add(r.Check(), r.UserID, r.TitleID, r.Value, r.Time)
+			return nil
+		},
 		User: func(u profiles.User) error {
 			text, err := json.Marshal(u)
-			return add(errors.Join(err, u.Check()), string(text))
+			add(errors.Join(err, u.Check()), string(text))
+			return nil
 		},
 	}
 }
@@ -208,10 +218,10 @@ func TestSinkEndsLoad(t *testing.T) {
 }
 
 func TestNotes(t *testing.T) {
-	files{"users.csv": "userId,max_resolution,tolerence\nRen\xe9,720p,0.2\n"}.write(t)
+	files{"users.csv": "userId,max_resolution,leeway\nRen\xe9,720p,0.2\n"}.write(t)
 	summary, err := Load(t.Context(), []string{"."}, recorder(new([]string)), Options{})
 	must(t, err)
-	want := []string{`ignored columns: "tolerence"`, "not UTF-8, so read as Windows-1252"}
+	want := []string{`ignored columns: "leeway"`, "not UTF-8, so read as Windows-1252"}
 	if got := summary.Files[0].Notes; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}

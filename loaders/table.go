@@ -142,7 +142,7 @@ type row struct {
 // set moves to a new row, and reports false if it is empty or repeats the header.
 func (r *row) set(cells []string) bool {
 	for i, cell := range cells {
-		if cell != "" && !(isPlain(cell[0]) && isPlain(cell[len(cell)-1])) {
+		if cell != "" && (!isPlain(cell[0]) || !isPlain(cell[len(cell)-1])) {
 			cells[i] = trim(cell)
 		}
 	}
