@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
 )
 
@@ -115,4 +116,27 @@ func TestQueriesOutOfRangeCountAsTheNearestInRange(t *testing.T) {
 			}
 		}
 	})
+}
+
+// The second title is worth exactly half of the first, however low both score.
+func TestWindowHoldsAListExactlyAtTheTolerance(t *testing.T) {
+	c, err := catalog.New([]catalog.Title{
+		{ID: "1", Genres: []string{"Drama"}, Renditions: []catalog.Rendition{{Resolution: 720, Size: 1}}},
+		{ID: "2", Genres: []string{"Drama"}, Renditions: []catalog.Rendition{{Resolution: 480, Size: 1}}},
+		{ID: "3", Genres: []string{"Horror"}},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	ranker := profiles.NewRanker(c, profiles.NewGenreModel(c), nil)
+	cache := ranker.Cache(bitmapOf([]int{1}))
+	for stars := float32(0.125); stars <= 5; stars += 0.125 {
+		list := windowOf(ranker, viewer{
+			profiles.Profile{Ratings: profiles.History{{Title: 0, Value: stars}, {Title: 2, Value: 5}}},
+			profiles.Query{Device: 720, Count: 1, Tolerance: 0.5, IncludeSeen: true},
+		}).List(cache)
+		if !list.Items[0].Cached || !near(list.Distortion, 0.5) || list.Distortion > 0.5 {
+			t.Errorf("%v stars: got %+v, want the cached title at distortion 0.5", stars, list)
+		}
+	}
 }
