@@ -34,7 +34,7 @@ func (t *Table) Add(cells ...string) {
 // WriteText writes the table in aligned columns, those of numbers to the right.
 // Control characters are written as Go escapes, such as \x1b.
 func (t *Table) WriteText(w io.Writer) error {
-	lines := t.lines(escape)
+	lines := t.lines(Escape)
 	widths := make([]int, t.width())
 	numeric := make([]bool, len(widths))
 	for column := range widths {
@@ -100,8 +100,8 @@ func (t *Table) isNumeric(column int) bool {
 	return found
 }
 
-// escape spells out what could move a terminal's cursor or reorder its text.
-func escape(cell string) string {
+// Escape spells out what could move a terminal's cursor or reorder its text.
+func Escape(cell string) string {
 	var text strings.Builder
 	for cell != "" {
 		r, size := utf8.DecodeRuneInString(cell)

@@ -1,0 +1,133 @@
+package joint
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/joint/internal/solver"
+	"github.com/recsvc/recsvc/profiles"
+)
+
+// Viewer is someone whom a cache serves.
+type Viewer struct {
+	Profile profiles.Profile
+	// Device is the most that the viewer's device can play.
+	Device catalog.Resolution
+	// Weight is the probability that the viewer follows a recommendation.
+	Weight float64
+	// Tolerance is the share of the best list's preference that may be given up.
+	Tolerance float64
+}
+
+// Lists says what every viewer's list is like.
+type Lists struct {
+	// Count is the length of a list.
+	Count int
+	// IncludeSeen admits the titles that the viewer has rated.
+	IncludeSeen bool
+}
+
+// Audience is the viewers of one cache, with their windows. It is immutable, and
+// any number of plans may be made for it at once.
+type Audience struct {
+	ranker  *profiles.Ranker
+	viewers []Viewer
+	lists   Lists
+
+	windows    [][]profiles.Span // by viewer, of offers
+	best       []profiles.List   // by viewer
+	offers     []profiles.Span
+	unprompted []float64 // by rendition: expected plays
+}
+
+// NewAudience scores the viewers and finds their windows, on all cores. It keeps
+// viewers, which must not change afterwards.
+func NewAudience(ctx context.Context, r *profiles.Ranker, viewers []Viewer, lists Lists) (*Audience, error) {
+	if lists.Count < 1 {
+		return nil, fmt.Errorf("count %d is not at least 1", lists.Count)
+	}
+	for u, viewer := range viewers {
+		if err := viewer.check(); err != nil {
+			return nil, fmt.Errorf("viewer %d: %w", u, err)
+		}
+	}
+	a := &Audience{
+		ranker: r, viewers: viewers, lists: lists, offers: r.Offers(),
+		windows: make([][]profiles.Span, len(viewers)), best: make([]profiles.List, len(viewers)),
+	}
+
+	demand := r.NewDemand()
+	shards := split(len(viewers))
+	forks := make([]*profiles.Demand, len(shards))
+	inParallel(len(shards), func(shard int) {
+		var spans []profiles.Span
+		forks[shard] = demand.Fork()
+		for u, w := range a.windowsOf(shards[shard]) {
+			if ctx.Err() != nil {
+				return
+			}
+			spans = w.AppendOffers(spans[:0])
+			a.windows[u], a.best[u] = slices.Clone(spans), w.Top(nil)
+			forks[shard].Add(w, 1-viewers[u].Weight)
+		}
+	})
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	for _, fork := range forks {
+		demand.Join(fork)
+	}
+	a.unprompted = demand.Plays()
+	return a, nil
+}
+
+func (v Viewer) check() error {
+	if !(v.Weight >= 0 && v.Weight <= 1) {
+		return errors.New("the weight is not between 0 and 1")
+	}
+	return profiles.CheckTolerance(v.Tolerance)
+}
+
+// windowsOf scores a shard's viewers in turn. Each window lasts until the next.
+func (a *Audience) windowsOf(s shard) iter.Seq2[int, *profiles.Window] {
+	return func(yield func(int, *profiles.Window) bool) {
+		var taste profiles.Taste
+		for u := s.first; u < s.end; u++ {
+			viewer := &a.viewers[u]
+			a.ranker.Score(viewer.Profile, &taste)
+			query := profiles.Query{Device: viewer.Device, Count: a.lists.Count, Tolerance: viewer.Tolerance, IncludeSeen: a.lists.IncludeSeen}
+			if !yield(u, a.ranker.Window(&taste, query)) {
+				return
+			}
+		}
+	}
+}
+
+// promptedPlays is the chance that a viewer plays any one item of their list.
+func (a *Audience) promptedPlays(u int) float64 { return a.viewers[u].Weight / float64(a.lists.Count) }
+
+// knapsack is the problem of caching the most value, by rendition.
+func (a *Audience) knapsack(value []float64, o Options) *solver.Problem {
+	c := a.ranker.Catalog()
+	p := &solver.Problem{Capacity: []int64{o.Capacity}, Items: make([]solver.Item, len(value))}
+	for v := range p.Items {
+		p.Items[v] = solver.Item{Size: c.Rendition(v).Size, Value: value[v]}
+	}
+	return p
+}
+
+// problem is the joint problem. Its value is the expected number of hits.
+func (a *Audience) problem(o Options) *solver.Problem {
+	p := a.knapsack(a.unprompted, o)
+	p.Offers, p.Viewers = a.offers, make([]solver.Viewer, 0, len(a.viewers))
+	for u, window := range a.windows {
+		if weight := a.promptedPlays(u); weight > 0 && len(window) > 0 {
+			p.Viewers = append(p.Viewers, solver.Viewer{Weight: weight, Need: int32(len(a.best[u].Items)), Window: window})
+		}
+	}
+	return p
+}

@@ -1,0 +1,66 @@
+package joint
+
+import (
+	"context"
+	"slices"
+
+	"github.com/recsvc/recsvc/joint/internal/solver"
+)
+
+// byValue returns a policy that values each rendition on its own, and caches the most value.
+func byValue(value func(*Audience) []float64) func(*Audience, context.Context, Options) (*Plan, error) {
+	return func(a *Audience, ctx context.Context, o Options) (*Plan, error) {
+		cached, _ := solve(ctx, a.knapsack(value(a), o), o)
+		plan := &Plan{Cached: cached, Lists: a.listsFor(cached, o.Policy), UpperBound: a.ceiling(ctx, o)}
+		if !o.LooseBound {
+			bound := solver.Bound(ctx, a.problem(o), solver.Options{Gap: o.Gap, Effort: o.Effort})
+			plan.UpperBound = min(plan.UpperBound, a.mean(bound))
+		}
+		return plan, nil
+	}
+}
+
+// playsOfBestLists is each rendition's expected plays if every viewer gets their best list.
+func (a *Audience) playsOfBestLists() []float64 {
+	plays := slices.Clone(a.unprompted)
+	for u, list := range a.best {
+		for _, item := range list.Items {
+			plays[item.Rendition] += a.promptedPlays(u)
+		}
+	}
+	return plays
+}
+
+// pastViews counts each rating as a view of the best rendition that its viewer can play.
+func (a *Audience) pastViews() []float64 {
+	c := a.ranker.Catalog()
+	byDevice := make([][]int32, len(c.Ladder())+1)
+	for device := range byDevice {
+		byDevice[device] = make([]int32, len(c.Titles()))
+	}
+	for _, viewer := range a.viewers {
+		counts := byDevice[c.Rank(viewer.Device)]
+		for _, rated := range viewer.Profile.Ratings {
+			counts[rated.Title]++
+		}
+	}
+	views := make([]float64, c.NumRenditions())
+	for device, counts := range byDevice {
+		for title, count := range counts {
+			if v, ok := c.Best(title, device); ok {
+				views[v] += float64(count)
+			}
+		}
+	}
+	return views
+}
+
+// ceiling bounds the hit rate for any lists: as if every recommendation hit, and
+// the whole cache were left for unprompted plays.
+func (a *Audience) ceiling(ctx context.Context, o Options) float64 {
+	hits := solver.Bound(ctx, a.knapsack(a.unprompted, o), solver.Options{})
+	for _, viewer := range a.viewers {
+		hits += viewer.Weight
+	}
+	return a.mean(hits)
+}

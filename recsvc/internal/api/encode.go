@@ -1,0 +1,61 @@
+package api
+
+import (
+	"encoding/json"
+	"strconv"
+
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+// appendAnswer writes an answer as encoding/json would, in a fraction of its time.
+func appendAnswer(b []byte, a service.Answer) []byte {
+	b = appendString(append(b, `{"user_id":`...), a.UserID)
+	b = appendString(append(b, `,"site":`...), a.Site)
+	b = appendString(append(b, `,"plan":`...), a.Plan)
+	b = appendNumber(append(b, `,"distortion":`...), a.Distortion)
+	b = strconv.AppendBool(append(b, `,"personalized":`...), a.Personalized)
+	b = append(b, `,"items":[`...)
+	for i, item := range a.Items {
+		if i > 0 {
+			b = append(b, ',')
+		}
+		b = appendString(append(b, `{"title_id":`...), item.TitleID)
+		b = appendString(append(b, `,"title":`...), item.Title)
+		b = appendStrings(append(b, `,"genres":`...), item.Genres)
+		b = strconv.AppendInt(append(b, `,"resolution":"`...), int64(item.Resolution), 10)
+		b = appendNumber(append(b, `p","score":`...), item.Score)
+		b = strconv.AppendBool(append(b, `,"cached":`...), item.Cached)
+		b = append(b, '}')
+	}
+	return append(b, "]}\n"...)
+}
+
+func appendNumber(b []byte, x float64) []byte {
+	format := byte('f')
+	if x >= 1e21 || x < 1e-6 && x != 0 {
+		format = 'e'
+	}
+	return strconv.AppendFloat(b, x, format, -1, 64)
+}
+
+func appendStrings(b []byte, list []string) []byte {
+	b = append(b, '[')
+	for i, s := range list {
+		if i > 0 {
+			b = append(b, ',')
+		}
+		b = appendString(b, s)
+	}
+	return append(b, ']')
+}
+
+// appendString leaves all but plain ASCII to encoding/json.
+func appendString(b []byte, s string) []byte {
+	for i := range len(s) {
+		if c := s[i]; c < ' ' || c > '~' || c == '"' || c == '\\' || c == '<' || c == '>' || c == '&' {
+			quoted, _ := json.Marshal(s) // A string always encodes.
+			return append(b, quoted...)
+		}
+	}
+	return append(append(append(b, '"'), s...), '"')
+}

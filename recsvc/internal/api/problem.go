@@ -1,0 +1,49 @@
+package api
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"runtime/debug"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+// problem is an error as RFC 9457 writes it.
+type problem struct {
+	Type   string `json:"type"`
+	Title  string `json:"title"`
+	Status int    `json:"status"`
+	Detail string `json:"detail"`
+	Field  string `json:"field,omitempty"`
+}
+
+func (p problem) send(c *gin.Context) {
+	p.Type, p.Title = "about:blank", http.StatusText(p.Status)
+	c.Header("Content-Type", "application/problem+json")
+	c.AbortWithStatusJSON(p.Status, p)
+}
+
+func refuse(c *gin.Context, status int, detail string) {
+	problem{Status: status, Detail: detail}.send(c)
+}
+
+func (a *api) fail(c *gin.Context, err error) {
+	if invalid, ok := errors.AsType[service.FieldError](err); ok {
+		problem{Status: http.StatusBadRequest, Detail: invalid.Detail, Field: invalid.Field}.send(c)
+		return
+	}
+	a.log.Error("request failed", "method", c.Request.Method, "route", c.FullPath(), "error", err)
+	refuse(c, http.StatusInternalServerError, "the request failed on the server, whose log has the cause")
+}
+
+func (a *api) recover(c *gin.Context) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			a.fail(c, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
+		}
+	}()
+	c.Next()
+}

@@ -1,0 +1,96 @@
+package api
+
+import (
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+func (a *api) recommend(c *gin.Context) error {
+	user, query, err := parseRecommend(c.Request.URL.RawQuery)
+	if err != nil {
+		return err
+	}
+	answer, err := a.service.Recommend(user, query)
+	if err != nil {
+		return err
+	}
+	sendAnswer(c, answer)
+	return nil
+}
+
+// parseRecommend reads a query string in one pass. Parameters that it does not
+// know, and empty ones, are ignored.
+func parseRecommend(raw string) (user string, q service.Query, err error) {
+	for pair := range strings.SplitSeq(raw, "&") {
+		name, escaped, _ := strings.Cut(pair, "=")
+		value, err := url.QueryUnescape(escaped)
+		if err != nil {
+			return "", q, service.Invalid(name, "is not encoded as an address must be: %v", err)
+		}
+		if name == "user" {
+			user = value
+		} else if value != "" {
+			if err := setParameter(&q, name, value); err != nil {
+				return "", q, err
+			}
+		}
+	}
+	if user == "" {
+		return "", q, service.Invalid("user", "is required, as in /recommend?user=42")
+	}
+	return user, q, nil
+}
+
+func setParameter(q *service.Query, name, value string) (err error) {
+	switch name {
+	case "n":
+		n, err := strconv.Atoi(value)
+		if err != nil {
+			return service.Invalid(name, "%q is not a whole number", value)
+		}
+		q.Count = &n
+	case "tolerance":
+		tolerance, err := strconv.ParseFloat(value, 64)
+		if err != nil {
+			return service.Invalid(name, "%q is not a number", value)
+		}
+		q.Tolerance = &tolerance
+	case "max_resolution":
+		if q.Device, err = catalog.ParseResolution(value); err != nil {
+			return service.Invalid(name, "%v", err)
+		}
+	case "site":
+		q.Site = value
+	case "genre":
+		q.Genres = appendList(q.Genres, value)
+	case "exclude":
+		q.Exclude = appendList(q.Exclude, value)
+	}
+	return nil
+}
+
+func appendList(list []string, commaSeparated string) []string {
+	for part := range strings.SplitSeq(commaSeparated, ",") {
+		if part = strings.TrimSpace(part); part != "" {
+			list = append(list, part)
+		}
+	}
+	return list
+}
+
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
+func sendAnswer(c *gin.Context, answer service.Answer) {
+	buffer := buffers.Get().(*[]byte)
+	defer buffers.Put(buffer)
+	*buffer = appendAnswer((*buffer)[:0], answer)
+	c.Data(http.StatusOK, "application/json; charset=utf-8", *buffer)
+}

@@ -1,0 +1,86 @@
+// Package cli is the command line. Its commands parse, call one function, and
+// print: results to stdout, and progress and logs to stderr.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+// The statuses with which the program exits.
+const (
+	exitFailed      = 1
+	exitUsage       = 2
+	exitInterrupted = 130
+)
+
+// Main runs the program and returns its exit status.
+func Main() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // A second signal ends the program at once.
+
+	started := false
+	root := newRoot()
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		started = true
+		return applySettings(cmd)
+	}
+	cmd, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil && errors.Is(err, context.Canceled):
+		fmt.Fprintln(os.Stderr, "recsvc: interrupted")
+		return exitInterrupted
+	case !started:
+		fmt.Fprintf(os.Stderr, "recsvc: %v; see `%s --help`\n", err, cmd.CommandPath())
+		return exitUsage
+	}
+	fmt.Fprintln(os.Stderr, "recsvc:", err)
+	return exitFailed
+}
+
+func newRoot() *cobra.Command {
+	cobra.EnableCommandSorting = false
+	root := &cobra.Command{
+		Use:   "recsvc",
+		Short: "A cache-aware video recommender",
+		Long: `recsvc decides together what each edge cache holds and what each viewer is
+recommended, so that more plays come from the edge while every list stays
+within a tolerance of the viewer's best and plays on their device.
+
+Flags beat RECSVC_* variables (RECSVC_CAPACITY for --capacity), which beat recsvc.yaml.`,
+		Example: `  recsvc demo
+  recsvc import --data mydata ml-latest-small.zip
+  recsvc refresh --data mydata --capacity 500GB
+  recsvc serve --data mydata`,
+		SilenceUsage: true, SilenceErrors: true, DisableSuggestions: true,
+	}
+	root.PersistentFlags().String(configFlag, "", "read settings from this YAML `file` (default recsvc.yaml, if there is one)")
+	root.AddCommand(demoCommand(), importCommand(), refreshCommand(), serveCommand(), recommendCommand(), evaluateCommand(), generateCommand())
+	return root
+}
+
+// group returns a command that only holds others.
+func group(use, short string, commands ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{Use: use, Short: short, Args: cobra.NoArgs, RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() }}
+	cmd.AddCommand(commands...)
+	return cmd
+}
+
+// arguments checks their number, and names what is missing. With most below 0, any number may follow.
+func arguments(what string, least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || most >= 0 && len(args) > most {
+			return fmt.Errorf("%s takes %s", cmd.Name(), what)
+		}
+		return nil
+	}
+}

@@ -1,0 +1,124 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/sample"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+	"github.com/recsvc/recsvc/recsvc/internal/table"
+)
+
+func demoCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "demo [PATH...]",
+		Short: "Import, plan and serve in one go",
+		Long: `Import a generated sample, or your own MovieLens folder or zip, plan the cache,
+and serve it. It needs no network, and leaves nothing behind unless --data is given.`,
+		Example: `  recsvc demo
+  recsvc demo ml-latest-small.zip --capacity 200GB`,
+	}
+	d := demo{settings: refresh.Defaults(), server: serverFlags(cmd)}
+	cmd.Flags().StringVar(&d.data, "data", "", "keep the data in this new `folder`")
+	flagOnly(cmd, "data") // A sample must never land in an operator's store.
+	cmd.Flags().BoolVar(&d.noServe, "no-serve", false, "stop once the plan is made")
+	planFlags(cmd.Flags(), &d.settings)
+	cmd.RunE = d.run
+	return cmd
+}
+
+type demo struct {
+	settings refresh.Settings
+	server   *server
+	data     string
+	noServe  bool
+}
+
+func (d *demo) run(cmd *cobra.Command, paths []string) (err error) {
+	if err := d.settings.Check(); err != nil {
+		return err
+	}
+	if entries, _ := os.ReadDir(d.data); len(entries) > 0 {
+		return fmt.Errorf("data folder %s is not empty; choose a new one, or serve this one with `recsvc serve`", d.data)
+	}
+	scratch, err := os.MkdirTemp("", "recsvc-demo-")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(scratch)) }()
+
+	if len(paths) == 0 {
+		fmt.Fprintf(cmd.OutOrStdout(), "A generated sample (seed %d): no title, user or rating in it is real.\n\n", d.settings.Seed)
+		if err := sample.Write(cmd.Context(), scratch, sample.Demo, d.settings.Seed); err != nil {
+			return err
+		}
+		paths, _ = filepath.Glob(filepath.Join(scratch, "*.csv")) // The pattern is well formed.
+	}
+	data := dataFolder{path: cmp.Or(d.data, filepath.Join(scratch, "data"))}
+	return data.with(store.Create, func(s *store.Store) error {
+		if err := d.plan(cmd, s, paths); err != nil || d.noServe {
+			return err
+		}
+		return d.serve(cmd, s)
+	})
+}
+
+func (d *demo) plan(cmd *cobra.Command, s *store.Store, paths []string) error {
+	imported, err := importFiles(cmd, s, paths)
+	if err != nil {
+		return err
+	}
+	plan, err := refreshRun{settings: d.settings}.do(cmd, s)
+	if err != nil {
+		return err
+	}
+	out := cmd.OutOrStdout()
+	for _, t := range []table.Table{imported.table(), planTable(plan)} {
+		if err := t.WriteText(out); err != nil {
+			return err
+		}
+		fmt.Fprintln(out)
+	}
+	hitRate, popular := plan.HitRates()
+	fmt.Fprintf(out, "Modelled hit rate: %s with %s, against %s with popular.\n", table.Percent(hitRate, 1), plan.Policy, table.Percent(popular, 1))
+	return nil
+}
+
+func (d *demo) serve(cmd *cobra.Command, s *store.Store) error {
+	user, err := firstRater(cmd, s)
+	if err != nil {
+		return err
+	}
+	d.server.anyPort = !cmd.Flags().Changed("listen")
+	return d.server.run(cmd, s, func(address string) {
+		fmt.Fprintf(cmd.OutOrStdout(), "\nTry this, and press Ctrl-C to stop:\n\n  curl '%s/recommend?user=%s'\n\n", address, url.QueryEscape(user))
+	})
+}
+
+// firstRater returns a user who has ratings, or else "1".
+func firstRater(cmd *cobra.Command, s *store.Store) (string, error) {
+	view := s.View()
+	defer view.Close()
+	nothing, err := catalog.New(nil)
+	if err != nil {
+		return "", err
+	}
+	user, found := "1", errors.New("found")
+	err = view.EachHistory(cmd.Context(), nothing, func(id string, _ profiles.History) error {
+		user = id
+		return found
+	})
+	if errors.Is(err, found) {
+		err = nil
+	}
+	return user, err
+}

@@ -1,0 +1,85 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
+	"github.com/recsvc/recsvc/recsvc/internal/table"
+)
+
+func evaluateCommand() *cobra.Command {
+	return group("evaluate", "Run an offline experiment", sweepCommand())
+}
+
+// An experiment's result is its own JSON, and can be put into tables and charts.
+type result interface{ Report() evaluate.Report }
+
+// experiment makes cmd run an experiment and print its result in the forms that all share.
+func experiment[R result](cmd *cobra.Command, run func(*cobra.Command, evaluate.Progress) (R, error)) *cobra.Command {
+	asJSON := jsonFlag(cmd)
+	asCSV := cmd.Flags().Bool("csv", false, "print the main table as CSV")
+	charts := cmd.Flags().String("charts", "", "write charts, as SVG and PNG, to this `folder`")
+	cmd.Args = cobra.NoArgs
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if *asJSON && *asCSV {
+			return errors.New("--json and --csv cannot both be given")
+		}
+		bar := newProgress(cmd, cmd.Name())
+		result, err := run(cmd, bar.step)
+		bar.clear()
+		if err != nil {
+			return err
+		}
+		report := result.Report()
+		switch {
+		case *asJSON:
+			err = writeJSON(cmd.OutOrStdout(), result)
+		case *asCSV:
+			err = report.Tables[0].WriteCSV(cmd.OutOrStdout())
+		default:
+			err = printReport(cmd, report)
+		}
+		if err != nil || *charts == "" {
+			return err
+		}
+		return saveCharts(cmd, report, *charts)
+	}
+	return cmd
+}
+
+func printReport(cmd *cobra.Command, report evaluate.Report) error {
+	out := cmd.OutOrStdout()
+	for _, t := range report.Tables {
+		fmt.Fprintf(out, "%s\n\n", table.Escape(t.Heading))
+		if err := t.WriteText(out); err != nil {
+			return err
+		}
+		fmt.Fprintln(out)
+	}
+	for _, line := range report.Method {
+		fmt.Fprintln(out, table.Escape(line))
+	}
+	return nil
+}
+
+func saveCharts(cmd *cobra.Command, report evaluate.Report, dir string) error {
+	for _, c := range report.Charts {
+		if _, err := c.Save(dir, c.Name); err != nil {
+			return err
+		}
+	}
+	note(cmd, fmt.Sprintf("charts written to %s, each as SVG and PNG: %d", dir, len(report.Charts)))
+	return nil
+}
+
+// gridFlags adds the plans that an experiment makes.
+func gridFlags(cmd *cobra.Command, grid *evaluate.Grid) {
+	flags := cmd.Flags()
+	flags.Var(policies.many(&grid.Policies), "policies", "policies to compare")
+	flags.Var(numbers.many(&grid.Tolerances), "tolerances", "tolerances to try")
+	flags.Var(sizes.many(&grid.Capacities), "capacities", "cache sizes to try")
+	alias(flags, map[string]string{"policy": "policies", "tolerance": "tolerances", "capacity": "capacities"})
+}

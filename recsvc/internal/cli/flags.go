@@ -1,0 +1,151 @@
+package cli
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/joint"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/table"
+)
+
+// A syntax reads and writes one kind of value.
+type syntax[T any] struct {
+	name   string
+	parse  func(string) (T, error)
+	format func(T) string
+}
+
+var (
+	sizes       = syntax[int64]{"size", catalog.ParseSize, zeroAsEmpty(catalog.FormatSize)}
+	resolutions = syntax[catalog.Resolution]{"resolution", catalog.ParseResolution, zeroAsEmpty(catalog.Resolution.String)}
+	numbers     = syntax[float64]{"number", parseNumber, table.Number}
+	counts      = syntax[int]{"count", parseCount, strconv.Itoa}
+	seconds     = syntax[float64]{"duration", parseSeconds, zeroAsEmpty(func(s float64) string { return table.Number(s) + "s" })}
+	policies    = syntax[joint.Policy]{
+		"policy",
+		func(s string) (joint.Policy, error) { return joint.Policy(s), joint.Policy(s).Check() },
+		func(p joint.Policy) string { return string(p) },
+	}
+)
+
+func zeroAsEmpty[T comparable](format func(T) string) func(T) string {
+	return func(value T) string {
+		if value == *new(T) {
+			return ""
+		}
+		return format(value)
+	}
+}
+
+func parseNumber(s string) (float64, error) {
+	x, err := strconv.ParseFloat(s, 64)
+	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+		return 0, fmt.Errorf("%q is not a number", s)
+	}
+	return x, nil
+}
+
+func parseCount(s string) (int, error) {
+	n, err := strconv.Atoi(s)
+	if err != nil {
+		return 0, fmt.Errorf("%q is not a whole number", s)
+	}
+	return n, nil
+}
+
+func parseSeconds(s string) (float64, error) {
+	if d, err := time.ParseDuration(s); err == nil {
+		return d.Seconds(), nil
+	}
+	if x, err := parseNumber(s); err == nil {
+		return x, nil
+	}
+	return 0, fmt.Errorf("%q is not a duration such as 30s or 5m", s)
+}
+
+// one returns a flag for one value.
+func (s syntax[T]) one(target *T) pflag.Value {
+	return flagValue{s.name, func() string { return s.format(*target) }, func(text string) (err error) {
+		*target, err = s.parse(text)
+		return err
+	}}
+}
+
+// many returns a flag for values that are separated by commas, or given by repeating the flag.
+func (s syntax[T]) many(target *[]T) pflag.Value {
+	var given []T
+	get := func() string {
+		var texts []string
+		for _, value := range *target {
+			texts = append(texts, s.format(value))
+		}
+		return strings.Join(texts, ",")
+	}
+	return flagValue{s.name + ",...", get, func(text string) error {
+		for part := range strings.SplitSeq(text, ",") {
+			value, err := s.parse(strings.TrimSpace(part))
+			if err != nil {
+				return err
+			}
+			given = append(given, value)
+		}
+		*target = given
+		return nil
+	}}
+}
+
+type flagValue struct {
+	name string
+	get  func() string
+	set  func(string) error
+}
+
+func (f flagValue) Type() string          { return f.name }
+func (f flagValue) String() string        { return f.get() }
+func (f flagValue) Set(text string) error { return f.set(text) }
+
+// planFlags adds the settings of one plan.
+func planFlags(flags *pflag.FlagSet, s *refresh.Settings) {
+	flags.Var(sizes.one(&s.Capacity), "capacity", "size of the cache")
+	flags.Var(numbers.one(&s.Tolerance), "tolerance", "share of the best list's score that a list may give up, from 0 to below 1")
+	flags.Var(policies.one(&s.Policy), "policy", "one of "+policies.many(new(joint.Policies())).String())
+	modelFlag(flags, s)
+	seenFlag(flags, s)
+	sharedPlanFlags(flags, s)
+	flags.Var(seconds.one(&s.TimeLimit), "time-limit", "end the search after this long, with the best plan so far")
+}
+
+func modelFlag(flags *pflag.FlagSet, s *refresh.Settings) {
+	flags.StringVar(&s.Model, "model", s.Model, "scoring model: "+strings.Join(refresh.Models(), " or "))
+}
+
+func seenFlag(flags *pflag.FlagSet, s *refresh.Settings) {
+	flags.BoolVar(&s.IncludeSeen, "include-seen", s.IncludeSeen, "let lists hold titles that the user has rated")
+}
+
+// sharedPlanFlags adds the settings that no experiment varies.
+func sharedPlanFlags(flags *pflag.FlagSet, s *refresh.Settings) {
+	flags.Var(counts.one(&s.Count), "count", "titles in a list")
+	flags.Var(resolutions.one(&s.DefaultDevice), "default-device", "most that a user without a device can play")
+	flags.Var(numbers.one(&s.DefaultWeight), "default-weight", "chance that a user without a weight follows a recommendation")
+	flags.Uint64Var(&s.Seed, "seed", s.Seed, "seed of all that is simulated or drawn")
+	flags.Var(numbers.one(&s.Gap), "gap", "stop once the hit rate is within this share of its upper bound")
+	flags.Var(numbers.one(&s.Effort), "effort", "multiplies the solver's limit on work")
+}
+
+// alias lets other names stand for flags.
+func alias(flags *pflag.FlagSet, names map[string]string) {
+	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		if meant, ok := names[name]; ok {
+			name = meant
+		}
+		return pflag.NormalizedName(name)
+	})
+}

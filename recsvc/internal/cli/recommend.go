@@ -1,0 +1,74 @@
+package cli
+
+import (
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+	"github.com/recsvc/recsvc/recsvc/internal/table"
+)
+
+func recommendCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "recommend USER",
+		Short: "Print one user's list, as /recommend would give it",
+		Example: `  recsvc recommend --data mydata 42
+  recsvc recommend --data mydata 42 -n 10 --max-resolution 720p --genre Drama`,
+		Args: arguments("one user id", 1, 1),
+	}
+	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
+	var query service.Query
+	var count int
+	var tolerance float64
+	flags := cmd.Flags()
+	flags.VarP(counts.one(&count), "count", "n", "titles in the list (default the plan's)")
+	flags.Var(numbers.one(&tolerance), "tolerance", "share of the best list's score that may be given up (default the user's, or the plan's)")
+	flags.Var(resolutions.one(&query.Device), "max-resolution", "most that the device can play (default the user's)")
+	flags.StringVar(&query.Site, "site", "", "site that serves the request (default the user's)")
+	flags.StringSliceVar(&query.Genres, "genre", nil, "only titles with one of these genres")
+	flags.StringSliceVar(&query.Exclude, "exclude", nil, "ids of titles to leave out")
+	alias(flags, map[string]string{"n": "count"})
+	// Settings meant for refresh must not make this list differ from the served one.
+	flagOnly(cmd, "count", "tolerance")
+
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if flags.Changed("count") {
+			query.Count = &count
+		}
+		if flags.Changed("tolerance") {
+			query.Tolerance = &tolerance
+		}
+		return data.with(store.Open, func(s *store.Store) error {
+			svc, err := service.New(s)
+			if err != nil {
+				return err
+			}
+			answer, err := svc.Recommend(args[0], query)
+			if err != nil {
+				return err
+			}
+			if !answer.Personalized {
+				note(cmd, "nothing is known of this user's taste, so these are popular titles")
+			}
+			return show(cmd, *asJSON, answer, answerTable(answer))
+		})
+	}
+	return cmd
+}
+
+func answerTable(a service.Answer) table.Table {
+	t := table.Table{Columns: []string{"id", "title", "genres", "resolution", "score", "cached"}}
+	for _, item := range a.Items {
+		t.Add(item.TitleID, item.Title, strings.Join(item.Genres, "|"), item.Resolution.String(), table.Fixed(item.Score, 3), yesNo(item.Cached))
+	}
+	return t
+}
+
+func yesNo(b bool) string {
+	if b {
+		return "yes"
+	}
+	return "no"
+}

@@ -1,0 +1,107 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+	"github.com/recsvc/recsvc/recsvc/internal/table"
+)
+
+func refreshCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "refresh",
+		Short: "Train the model and plan the caches",
+		Long: `Train the model, decide what each cache holds, and store that as the plan in
+service. The figures printed are modelled. An interruption while it is solving
+stores the best plan so far; an earlier one changes nothing.`,
+		Example: `  recsvc refresh --data mydata --capacity 500GB --tolerance 0.1
+  recsvc refresh --data mydata --model genre --include-seen --out plan.json`,
+		Args: cobra.NoArgs,
+	}
+	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
+	run := refreshRun{settings: refresh.Defaults()}
+	planFlags(cmd.Flags(), &run.settings)
+	cmd.Flags().BoolVar(&run.settings.WarmStart, "warm-start", false, "start the solver from the plan in service")
+	cmd.Flags().StringVar(&run.out, "out", "", "write the plan, with every user's list, to this JSON `file`")
+	cmd.Flags().StringVar(&run.problem, "export-model", "", "write the joint problem to this `file`, in LP format")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := run.settings.Check(); err != nil {
+			return err
+		}
+		return data.with(store.Open, func(s *store.Store) error {
+			plan, err := run.do(cmd, s)
+			if err != nil {
+				return err
+			}
+			return show(cmd, *asJSON, plan.Summary(), planTable(plan))
+		})
+	}
+	return cmd
+}
+
+// refreshRun is a refresh and the files that it writes.
+type refreshRun struct {
+	settings     refresh.Settings
+	out, problem string
+}
+
+func (r refreshRun) do(cmd *cobra.Command, s *store.Store) (plan refresh.Plan, err error) {
+	bar := newProgress(cmd, "refreshing")
+	defer bar.clear()
+	job := refresh.Job{Settings: r.settings, Progress: func(stage string) {
+		bar.bar.Describe(stage)
+		bar.step(slices.Index(refresh.Stages(), stage), len(refresh.Stages()))
+	}}
+	var out, problem *draft
+	if r.out != "" {
+		if out, err = newDraft(r.out); err != nil {
+			return plan, err
+		}
+		defer out.discard()
+	}
+	if r.problem != "" {
+		if problem, err = newDraft(r.problem); err != nil {
+			return plan, err
+		}
+		defer problem.discard()
+		job.Problem = problem
+	}
+
+	result, err := job.Run(cmd.Context(), s)
+	if err == nil && problem != nil {
+		err = problem.commit()
+	}
+	if err == nil && out != nil {
+		if err = json.NewEncoder(out).Encode(result.Export()); err == nil {
+			err = out.commit()
+		}
+	}
+	if err != nil {
+		return plan, err
+	}
+	if err := result.Store(context.WithoutCancel(cmd.Context()), s); err != nil {
+		return plan, err
+	}
+	bar.clear()
+	note(cmd, result.Plan.Notes...)
+	if slices.ContainsFunc(result.Plan.Sites, func(site refresh.SitePlan) bool { return site.StoppedEarly }) {
+		note(cmd, "the search was stopped early; the plan is the best found by then")
+	}
+	return result.Plan, nil
+}
+
+func planTable(p refresh.Plan) table.Table {
+	t := table.Table{Columns: []string{"site", "users", "cached", "used", "capacity", "hit rate", "popular", "bound", "gap", "satisfaction", "solved in"}}
+	for _, s := range p.Sites {
+		t.Add(s.Site, table.Count(s.Users), table.Count(s.NumCached), catalog.FormatSize(s.Used), catalog.FormatSize(s.Capacity),
+			table.Percent(s.HitRate, 2), table.Percent(s.PopularHitRate, 2), table.Percent(s.UpperBound, 2), table.Percent(s.Gap, 3),
+			table.Fixed(s.Satisfaction, 3), table.Fixed(s.SolveSeconds, 2)+"s")
+	}
+	return t
+}

@@ -1,0 +1,92 @@
+package refresh
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/joint"
+	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// Dataset is all that a store holds at one moment, in memory.
+type Dataset struct {
+	Catalog *catalog.Catalog
+	// Users are those who have a record or a rating, in the order of their ids.
+	Users []User
+	// Simulated says that no renditions were imported, so that they and the
+	// users' devices are drawn.
+	Simulated bool
+}
+
+// User is a user's record and their ratings.
+type User struct {
+	profiles.User
+	Ratings profiles.History
+}
+
+// Load reads a dataset. The seed is for simulated renditions.
+func Load(ctx context.Context, view *store.View, seed uint64) (*Dataset, error) {
+	titles, err := view.Titles()
+	if err != nil {
+		return nil, err
+	}
+	if len(titles) == 0 {
+		return nil, errors.New("the store holds no titles: import movies.csv, or a MovieLens folder, with `recsvc import`")
+	}
+	d := &Dataset{Simulated: !slices.ContainsFunc(titles, func(t catalog.Title) bool { return len(t.Renditions) > 0 })}
+	if d.Catalog, err = newCatalog(titles, d.Simulated, seed); err != nil {
+		return nil, err
+	}
+	if d.Users, err = loadUsers(ctx, view, d.Catalog); err != nil {
+		return nil, err
+	}
+	if len(d.Users) == 0 {
+		return nil, errors.New("the store holds no ratings and no users: import ratings.csv with `recsvc import`")
+	}
+	return d, nil
+}
+
+// newCatalog numbers titles. If asked to, it first draws renditions for those that have none.
+func newCatalog(titles []catalog.Title, simulate bool, seed uint64) (*catalog.Catalog, error) {
+	for i, t := range titles {
+		if simulate && len(t.Renditions) == 0 {
+			titles[i].Renditions = catalog.SimulateRenditions(t.ID, seed)
+		}
+	}
+	return catalog.New(titles)
+}
+
+// loadUsers merges the records and the histories, which both come in order.
+func loadUsers(ctx context.Context, view *store.View, c *catalog.Catalog) ([]User, error) {
+	records, err := view.Users()
+	if err != nil {
+		return nil, err
+	}
+	users := make([]User, 0, len(records))
+	err = view.EachHistory(ctx, c, func(id string, ratings profiles.History) error {
+		for ; len(records) > 0 && catalog.CompareIDs(records[0].ID, id) <= 0; records = records[1:] {
+			users = append(users, User{User: records[0]})
+		}
+		if len(users) == 0 || users[len(users)-1].ID != id {
+			users = append(users, User{User: profiles.User{ID: id}})
+		}
+		users[len(users)-1].Ratings = ratings
+		return nil
+	})
+	for _, record := range records {
+		users = append(users, User{User: record})
+	}
+	return users, err
+}
+
+// Viewers returns the users as the settings complete them.
+func (d *Dataset) Viewers(s Settings) []joint.Viewer {
+	viewers := make([]joint.Viewer, len(d.Users))
+	for i, u := range d.Users {
+		viewers[i] = s.Viewer(u.User, u.Ratings, d.Simulated)
+	}
+	return viewers
+}

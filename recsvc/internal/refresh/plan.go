@@ -1,0 +1,104 @@
+package refresh
+
+import (
+	"time"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/recsvc/recsvc/catalog"
+)
+
+// DefaultSite names the one site of an operator who has described none.
+const DefaultSite = "default"
+
+// Plan says what each site holds. It does not hold the users' lists: those
+// follow from the model and the cache, and are worked out when they are asked for.
+type Plan struct {
+	// ID and Created are set when the plan is stored.
+	ID      string    `json:"plan,omitempty"`
+	Created time.Time `json:"created,omitzero"`
+	Settings
+	// Simulated says that renditions and devices were drawn, not imported.
+	Simulated bool `json:"simulated"`
+	// Notes say what in the data was simulated, assumed or left out.
+	Notes []string   `json:"notes,omitempty"`
+	Sites []SitePlan `json:"sites"`
+}
+
+// SitePlan is one site's part of a plan. Its figures are modelled.
+type SitePlan struct {
+	Site     string `json:"site"`
+	Users    int    `json:"users"`
+	Capacity int64  `json:"capacity_bytes"`
+	Used     int64  `json:"used_bytes"`
+
+	HitRate    float64 `json:"hit_rate"`
+	UpperBound float64 `json:"upper_bound"`
+	// Gap is the share of the bound by which the hit rate falls short of it.
+	Gap float64 `json:"gap"`
+	// PopularHitRate is what the popular policy reaches with the same model and cache size.
+	PopularHitRate float64 `json:"popular_hit_rate"`
+	Satisfaction   float64 `json:"satisfaction"`
+	// SolveSeconds runs from finished windows to finished lists.
+	SolveSeconds float64 `json:"solve_seconds"`
+	// StoppedEarly says that a time limit or an interruption ended the search.
+	StoppedEarly bool `json:"stopped_early,omitempty"`
+
+	NumCached int      `json:"cached_renditions"`
+	Cached    []Cached `json:"cached,omitzero"`
+	// Recommendations are only in an exported plan.
+	Recommendations []Recommendation `json:"recommendations,omitzero"`
+}
+
+// Cached is a rendition that a site holds.
+type Cached struct {
+	TitleID    string             `json:"title_id"`
+	Resolution catalog.Resolution `json:"resolution"`
+	Size       int64              `json:"size_bytes"`
+	Server     string             `json:"server"`
+}
+
+// Recommendation is one user's list.
+type Recommendation struct {
+	UserID string `json:"user_id"`
+	Items  []Item `json:"items"`
+}
+
+// Item is a recommended rendition.
+type Item struct {
+	TitleID    string             `json:"title_id"`
+	Resolution catalog.Resolution `json:"resolution"`
+	Cached     bool               `json:"cached"`
+}
+
+// Renditions returns what the site holds, by number in c. It leaves out what
+// the catalog no longer has, or now has at another size.
+func (s SitePlan) Renditions(c *catalog.Catalog) *roaring.Bitmap {
+	held := roaring.New()
+	for _, cached := range s.Cached {
+		if v, ok := c.FindRendition(cached.TitleID, cached.Resolution); ok && c.Rendition(v).Size == cached.Size {
+			held.AddInt(v)
+		}
+	}
+	return held
+}
+
+// Summary returns the plan without what its sites hold.
+func (p Plan) Summary() Plan {
+	p.Sites = append([]SitePlan{}, p.Sites...)
+	for i := range p.Sites {
+		p.Sites[i].Cached = nil
+	}
+	return p
+}
+
+// HitRates returns the plan's hit rate and the popular policy's, over the users of all sites.
+func (p Plan) HitRates() (planned, popular float64) {
+	users := 0
+	for _, site := range p.Sites {
+		planned += site.HitRate * float64(site.Users)
+		popular += site.PopularHitRate * float64(site.Users)
+		users += site.Users
+	}
+	return planned / float64(max(users, 1)), popular / float64(max(users, 1))
+}

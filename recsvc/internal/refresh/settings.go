@@ -1,0 +1,93 @@
+package refresh
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/joint"
+	"github.com/recsvc/recsvc/profiles"
+)
+
+// MaxCount is the longest list that may be planned or asked for.
+const MaxCount = 500
+
+// Settings is everything beside the data that decides a plan. They are stored
+// with the plan, and it is served with them.
+type Settings struct {
+	Policy      joint.Policy `json:"policy"`
+	Model       string       `json:"model"`
+	Tolerance   float64      `json:"tolerance"`
+	Count       int          `json:"count"`
+	IncludeSeen bool         `json:"include_seen"`
+	// Capacity is that of the default site.
+	Capacity int64 `json:"capacity_bytes"`
+
+	// DefaultDevice and DefaultWeight stand in for what a user's record leaves out.
+	DefaultDevice catalog.Resolution `json:"default_max_resolution"`
+	DefaultWeight float64            `json:"default_recommendation_weight"`
+	// Seed draws the renditions and devices, where they are simulated.
+	Seed uint64 `json:"seed"`
+
+	Gap    float64 `json:"gap"`
+	Effort float64 `json:"effort"`
+	// TimeLimit is in seconds; 0 means none.
+	TimeLimit float64 `json:"time_limit_seconds"`
+	// WarmStart starts the solver from the plan in service.
+	WarmStart bool `json:"warm_start"`
+}
+
+// Defaults returns the settings that apply where none are given.
+func Defaults() Settings {
+	return Settings{
+		Policy: joint.RAViR, Model: Models()[0], Tolerance: 0.1, Count: 3, Capacity: 500e9,
+		DefaultDevice: 1080, DefaultWeight: 0.6, Seed: 1, Gap: 0.0005, Effort: 1,
+	}
+}
+
+// Check reports the first setting that is not valid.
+func (s Settings) Check() error {
+	const maxEffort, maxSeconds = 1e6, 1e9
+	_, badModel := findModel(s.Model)
+	return cmp.Or(
+		s.Policy.Check(),
+		badModel,
+		profiles.CheckTolerance(s.Tolerance),
+		require(s.Count >= 1 && s.Count <= MaxCount, "count %d is not between 1 and %d", s.Count, MaxCount),
+		require(s.Capacity > 0, "capacity %d is not above 0", s.Capacity),
+		require(s.DefaultDevice > 0, "the default device has no resolution"),
+		require(s.DefaultWeight >= 0 && s.DefaultWeight <= 1, "default weight %v is not between 0 and 1", s.DefaultWeight),
+		require(s.Gap >= 0 && s.Gap < 1, "gap %v is not at least 0 and below 1", s.Gap),
+		require(s.Effort > 0 && s.Effort <= maxEffort, "effort %v is not above 0 and at most %v", s.Effort, maxEffort),
+		require(s.TimeLimit >= 0 && s.TimeLimit <= maxSeconds, "a time limit of %v seconds is not possible", s.TimeLimit),
+	)
+}
+
+func require(ok bool, format string, args ...any) error {
+	if ok {
+		return nil
+	}
+	return fmt.Errorf(format, args...)
+}
+
+// Lists returns the settings that shape every list.
+func (s Settings) Lists() joint.Lists { return joint.Lists{Count: s.Count, IncludeSeen: s.IncludeSeen} }
+
+// Options returns the settings that the solver needs.
+func (s Settings) Options() joint.Options {
+	return joint.Options{Policy: s.Policy, Capacity: s.Capacity, Gap: s.Gap, Effort: s.Effort}
+}
+
+// Viewer completes a user's record: by simulation, where the catalog is
+// simulated, and from the defaults.
+func (s Settings) Viewer(u profiles.User, ratings profiles.History, simulated bool) joint.Viewer {
+	v := joint.Viewer{Profile: profiles.Profile{Ratings: ratings}, Device: s.DefaultDevice, Weight: s.DefaultWeight, Tolerance: s.Tolerance}
+	if simulated && u.MaxResolution == 0 {
+		drawn := profiles.SimulateUser(u.ID, s.Seed)
+		v.Device, v.Weight = drawn.MaxResolution, *drawn.Weight
+	}
+	v.Device = cmp.Or(u.MaxResolution, v.Device)
+	v.Weight = *cmp.Or(u.Weight, &v.Weight)
+	v.Tolerance = *cmp.Or(u.Tolerance, &v.Tolerance)
+	return v
+}

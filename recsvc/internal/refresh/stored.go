@@ -1,0 +1,84 @@
+package refresh
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// The parts of a stored plan.
+const (
+	planPart  = "plan"
+	modelPart = "model"
+	viewsPart = "views"
+)
+
+// Store makes the result the plan in service, and gives it its id.
+func (r *Result) Store(ctx context.Context, s *store.Store) error {
+	r.Plan.Created = time.Now().UTC().Truncate(time.Second)
+	plan, err := json.Marshal(r.Plan)
+	if err != nil {
+		return err
+	}
+	views, err := json.Marshal(r.trained.views)
+	if err != nil {
+		return err
+	}
+	r.Plan.ID, err = s.AddPlan(ctx, map[string][]byte{planPart: plan, modelPart: r.trained.weights, viewsPart: views})
+	return err
+}
+
+// CurrentPlan reads the plan in service, or reports [store.ErrNoPlan].
+func CurrentPlan(view *store.View) (Plan, error) {
+	id, err := view.CurrentPlan()
+	if err != nil {
+		return Plan{}, err
+	}
+	return ReadPlan(view, id)
+}
+
+// ReadPlan reads one of the plans that are kept.
+func ReadPlan(view *store.View, id string) (Plan, error) {
+	p, err := readPart[Plan](view, id, planPart)
+	p.ID = id
+	return p, err
+}
+
+// Ranker joins a stored plan's model with the store's present catalog.
+func (p Plan) Ranker(view *store.View) (*profiles.Ranker, error) {
+	var t Trained
+	var err error
+	if t.kind, err = findModel(p.Model); err != nil {
+		return nil, fmt.Errorf("plan %s: %w", p.ID, err)
+	}
+	if t.weights, err = view.PlanPart(p.ID, modelPart); err != nil {
+		return nil, err
+	}
+	if t.views, err = readPart[map[string]int](view, p.ID, viewsPart); err != nil {
+		return nil, err
+	}
+	titles, err := view.Titles()
+	if err != nil {
+		return nil, err
+	}
+	c, err := newCatalog(titles, p.Simulated, p.Seed)
+	if err != nil {
+		return nil, err
+	}
+	return t.Ranker(c)
+}
+
+func readPart[T any](view *store.View, id, name string) (part T, err error) {
+	data, err := view.PlanPart(id, name)
+	if err != nil {
+		return part, err
+	}
+	if err := json.Unmarshal(data, &part); err != nil {
+		return part, fmt.Errorf("reading part %q of plan %s: %w", name, id, err)
+	}
+	return part, nil
+}

@@ -1,0 +1,99 @@
+package service
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+)
+
+// Query is what a request may ask of a list. What it leaves out comes from the
+// user's record, and then from the plan.
+type Query struct {
+	Count     *int               `json:"n,omitempty"`
+	Device    catalog.Resolution `json:"max_resolution,omitempty"`
+	Tolerance *float64           `json:"tolerance,omitempty"`
+	Site      string             `json:"site,omitempty"`
+	// Genres, if any, admits only titles with one of them.
+	Genres []string `json:"genre,omitempty"`
+	// Exclude leaves out titles by id. Unknown ones are ignored.
+	Exclude []string `json:"exclude,omitempty"`
+}
+
+// Recommend returns a user's list. A user of whom nothing is known gets popular titles.
+func (s *Service) Recommend(userID string, q Query) (Answer, error) {
+	if err := catalog.CheckID(userID); err != nil {
+		return Answer{}, Invalid("user", "%v", err)
+	}
+	snapshot := s.snapshot.Load()
+	v, err := snapshot.viewers.get(userID, func() (*viewer, error) { return snapshot.readViewer(s.store, userID) })
+	if err != nil {
+		return Answer{}, err
+	}
+	query, site, err := snapshot.resolve(q, v.query, v.site)
+	if err != nil {
+		return Answer{}, err
+	}
+	list := v.usual
+	if site != v.site || !snapshot.same(query, v.query) {
+		list = snapshot.list(snapshot.ranker.Window(&v.taste, query), site.cache)
+	}
+	answer := snapshot.answer(list, site)
+	answer.UserID, answer.Personalized = userID, v.taste.Personalized()
+	return answer, nil
+}
+
+// same reports whether a query has the same window as a viewer's usual one.
+func (s *snapshot) same(q, usual profiles.Query) bool {
+	return q.Count == usual.Count && q.Tolerance == usual.Tolerance && len(q.Genres) == 0 && q.Exclude == nil &&
+		s.catalog.Rank(q.Device) == s.catalog.Rank(usual.Device)
+}
+
+// resolve checks what a request asks, and lays it over the usual query and site.
+func (s *snapshot) resolve(q Query, query profiles.Query, site *site) (profiles.Query, *site, error) {
+	query.Device = cmp.Or(q.Device, query.Device)
+	if q.Count != nil {
+		if query.Count = *q.Count; query.Count < 1 || query.Count > refresh.MaxCount {
+			return query, nil, Invalid("n", "%d is not between 1 and %d", query.Count, refresh.MaxCount)
+		}
+	}
+	if q.Tolerance != nil {
+		query.Tolerance = *q.Tolerance
+		if err := profiles.CheckTolerance(query.Tolerance); err != nil {
+			return query, nil, FieldError{Field: "tolerance", Detail: err.Error()}
+		}
+	}
+	var err error
+	if query.Genres, err = s.findGenres("genre", q.Genres); err != nil {
+		return query, nil, err
+	}
+	for _, id := range q.Exclude {
+		if title, ok := s.catalog.Find(id); ok {
+			if query.Exclude == nil {
+				query.Exclude = roaring.New()
+			}
+			query.Exclude.AddInt(title)
+		}
+	}
+	if q.Site != "" {
+		site, err = s.findSite(q.Site)
+	}
+	return query, site, err
+}
+
+func (s *snapshot) findGenres(field string, names []string) (genres []int, err error) {
+	const mostNamed = 30
+	for _, name := range names {
+		genre, ok := s.catalog.FindGenre(name)
+		if !ok {
+			known := s.catalog.Genres()
+			return nil, Invalid(field, "%q is not in the catalog, whose genres include: %s", name, strings.Join(known[:min(len(known), mostNamed)], ", "))
+		}
+		genres = append(genres, genre)
+	}
+	return genres, nil
+}

@@ -1,0 +1,122 @@
+package service
+
+import (
+	"hash/maphash"
+	"strings"
+	"sync"
+
+	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// A viewer is a user as one snapshot has scored them. It is immutable.
+type viewer struct {
+	taste profiles.Taste
+	// query and site apply where a request says nothing else, and usual is the list for them.
+	query profiles.Query
+	site  *site
+	usual profiles.List
+	bytes int
+}
+
+// readViewer scores a stored user, or a stranger.
+func (s *snapshot) readViewer(st *store.Store, id string) (*viewer, error) {
+	view := st.View()
+	defer view.Close()
+	user, recorded, err := view.User(id)
+	if err != nil {
+		return nil, err
+	}
+	ratings, rated, err := view.History(id, s.catalog)
+	if err != nil {
+		return nil, err
+	}
+	user.ID = id
+	completed := s.plan.Viewer(user, ratings, s.plan.Simulated && (recorded || rated))
+
+	const fixedBytes, ratingBytes, scoreBytes, itemBytes = 512, 20, 8, 32
+	v := &viewer{
+		query: profiles.Query{Device: completed.Device, Count: s.plan.Count, Tolerance: completed.Tolerance, IncludeSeen: s.plan.IncludeSeen},
+		site:  &s.sites[0],
+		bytes: fixedBytes + ratingBytes*len(ratings) + scoreBytes*s.ranker.Model().Layout().Cohorts + itemBytes*s.plan.Count,
+	}
+	s.ranker.Score(completed.Profile, &v.taste)
+	v.usual = s.list(s.ranker.Window(&v.taste, v.query), v.site.cache)
+	return v, nil
+}
+
+const viewerCacheBytes = 256 << 20
+
+// viewerCache keeps viewers within a budget of memory, dropping some at random when it is full.
+type viewerCache struct {
+	seed       maphash.Seed
+	shardBytes int
+	shards     [64]viewerShard
+}
+
+type viewerShard struct {
+	mu      sync.RWMutex
+	viewers map[string]*viewer
+	bytes   int
+	// epoch counts the calls of forget. A viewer read before one may be stale.
+	epoch uint64
+}
+
+func newViewerCache(bytes int) *viewerCache {
+	c := &viewerCache{seed: maphash.MakeSeed()}
+	c.shardBytes = bytes / len(c.shards)
+	for i := range c.shards {
+		c.shards[i].viewers = map[string]*viewer{}
+	}
+	return c
+}
+
+func (c *viewerCache) shard(id string) *viewerShard {
+	return &c.shards[maphash.String(c.seed, id)%uint64(len(c.shards))]
+}
+
+// get returns a viewer, and calls read if it does not have them.
+func (c *viewerCache) get(id string, read func() (*viewer, error)) (*viewer, error) {
+	shard := c.shard(id)
+	shard.mu.RLock()
+	v, epoch := shard.viewers[id], shard.epoch
+	shard.mu.RUnlock()
+	if v != nil {
+		return v, nil
+	}
+	v, err := read()
+	if err != nil {
+		return nil, err
+	}
+
+	shard.mu.Lock()
+	defer shard.mu.Unlock()
+	if shard.epoch != epoch || shard.viewers[id] != nil {
+		return v, nil
+	}
+	for other := range shard.viewers {
+		if shard.bytes+v.bytes <= c.shardBytes {
+			break
+		}
+		shard.drop(other)
+	}
+	shard.viewers[strings.Clone(id)] = v
+	shard.bytes += v.bytes
+	return v, nil
+}
+
+// forget must follow every change to a user's stored data.
+func (c *viewerCache) forget(id string) {
+	shard := c.shard(id)
+	shard.mu.Lock()
+	defer shard.mu.Unlock()
+	shard.epoch++
+	shard.drop(id)
+}
+
+func (s *viewerShard) drop(id string) {
+	if v := s.viewers[id]; v != nil {
+		s.bytes -= v.bytes
+		delete(s.viewers, id)
+	}
+}

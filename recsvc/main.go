@@ -1,0 +1,13 @@
+// Recsvc is a cache-aware video recommender. It decides together what each edge
+// cache holds and what each viewer is recommended.
+//
+// Run "recsvc demo" to see it work, and "recsvc help" for its commands.
+package main
+
+import (
+	"os"
+
+	"github.com/recsvc/recsvc/recsvc/internal/cli"
+)
+
+func main() { os.Exit(cli.Main()) }
