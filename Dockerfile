@@ -1,0 +1,19 @@
+FROM golang:1.26 AS build
+WORKDIR /src
+COPY go.mod go.sum ./
+RUN go mod download
+COPY . .
+RUN CGO_ENABLED=0 go build -trimpath -ldflags='-s -w' -o /image/recsvc ./recsvc
+# The last stage has no shell, so its folders are made here. The demo needs one for temporary files.
+RUN install -d -m 1777 /image/tmp && install -d /volume
+
+FROM scratch
+COPY --from=build /image/ /
+# A new volume takes its owner from the folder that it covers.
+COPY --from=build --chown=65532:65532 /volume /data
+USER 65532:65532
+ENV RECSVC_DATA=/data RECSVC_LISTEN=:8080
+VOLUME /data
+EXPOSE 8080
+ENTRYPOINT ["/recsvc"]
+CMD ["serve"]
