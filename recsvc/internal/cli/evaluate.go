@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -26,6 +27,11 @@ func experiment[R result](cmd *cobra.Command, run func(*cobra.Command, evaluate.
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if *asJSON && *asCSV {
 			return errors.New("--json and --csv cannot both be given")
+		}
+		if *charts != "" { // A bad path is found before the long work.
+			if err := os.MkdirAll(*charts, 0o777); err != nil {
+				return fmt.Errorf("cannot write charts: %w", err)
+			}
 		}
 		bar := newProgress(cmd, cmd.Name())
 		result, err := run(cmd, bar.step)

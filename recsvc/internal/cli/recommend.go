@@ -49,7 +49,9 @@ func recommendCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if !answer.Personalized {
+			if len(answer.Items) == 0 {
+				note(cmd, "no title qualifies for this user and device")
+			} else if !answer.Personalized {
 				note(cmd, "nothing is known of this user's taste, so these are popular titles")
 			}
 			return show(cmd, *asJSON, answer, answerTable(answer))

@@ -59,6 +59,8 @@ func readConfig(path string, root *cobra.Command) (settings map[string]string, n
 	v.SetConfigType("yaml")
 	if err := v.ReadInConfig(); errors.Is(err, fs.ErrNotExist) && path == "" {
 		return nil, name, nil
+	} else if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, name, fmt.Errorf("cannot read %s: %w", name, cause.Err)
 	} else if err != nil {
 		return nil, name, fmt.Errorf("%s: %s", name, strings.Join(strings.Fields(err.Error()), " "))
 	}

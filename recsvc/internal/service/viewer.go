@@ -91,7 +91,7 @@ func (c *viewerCache) get(id string, read func() (*viewer, error)) (*viewer, err
 
 	shard.mu.Lock()
 	defer shard.mu.Unlock()
-	if shard.epoch != epoch || shard.viewers[id] != nil {
+	if shard.epoch != epoch || shard.viewers[id] != nil || v.bytes > c.shardBytes {
 		return v, nil
 	}
 	for other := range shard.viewers {

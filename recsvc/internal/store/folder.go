@@ -71,13 +71,14 @@ func checkFormat(dir string) error {
 	return nil
 }
 
+// checkEmpty overlooks what a new volume, a mount or an operator's settings put in a folder.
 func checkEmpty(dir string) error {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return err
 	}
 	for _, entry := range entries {
-		if name := entry.Name(); name != "lost+found" && name != formatDraft {
+		if name := entry.Name(); !strings.HasPrefix(name, ".") && name != "lost+found" && name != "recsvc.yaml" && name != formatDraft {
 			return fmt.Errorf("holds other files, such as %q, and no store; choose a new or empty folder", name)
 		}
 	}

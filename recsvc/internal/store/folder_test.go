@@ -72,6 +72,22 @@ func TestCreateAfterKilledCreation(t *testing.T) {
 	}
 }
 
+func TestCreateBesideSettings(t *testing.T) {
+	dir := t.TempDir()
+	files := map[string]string{".gitkeep": "", ".snapshot/1": "old", "recsvc.yaml": "capacity: 1TB\n"}
+	writeFiles(t, dir, files)
+	_, err := Open(dir)
+	isError(t, err, ErrNoStore)
+	s, err := Create(dir)
+	check(t, err)
+	importRound(t, s, 1, 1)
+	check(t, s.Close())
+	after := readFiles(t, dir)
+	for name, text := range files {
+		equal(t, name, after[name], text)
+	}
+}
+
 func TestLock(t *testing.T) {
 	dir := t.TempDir()
 	s, err := Create(dir)
