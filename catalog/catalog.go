@@ -21,7 +21,8 @@ type Catalog struct {
 
 	genres       []string
 	genreNumbers map[string]int // by genreKey
-	titleGenres  [][]int
+	titleGenres  []int          // those of each title in turn
+	firstGenre   []int32        // by title, and one past the last: its place in titleGenres
 }
 
 type slot struct{ title, rank int32 }
@@ -65,7 +66,7 @@ func (c *Catalog) numberRenditions() {
 
 func (c *Catalog) numberGenres() {
 	c.genreNumbers = map[string]int{}
-	c.titleGenres = make([][]int, len(c.titles))
+	c.firstGenre = make([]int32, len(c.titles)+1)
 	for i, t := range c.titles {
 		for _, name := range t.Genres {
 			genre, known := c.FindGenre(name)
@@ -74,9 +75,10 @@ func (c *Catalog) numberGenres() {
 				c.genres = append(c.genres, name)
 				c.genreNumbers[genreKey(name)] = genre
 			}
-			c.titleGenres[i] = append(c.titleGenres[i], genre)
+			c.titleGenres = append(c.titleGenres, genre)
 		}
-		slices.Sort(c.titleGenres[i])
+		c.firstGenre[i+1] = int32(len(c.titleGenres))
+		slices.Sort(c.GenresOf(i))
 	}
 }
 
@@ -153,4 +155,7 @@ func (c *Catalog) FindGenre(name string) (genre int, ok bool) {
 }
 
 // GenresOf returns the numbers of a title's genres, in rising order.
-func (c *Catalog) GenresOf(title int) []int { return c.titleGenres[title] }
+func (c *Catalog) GenresOf(title int) []int {
+	first, end := c.firstGenre[title], c.firstGenre[title+1]
+	return c.titleGenres[first:end:end]
+}

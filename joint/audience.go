@@ -65,14 +65,25 @@ func NewAudience(ctx context.Context, r *profiles.Ranker, viewers []Viewer, list
 	forks := make([]*profiles.Demand, len(shards))
 	inParallel(len(shards), func(shard int) {
 		var spans []profiles.Span
+		// Viewers without ratings have the widest windows, and on one device all the same.
+		strangers := map[catalog.Resolution][]profiles.Span{}
 		forks[shard] = demand.Fork()
 		for u, w := range a.windowsOf(shards[shard]) {
 			if ctx.Err() != nil {
 				return
 			}
-			spans = w.AppendOffers(spans[:0])
-			a.windows[u], a.best[u] = slices.Clone(spans), w.Top(nil)
-			forks[shard].Add(w, 1-viewers[u].Weight)
+			viewer := &viewers[u]
+			if viewer.Profile.Empty() {
+				if strangers[viewer.Device] == nil {
+					strangers[viewer.Device] = w.AppendOffers(nil)
+				}
+				a.windows[u] = strangers[viewer.Device]
+			} else {
+				spans = w.AppendOffers(spans[:0])
+				a.windows[u] = slices.Clone(spans)
+			}
+			a.best[u] = w.Top(nil)
+			forks[shard].Add(w, 1-viewer.Weight)
 		}
 	})
 	if err := ctx.Err(); err != nil {
@@ -124,10 +135,20 @@ func (a *Audience) knapsack(value []float64, o Options) *solver.Problem {
 func (a *Audience) problem(o Options) *solver.Problem {
 	p := a.knapsack(a.unprompted, o)
 	p.Offers, p.Viewers = a.offers, make([]solver.Viewer, 0, len(a.viewers))
+	strangers := map[catalog.Resolution]int{} // by device: the one viewer who stands for them all
 	for u, window := range a.windows {
-		if weight := a.promptedPlays(u); weight > 0 && len(window) > 0 {
-			p.Viewers = append(p.Viewers, solver.Viewer{Weight: weight, Need: int32(len(a.best[u].Items)), Window: window})
+		weight, viewer := a.promptedPlays(u), &a.viewers[u]
+		if weight == 0 || len(window) == 0 {
+			continue
 		}
+		if viewer.Profile.Empty() {
+			if first, ok := strangers[viewer.Device]; ok {
+				p.Viewers[first].Weight += weight
+				continue
+			}
+			strangers[viewer.Device] = len(p.Viewers)
+		}
+		p.Viewers = append(p.Viewers, solver.Viewer{Weight: weight, Need: int32(len(a.best[u].Items)), Window: window})
 	}
 	return p
 }

@@ -208,6 +208,23 @@ func TestCancelledPlanIsWhole(t *testing.T) {
 	}
 }
 
+func TestViewersWithoutRatingsAllCount(t *testing.T) {
+	s, o := newScenario(t, 6, 30, 200, 0.1), joint.Options{Policy: joint.RAViR, Capacity: 12e9}
+	for u := range 150 {
+		s.viewers[u].Profile = profiles.Profile{}
+	}
+	if plan := s.plan(t.Context(), t, o); plan.Gap() > 0.01 || plan.HitRate < 0.2 {
+		t.Errorf("hit rate %v, bound %v", plan.HitRate, plan.UpperBound)
+	}
+	var lp bytes.Buffer
+	if err := s.audience(t).WriteLP(&lp, o); err != nil {
+		t.Fatal(err)
+	}
+	if got, want := s.plan(t.Context(), t, o).HitRate, cbctest.Optimum(t, lp.Bytes()); math.Abs(got-want) > 1e-5 {
+		t.Errorf("the lists give a hit rate of %v, and the merged problem %v", got, want)
+	}
+}
+
 func TestNoViewers(t *testing.T) {
 	for _, policy := range joint.Policies() {
 		plan := newScenario(t, 4, 5, 0, 0.1).plan(t.Context(), t, joint.Options{Policy: policy, Capacity: 60e9})

@@ -47,13 +47,15 @@ func (m *genreModel) Score(p Profile, scores []float64) {
 
 // cosines fills scores with the cosine of each cohort to a vector by genre, which it scales.
 func (m *genreModel) cosines(vector, scores []float64) {
+	clear(scores)
 	length := floats.Norm(vector, 2)
 	if length == 0 {
-		clear(scores)
 		return
 	}
 	floats.Scale(1/length, vector)
-	mat.NewVecDense(len(scores), scores).MulVec(m.vectors.T(), mat.NewVecDense(len(vector), vector))
+	for genre, weight := range vector { // Row by row is several times as fast as MulVec with the transpose.
+		floats.AddScaled(scores, weight, m.vectors.RawRowView(genre))
+	}
 	for cohort, score := range scores {
 		if score > 1 { // by rounding
 			scores[cohort] = 1

@@ -11,6 +11,9 @@ type Profile struct {
 	Ratings History
 }
 
+// Empty reports whether nothing is known of the viewer.
+func (p Profile) Empty() bool { return len(p.Ratings) == 0 }
+
 // Model scores the titles of one catalog. It is safe for concurrent use.
 //
 // A model scores cohorts, not titles: a cohort is a set of titles that it cannot

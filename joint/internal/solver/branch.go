@@ -7,12 +7,21 @@ import (
 
 // branch narrows the gap by depth-first branch and bound. If the work runs out,
 // the bound is the highest of the branches that are still open.
+//
+// A cache of a few items has a wide gap but a shallow tree. So while the gap is
+// wide, it allows more work, and aims only to make the gap a fair one.
 func (r *run) branch(relaxed *relaxation) {
-	if r.done() {
-		return
+	const fairGap = 0.005
+	r.branchTo(relaxed, r.Gap, branchLimit)
+	r.branchTo(relaxed, max(r.Gap, fairGap), wideGapLimit)
+}
+
+func (r *run) branchTo(relaxed *relaxation, gap float64, l limit) {
+	defer func(asked float64) { r.Gap = asked }(r.Gap)
+	if r.Gap = gap; !r.done() {
+		t := tree{run: r, work: r.budget(l)}
+		r.Bound = min(r.Bound, t.split(relaxed, r.consider))
 	}
-	t := tree{run: r, work: r.budget(branchLimit)}
-	r.Bound = min(r.Bound, t.split(relaxed, r.consider))
 }
 
 type tree struct {

@@ -1,6 +1,9 @@
 package solver
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // prices is a Lagrangian relaxation of a problem.
 //
@@ -44,7 +47,9 @@ func (p *Problem) price(payment, share []float64) prices {
 		r.bound += rent * float64(p.Capacity[bin])
 	}
 	for v, item := range p.Items {
-		r.bound += max(r.profit(v, item), 0)
+		if profit := r.profit(v, item); profit > 0 {
+			r.bound += profit
+		}
 	}
 	return r
 }
@@ -57,21 +62,29 @@ func (r prices) profit(v int, item Item) float64 {
 
 // margins returns, by bin, the price a byte of the first item that does not fit
 // into so many times the capacity, taking the best first; 0 if all fit.
+//
+// Few items come near the margin. So it keeps a floor for each bin, below which
+// no bid matters, and raises that whenever the bin's list of bids has doubled.
 func (p *Problem) margins(price []float64, times float64) []float64 {
-	bids := make([][]bid, len(p.Capacity))
-	for bin := range bids {
-		bids[bin] = make([]bid, 0, len(p.Items)/len(bids))
+	const firstCull = 512
+	floors, bids := make([]float64, len(p.Capacity)), make([][]bid, len(p.Capacity))
+	culls := slices.Repeat([]int{firstCull}, len(bids))
+	cull := func(bin int32) {
+		floor := max(floors[bin], margin(bids[bin], times*float64(p.Capacity[bin])))
+		bids[bin] = slices.DeleteFunc(bids[bin], func(b bid) bool { return b.rate <= floor })
+		floors[bin], culls[bin] = floor, 2*len(bids[bin])+firstCull
 	}
 	for v, item := range p.Items {
-		if price[v] > 0 {
-			bids[item.Bin] = append(bids[item.Bin], bid{rate: price[v] / float64(item.Size), size: float64(item.Size)})
+		if size := float64(item.Size); price[v] > floors[item.Bin]*size {
+			if bids[item.Bin] = append(bids[item.Bin], bid{rate: price[v] / size, size: size}); len(bids[item.Bin]) >= culls[item.Bin] {
+				cull(item.Bin)
+			}
 		}
 	}
-	margins := make([]float64, len(bids))
 	for bin := range bids {
-		margins[bin] = margin(bids[bin], times*float64(p.Capacity[bin]))
+		cull(int32(bin))
 	}
-	return margins
+	return floors
 }
 
 type bid struct{ rate, size float64 }

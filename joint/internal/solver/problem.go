@@ -62,7 +62,7 @@ func (p *Problem) relaxedValue(x []float64) (value float64, covered []float64) {
 	}
 	before := make([]float64, len(p.Offers)+1)
 	for e, offer := range p.Offers {
-		before[e+1] = before[e] + min(total(x, offer), 1)
+		before[e+1] = before[e] + clamp(total(x, offer), 1)
 	}
 	covered = make([]float64, len(p.Viewers))
 	for u, viewer := range p.Viewers {

@@ -26,6 +26,13 @@ type restriction struct {
 func (p *Problem) restrict(statuses []status, only []bool) restriction {
 	r := restriction{Problem: &Problem{Base: p.Base, Capacity: slices.Clone(p.Capacity)}, status: statuses}
 
+	left := 0
+	for _, s := range statuses {
+		if s == free {
+			left++
+		}
+	}
+	r.Items, r.items = make([]Item, 0, left), make([]int32, 0, left)
 	freeItems, inItems := make([]int32, len(p.Items)+1), make([]int32, len(p.Items)+1) // before each
 	for v, item := range p.Items {
 		inItems[v+1] = inItems[v]
@@ -75,6 +82,14 @@ func (p *Problem) restrict(statuses []status, only []bool) restriction {
 		}
 	}
 	return r
+}
+
+// withoutIdleOffers drops the offers that are in no window, if they are a large part of the problem.
+func (p *Problem) withoutIdleOffers() *Problem {
+	if 4*int64(len(p.Offers)) < p.size() {
+		return p
+	}
+	return p.restrict(slices.Repeat([]status{free}, len(p.Items)), nil).Problem
 }
 
 // renumber appends what is left of spans, given how many numbers are left before each.

@@ -74,16 +74,20 @@ func (s *state) shed(moves []int, keep int, thrift float64) []int {
 }
 
 // anneal looks for better choices by simulated annealing, until stop, which is
-// told the best value so far and the work done. It returns the best choice.
+// told the best value so far and the work done, or until it has long found
+// nothing better. It returns the best choice.
 //
 // A move forces an item or two in, sheds what no longer fits, and fills up. It
 // stands if it loses no more than a random amount around temperature.
 func (s *state) anneal(temperature float64, seed uint64, stop func(best float64, work int64) bool) []bool {
-	const movesPerCheck = 16
+	const movesPerCheck, idleMovesPerItem = 16, 8
 	random := rand.New(rand.NewPCG(seed, 0))
 	best, bestValue := slices.Clone(s.chosen), s.value
 	var moves []int
-	for try := 0; len(s.Items) > 0 && (try%movesPerCheck > 0 || !stop(bestValue, s.work)); try++ {
+	for try, found := 0, 0; try-found < idleMovesPerItem*len(s.Items); try++ {
+		if try%movesPerCheck == 0 && stop(bestValue, s.work) {
+			break
+		}
 		before := s.value
 		moves = moves[:0]
 		for range 1 + random.IntN(2) {
@@ -96,7 +100,7 @@ func (s *state) anneal(temperature float64, seed uint64, stop func(best float64,
 
 		if s.value > bestValue+negligible {
 			copy(best, s.chosen)
-			bestValue = s.value
+			bestValue, found = s.value, try
 		}
 		if s.value < before-temperature*random.ExpFloat64() {
 			for _, v := range slices.Backward(moves) {

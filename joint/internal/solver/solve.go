@@ -25,9 +25,10 @@ type Solution struct {
 // Limits on work, in rough counts of memory accesses. Each stage may spend its
 // fixed part, and so many passes over the problem.
 var (
-	relaxLimit  = limit{fixed: 4e7, passes: 1500}
-	searchLimit = limit{fixed: 6e7, passes: 50}
-	branchLimit = limit{fixed: 1e7}
+	relaxLimit   = limit{fixed: 4e7, passes: 1500}
+	searchLimit  = limit{fixed: 6e7, passes: 50}
+	branchLimit  = limit{fixed: 1e7}
+	wideGapLimit = limit{fixed: 4e8, passes: 200}
 )
 
 type limit struct{ fixed, passes float64 }
@@ -61,6 +62,7 @@ func newRun(ctx context.Context, p *Problem, o Options) *run {
 	if o.Effort <= 0 {
 		o.Effort = 1
 	}
+	p = p.withoutIdleOffers()
 	r := &run{ctx: ctx, problem: p, Options: o, Solution: Solution{Chosen: make([]bool, len(p.Items)), Value: p.Base}}
 	if o.Start != nil && p.fits(o.Start) {
 		r.consider(slices.Clone(o.Start))
