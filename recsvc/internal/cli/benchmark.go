@@ -1,0 +1,84 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/recsvc/recsvc/recsvc/internal/benchmark"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/sample"
+)
+
+func benchmarkCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "benchmark [PATH...]",
+		Short: "Measure import, refresh and serve on this machine",
+		Long: `Run import, refresh and serve on the given files, or on generated data, and
+print each figure beside a baseline of the same run. Requests a second need wrk.
+The default size takes minutes, and about 1.5 GB in the temporary folder.`,
+		Example: `  recsvc benchmark
+  recsvc benchmark --users 16200 --ratings 2500000 --model genre
+  recsvc benchmark ml-latest-small --json`,
+	}
+	job := benchmark.Job{
+		Size: sample.Size{Users: 162_000, Titles: 62_000, Ratings: 25_000_000}, Models: refresh.Models(),
+		Progress: func(step string) { fmt.Fprintln(cmd.ErrOrStderr(), step) },
+	}
+	sampleFlags(cmd, &job.Size)
+	models := syntax[string]{"model", parseModel, func(name string) string { return name }}
+	cmd.Flags().Var(models.many(&job.Models), "model", "models to refresh with; the last one is served")
+	cmd.Flags().DurationVar(&job.Load, "load-time", 5*time.Second, "how long each run of wrk lasts")
+	asJSON := jsonFlag(cmd)
+	bare := cmd.Flags().String(benchmark.BareFlag, "", "be the baseline server, and answer with this `file`")
+	cmd.Flags().Lookup(benchmark.BareFlag).Hidden = true
+	flagOnly(cmd, "model", "users", "titles", "ratings", benchmark.BareFlag)
+
+	cmd.RunE = func(cmd *cobra.Command, paths []string) (err error) {
+		switch {
+		case *bare != "":
+			return benchmark.ServeBare(cmd.Context(), *bare, slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil)))
+		case len(paths) > 0 && slices.ContainsFunc([]string{"users", "titles", "ratings"}, cmd.Flags().Changed):
+			return errors.New("give either files or a size to generate, not both")
+		case job.Load < time.Second || job.Load%time.Second != 0:
+			return fmt.Errorf("--load-time must be one or more whole seconds, not %v", job.Load)
+		}
+		job.Paths = paths
+		if job.Executable, err = os.Executable(); err != nil {
+			return err
+		}
+		report, err := job.Run(cmd.Context())
+		if err != nil {
+			return err
+		}
+		return showBenchmark(cmd, *asJSON, report)
+	}
+	return cmd
+}
+
+func parseModel(name string) (string, error) {
+	settings := refresh.Defaults()
+	settings.Model = name
+	return name, settings.Check()
+}
+
+func showBenchmark(cmd *cobra.Command, asJSON bool, report benchmark.Report) error {
+	note(cmd, report.Notes...)
+	if asJSON {
+		return writeJSON(cmd.OutOrStdout(), report)
+	}
+	for i, t := range report.Tables() {
+		if i > 0 {
+			fmt.Fprintln(cmd.OutOrStdout())
+		}
+		if err := t.WriteText(cmd.OutOrStdout()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
