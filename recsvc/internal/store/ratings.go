@@ -4,7 +4,9 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -14,6 +16,11 @@ import (
 
 // maxMergers is enough to keep Badger's single writer busy.
 const maxMergers = 4
+
+// releaseEvery is how many groups are merged between releases of memory. Left to
+// its own pace, the collector keeps the drained pages while Badger's buffers and
+// mapped tables grow beside them.
+const releaseEvery = 64
 
 func (im *Import) mergeRatings(ctx context.Context, ratings *revision) error {
 	staged := &im.ratings
@@ -31,6 +38,7 @@ func (im *Import) mergeRatings(ctx context.Context, ratings *revision) error {
 	for rank, id := range titleIDs {
 		ranks[staged.titles.number(id)] = uint32(rank)
 	}
+	pack(titleIDs)
 
 	mergers := make([]merger, min(runtime.GOMAXPROCS(0), maxMergers))
 	workers, ctx := errgroup.WithContext(ctx)
@@ -43,6 +51,9 @@ func (im *Import) mergeRatings(ctx context.Context, ratings *revision) error {
 				g := int(taken.Add(1)) - 1
 				if g >= len(staged.groups) {
 					return nil
+				}
+				if (g+1)%releaseEvery == 0 {
+					debug.FreeOSMemory()
 				}
 				userIDs := staged.users.ids[g*groupUsers : min((g+1)*groupUsers, len(staged.users.ids))]
 				if err := m.mergeGroup(ctx, ratings, &staged.groups[g], userIDs); err != nil {
@@ -58,6 +69,14 @@ func (im *Import) mergeRatings(ctx context.Context, ratings *revision) error {
 		im.changes.Ratings.Unchanged += mergers[i].count.Unchanged
 	}
 	return err
+}
+
+// pack moves ids side by side in memory, where they stay in the processor's cache.
+func pack(ids []string) {
+	rest := strings.Join(ids, "")
+	for i, id := range ids {
+		ids[i], rest = rest[:len(id)], rest[len(id):]
+	}
 }
 
 // A merger turns staged rows into users' records, one group at a time.

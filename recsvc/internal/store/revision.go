@@ -51,6 +51,9 @@ func (r *revision) edit(ctx context.Context, id string, change func(stored []byt
 		r.mu.Unlock()
 		return r.batch.Set(r.live.next().key(id), bytes.Clone(value))
 	}
+	if r.live.number == 0 {
+		return write(nil)
+	}
 	if found, err := r.view.get(r.live.key(id), write); found || err != nil {
 		return err
 	}

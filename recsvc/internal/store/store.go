@@ -67,7 +67,9 @@ func openBadger(dir string) (*badger.DB, error) {
 	if err := removeEmptyFiles(dir); err != nil {
 		return nil, err
 	}
-	return badger.Open(badger.DefaultOptions(dir).
+	settings := badger.DefaultOptions(dir)
+	settings.TableSizeMultiplier = 1 // A compaction holds many tables at once, each in twice its size.
+	return badger.Open(settings.
 		WithLogger(nil).
 		WithMetricsEnabled(false).
 		WithSyncWrites(true).
@@ -76,7 +78,8 @@ func openBadger(dir string) (*badger.DB, error) {
 		WithNumMemtables(3).
 		WithNumCompactors(2).
 		WithNumLevelZeroTablesStall(40).
-		WithBaseTableSize(8 << 20).
+		WithBaseTableSize(4 << 20).
+		WithBaseLevelSize(1 << 30).  // An import's tables are compacted once, not level by level.
 		WithValueThreshold(1 << 20). // The most that Badger allows in the tree.
 		WithValueLogFileSize(64 << 20).
 		WithCompression(options.None). // Tables are read in place, so no cache is needed.
