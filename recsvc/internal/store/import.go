@@ -133,6 +133,7 @@ func (im *Import) Commit(ctx context.Context) (Changes, error) {
 		return Changes{}, errCommitted
 	}
 	defer func() { *im = Import{ended: true} }()
+	im.ratings.finish()
 
 	err := im.store.update(ctx, func(view *View, batch *badger.WriteBatch) (next head, err error) {
 		next = view.head

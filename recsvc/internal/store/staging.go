@@ -2,12 +2,14 @@ package store
 
 import (
 	"encoding/binary"
+	"sync"
 
 	"github.com/recsvc/recsvc/profiles"
 )
 
 const (
 	groupUsers  = 256 // so that a user's place in a group is one byte
+	batchRows   = 1 << 15
 	pageBytes   = 16 << 10
 	maxRowBytes = 1 + 4 + maxVerdictBytes
 )
@@ -21,6 +23,10 @@ type stagedRatings struct {
 	users, titles interner
 	titleRows     []int // by title number
 	groups        []group
+
+	// arrived is filed a batch at a time by another goroutine, while the caller reads on.
+	arrived, filed []profiles.Rating
+	filing         sync.WaitGroup
 }
 
 // A group holds its users' rows in order of arrival, in pages that never move.
@@ -30,6 +36,29 @@ type group struct {
 }
 
 func (s *stagedRatings) add(r profiles.Rating) {
+	if s.arrived = append(s.arrived, r); len(s.arrived) == batchRows {
+		s.handOver()
+	}
+}
+
+func (s *stagedRatings) handOver() {
+	s.filing.Wait()
+	s.arrived, s.filed = s.filed[:0], s.arrived
+	s.filing.Go(func() {
+		for _, r := range s.filed {
+			s.file(r)
+		}
+	})
+}
+
+// finish must come before the groups are read.
+func (s *stagedRatings) finish() {
+	s.handOver()
+	s.filing.Wait()
+	s.arrived, s.filed = nil, nil
+}
+
+func (s *stagedRatings) file(r profiles.Rating) {
 	user, title := s.users.number(r.UserID), s.titles.number(r.TitleID)
 	if int(title) == len(s.titleRows) {
 		s.titleRows = append(s.titleRows, 0)
