@@ -22,7 +22,7 @@ func New(s *service.Service, log *slog.Logger) http.Handler {
 	a := &api{service: s, log: log}
 	router := gin.New()
 	router.HandleMethodNotAllowed = true
-	router.Use(a.recover)
+	router.Use(a.recover, limitBody)
 	router.NoRoute(func(c *gin.Context) { refuse(c, http.StatusNotFound, "there is no such route") })
 	router.NoMethod(func(c *gin.Context) { refuse(c, http.StatusMethodNotAllowed, "this route does not take that method") })
 
