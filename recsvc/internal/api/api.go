@@ -22,11 +22,14 @@ func New(s *service.Service, log *slog.Logger) http.Handler {
 	a := &api{service: s, log: log}
 	router := gin.New()
 	router.HandleMethodNotAllowed = true
+	router.UseEscapedPath, router.UnescapePathValues = true, false // An id may hold a slash; see pathID.
 	router.Use(a.recover, limitBody)
 	router.NoRoute(func(c *gin.Context) { refuse(c, http.StatusNotFound, "there is no such route") })
 	router.NoMethod(func(c *gin.Context) { refuse(c, http.StatusMethodNotAllowed, "this route does not take that method") })
 
 	router.GET("/recommend", a.handle(a.recommend))
+	router.POST("/ratings", a.handle(a.addRatings))
+	router.GET("/users/:id/ratings", a.handle(a.listRatings))
 	router.GET("/healthz", func(c *gin.Context) { c.JSON(http.StatusOK, gin.H{"status": "ok"}) })
 	return router
 }

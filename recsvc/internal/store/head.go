@@ -32,9 +32,9 @@ func (h head) keeps(g generation) bool {
 	return g == h.titles() || g == h.users() || g == h.ratings()
 }
 
-// update is the only way in which the store changes. It lets write fill new
+// update is the only way in which the head changes. It lets write fill new
 // generations from a view of the live ones, and then installs the head that
-// write returns.
+// write returns. Live writes wait meanwhile.
 func (s *Store) update(ctx context.Context, write func(*View, *badger.WriteBatch) (head, error)) error {
 	s.writing.Lock()
 	defer s.writing.Unlock()

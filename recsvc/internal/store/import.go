@@ -61,6 +61,9 @@ func (c *Count) settle(existed, same bool) {
 	}
 }
 
+// countSuperseded must follow the last call of settle.
+func (c *Count) countSuperseded() { c.Superseded = c.Read - c.Added - c.Replaced - c.Unchanged }
+
 // NewImport begins an import. It holds nothing of the store's until [Import.Commit].
 func (s *Store) NewImport() *Import {
 	return &Import{store: s, titles: map[string]*stagedTitle{}, users: map[string][]byte{}}
@@ -151,7 +154,7 @@ func (im *Import) Commit(ctx context.Context) (Changes, error) {
 	}
 	changes := im.changes
 	for _, c := range []*Count{&changes.Titles, &changes.Renditions, &changes.Users, &changes.Ratings} {
-		c.Superseded = c.Read - c.Added - c.Replaced - c.Unchanged
+		c.countSuperseded()
 	}
 	return changes, nil
 }

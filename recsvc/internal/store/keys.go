@@ -17,7 +17,7 @@ const (
 )
 
 // A generation is a set of keys that becomes live all at once: one version of
-// the titles, the users or the ratings, or one plan. Generation 0 is empty.
+// the titles, the users or the ratings, or one plan. A new store is at 0.
 type generation struct {
 	space  space
 	number uint64

@@ -13,6 +13,7 @@ type revision struct {
 	view  *View
 	batch *badger.WriteBatch
 	live  generation
+	empty bool // live has no records, which spares looking each one up.
 
 	mu      sync.Mutex
 	written map[string]bool
@@ -23,7 +24,7 @@ type revision struct {
 func revise(ctx context.Context, view *View, batch *badger.WriteBatch, live generation,
 	merge func(context.Context, *revision) error,
 ) (uint64, error) {
-	r := &revision{view: view, batch: batch, live: live, written: map[string]bool{}}
+	r := &revision{view: view, batch: batch, live: live, empty: view.isEmpty(live), written: map[string]bool{}}
 	if err := merge(ctx, r); err != nil || len(r.written) == 0 {
 		return live.number, err
 	}
@@ -51,7 +52,7 @@ func (r *revision) edit(ctx context.Context, id string, change func(stored []byt
 		r.mu.Unlock()
 		return r.batch.Set(r.live.next().key(id), bytes.Clone(value))
 	}
-	if r.live.number == 0 {
+	if r.empty {
 		return write(nil)
 	}
 	if found, err := r.view.get(r.live.key(id), write); found || err != nil {

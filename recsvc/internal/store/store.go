@@ -4,7 +4,8 @@
 // One small record, the head, names what is live. A writer puts its data under
 // numbers that the head does not name yet and then replaces the head, so a
 // [View] sees all of an import or a plan, or none of it, wherever the writer
-// stops. docs/storage.md describes the format.
+// stops. A small write edits the live records instead, in one transaction.
+// docs/storage.md describes the format.
 package store
 
 import (
@@ -31,7 +32,8 @@ var (
 type Store struct {
 	db      *badger.DB
 	lock    io.Closer
-	writing sync.Mutex // held from reading the head to replacing it
+	writing sync.Mutex // held from reading the head to replacing it, or to editing what it names
+	queue   writeQueue
 }
 
 // Open opens the store in dir. It reports [ErrNoStore] if there is none, and

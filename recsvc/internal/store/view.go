@@ -23,11 +23,13 @@ type View struct {
 
 // View opens a view, which is cheap and never waits for an import to finish.
 // The caller must close it.
-func (s *Store) View() *View {
+func (s *Store) View() *View { return s.openView(false) }
+
+func (s *Store) openView(writable bool) *View {
 	if s.db.IsClosed() {
 		return &View{err: errors.New("the store is closed")}
 	}
-	v := &View{txn: s.db.NewTransaction(false)}
+	v := &View{txn: s.db.NewTransaction(writable)}
 	if _, err := v.getJSON(headKey(), &v.head); err != nil {
 		v.err = fmt.Errorf("reading the store's head: %w", err)
 	}
@@ -123,6 +125,13 @@ func (v *View) get(key []byte, read func(value []byte) error) (found bool, err e
 
 func (v *View) getJSON(key []byte, record any) (found bool, err error) {
 	return v.get(key, func(value []byte) error { return json.Unmarshal(value, record) })
+}
+
+func (v *View) isEmpty(g generation) bool {
+	records := v.txn.NewIterator(badger.IteratorOptions{Prefix: g.prefix()})
+	defer records.Close()
+	records.Rewind()
+	return !records.Valid()
 }
 
 // each calls read with the records of g in order. The value is only lent.

@@ -1,0 +1,72 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+)
+
+var errTooLarge = errors.New("the write changes more than one transaction holds; send it in smaller parts")
+
+// room is what a Badger transaction can still take.
+type room struct{ records, bytes int64 }
+
+// recordOverhead is more than Badger adds to a record's size, or to a transaction's.
+const recordOverhead = 32
+
+func (s *Store) transactionRoom() room {
+	return room{records: s.db.MaxBatchCount() - 2, bytes: s.db.MaxBatchSize() - recordOverhead}
+}
+
+// A draft holds one live write's edits apart from the transaction that it shares
+// with others, so that a write that fails leaves nothing in it.
+type draft struct {
+	// view shows every earlier write, and not the draft's own edits.
+	view   *View
+	room   room
+	edited map[string][]byte // by key; nil deletes
+}
+
+func newDraft(view *View, room room) *draft {
+	return &draft{view: view, room: room, edited: map[string][]byte{}}
+}
+
+// edit replaces a record by what change makes of it, which may be a buffer that
+// change reuses. stored is nil if there is no record, and an empty result deletes it.
+func (d *draft) edit(g generation, id string, change func(stored []byte) ([]byte, error)) error {
+	key := g.key(id)
+	write := func(stored []byte) error {
+		value, err := change(stored)
+		if err != nil || bytes.Equal(value, stored) {
+			return err
+		}
+		d.room.records--
+		d.room.bytes -= int64(len(key) + len(value) + recordOverhead)
+		if d.room.records < 0 || d.room.bytes < 0 {
+			return errTooLarge
+		}
+		d.edited[string(key)] = append([]byte(nil), value...)
+		return nil
+	}
+	if value, edited := d.edited[string(key)]; edited {
+		return write(value)
+	}
+	if found, err := d.view.get(key, write); found || err != nil {
+		return err
+	}
+	return write(nil)
+}
+
+// apply hands the edits to the transaction.
+func (d *draft) apply() (err error) {
+	for key, value := range d.edited {
+		if value == nil {
+			err = d.view.txn.Delete([]byte(key))
+		} else {
+			err = d.view.txn.Set([]byte(key), value)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,93 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
+)
+
+// AddRatings stores all of the ratings or none, by the rule of [Import.Rating].
+// They must have passed their Check. When it returns they are durable, and
+// every new [View] shows them.
+//
+// It rewrites only its users' records, unless those are too much for one
+// transaction. Then it is an import, and takes as long as one.
+func (s *Store) AddRatings(ctx context.Context, ratings []profiles.Rating) (Count, error) {
+	titleIDs, verdicts, rows := arrangeRatings(ratings)
+	var m merger
+	err := s.write(ctx, func(d *draft) error {
+		m = merger{titleIDs: titleIDs, verdicts: verdicts}
+		for id, rows := range rows {
+			err := d.edit(d.view.head.ratings(), id, func(stored []byte) ([]byte, error) { return m.merge(stored, rows) })
+			if err != nil {
+				return fmt.Errorf("user %q: %w", id, err)
+			}
+		}
+		return nil
+	})
+	switch {
+	case errors.Is(err, errTooLarge):
+		return s.importRatings(ctx, ratings)
+	case err != nil:
+		return Count{}, fmt.Errorf("storing ratings: %w", err)
+	}
+	m.count.Read = len(ratings)
+	m.count.countSuperseded()
+	return m.count, nil
+}
+
+// arrangeRatings puts ratings in the form that a merger takes, with the rows by user.
+func arrangeRatings(ratings []profiles.Rating) (titleIDs []string, verdicts []verdict, rows map[string][]row) {
+	for _, r := range ratings {
+		titleIDs, verdicts = append(titleIDs, r.TitleID), append(verdicts, verdict{r.Value, r.Time})
+	}
+	slices.SortFunc(titleIDs, catalog.CompareIDs)
+	rows = map[string][]row{}
+	for arrival, r := range ratings {
+		rank, _ := slices.BinarySearchFunc(titleIDs, r.TitleID, catalog.CompareIDs)
+		rows[r.UserID] = append(rows[r.UserID], row(rank)<<32|row(arrival))
+	}
+	for _, own := range rows {
+		slices.Sort(own)
+	}
+	return titleIDs, verdicts, rows
+}
+
+func (s *Store) importRatings(ctx context.Context, ratings []profiles.Rating) (Count, error) {
+	im := s.NewImport()
+	for _, r := range ratings {
+		if err := im.Rating(r); err != nil {
+			return Count{}, err
+		}
+	}
+	changes, err := im.Commit(ctx)
+	return changes.Ratings, err
+}
+
+// Ratings returns up to limit of a user's ratings, and whether the user has rated
+// anything at all. It begins after the title afterTitleID, rated or not, or with
+// the first if that is empty. Titles that have not been imported are included.
+func (v *View) Ratings(userID, afterTitleID string, limit int) ([]profiles.Rating, bool, error) {
+	var ratings []profiles.Rating
+	found, err := v.get(v.head.ratings().key(userID), func(record []byte) error {
+		for len(record) > 0 && len(ratings) < limit {
+			titleID, verdict, rest, ok := cutRating(record)
+			if !ok {
+				return errDamaged
+			}
+			if afterTitleID == "" || catalog.CompareIDs(string(titleID), afterTitleID) > 0 {
+				ratings = append(ratings, profiles.Rating{UserID: userID, TitleID: string(titleID), Value: verdict.value, Time: verdict.time})
+			}
+			record = rest
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, false, fmt.Errorf("reading the ratings of user %q: %w", userID, err)
+	}
+	return ratings, found, nil
+}
