@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -12,7 +13,7 @@ import (
 )
 
 func evaluateCommand() *cobra.Command {
-	return group("evaluate", "Run an offline experiment", sweepCommand())
+	return group("evaluate", "Run an offline experiment", sweepCommand(), holdoutCommand())
 }
 
 // An experiment's result is its own JSON, and can be put into tables and charts.
@@ -21,7 +22,7 @@ type result interface{ Report() evaluate.Report }
 // experiment makes cmd run an experiment and print its result in the forms that all share.
 func experiment[R result](cmd *cobra.Command, run func(*cobra.Command, evaluate.Progress) (R, error)) *cobra.Command {
 	asJSON := jsonFlag(cmd)
-	asCSV := cmd.Flags().Bool("csv", false, "print the main table as CSV")
+	asCSV := cmd.Flags().Bool("csv", false, "print the results as CSV")
 	charts := cmd.Flags().String("charts", "", "write charts, as SVG and PNG, to this `folder`")
 	cmd.Args = cobra.NoArgs
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -44,7 +45,7 @@ func experiment[R result](cmd *cobra.Command, run func(*cobra.Command, evaluate.
 		case *asJSON:
 			err = writeJSON(cmd.OutOrStdout(), result)
 		case *asCSV:
-			err = report.Tables[0].WriteCSV(cmd.OutOrStdout())
+			err = cmp.Or(report.Data, &report.Tables[0].Table).WriteCSV(cmd.OutOrStdout())
 		default:
 			err = printReport(cmd, report)
 		}

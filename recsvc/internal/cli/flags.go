@@ -142,10 +142,11 @@ func sharedPlanFlags(flags *pflag.FlagSet, s *refresh.Settings) {
 
 // alias lets other names stand for flags.
 func alias(flags *pflag.FlagSet, names map[string]string) {
-	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+	earlier := flags.GetNormalizeFunc()
+	flags.SetNormalizeFunc(func(flags *pflag.FlagSet, name string) pflag.NormalizedName {
 		if meant, ok := names[name]; ok {
 			name = meant
 		}
-		return pflag.NormalizedName(name)
+		return earlier(flags, name)
 	})
 }

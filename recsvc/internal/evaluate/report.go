@@ -15,6 +15,8 @@ type Report struct {
 	Settings []Setting
 	// Tables has the main one first.
 	Tables []Table
+	// Data, if set, has the figures in full, where the main table is a selection.
+	Data   *table.Table
 	Charts []Chart
 }
 

@@ -51,13 +51,7 @@ func (g Grid) size() int { return len(g.Policies) * len(g.Tolerances) * len(g.Ca
 
 // sorted returns the grid with its numbers rising, and each value once.
 func (g Grid) sorted() Grid {
-	var policies []joint.Policy
-	for _, policy := range g.Policies {
-		if !slices.Contains(policies, policy) {
-			policies = append(policies, policy)
-		}
-	}
-	g.Policies = policies
+	g.Policies = distinct(g.Policies)
 	g.Tolerances = slices.Compact(slices.Sorted(slices.Values(g.Tolerances)))
 	g.Capacities = slices.Compact(slices.Sorted(slices.Values(g.Capacities)))
 	return g

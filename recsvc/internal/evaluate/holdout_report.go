@@ -1,0 +1,208 @@
+package evaluate
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/table"
+)
+
+// Report shows the headline's plans in full, and the rest of the grid by hit rate.
+func (r HoldoutResult) Report() Report {
+	at := fmt.Sprintf(" at tolerance %s and %s", table.Number(r.Tolerance), catalog.FormatSize(r.Capacity))
+	assuming, depth := " ("+r.assuming()+")", fmt.Sprint("@", r.Count)
+	return Report{
+		Title:    "Models and policies on held-out ratings",
+		Method:   r.method(),
+		Settings: []Setting{{"models", strings.Join(r.Models, ", ")}, {"count", table.Count(r.Count)}, {"seed", fmt.Sprint(r.Seed)}},
+		Tables: []Table{
+			{"Hit rate" + at + assuming, r.headline([]string{"replayed", "interval", "modelled", "byte_hit_rate", "precision" + depth}, func(p PlanRow) []string {
+				return []string{p.ReplayedHitRate.value(), p.ReplayedHitRate.interval(), optional(p.ModelledHitRate), p.ByteHitRate.value(), p.Precision.value()}
+			})},
+			{"Ranking by score alone", r.rankings()},
+			{"Served lists" + at, r.headline([]string{"ndcg" + depth, "recall" + depth, "coverage", "distortion", "worst", "satisfaction"}, func(p PlanRow) []string {
+				return []string{p.NDCG.value(), p.Recall.value(), fixed(p.Coverage), fixed(p.MeanDistortion), fixed(p.WorstDistortion), fixed(p.Satisfaction)}
+			})},
+			{"Share of unprompted plays that hit" + at, r.headline([]string{"modelled", "replayed", "interval"}, func(p PlanRow) []string {
+				return []string{optional(p.ModelledUnprompted), p.ReplayedUnprompted.value(), p.ReplayedUnprompted.interval()}
+			})},
+			{"Replayed hit rate by device" + at + assuming, r.byDevice()},
+			{"Replayed hit rate by capacity" + assuming, r.byCapacity()},
+			{"Replayed hit rate of ravir over that of popular" + at + ", if all users follow with probability w", r.gains()},
+		},
+		Data:   r.data(),
+		Charts: r.charts(),
+	}
+}
+
+func (r HoldoutResult) assuming() string {
+	return fmt.Sprintf("assuming that %s of plays follow a recommendation", table.Percent(r.MeanWeight, 0))
+}
+
+func (r HoldoutResult) method() []string {
+	var lines []string
+	for _, s := range r.Splits {
+		rule := "each user's last fifth"
+		if s.Split == ByDate {
+			rule = "all from " + formatTime(s.Cutoff.Unix()) + " on"
+		}
+		lines = append(lines, fmt.Sprintf("Split by %s holds out %s (ratings: %s; users: %s; cold users: %s).",
+			s.Split, rule, table.Count(s.HeldOutRatings), table.Count(s.HeldOutUsers), table.Count(s.ColdUsers)))
+	}
+	lines = append(lines,
+		r.Assumption,
+		"Only the other plays are replayed: each held-out rating asks for the best rendition its user can play.",
+		"A cold user has no training rating, and may be recommended any cached title, whatever the tolerance.",
+		"lru is warmed with the training ratings, then fed the held-out ones in time order, and keeps learning.",
+		"Its users play their best list once, just before their first held-out request.",
+		"A held-out rating of 4 or more is relevant. Intervals are 95%, by bootstrap over users.",
+		"A cell is empty where its figure is not defined, such as a gain over no hits at all.",
+	)
+	if r.Simulated {
+		lines = append(lines, simulatedNote)
+	}
+	return lines
+}
+
+func (r HoldoutResult) atHeadlineTolerance(p PlanRow) bool {
+	return p.Tolerance == r.Tolerance || p.Policy == lruPolicy
+}
+
+// headline has a row for each plan at the headline's tolerance and capacity.
+func (r HoldoutResult) headline(columns []string, cells func(PlanRow) []string) table.Table {
+	t := table.Table{Columns: append([]string{"split", "model", "policy"}, columns...)}
+	for _, s := range r.Splits {
+		for _, p := range s.Plans {
+			if r.atHeadlineTolerance(p) && p.Capacity == r.Capacity {
+				t.Add(append([]string{string(s.Split), p.Model, p.Policy}, cells(p)...)...)
+			}
+		}
+	}
+	return t
+}
+
+func (r HoldoutResult) rankings() table.Table {
+	depth := fmt.Sprint("@", r.RankingDepth)
+	t := table.Table{Columns: []string{"split", "model", "users", "ndcg" + depth, "interval", "precision" + depth, "recall" + depth, "coverage"}}
+	for _, s := range r.Splits {
+		for _, m := range s.Rankings {
+			t.Add(string(s.Split), m.Model, table.Count(m.RelevantUsers), m.NDCG.value(), m.NDCG.interval(), m.Precision.value(), m.Recall.value(), fixed(m.Coverage))
+		}
+	}
+	return t
+}
+
+func (r HoldoutResult) byDevice() table.Table {
+	var devices []string
+	for _, d := range r.Splits[0].Plans[0].Devices {
+		devices = append(devices, d.Device)
+	}
+	return r.headline(devices, func(p PlanRow) (cells []string) {
+		for _, d := range p.Devices {
+			cells = append(cells, d.ReplayedHitRate.value())
+		}
+		return cells
+	})
+}
+
+// byCapacity has a row for each tolerance of the policies that heed it.
+func (r HoldoutResult) byCapacity() table.Table {
+	t := table.Table{Columns: []string{"split", "model", "policy", "tolerance"}}
+	for _, capacity := range r.Grid.Capacities {
+		t.Columns = append(t.Columns, catalog.FormatSize(capacity))
+	}
+	for _, s := range r.Splits {
+		for _, p := range byPolicy(s.Plans) {
+			tolerance := table.Number(p.Tolerance)
+			if ignoresTolerance(p.Policy) {
+				if tolerance = "any"; !r.atHeadlineTolerance(p) {
+					continue
+				}
+			}
+			extendRow(&t, []string{string(s.Split), p.Model, p.Policy, tolerance}, p.ReplayedHitRate.value())
+		}
+	}
+	return t
+}
+
+// byPolicy brings together the plans of each model and policy.
+func byPolicy(plans []PlanRow) []PlanRow {
+	first := func(p PlanRow) int {
+		return slices.IndexFunc(plans, func(other PlanRow) bool { return other.Model == p.Model && other.Policy == p.Policy })
+	}
+	return slices.SortedStableFunc(slices.Values(plans), func(a, b PlanRow) int { return first(a) - first(b) })
+}
+
+func (r HoldoutResult) gains() table.Table {
+	t := table.Table{Columns: []string{"split", "model"}}
+	for _, weight := range followingWeights {
+		t.Columns = append(t.Columns, "w="+table.Number(weight))
+	}
+	for _, s := range r.Splits {
+		for _, w := range s.Weights {
+			extendRow(&t, []string{string(s.Split), w.Model}, w.Gain.value())
+		}
+	}
+	return t
+}
+
+// extendRow adds a cell to the row that begins with key, which it starts if need be.
+func extendRow(t *table.Table, key []string, cell string) {
+	if i := slices.IndexFunc(t.Rows, func(row []string) bool { return slices.Equal(row[:len(key)], key) }); i >= 0 {
+		t.Rows[i] = append(t.Rows[i], cell)
+		return
+	}
+	t.Add(append(key, cell)...)
+}
+
+// data has a row for each plan of the grid.
+func (r HoldoutResult) data() *table.Table {
+	t := &table.Table{Columns: []string{
+		"split", "model", "policy", "tolerance", "capacity_gb", "assumed_mean_weight", "replayed_hit_rate", "replayed_low", "replayed_high",
+		"modelled_hit_rate", "replayed_unprompted_hit_share", "modelled_unprompted_hit_share", "byte_hit_rate",
+		"ndcg", "precision", "recall", "coverage", "mean_distortion", "worst_distortion", "satisfaction",
+	}}
+	for _, s := range r.Splits {
+		for _, p := range s.Plans {
+			low, high := p.ReplayedHitRate.ends()
+			t.Add(string(s.Split), p.Model, p.Policy, table.Number(p.Tolerance), table.Number(gigabytes(p.Capacity)), fixed(r.MeanWeight),
+				p.ReplayedHitRate.value(), low, high, optional(p.ModelledHitRate), p.ReplayedUnprompted.value(), optional(p.ModelledUnprompted),
+				p.ByteHitRate.value(), p.NDCG.value(), p.Precision.value(), p.Recall.value(),
+				fixed(p.Coverage), fixed(p.MeanDistortion), fixed(p.WorstDistortion), fixed(p.Satisfaction))
+		}
+	}
+	return t
+}
+
+func fixed(x float64) string { return table.Fixed(x, 4) }
+
+// optional writes a figure that is not defined as an empty cell, as do the methods below.
+func optional(x *float64) string {
+	if x == nil {
+		return ""
+	}
+	return fixed(*x)
+}
+
+func (e *Estimate) value() string {
+	if e == nil {
+		return ""
+	}
+	return fixed(e.Value)
+}
+
+func (e *Estimate) ends() (low, high string) {
+	if e == nil {
+		return "", ""
+	}
+	return fixed(e.Low), fixed(e.High)
+}
+
+func (e *Estimate) interval() string {
+	if e == nil {
+		return ""
+	}
+	return fmt.Sprintf("%.3f-%.3f", e.Low, e.High)
+}
