@@ -12,6 +12,7 @@ var layouts = []*layout{
 	&ratingsCSV,
 	&renditionsCSV,
 	&usersCSV,
+	&scoresCSV,
 	&movieLens100KItems,
 	&movieLens100KData,
 	&movieLensMoviesDat,

@@ -25,6 +25,7 @@ type Sink struct {
 	Rendition func(titleID string, r catalog.Rendition) error
 	User      func(profiles.User) error
 	Rating    func(profiles.Rating) error
+	Score     func(profiles.Score) error
 }
 
 // Options adjusts a load. The zero value is ready to use.
@@ -45,7 +46,7 @@ type Summary struct {
 // File is a file that was read. One in an archive has a path such as "ml.zip/ml/ratings.csv".
 type File struct {
 	Path string `json:"path"`
-	// Kind is "titles", "renditions", "users" or "ratings".
+	// Kind is "titles", "renditions", "users", "ratings" or "scores".
 	Kind string `json:"kind"`
 	Rows int64  `json:"rows"`
 	// Notes tell the user of ignored columns and of an assumed encoding.

@@ -68,13 +68,20 @@ func (m *genreModel) Demand(scores, demand []float64) { copy(demand, scores) }
 // GenreVector returns, by genre number, the sum of a profile's ratings, each
 // shared equally among the genres of its title.
 func GenreVector(c *catalog.Catalog, p Profile) []float64 {
+	return genreVector(c, p, func(stars float32) float64 { return float64(stars) })
+}
+
+func genreVector(c *catalog.Catalog, p Profile, weigh func(stars float32) float64) []float64 {
 	vector := make([]float64, len(c.Genres()))
 	for _, rated := range p.Ratings {
 		genres := c.GenresOf(int(rated.Title))
-		share := float64(rated.Value) / float64(len(genres))
+		share := weigh(rated.Value) / float64(len(genres))
 		for _, genre := range genres {
 			vector[genre] += share
 		}
+	}
+	for _, genre := range p.Genres {
+		vector[genre] += weigh(maxStars)
 	}
 	return vector
 }

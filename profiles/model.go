@@ -9,10 +9,15 @@ import (
 // Profile is what a model may know of a viewer.
 type Profile struct {
 	Ratings History
+	// Genres are those that the viewer says they like, by number. Each counts as
+	// a top rating of a title of that genre alone.
+	Genres []int
+	// Scores come from another recommender, for the model of [NewGivenModel].
+	Scores []Scored
 }
 
 // Empty reports whether nothing is known of the viewer.
-func (p Profile) Empty() bool { return len(p.Ratings) == 0 }
+func (p Profile) Empty() bool { return len(p.Ratings)+len(p.Genres)+len(p.Scores) == 0 }
 
 // Model scores the titles of one catalog. It is safe for concurrent use.
 //

@@ -30,6 +30,8 @@ func New(s *service.Service, log *slog.Logger) http.Handler {
 	router.GET("/recommend", a.handle(a.recommend))
 	router.POST("/ratings", a.handle(a.addRatings))
 	router.GET("/users/:id/ratings", a.handle(a.listRatings))
+	router.POST("/recommend", a.handle(answerBody(s.RecommendVisit)))
+	router.POST("/rerank", a.handle(answerBody(s.Rerank)))
 	router.GET("/healthz", func(c *gin.Context) { c.JSON(http.StatusOK, gin.H{"status": "ok"}) })
 	return router
 }

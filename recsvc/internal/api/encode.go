@@ -27,7 +27,11 @@ func appendAnswer(b []byte, a service.Answer) []byte {
 		b = strconv.AppendBool(append(b, `,"cached":`...), item.Cached)
 		b = append(b, '}')
 	}
-	return append(b, "]}\n"...)
+	b = append(b, ']')
+	if len(a.Unknown) > 0 {
+		b = appendStrings(append(b, `,"unknown_title_ids":`...), a.Unknown)
+	}
+	return append(b, "}\n"...)
 }
 
 func appendNumber(b []byte, x float64) []byte {

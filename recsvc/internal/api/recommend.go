@@ -94,3 +94,18 @@ func sendAnswer(c *gin.Context, answer service.Answer) {
 	*buffer = appendAnswer((*buffer)[:0], answer)
 	c.Data(http.StatusOK, "application/json; charset=utf-8", *buffer)
 }
+
+// answerBody returns the handler of a route that takes a JSON body and gives a list.
+func answerBody[Request any](answer func(Request) (service.Answer, error)) func(*gin.Context) error {
+	return func(c *gin.Context) error {
+		request, err := readJSON[Request](c)
+		if err != nil {
+			return err
+		}
+		list, err := answer(request)
+		if err == nil {
+			sendAnswer(c, list)
+		}
+		return err
+	}
+}

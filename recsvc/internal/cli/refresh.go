@@ -28,6 +28,7 @@ stores the best plan so far; an earlier one changes nothing.`,
 	run := refreshRun{settings: refresh.Defaults()}
 	planFlags(cmd.Flags(), &run.settings)
 	cmd.Flags().BoolVar(&run.settings.WarmStart, "warm-start", false, "start the solver from the plan in service")
+	cmd.Flags().StringVar(&run.scores, "scores", "", "plan for another recommender's scores in this `file` (userId,movieId,score), in place of --model")
 	cmd.Flags().StringVar(&run.out, "out", "", "write the plan, with every user's list, to this JSON `file`")
 	cmd.Flags().StringVar(&run.problem, "export-model", "", "write the joint problem to this `file`, in LP format")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -47,8 +48,8 @@ stores the best plan so far; an earlier one changes nothing.`,
 
 // refreshRun is a refresh and the files that it writes.
 type refreshRun struct {
-	settings     refresh.Settings
-	out, problem string
+	settings             refresh.Settings
+	scores, out, problem string
 }
 
 func (r refreshRun) do(cmd *cobra.Command, s *store.Store) (plan refresh.Plan, err error) {
@@ -58,6 +59,12 @@ func (r refreshRun) do(cmd *cobra.Command, s *store.Store) (plan refresh.Plan, e
 		bar.bar.Describe(stage)
 		bar.step(slices.Index(refresh.Stages(), stage), len(refresh.Stages()))
 	}}
+	if r.scores != "" {
+		job.Settings.Model = refresh.GivenScores
+		if job.Scores, err = refresh.LoadScores(cmd.Context(), r.scores); err != nil {
+			return plan, err
+		}
+	}
 	var out, problem *draft
 	if r.out != "" {
 		if out, err = newDraft(r.out); err != nil {

@@ -19,16 +19,24 @@ type Dataset struct {
 	// Simulated says that no renditions were imported, so that they and the
 	// users' devices are drawn.
 	Simulated bool
+
+	notes []string
 }
 
 // User is a user's record and their ratings.
 type User struct {
 	profiles.User
 	Ratings profiles.History
+	// Scores are another recommender's, where the plan is for those.
+	Scores []profiles.Scored
 }
 
 // Load reads a dataset. The seed is for simulated renditions.
 func Load(ctx context.Context, view *store.View, seed uint64) (*Dataset, error) {
+	return load(ctx, view, seed, nil)
+}
+
+func load(ctx context.Context, view *store.View, seed uint64, scores Scores) (*Dataset, error) {
 	titles, err := view.Titles()
 	if err != nil {
 		return nil, err
@@ -42,6 +50,9 @@ func Load(ctx context.Context, view *store.View, seed uint64) (*Dataset, error) 
 	}
 	if d.Users, err = loadUsers(ctx, view, d.Catalog); err != nil {
 		return nil, err
+	}
+	if scores != nil {
+		return d, d.addScores(scores)
 	}
 	if len(d.Users) == 0 {
 		return nil, errors.New("the store holds no ratings and no users: import ratings.csv with `recsvc import`")
@@ -86,7 +97,7 @@ func loadUsers(ctx context.Context, view *store.View, c *catalog.Catalog) ([]Use
 func (d *Dataset) Viewers(s Settings) []joint.Viewer {
 	viewers := make([]joint.Viewer, len(d.Users))
 	for i, u := range d.Users {
-		viewers[i] = s.Viewer(u.User, u.Ratings, d.Simulated)
+		viewers[i] = s.Viewer(u, d.Simulated)
 	}
 	return viewers
 }

@@ -15,22 +15,49 @@ import (
 type modelKind struct {
 	name  string
 	train func(context.Context, *Dataset) (stored []byte, err error)
-	open  func(c *catalog.Catalog, stored []byte) (profiles.Model, error)
+	open  func(c *catalog.Catalog, stored []byte, views []int) (profiles.Model, error)
 }
 
-// modelKinds has the default first.
+// GivenScores is the model of a plan that was made for another recommender's scores.
+const GivenScores = "scores"
+
+// modelKinds has the default first, and that of given scores last.
 var modelKinds = []modelKind{
-	{
-		name:  "genre",
-		train: func(context.Context, *Dataset) ([]byte, error) { return nil, nil },
-		open:  func(c *catalog.Catalog, _ []byte) (profiles.Model, error) { return profiles.NewGenreModel(c), nil },
-	},
+	{"hybrid", trainHybrid, openHybrid},
+	{"genre", trainNothing, func(c *catalog.Catalog, _ []byte, _ []int) (profiles.Model, error) {
+		return profiles.NewGenreModel(c), nil
+	}},
+	{GivenScores, trainNothing, func(c *catalog.Catalog, _ []byte, views []int) (profiles.Model, error) {
+		return profiles.NewGivenModel(c, views), nil
+	}},
 }
 
-// Models names the scoring models, the default first.
+func trainNothing(context.Context, *Dataset) ([]byte, error) { return nil, nil }
+
+func trainHybrid(ctx context.Context, d *Dataset) ([]byte, error) {
+	histories := make([]profiles.History, len(d.Users))
+	for i, u := range d.Users {
+		histories[i] = u.Ratings
+	}
+	hybrid, err := profiles.TrainHybrid(ctx, d.Catalog, histories)
+	if err != nil {
+		return nil, err
+	}
+	return hybrid.MarshalBinary()
+}
+
+func openHybrid(c *catalog.Catalog, stored []byte, _ []int) (profiles.Model, error) {
+	var hybrid profiles.Hybrid
+	if err := hybrid.UnmarshalBinary(stored); err != nil {
+		return nil, err
+	}
+	return hybrid.Model(c), nil
+}
+
+// Models names the models that learn from ratings, the default first.
 func Models() []string {
 	var names []string
-	for _, kind := range modelKinds {
+	for _, kind := range modelKinds[:len(modelKinds)-1] {
 		names = append(names, kind.name)
 	}
 	return names
@@ -78,13 +105,13 @@ func (d *Dataset) Train(ctx context.Context, model string) (*Trained, error) {
 
 // Ranker applies what was learnt to a catalog.
 func (t *Trained) Ranker(c *catalog.Catalog) (*profiles.Ranker, error) {
-	model, err := t.kind.open(c, t.weights)
-	if err != nil {
-		return nil, fmt.Errorf("opening the %s model: %w", t.kind.name, err)
-	}
 	views := make([]int, len(c.Titles()))
 	for i, title := range c.Titles() {
 		views[i] = t.views[title.ID]
+	}
+	model, err := t.kind.open(c, t.weights, views)
+	if err != nil {
+		return nil, fmt.Errorf("opening the %s model: %w", t.kind.name, err)
 	}
 	return profiles.NewRanker(c, model, views), nil
 }

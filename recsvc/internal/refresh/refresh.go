@@ -30,6 +30,8 @@ func Stages() []string { return []string{Reading, Training, Scoring, Solving} }
 // Job is one refresh.
 type Job struct {
 	Settings Settings
+	// Scores are for the model GivenScores. Without them, those of the plan in service are used again.
+	Scores Scores
 	// Progress, if set, is told each stage as it begins.
 	Progress func(stage string)
 	// Problem, if set, receives the joint problem in LP format.
@@ -41,6 +43,7 @@ type Result struct {
 	Plan Plan
 
 	trained *Trained
+	scores  Scores
 	catalog *catalog.Catalog
 	lists   [][]userList // by site
 }
@@ -76,7 +79,7 @@ func (j Job) Run(ctx context.Context, s *store.Store) (*Result, error) {
 	}
 	return &Result{
 		Plan:    Plan{Settings: j.Settings, Simulated: d.Simulated, Notes: d.Notes(j.Settings), Sites: []SitePlan{site}},
-		trained: trained, catalog: d.Catalog, lists: [][]userList{lists},
+		trained: trained, scores: j.Scores, catalog: d.Catalog, lists: [][]userList{lists},
 	}, nil
 }
 
@@ -87,7 +90,7 @@ func (j Job) begin(stage string) {
 }
 
 // read returns the data and, if it is to be started from, the plan in service.
-func (j Job) read(ctx context.Context, s *store.Store) (d *Dataset, previous Plan, err error) {
+func (j *Job) read(ctx context.Context, s *store.Store) (d *Dataset, previous Plan, err error) {
 	view := s.View()
 	defer view.Close()
 	if j.Settings.WarmStart {
@@ -95,7 +98,12 @@ func (j Job) read(ctx context.Context, s *store.Store) (d *Dataset, previous Pla
 			return nil, Plan{}, err
 		}
 	}
-	d, err = Load(ctx, view, j.Settings.Seed)
+	if j.Settings.Model == GivenScores && j.Scores == nil {
+		if j.Scores, err = currentScores(ctx, view); err != nil {
+			return nil, Plan{}, err
+		}
+	}
+	d, err = load(ctx, view, j.Settings.Seed, j.Scores)
 	return d, previous, err
 }
 

@@ -80,8 +80,8 @@ func (s Settings) Options() joint.Options {
 
 // Viewer completes a user's record: by simulation, where the catalog is
 // simulated, and from the defaults.
-func (s Settings) Viewer(u profiles.User, ratings profiles.History, simulated bool) joint.Viewer {
-	v := joint.Viewer{Profile: profiles.Profile{Ratings: ratings}, Device: s.DefaultDevice, Weight: s.DefaultWeight, Tolerance: s.Tolerance}
+func (s Settings) Viewer(u User, simulated bool) joint.Viewer {
+	v := joint.Viewer{Profile: profiles.Profile{Ratings: u.Ratings, Scores: u.Scores}, Device: s.DefaultDevice, Weight: s.DefaultWeight, Tolerance: s.Tolerance}
 	if simulated && u.MaxResolution == 0 {
 		drawn := profiles.SimulateUser(u.ID, s.Seed)
 		v.Device, v.Weight = drawn.MaxResolution, *drawn.Weight

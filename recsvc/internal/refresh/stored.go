@@ -28,7 +28,7 @@ func (r *Result) Store(ctx context.Context, s *store.Store) error {
 	if err != nil {
 		return err
 	}
-	r.Plan.ID, err = s.AddPlan(ctx, map[string][]byte{planPart: plan, modelPart: r.trained.weights, viewsPart: views})
+	r.Plan.ID, err = s.AddPlan(ctx, map[string][]byte{planPart: plan, modelPart: r.trained.weights, viewsPart: views}, r.scores)
 	return err
 }
 

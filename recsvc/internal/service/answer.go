@@ -14,6 +14,8 @@ type Answer struct {
 	Distortion   float64 `json:"distortion"`
 	Personalized bool    `json:"personalized"`
 	Items        []Item  `json:"items"`
+	// Unknown holds the ids in the request that are not in the catalog.
+	Unknown []string `json:"unknown_title_ids,omitempty"`
 }
 
 // Item is a recommended rendition.

@@ -1,6 +1,8 @@
 package service
 
 import (
+	"sync"
+
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
@@ -15,13 +17,16 @@ type snapshot struct {
 	ranker  *profiles.Ranker
 	list    func(*profiles.Window, *profiles.Cache) profiles.List
 	sites   []site
+	// reranker ranks by given scores. It is built when first needed.
+	reranker func() *profiles.Ranker
 	// viewers only spares reading and scoring a user again.
 	viewers *viewerCache
 }
 
 type site struct {
-	name  string
-	cache *profiles.Cache
+	name        string
+	cache       *profiles.Cache
+	rerankCache func() *profiles.Cache
 }
 
 func loadSnapshot(st *store.Store) (*snapshot, error) {
@@ -36,8 +41,15 @@ func loadSnapshot(st *store.Store) (*snapshot, error) {
 		return nil, err
 	}
 	s := &snapshot{plan: plan, catalog: ranker.Catalog(), ranker: ranker, list: plan.Policy.Lister(), viewers: newViewerCache(viewerCacheBytes)}
+	s.reranker = sync.OnceValue(func() *profiles.Ranker {
+		return profiles.NewRanker(s.catalog, profiles.NewGivenModel(s.catalog, nil), nil)
+	})
 	for _, planned := range plan.Sites {
-		s.sites = append(s.sites, site{name: planned.Site, cache: ranker.Cache(planned.Renditions(s.catalog))})
+		held := planned.Renditions(s.catalog)
+		s.sites = append(s.sites, site{
+			name: planned.Site, cache: ranker.Cache(held),
+			rerankCache: sync.OnceValue(func() *profiles.Cache { return s.reranker().Cache(held) }),
+		})
 	}
 	return s, nil
 }

@@ -5,42 +5,73 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
-// A viewer is a user as one snapshot has scored them. It is immutable.
-type viewer struct {
-	taste profiles.Taste
-	// query and site apply where a request says nothing else, and usual is the list for them.
+// A person is what a snapshot knows of a user before it scores them.
+type person struct {
+	profile profiles.Profile
+	// query and site apply where a request says nothing else.
 	query profiles.Query
 	site  *site
-	usual profiles.List
+}
+
+// A viewer is a person as one snapshot has scored them. It is immutable.
+type viewer struct {
+	person
+	taste profiles.Taste
+	usual profiles.List // for their own query and site
 	bytes int
 }
 
-// readViewer scores a stored user, or a stranger.
-func (s *snapshot) readViewer(st *store.Store, id string) (*viewer, error) {
+func (s *snapshot) newPerson(user refresh.User, stored bool) person {
+	completed := s.plan.Viewer(user, s.plan.Simulated && stored)
+	return person{
+		profile: completed.Profile, site: &s.sites[0],
+		query: profiles.Query{Device: completed.Device, Count: s.plan.Count, Tolerance: completed.Tolerance, IncludeSeen: s.plan.IncludeSeen},
+	}
+}
+
+// readPerson reads a stored user, or a stranger.
+func (s *snapshot) readPerson(st *store.Store, id string) (person, error) {
 	view := st.View()
 	defer view.Close()
-	user, recorded, err := view.User(id)
+	record, recorded, err := view.User(id)
 	if err != nil {
-		return nil, err
+		return person{}, err
 	}
+	record.ID = id
 	ratings, rated, err := view.History(id, s.catalog)
 	if err != nil {
+		return person{}, err
+	}
+	scores, err := s.plan.UserScores(view, id, s.catalog)
+	return s.newPerson(refresh.User{User: record, Ratings: ratings, Scores: scores}, recorded || rated || scores != nil), err
+}
+
+// optionalUser reads the user that a request's body names, if it names one.
+func (s *snapshot) optionalUser(st *store.Store, id string) (person, error) {
+	if id == "" {
+		return s.newPerson(refresh.User{}, false), nil
+	}
+	if err := catalog.CheckID(id); err != nil {
+		return person{}, Invalid("user_id", "%v", err)
+	}
+	return s.readPerson(st, id)
+}
+
+func (s *snapshot) readViewer(st *store.Store, id string) (*viewer, error) {
+	p, err := s.readPerson(st, id)
+	if err != nil {
 		return nil, err
 	}
-	user.ID = id
-	completed := s.plan.Viewer(user, ratings, s.plan.Simulated && (recorded || rated))
-
 	const fixedBytes, ratingBytes, scoreBytes, itemBytes = 512, 20, 8, 32
-	v := &viewer{
-		query: profiles.Query{Device: completed.Device, Count: s.plan.Count, Tolerance: completed.Tolerance, IncludeSeen: s.plan.IncludeSeen},
-		site:  &s.sites[0],
-		bytes: fixedBytes + ratingBytes*len(ratings) + scoreBytes*s.ranker.Model().Layout().Cohorts + itemBytes*s.plan.Count,
-	}
-	s.ranker.Score(completed.Profile, &v.taste)
+	v := &viewer{person: p, bytes: fixedBytes + ratingBytes*(len(p.profile.Ratings)+len(p.profile.Scores)) +
+		scoreBytes*s.ranker.Model().Layout().Cohorts + itemBytes*s.plan.Count}
+	s.ranker.Score(p.profile, &v.taste)
 	v.usual = s.list(s.ranker.Window(&v.taste, v.query), v.site.cache)
 	return v, nil
 }

@@ -72,7 +72,7 @@ func writeUntilKilled(t *testing.T, dir string) {
 		for range 2 {
 			round++
 			importRound(t, s, round, writerUsers)
-			_, err = s.AddPlan(t.Context(), map[string][]byte{"round": []byte(strconv.Itoa(round)), "model": planOfRound(round)})
+			_, err = s.AddPlan(t.Context(), map[string][]byte{"round": []byte(strconv.Itoa(round)), "model": planOfRound(round)}, nil)
 			check(t, err)
 			fmt.Println(round)
 		}

@@ -14,15 +14,21 @@ import (
 // chunkBytes is small enough for a chunk to stay out of Badger's value log.
 const chunkBytes = 256 << 10
 
-// AddPlan stores the named parts of a plan and makes it the current one.
+// AddPlan stores the named parts of a plan, and what it holds of single users,
+// and makes it the current one.
 // Ids count up from "1". The last ten plans are kept.
-func (s *Store) AddPlan(ctx context.Context, parts map[string][]byte) (id string, err error) {
+func (s *Store) AddPlan(ctx context.Context, parts, users map[string][]byte) (id string, err error) {
 	err = s.update(ctx, func(view *View, batch *badger.WriteBatch) (head, error) {
 		next := view.head
 		next.Plan++
 		id = strconv.FormatUint(next.Plan, 10)
 		for _, name := range slices.Sorted(maps.Keys(parts)) {
 			if err := writePart(ctx, batch, next.plan(), name, parts[name]); err != nil {
+				return head{}, err
+			}
+		}
+		for user, record := range users {
+			if err := batch.Set(next.plan().planUserKey(user), record); err != nil {
 				return head{}, err
 			}
 		}

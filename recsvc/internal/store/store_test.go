@@ -204,7 +204,7 @@ func TestUseAfterTheEnd(t *testing.T) {
 	v := s.View()
 	defer v.Close()
 	_, readErr := v.Titles()
-	_, writeErr := s.AddPlan(t.Context(), nil)
+	_, writeErr := s.AddPlan(t.Context(), nil, nil)
 	equal(t, "a closed store refuses", readErr != nil && writeErr != nil, true)
 }
 
@@ -218,7 +218,7 @@ func TestPlans(t *testing.T) {
 		return map[string][]byte{"model": model, "mode": {byte(plan)}, "empty": {}}
 	}
 	for plan := 1; plan <= 12; plan++ {
-		id, err := s.AddPlan(t.Context(), partsOf(plan))
+		id, err := s.AddPlan(t.Context(), partsOf(plan), nil)
 		check(t, err)
 		equal(t, "id", id, strconv.Itoa(plan))
 	}

@@ -1,0 +1,143 @@
+package profiles
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"runtime"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// mostRatings is how many of a viewer's latest ratings the collaborative model
+// reads. It bounds the time that any one viewer costs.
+const mostRatings = 500
+
+// liking is a rating as evidence for training: nothing up to 2 stars, all from 4.
+func liking(stars float32) float64 { return min(max(float64(stars)-2, 0)/2, 1) }
+
+// opinion is a rating as evidence of taste. Below 2.5 stars it counts against
+// the titles that are like the rated one.
+func opinion(stars float32) float64 {
+	const indifferent, liked = 2.5, 4
+	return min(max((float64(stars)-indifferent)/(liked-indifferent), -1), 1)
+}
+
+// mostLiked returns up to size titles that enough viewers like to learn from,
+// the most liked first, and how much each is liked.
+func mostLiked(titles int, histories []History, size int) (head []int32, likes []float64) {
+	const leastLikes = 3
+	total := make([]float64, titles)
+	for _, history := range histories {
+		for _, rated := range history {
+			total[rated.Title] += liking(rated.Value)
+		}
+	}
+	for title, sum := range total {
+		if sum >= leastLikes {
+			head = append(head, int32(title))
+		}
+	}
+	slices.SortStableFunc(head, func(a, b int32) int { return cmp.Compare(total[b], total[a]) })
+	head = head[:min(len(head), size)]
+	for _, title := range head {
+		likes = append(likes, total[title])
+	}
+	return head, likes
+}
+
+// positions gives each title's place in the head, or -1.
+func positions(titles int, head []int32) []int32 {
+	places := slices.Repeat([]int32{-1}, titles)
+	for place, title := range head {
+		places[title] = int32(place)
+	}
+	return places
+}
+
+// latestFirst sorts ratings in place. Those of one time go by falling title.
+func latestFirst(ratings History) History {
+	slices.SortFunc(ratings, func(a, b Rated) int {
+		if a.Time != b.Time {
+			return cmp.Compare(b.Time, a.Time)
+		}
+		return cmp.Compare(b.Title, a.Title)
+	})
+	return ratings
+}
+
+// gram returns XᵀX, where X holds each viewer's liking for each title of the
+// head. Each core sums its own rows, so their number does not change the result.
+func gram(ctx context.Context, histories []History, places []int32, size int) (*mat.SymDense, error) {
+	sums, cores := make([]float64, size*size), runtime.GOMAXPROCS(0)
+	var workers sync.WaitGroup
+	for core := range cores {
+		workers.Go(func() {
+			var liked History
+			for _, history := range histories {
+				if ctx.Err() != nil {
+					return
+				}
+				liked = appendLiked(liked[:0], history, places)
+				for i, a := range liked {
+					if int(a.Title)%cores == core {
+						row := sums[int(a.Title)*size:][:size]
+						for _, b := range liked[i:] {
+							row[b.Title] += float64(a.Value * b.Value)
+						}
+					}
+				}
+			}
+		})
+	}
+	workers.Wait()
+	// A pair was summed on one side of the diagonal or the other, as its titles came.
+	for i := range size {
+		for j := range i {
+			sums[j*size+i] += sums[i*size+j]
+		}
+	}
+	return mat.NewSymDense(size, sums), ctx.Err()
+}
+
+// appendLiked adds a history's row of X: places in the head, with their liking.
+func appendLiked(liked, history History, places []int32) History {
+	for _, rated := range history {
+		if place, value := places[rated.Title], liking(rated.Value); place >= 0 && value > 0 {
+			liked = append(liked, Rated{Title: place, Value: float32(value), Time: rated.Time})
+		}
+	}
+	if len(liked) > mostRatings {
+		liked = latestFirst(liked)[:mostRatings]
+	}
+	return liked
+}
+
+// ease returns, row by row, the weights B that minimise |X - XB|² + ridge |B|²
+// with a zero diagonal (Steck, "Embarrassingly Shallow Autoencoders", 2019).
+func ease(gram *mat.SymDense, ridge float64) ([]float32, error) {
+	size := gram.SymmetricDim()
+	inverse := mat.NewSymDense(size, nil)
+	inverse.CopySym(gram)
+	for i := range size {
+		inverse.SetSym(i, i, gram.At(i, i)+ridge)
+	}
+	var factors mat.Cholesky
+	if !factors.Factorize(inverse) {
+		return nil, errors.New("the ratings' Gram matrix is not positive definite")
+	}
+	if err := factors.InverseTo(inverse); err != nil {
+		return nil, err
+	}
+	weights := make([]float32, size*size)
+	for i := range size {
+		for j := range size {
+			if i != j {
+				weights[i*size+j] = float32(-inverse.At(i, j) / inverse.At(j, j))
+			}
+		}
+	}
+	return weights, nil
+}

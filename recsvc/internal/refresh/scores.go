@@ -1,0 +1,105 @@
+package refresh
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/loaders"
+	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+	"github.com/recsvc/recsvc/recsvc/internal/table"
+)
+
+// Scores holds another recommender's scores by user, as they are stored with a
+// plan: for each title the length of its id less one, the id, and a float64.
+type Scores map[string][]byte
+
+// LoadScores reads a file of scores.
+func LoadScores(ctx context.Context, path string) (Scores, error) {
+	records := map[string]*[]byte{}
+	_, err := loaders.Load(ctx, []string{path}, loaders.Sink{Score: func(s profiles.Score) error {
+		record := records[s.UserID]
+		if record == nil {
+			record = new([]byte)
+			records[strings.Clone(s.UserID)] = record
+		}
+		*record = append(append(*record, byte(len(s.TitleID)-1)), s.TitleID...)
+		*record = binary.LittleEndian.AppendUint64(*record, math.Float64bits(s.Value))
+		return nil
+	}}, loaders.Options{})
+	scores := make(Scores, len(records))
+	for user, record := range records {
+		scores[user] = *record
+	}
+	return scores, err
+}
+
+// decodeScores returns a user's scores of the titles in c, and counts the others.
+func decodeScores(record []byte, c *catalog.Catalog) (scores []profiles.Scored, unknown int) {
+	for len(record) > 0 && len(record) >= int(record[0])+2+8 {
+		id, rest := record[1:int(record[0])+2], record[int(record[0])+2:]
+		if title, ok := c.Find(string(id)); ok {
+			scores = append(scores, profiles.Scored{Title: int32(title), Value: math.Float64frombits(binary.LittleEndian.Uint64(rest))})
+		} else {
+			unknown++
+		}
+		record = rest[8:]
+	}
+	return scores, unknown
+}
+
+// UserScores returns the scores for which a stored plan was made, if it was.
+func (p Plan) UserScores(view *store.View, userID string, c *catalog.Catalog) ([]profiles.Scored, error) {
+	if p.Model != GivenScores {
+		return nil, nil
+	}
+	record, err := view.PlanUser(p.ID, userID)
+	scores, _ := decodeScores(record, c)
+	return scores, err
+}
+
+// currentScores returns the scores of the plan in service, to plan for them again.
+func currentScores(ctx context.Context, view *store.View) (Scores, error) {
+	plan, err := CurrentPlan(view)
+	if err != nil && !errors.Is(err, store.ErrNoPlan) {
+		return nil, err
+	}
+	if plan.Model != GivenScores {
+		return nil, errors.New("there are no scores to plan for: give them with `recsvc refresh --scores FILE`")
+	}
+	return view.PlanUsers(ctx, plan.ID)
+}
+
+// addScores gives users their scores. Those whom the store does not know join the dataset.
+func (d *Dataset) addScores(scores Scores) error {
+	others := maps.Clone(scores)
+	for _, u := range d.Users {
+		delete(others, u.ID)
+	}
+	for id := range others {
+		d.Users = append(d.Users, User{User: profiles.User{ID: id}})
+	}
+	slices.SortFunc(d.Users, func(a, b User) int { return catalog.CompareIDs(a.ID, b.ID) })
+
+	var unknownTitles, unscored int
+	for i := range d.Users {
+		u, unknown := &d.Users[i], 0
+		if u.Scores, unknown = decodeScores(scores[u.ID], d.Catalog); len(u.Scores) == 0 {
+			unscored++
+		}
+		unknownTitles += unknown
+	}
+	if unscored == len(d.Users) {
+		return fmt.Errorf("none of the %s scores is for a title in the catalog", table.Count(unknownTitles))
+	}
+	d.notes = counted(d.notes, unknownTitles, "scores of unknown titles, which are left out")
+	d.notes = counted(d.notes, unscored, "users who have no scores, and get popular titles")
+	return nil
+}
