@@ -20,6 +20,8 @@ var models = []struct {
 	draw func(*rapid.T, *catalog.Catalog) profiles.Model
 }{
 	{"genre", drawGenreModel},
+	{"hybrid", drawHybridModel},
+	{"given", drawGivenModel},
 	{"prior", drawPriorModel},
 }
 
@@ -30,6 +32,22 @@ func forEachModel(t *testing.T, property func(*rapid.T, world)) {
 }
 
 func drawGenreModel(_ *rapid.T, c *catalog.Catalog) profiles.Model { return profiles.NewGenreModel(c) }
+
+// drawHybridModel trains on no viewers, on too few to tune by, or on enough.
+func drawHybridModel(t *rapid.T, c *catalog.Catalog) profiles.Model {
+	viewers := rapid.SampledFrom([]int{20, 60, 0, 3}).Draw(t, "viewers")
+	histories := profiles.RandomHistories(rapid.Uint64().Draw(t, "seed"), viewers, len(c.Titles()))
+	h, err := profiles.TrainHybrid(t.Context(), c, histories)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return h.Model(c)
+}
+
+func drawGivenModel(t *rapid.T, c *catalog.Catalog) profiles.Model {
+	n, most := len(c.Titles()), rapid.IntRange(0, 3).Draw(t, "most views")
+	return profiles.NewGivenModel(c, rapid.SliceOfN(rapid.IntRange(0, most), n, n).Draw(t, "past views"))
+}
 
 // priorModel uses what the genre model does not: a prior, best renditions, a
 // cohort for each title, and demand that differs from the scores.

@@ -92,6 +92,10 @@ func drawProfile(t *rapid.T, c *catalog.Catalog) (p profiles.Profile) {
 		stars := rapid.SampledFrom([]float32{4, 5, 2, 0.5, 0}).Draw(t, "stars")
 		p.Ratings = append(p.Ratings, profiles.Rated{Title: int32(title), Value: stars})
 	}
+	for _, title := range drawNumbers(t, "scored", 2, len(c.Titles())) {
+		score := rapid.SampledFrom([]float64{8, 6, 3, 0.5, 0}).Draw(t, "score")
+		p.Scores = append(p.Scores, profiles.Scored{Title: int32(title), Value: score})
+	}
 	return p
 }
 

@@ -1,0 +1,103 @@
+package profiles
+
+import (
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// RandomHistories has each viewer rate about half of the titles. The external tests use it too.
+func RandomHistories(seed uint64, viewers, titles int) []History {
+	random, histories := rand.New(rand.NewPCG(seed, 0)), make([]History, viewers)
+	for u := range histories {
+		for title := range int32(titles) {
+			if random.IntN(2) == 0 {
+				histories[u] = append(histories[u], Rated{Title: title, Value: 5 * random.Float32(), Time: random.Int64N(20)})
+			}
+		}
+	}
+	return histories
+}
+
+// likings returns a dense X for a head that is neither whole nor in order, and what gram makes of it.
+func likings(t *testing.T) (*mat.Dense, *mat.SymDense) {
+	t.Helper()
+	const viewers, titles = 50, 12
+	histories, head := RandomHistories(1, viewers, titles), []int32{7, 2, 11, 0, 5, 9, 3}
+	x := mat.NewDense(viewers, len(head), nil)
+	for u, history := range histories {
+		for _, rated := range history {
+			for place, title := range head {
+				if title == rated.Title {
+					x.Set(u, place, liking(rated.Value))
+				}
+			}
+		}
+	}
+	sums, err := gram(t.Context(), histories, positions(titles, head), len(head))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return x, sums
+}
+
+func TestGramIsTheDenseProduct(t *testing.T) {
+	x, got := likings(t)
+	var want mat.Dense
+	want.Mul(x.T(), x)
+	if !mat.EqualApprox(got, &want, 1e-6) {
+		t.Errorf("gram =\n%v\nwant\n%v", mat.Formatted(got), mat.Formatted(&want))
+	}
+}
+
+func TestGramIsTheSameOnAnyNumberOfCores(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	_, want := likings(t)
+	for _, cores := range []int{2, 3, 16} {
+		runtime.GOMAXPROCS(cores)
+		if _, got := likings(t); !mat.Equal(got, want) {
+			t.Errorf("%d cores give another result than one", cores)
+		}
+	}
+}
+
+// regress solves the ridge regression of one column on the others, as least
+// squares on rows that are padded with √ridge times the identity.
+func regress(t *testing.T, x *mat.Dense, column int, ridge float64) *mat.VecDense {
+	t.Helper()
+	rows, size := x.Dims()
+	others, target := mat.NewDense(rows+size, size, nil), mat.NewVecDense(rows+size, nil)
+	others.Copy(x)
+	target.CopyVec(x.ColView(column))
+	others.SetCol(column, make([]float64, rows+size))
+	for i := range size {
+		others.Set(rows+i, i, math.Sqrt(ridge))
+	}
+	var weights mat.VecDense
+	if err := weights.SolveVec(others, target); err != nil {
+		t.Fatal(err)
+	}
+	return &weights
+}
+
+func TestEaseIsRidgeRegressionOfEachColumn(t *testing.T) {
+	x, sums := likings(t)
+	size := sums.SymmetricDim()
+	for _, ridge := range []float64{0.5, 10, 300} {
+		weights, err := ease(sums, ridge)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for to := range size {
+			want := regress(t, x, to, ridge)
+			for from := range size {
+				if got := float64(weights[from*size+to]); !(math.Abs(got-want.AtVec(from)) <= 1e-6) {
+					t.Errorf("ridge %v: weight from %d to %d = %v, want %v", ridge, from, to, got, want.AtVec(from))
+				}
+			}
+		}
+	}
+}
