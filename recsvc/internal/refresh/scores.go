@@ -34,11 +34,17 @@ func LoadScores(ctx context.Context, path string) (Scores, error) {
 		*record = binary.LittleEndian.AppendUint64(*record, math.Float64bits(s.Value))
 		return nil
 	}}, loaders.Options{})
+	if err != nil && !strings.Contains(err.Error(), path) {
+		err = fmt.Errorf("%s: %w", path, err)
+	}
+	if err != nil {
+		return nil, err
+	}
 	scores := make(Scores, len(records))
 	for user, record := range records {
 		scores[user] = *record
 	}
-	return scores, err
+	return scores, nil
 }
 
 // decodeScores returns a user's scores of the titles in c, and counts the others.
@@ -97,7 +103,7 @@ func (d *Dataset) addScores(scores Scores) error {
 		unknownTitles += unknown
 	}
 	if unscored == len(d.Users) {
-		return fmt.Errorf("none of the %s scores is for a title in the catalog", table.Count(unknownTitles))
+		return fmt.Errorf("no score is for a title in the catalog (%s read)", table.Count(unknownTitles))
 	}
 	d.notes = counted(d.notes, unknownTitles, "scores of unknown titles, which are left out")
 	d.notes = counted(d.notes, unscored, "users who have no scores, and get popular titles")

@@ -2,6 +2,7 @@ package service
 
 import (
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/recsvc/recsvc/profiles"
@@ -93,5 +94,15 @@ func (s *snapshot) findCandidates(candidates []Candidate) (scores []profiles.Sco
 			unknown = append(unknown, candidate.TitleID)
 		}
 	}
-	return scores, unknown, nil
+	return scores, distinct(unknown), nil
+}
+
+// distinct drops every id but its first mention.
+func distinct(ids []string) []string {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(ids, func(id string) bool {
+		repeated := seen[id]
+		seen[id] = true
+		return repeated
+	})
 }

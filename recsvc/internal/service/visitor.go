@@ -48,6 +48,6 @@ func (s *Service) RecommendVisit(visit Visit) (Answer, error) {
 	var taste profiles.Taste
 	snapshot.ranker.Score(v.profile, &taste)
 	answer := snapshot.answer(snapshot.list(snapshot.ranker.Window(&taste, query), site.cache), site)
-	answer.UserID, answer.Personalized, answer.Unknown = visit.UserID, taste.Personalized(), unknown
+	answer.UserID, answer.Personalized, answer.Unknown = visit.UserID, taste.Personalized(), distinct(unknown)
 	return answer, nil
 }
