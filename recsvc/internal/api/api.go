@@ -27,12 +27,9 @@ func New(s *service.Service, log *slog.Logger) http.Handler {
 	router.NoRoute(func(c *gin.Context) { refuse(c, http.StatusNotFound, "there is no such route") })
 	router.NoMethod(func(c *gin.Context) { refuse(c, http.StatusMethodNotAllowed, "this route does not take that method") })
 
-	router.GET("/recommend", a.handle(a.recommend))
-	router.POST("/ratings", a.handle(a.addRatings))
-	router.GET("/users/:id/ratings", a.handle(a.listRatings))
-	router.POST("/recommend", a.handle(answerBody(s.RecommendVisit)))
-	router.POST("/rerank", a.handle(answerBody(s.Rerank)))
-	router.GET("/healthz", func(c *gin.Context) { c.JSON(http.StatusOK, gin.H{"status": "ok"}) })
+	for _, r := range a.routes() {
+		router.Handle(r.method, r.path, a.handle(r.handle))
+	}
 	return router
 }
 

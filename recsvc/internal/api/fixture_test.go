@@ -93,7 +93,7 @@ func newFixture(t testing.TB, settings refresh.Settings, paths ...string) fixtur
 	check(t, result.Store(t.Context(), st))
 	svc, err := service.New(st)
 	check(t, err)
-	return fixture{store: st, plan: result.Export(), service: svc, handler: New(svc, slog.New(slog.NewTextHandler(t.Output(), nil)))}
+	return fixture{store: st, plan: result.Export(), service: svc, handler: conforming(t, New(svc, slog.New(slog.NewTextHandler(t.Output(), nil))))}
 }
 
 func (f fixture) do(method, target string) *httptest.ResponseRecorder {

@@ -11,6 +11,15 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
+const problemMediaType = "application/problem+json"
+
+// statuses are those of the errors whose text the caller may see.
+var statuses = map[error]int{
+	service.ErrNotFound:    http.StatusNotFound,
+	service.ErrConflict:    http.StatusConflict,
+	service.ErrUnavailable: http.StatusServiceUnavailable,
+}
+
 // problem is an error as RFC 9457 writes it.
 type problem struct {
 	Type   string `json:"type"`
@@ -22,7 +31,7 @@ type problem struct {
 
 func (p problem) send(c *gin.Context) {
 	p.Type, p.Title = "about:blank", http.StatusText(p.Status)
-	c.Header("Content-Type", "application/problem+json")
+	c.Header("Content-Type", problemMediaType)
 	c.AbortWithStatusJSON(p.Status, p)
 }
 
@@ -34,6 +43,12 @@ func (a *api) fail(c *gin.Context, err error) {
 	if invalid, ok := errors.AsType[service.FieldError](err); ok {
 		problem{Status: http.StatusBadRequest, Detail: invalid.Detail, Field: invalid.Field}.send(c)
 		return
+	}
+	for reason, status := range statuses {
+		if errors.Is(err, reason) {
+			refuse(c, status, err.Error())
+			return
+		}
 	}
 	a.log.Error("request failed", "method", c.Request.Method, "route", c.FullPath(), "error", err)
 	refuse(c, http.StatusInternalServerError, "the request failed on the server, whose log has the cause")

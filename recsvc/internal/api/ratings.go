@@ -1,22 +1,30 @@
 package api
 
 import (
-	"cmp"
-	"encoding/base64"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"net/http"
-	"net/url"
-	"strconv"
 	"strings"
 
 	"github.com/gin-gonic/gin"
 
-	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
+
+func (a *api) ratingRoutes() []route {
+	return []route{
+		{
+			id: "addRatings", method: "POST", path: "/ratings", summary: "Store ratings, all or none", access: writeAccess,
+			body: jsonOf[[]service.NewRating]().or(jsonOf[service.NewRating]()), answer: jsonOf[store.Count](), handle: a.addRatings,
+		},
+		{
+			id: "listRatings", method: "GET", path: "/users/:id/ratings", summary: "List a user's ratings", access: readAccess,
+			query: pagingParameters, answer: jsonOf[ratingsPage](), handle: a.listRatings,
+		},
+	}
+}
 
 func (a *api) addRatings(c *gin.Context) error {
 	body, err := readJSON[json.RawMessage](c)
@@ -71,10 +79,7 @@ func (a *api) listRatings(c *gin.Context) error {
 		return err
 	}
 	ratings, more, err := a.service.Ratings(user, after, limit)
-	if errors.Is(err, service.ErrUnknownUser) {
-		refuse(c, http.StatusNotFound, fmt.Sprintf("nothing is stored of user %q", user))
-		return nil
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	page := ratingsPage{Ratings: append([]profiles.Rating{}, ratings...)}
@@ -83,49 +88,4 @@ func (a *api) listRatings(c *gin.Context) error {
 	}
 	c.JSON(http.StatusOK, page)
 	return nil
-}
-
-// pathID returns a route's :id. The router leaves it encoded, since gin would read a plus as a space.
-func pathID(c *gin.Context) (string, error) {
-	id, err := url.PathUnescape(c.Param("id"))
-	if err != nil {
-		return "", service.Invalid("id", "is not encoded as an address must be: %v", err)
-	}
-	return id, nil
-}
-
-func parsePaging(raw string) (afterID string, limit *int, err error) {
-	query, err := url.ParseQuery(raw)
-	if err != nil {
-		return "", nil, service.Invalid("query", "is not encoded as an address must be: %v", err)
-	}
-	if text := query.Get("limit"); text != "" {
-		n, err := strconv.Atoi(text)
-		if err != nil {
-			return "", nil, service.Invalid("limit", "%q is not a whole number", text)
-		}
-		limit = &n
-	}
-	for _, name := range []string{"after", "cursor", "next"} {
-		cursor := query.Get(name)
-		id, ok := decodeCursor(cursor)
-		if !ok && cursor != "" {
-			return "", nil, service.Invalid(name, `%.64q is not the "next" of an earlier page`, cursor)
-		}
-		afterID = cmp.Or(afterID, id)
-	}
-	return afterID, limit, nil
-}
-
-// cursorMark keeps a bare id from passing for a cursor.
-const cursorMark = "id:"
-
-func encodeCursor(id string) string {
-	return base64.RawURLEncoding.EncodeToString([]byte(cursorMark + id))
-}
-
-func decodeCursor(cursor string) (id string, ok bool) {
-	text, err := base64.RawURLEncoding.DecodeString(cursor)
-	id, marked := strings.CutPrefix(string(text), cursorMark)
-	return id, err == nil && marked && catalog.CheckID(id) == nil
 }

@@ -13,6 +13,32 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
+func (a *api) recommendRoutes() []route {
+	answer := jsonOf[service.Answer]()
+	return []route{
+		{
+			id: "recommend", method: "GET", path: "/recommend", summary: "A user's list", access: readAccess, answer: answer, handle: a.recommend,
+			query: []parameter{
+				{name: "user", kind: "string", meaning: "The user's id; an unknown one gets popular titles", required: true},
+				{name: "n", kind: "integer", meaning: "Length of the list, from 1 to 500"},
+				{name: "max_resolution", kind: "string", meaning: "The most that the device can play, such as 720p"},
+				{name: "site", kind: "string", meaning: "The site that serves the request"},
+				{name: "tolerance", kind: "number", meaning: "Share of the best list's score that may be given up"},
+				{name: "genre", kind: "string", meaning: "Only titles with one of these genres, separated by commas"},
+				{name: "exclude", kind: "string", meaning: "Ids of titles to leave out, separated by commas"},
+			},
+		},
+		{
+			id: "recommendForVisitor", method: "POST", path: "/recommend", summary: "A list for a visitor's liked titles or genres", access: readAccess,
+			body: jsonOf[service.Visit](), answer: answer, handle: answerBody(a.service.RecommendVisit),
+		},
+		{
+			id: "rerank", method: "POST", path: "/rerank", summary: "The cache-aware list from another recommender's candidates", access: readAccess,
+			body: jsonOf[service.Reranking](), answer: answer, handle: answerBody(a.service.Rerank),
+		},
+	}
+}
+
 func (a *api) recommend(c *gin.Context) error {
 	user, query, err := parseRecommend(c.Request.URL.RawQuery)
 	if err != nil {

@@ -45,6 +45,9 @@ func recommendCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if _, err := svc.Plan(); err != nil {
+				return store.ErrNoPlan
+			}
 			answer, err := svc.Recommend(args[0], query)
 			if err != nil {
 				return err

@@ -50,6 +50,10 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 	if err != nil {
 		return err
 	}
+	plan, err := svc.Plan()
+	if err != nil {
+		return store.ErrNoPlan
+	}
 	listener, err := net.Listen("tcp", s.listen)
 	if err != nil && s.anyPort {
 		listener, err = net.Listen("tcp", "127.0.0.1:0")
@@ -58,7 +62,7 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 		return fmt.Errorf("%w; choose another address with --listen", err)
 	}
 	url := "http://" + listener.Addr().String()
-	log.Info("serving", "url", url, "plan", svc.Plan().ID, "simulated", svc.Plan().Simulated)
+	log.Info("serving", "url", url, "plan", plan.ID, "simulated", plan.Simulated)
 	ready(url)
 	return api.Serve(cmd.Context(), listener, api.New(svc, log), log)
 }

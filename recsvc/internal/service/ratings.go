@@ -17,9 +17,6 @@ const MaxRatings = 10_000
 
 const defaultPageRatings, maxPageRatings = 100, 1000
 
-// ErrUnknownUser means that the store holds neither a record of a user nor a rating of theirs.
-var ErrUnknownUser = errors.New("nothing is stored of this user")
-
 // NewRating is a rating as a request gives it.
 type NewRating struct {
 	UserID  string `json:"user_id"`
@@ -33,7 +30,11 @@ type NewRating struct {
 // AddRatings stores all of the ratings or none. When it returns they are
 // durable, and their users' next lists reflect them.
 func (s *Service) AddRatings(ctx context.Context, given []NewRating) (store.Count, error) {
-	titles, now := s.snapshot.Load().catalog, time.Now()
+	snapshot, err := s.current()
+	if err != nil {
+		return store.Count{}, err
+	}
+	titles, now := snapshot.catalog, time.Now()
 	ratings := make([]profiles.Rating, len(given))
 	for i, r := range given {
 		var err error
@@ -74,7 +75,7 @@ func (r NewRating) complete(titles *catalog.Catalog, now time.Time) (profiles.Ra
 
 // Ratings returns a page of a user's ratings in the order of their titles' ids,
 // and whether more follow. An empty afterTitleID asks for the first page, and a
-// nil limit for one of the usual size. It may report [ErrUnknownUser].
+// nil limit for one of the usual size. It may report [ErrNotFound].
 func (s *Service) Ratings(userID, afterTitleID string, limit *int) (ratings []profiles.Rating, more bool, err error) {
 	if err := catalog.CheckID(userID); err != nil {
 		return nil, false, Invalid("id", "%v", err)
@@ -93,7 +94,7 @@ func (s *Service) Ratings(userID, afterTitleID string, limit *int) (ratings []pr
 		_, known, err = view.User(userID)
 	}
 	if err == nil && !known {
-		err = ErrUnknownUser
+		err = refuse(ErrNotFound, "nothing is stored of user %q", userID)
 	}
 	return ratings[:min(size, len(ratings))], len(ratings) > size, err
 }

@@ -29,7 +29,10 @@ func (s *Service) Recommend(userID string, q Query) (Answer, error) {
 	if err := catalog.CheckID(userID); err != nil {
 		return Answer{}, Invalid("user", "%v", err)
 	}
-	snapshot := s.snapshot.Load()
+	snapshot, err := s.current()
+	if err != nil {
+		return Answer{}, err
+	}
 	v, err := snapshot.viewers.get(userID, func() (*viewer, error) { return snapshot.readViewer(s.store, userID) })
 	if err != nil {
 		return Answer{}, err

@@ -31,7 +31,10 @@ var tastes = sync.Pool{New: func() any { return new(profiles.Taste) }}
 // Rerank returns the playable list with the most cached titles that is within the
 // tolerance of the best candidates. It reports the titles that it does not know.
 func (s *Service) Rerank(r Reranking) (Answer, error) {
-	snapshot := s.snapshot.Load()
+	snapshot, err := s.current()
+	if err != nil {
+		return Answer{}, err
+	}
 	v, err := snapshot.optionalUser(s.store, r.UserID)
 	if err != nil {
 		return Answer{}, err

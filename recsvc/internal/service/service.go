@@ -1,9 +1,11 @@
 // Package service answers for one store: it recommends from an immutable
-// snapshot of the plan in service. It knows nothing of HTTP.
+// snapshot of the plan in service, and takes the writes that change it. It knows
+// nothing of HTTP.
 package service
 
 import (
-	"fmt"
+	"errors"
+	"sync"
 	"sync/atomic"
 
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
@@ -12,34 +14,46 @@ import (
 
 // Service is safe for concurrent use.
 type Service struct {
-	store    *store.Store
-	snapshot atomic.Pointer[snapshot]
+	store *store.Store
+	// snapshot is nil while the store has no plan.
+	snapshot  atomic.Pointer[snapshot]
+	reloading sync.Mutex
 }
 
-// New serves the store's current plan, or reports [store.ErrNoPlan].
+// New serves a store. It need not have a plan yet.
 func New(st *store.Store) (*Service, error) {
 	s := &Service{store: st}
-	snapshot, err := loadSnapshot(st)
-	if err != nil {
-		return nil, err
+	return s, s.reload()
+}
+
+// reload puts the store's present plan and catalog in service. Requests go on
+// with the old snapshot meanwhile.
+func (s *Service) reload() error {
+	s.reloading.Lock()
+	defer s.reloading.Unlock()
+	snapshot, err := loadSnapshot(s.store)
+	if errors.Is(err, store.ErrNoPlan) {
+		return nil
+	} else if err != nil {
+		return err
 	}
 	s.snapshot.Store(snapshot)
-	return s, nil
+	return nil
+}
+
+// current returns the snapshot in service. An answer must come from one call.
+func (s *Service) current() (*snapshot, error) {
+	if snapshot := s.snapshot.Load(); snapshot != nil {
+		return snapshot, nil
+	}
+	return nil, refuse(ErrUnavailable, "no plan has been made; import data, and refresh")
 }
 
 // Plan returns the plan in service.
-func (s *Service) Plan() refresh.Plan { return s.snapshot.Load().plan }
-
-// FieldError is a request's fault.
-type FieldError struct {
-	Field string
-	// Detail is a sentence that names the field and the cause.
-	Detail string
-}
-
-func (e FieldError) Error() string { return e.Detail }
-
-// Invalid returns a [FieldError] whose detail is the field's name and then the cause.
-func Invalid(field, format string, args ...any) error {
-	return FieldError{Field: field, Detail: field + " " + fmt.Sprintf(format, args...)}
+func (s *Service) Plan() (refresh.Plan, error) {
+	snapshot, err := s.current()
+	if err != nil {
+		return refresh.Plan{}, err
+	}
+	return snapshot.plan, nil
 }

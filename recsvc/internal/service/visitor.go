@@ -19,7 +19,10 @@ type Visit struct {
 
 // RecommendVisit returns a list for a visitor's likes. It reports the titles that it does not know.
 func (s *Service) RecommendVisit(visit Visit) (Answer, error) {
-	snapshot := s.snapshot.Load()
+	snapshot, err := s.current()
+	if err != nil {
+		return Answer{}, err
+	}
 	v, err := snapshot.optionalUser(s.store, visit.UserID)
 	if err != nil {
 		return Answer{}, err

@@ -1,0 +1,64 @@
+package api
+
+import (
+	"cmp"
+	"encoding/base64"
+	"net/url"
+	"strconv"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+var pagingParameters = []parameter{
+	{name: "limit", kind: "integer", meaning: "Size of the page, from 1 to 1000; 100 by default"},
+	{name: "after", kind: "string", meaning: "The next of the page before"},
+}
+
+// pathID returns a route's :id. The router leaves it encoded, since gin would read a plus as a space.
+func pathID(c *gin.Context) (string, error) {
+	id, err := url.PathUnescape(c.Param("id"))
+	if err != nil {
+		return "", service.Invalid("id", "is not encoded as an address must be: %v", err)
+	}
+	return id, nil
+}
+
+func parsePaging(raw string) (afterID string, limit *int, err error) {
+	query, err := url.ParseQuery(raw)
+	if err != nil {
+		return "", nil, service.Invalid("query", "is not encoded as an address must be: %v", err)
+	}
+	if text := query.Get("limit"); text != "" {
+		n, err := strconv.Atoi(text)
+		if err != nil {
+			return "", nil, service.Invalid("limit", "%q is not a whole number", text)
+		}
+		limit = &n
+	}
+	for _, name := range []string{"after", "cursor", "next"} {
+		cursor := query.Get(name)
+		id, ok := decodeCursor(cursor)
+		if !ok && cursor != "" {
+			return "", nil, service.Invalid(name, `%.64q is not the "next" of an earlier page`, cursor)
+		}
+		afterID = cmp.Or(afterID, id)
+	}
+	return afterID, limit, nil
+}
+
+// cursorMark keeps a bare id from passing for a cursor.
+const cursorMark = "id:"
+
+func encodeCursor(id string) string {
+	return base64.RawURLEncoding.EncodeToString([]byte(cursorMark + id))
+}
+
+func decodeCursor(cursor string) (id string, ok bool) {
+	text, err := base64.RawURLEncoding.DecodeString(cursor)
+	id, marked := strings.CutPrefix(string(text), cursorMark)
+	return id, err == nil && marked && catalog.CheckID(id) == nil
+}

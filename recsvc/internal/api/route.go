@@ -1,0 +1,78 @@
+package api
+
+import (
+	"net/http"
+	"reflect"
+	"slices"
+
+	"github.com/gin-gonic/gin"
+)
+
+// A route is a handler and all that /openapi.json says of it.
+type route struct {
+	// id names the operation, and path is in gin's form: "/users/:id".
+	id, method, path string
+	summary          string
+	access           access
+	query            []parameter
+	// body and answer are the zero content if there is none.
+	body, answer content
+	// statuses are those of success; nil means 200. 204 and 304 have no content.
+	statuses []int
+	handle   func(*gin.Context) error
+}
+
+// access is the least key that a route needs.
+type access int
+
+const (
+	publicAccess access = iota
+	readAccess
+	writeAccess
+	adminAccess
+)
+
+func (a access) String() string { return [...]string{"public", "read", "write", "admin"}[a] }
+
+// A parameter is one in the query string. Its kind is a JSON Schema type.
+type parameter struct {
+	name, kind, meaning string
+	required            bool
+}
+
+// content is a body of one media type and, for JSON, the Go types that it may have.
+type content struct {
+	mediaType string
+	types     []reflect.Type
+	optional  bool
+}
+
+func jsonOf[T any]() content {
+	return content{mediaType: "application/json", types: []reflect.Type{reflect.TypeFor[T]()}}
+}
+
+func (c content) or(other content) content {
+	c.types = slices.Concat(c.types, other.types)
+	return c
+}
+
+// routes lists every route. Each file of handlers has one line here.
+func (a *api) routes() []route {
+	return slices.Concat(
+		a.recommendRoutes(),
+		a.ratingRoutes(),
+		a.healthRoutes(),
+		a.openAPIRoutes(),
+	)
+}
+
+// answerWith returns a handler that sends what answer returns, as JSON.
+func answerWith[T any](answer func(*gin.Context) (T, error)) func(*gin.Context) error {
+	return func(c *gin.Context) error {
+		value, err := answer(c)
+		if err == nil {
+			c.JSON(http.StatusOK, value)
+		}
+		return err
+	}
+}
