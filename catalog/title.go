@@ -4,10 +4,14 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 )
 
 // maxRenditionSize is far above any video and keeps a catalog's total in an int64.
 const maxRenditionSize = 1e13
+
+// maxYear is the last that RFC 3339 can write.
+const maxYear = 9999
 
 // Title is a film or an episode.
 type Title struct {
@@ -16,6 +20,12 @@ type Title struct {
 	Genres     []string    `json:"genres"`
 	Tenant     string      `json:"tenant,omitempty"`
 	Renditions []Rendition `json:"renditions"`
+	// Withdrawn takes the title out of every plan and every answer.
+	Withdrawn bool `json:"withdrawn,omitempty"`
+	// The title is on offer from AvailableFrom, inclusive, until AvailableUntil,
+	// exclusive. A zero time sets no limit.
+	AvailableFrom  time.Time `json:"available_from,omitzero"`
+	AvailableUntil time.Time `json:"available_until,omitzero"`
 }
 
 // Rendition is a title at one resolution.
@@ -39,7 +49,26 @@ func (t Title) Check() error {
 			return fmt.Errorf("resolution %s is given twice", r.Resolution)
 		}
 	}
+	return t.checkDates()
+}
+
+func (t Title) checkDates() error {
+	from, until := t.AvailableFrom, t.AvailableUntil
+	switch {
+	case from.Year() < 1 || from.Year() > maxYear:
+		return fmt.Errorf("available_from is not in the years 1 to %d", maxYear)
+	case until.Year() < 1 || until.Year() > maxYear:
+		return fmt.Errorf("available_until is not in the years 1 to %d", maxYear)
+	case !until.IsZero() && !until.After(from):
+		return fmt.Errorf("available_until %s is not after available_from %s", until.Format(time.RFC3339), from.Format(time.RFC3339))
+	}
 	return nil
+}
+
+// Available reports whether t is on offer at a moment: it is not withdrawn, and
+// within its dates.
+func (t Title) Available(at time.Time) bool {
+	return !t.Withdrawn && !at.Before(t.AvailableFrom) && (t.AvailableUntil.IsZero() || at.Before(t.AvailableUntil))
 }
 
 // Check reports the first field of r that is not valid.
