@@ -82,7 +82,7 @@ func (d *demo) plan(cmd *cobra.Command, s *store.Store, paths []string) error {
 		return err
 	}
 	out := cmd.OutOrStdout()
-	for _, t := range []table.Table{imported.table(), planTable(plan)} {
+	for _, t := range []table.Table{imported.Table(), planTable(plan)} {
 		if err := t.WriteText(out); err != nil {
 			return err
 		}
