@@ -1,0 +1,78 @@
+package store
+
+import (
+	"bufio"
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"io"
+
+	"github.com/dgraph-io/badger/v4"
+)
+
+// backupPrefix begins a backup's first line, and the format's version ends it.
+const backupPrefix = "recsvc backup "
+
+// Backup writes the store as it is at one moment, for [Restore]. Reads and
+// writes go on meanwhile. Replaced and deleted data is left out.
+func (s *Store) Backup(ctx context.Context, w io.Writer) error {
+	view := s.View()
+	defer view.Close()
+	if err := view.backup(ctx, w); err != nil {
+		return fmt.Errorf("backing up: %w", firstLine{err})
+	}
+	return nil
+}
+
+func (v *View) backup(ctx context.Context, w io.Writer) error {
+	if v.err != nil {
+		return v.err
+	}
+	sum := sha256.New()
+	out := bufio.NewWriterSize(io.MultiWriter(w, sum), 64<<10)
+	if _, err := fmt.Fprintf(out, "%s%d\n", backupPrefix, formatVersion); err != nil {
+		return err
+	}
+	records := v.txn.NewIterator(badger.IteratorOptions{})
+	defer records.Close()
+	for records.Rewind(); records.Valid(); records.Next() {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if item := records.Item(); v.head.reaches(item.Key()) {
+			if err := writeField(out, item.Key()); err != nil {
+				return err
+			}
+			if err := item.Value(func(value []byte) error { return writeField(out, value) }); err != nil {
+				return err
+			}
+		}
+	}
+	if err := writeField(out, nil); err != nil { // No key is empty.
+		return err
+	}
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	_, err := w.Write(sum.Sum(nil))
+	return err
+}
+
+// reaches reports whether a reader can come to key, which a writer may have left behind.
+func (h head) reaches(key []byte) bool {
+	switch space(key[0]) {
+	case planSpace, ratingSpace, titleSpace, userSpace:
+		return h.keeps(generationOf(key))
+	default:
+		return true
+	}
+}
+
+func writeField(w *bufio.Writer, field []byte) error {
+	if _, err := w.Write(binary.AppendUvarint(w.AvailableBuffer(), uint64(len(field)))); err != nil {
+		return err
+	}
+	_, err := w.Write(field)
+	return err
+}
