@@ -31,8 +31,21 @@ func (r *row) id(column int) string {
 	if _, ok := parseDigits(id); ok {
 		return id
 	}
+	if items, ok := literal(id); ok && len(items) == 1 {
+		id = items[0]
+	} else {
+		id = r.tidyID(column)
+	}
+	if err := catalog.CheckID(id); err != nil {
+		r.check(fmt.Errorf("%s %w", r.columns[column].name, err))
+	}
+	return id
+}
+
+func (r *row) tidyID(column int) string {
+	id := r.text(column)
 	if inner, ok := strings.CutPrefix(id, `="`); ok { // a formula that keeps leading zeros
-		id = strings.TrimSuffix(inner, `"`)
+		return strings.TrimSuffix(inner, `"`)
 	}
 	if id != "" && isDigit(id[0]) && strings.ContainsAny(id, ".,+") {
 		switch {
@@ -44,10 +57,7 @@ func (r *row) id(column int) string {
 			id = id[:strings.IndexAny(id, ".,")]
 		}
 	}
-	if err := catalog.CheckID(id); err != nil {
-		r.check(fmt.Errorf("%s %w", r.columns[column].name, err))
-	}
-	return id
+	return unguard(id)
 }
 
 // number reads a number with a decimal point or comma.

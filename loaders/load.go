@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
@@ -35,6 +36,9 @@ type Options struct {
 	// MaxUnpackedBytes is the most that one archive may unpack to. If it is 0,
 	// the limit is 200 times the archive's size, but from 256 MiB to 16 GiB.
 	MaxUnpackedBytes int64
+	// SkipBadRow, if set, receives each bad row, and the load goes on unless it
+	// returns an error. A bad header, encoding or archive still ends the load.
+	SkipBadRow func(BadRow) error
 }
 
 // Summary says what a load read and what it left alone.
@@ -49,6 +53,8 @@ type File struct {
 	// Kind is "titles", "renditions", "users", "ratings" or "scores".
 	Kind string `json:"kind"`
 	Rows int64  `json:"rows"`
+	// Rejected counts the bad rows that were skipped. They are not among Rows.
+	Rejected int64 `json:"rejected,omitempty"`
 	// Notes tell the user of ignored columns and of an assumed encoding.
 	Notes []string `json:"notes,omitempty"`
 }
@@ -64,7 +70,7 @@ type Skip struct {
 //
 // Unknown files in folders and archives are skipped. It is an error if a path
 // leads to no known file, or if there are no rows at all. A bad row fails the
-// load with an error of one line, which also points to the file's next few.
+// load with an error that lists the file's first few, one line each.
 // The sink has by then received the rows before it, so a caller that wants all
 // or nothing must stage what it receives.
 func Load(ctx context.Context, paths []string, sink Sink, opts Options) (Summary, error) {
@@ -107,9 +113,17 @@ func (l *loader) load(paths []string) error {
 		}
 	}
 	if !slices.ContainsFunc(l.summary.Files, func(f File) bool { return f.Rows > 0 }) {
-		return errors.New("nothing to read: the files hold no rows of a kind that is needed here")
+		return l.noRows(paths)
 	}
 	return nil
+}
+
+func (l *loader) noRows(paths []string) error {
+	cause := "there are no rows of a kind that is needed here"
+	if slices.ContainsFunc(l.summary.Files, func(f File) bool { return f.Rejected > 0 }) {
+		cause = "every row is bad"
+	}
+	return fmt.Errorf("%s: nothing to read: %s", strings.Join(paths, ", "), cause)
 }
 
 func nothingKnown(path string, skipped []Skip) error {
@@ -155,7 +169,7 @@ func (l *loader) advance(bytes int64) {
 
 // readText reads a source that is no archive, if its name or its header is known.
 func (l *loader) readText(src source, data io.Reader) error {
-	in := &input{path: src.path, sink: l.sink, layout: layoutNamed(src.name), text: newText(data)}
+	in := &input{path: src.path, sink: l.sink, layout: layoutNamed(src.name), text: newText(data), skipBad: l.opts.SkipBadRow}
 	if in.layout == nil || in.layout.wanted(l.sink) {
 		err := in.open()
 		if unknown, ok := errors.AsType[unknownError](err); ok {
@@ -176,7 +190,7 @@ func (l *loader) readText(src source, data io.Reader) error {
 	if in.text.legacy {
 		in.notes = append(in.notes, "not UTF-8, so read as Windows-1252")
 	}
-	l.summary.Files = append(l.summary.Files, File{Path: src.path, Kind: in.layout.kind, Rows: in.rows, Notes: in.notes})
+	l.summary.Files = append(l.summary.Files, File{Path: src.path, Kind: in.layout.kind, Rows: in.rows, Rejected: in.rejected, Notes: in.notes})
 	return nil
 }
 

@@ -10,23 +10,28 @@ var moviesCSV = layout{
 		{name: "title", aliases: []string{"name", "movietitle", "moviename", "titlename"}},
 		{name: "genres", aliases: []string{"genre", "categories", "category"}},
 		{name: "tenant", aliases: []string{"tenantid"}, optional: true},
+		{name: "withdrawn", aliases: []string{"iswithdrawn"}, optional: true},
+		{name: "available_from", optional: true},
+		{name: "available_until", aliases: []string{"availableto"}, optional: true},
 	},
 	wanted: func(s Sink) bool { return s.Title != nil },
-	read: func(in *input) error {
-		const tenant = 3
-		return readRows(in, func(r *row) catalog.Title {
-			title := parseTitle(r)
-			if r.text(tenant) != "" {
-				title.Tenant = r.id(tenant)
-			}
-			return title
-		}, in.sink.Title)
-	},
+	read:   func(in *input) error { return readRows(in, parseMovie, in.sink.Title) },
+}
+
+func parseMovie(r *row) catalog.Title {
+	const tenant, withdrawn, from, until = 3, 4, 5, 6
+	title := parseTitle(r)
+	if r.hasName(tenant) {
+		title.Tenant = r.id(tenant)
+	}
+	title.Withdrawn, title.AvailableFrom, title.AvailableUntil = r.flag(withdrawn), r.start(from), r.end(until)
+	r.check(title.Check())
+	return title
 }
 
 func parseTitle(r *row) catalog.Title {
 	const id, name, genres = 0, 1, 2
-	title := catalog.Title{ID: r.id(id), Name: r.text(name), Genres: catalog.CleanGenres(r.list(genres))}
+	title := catalog.Title{ID: r.id(id), Name: r.name(name), Genres: catalog.CleanGenres(r.list(genres))}
 	r.check(title.Check())
 	return title
 }

@@ -55,6 +55,13 @@ func (s *splitter) next() (cells []string, err error) {
 	}
 }
 
+// skipLine returns the first line of a row whose quotes are at fault, and goes on after it.
+func (s *splitter) skipLine() (line string) {
+	line, s.rest, _ = strings.Cut(s.rest, "\n")
+	s.lines = s.line
+	return line
+}
+
 func (s *splitter) literalRow() []string {
 	line, rest, _ := strings.Cut(s.rest, "\n")
 	for more := true; more; {

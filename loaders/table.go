@@ -5,14 +5,10 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 )
-
-// maxBadLines is how many further bad rows an error points to.
-const maxBadLines = 4
 
 // input is a text file that is being read.
 type input struct {
@@ -24,6 +20,10 @@ type input struct {
 	row    row
 	rows   int64
 	notes  []string
+
+	skipBad  func(BadRow) error
+	rejected int64   // bad rows that were skipped
+	faults   []error // bad rows that fail the load
 }
 
 // open settles the layout, and reads up to the first row of a table.
@@ -70,59 +70,37 @@ func (in *input) readHeader() error {
 	return nil
 }
 
-// readRows parses each row of a table and emits it, up to the first bad one.
+// readRows parses each row of a table and emits it. After a bad row that is not
+// skipped, it reads on only to find the next few.
 func readRows[T any](in *input, parse func(*row) T, emit func(T) error) error {
 	for r := &in.row; ; {
-		cells, err := in.split.next()
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return at(in.path, err)
-		}
-		if !r.set(cells) {
-			continue
-		}
-		record := parse(r)
-		if r.err != nil {
-			first := at(in.path, lineError{in.split.line, r.err})
-			return withBadLines(first, in.badLines(func(r *row) { parse(r) }))
-		}
-		if err := emit(record); err != nil {
-			return at(in.path, lineError{in.split.line, err})
-		}
-		in.rows++
-	}
-}
-
-// badLines reads on, as far as the text allows, to find where the next few bad
-// rows are. It ends the list with "…" if there are more.
-func (in *input) badLines(parse func(*row)) (lines []string) {
-	for r := &in.row; ; {
-		cells, err := in.split.next()
-		if err != nil {
-			return lines
-		}
-		if !r.set(cells) {
-			continue
-		}
-		switch parse(r); {
-		case r.err == nil:
-		case len(lines) == maxBadLines:
-			return append(lines, "…")
+		switch cells, err := in.split.next(); {
+		case err == nil:
+			if !r.set(cells) {
+				continue
+			}
+		case errors.Is(err, io.EOF):
+			return in.failure(nil)
+		case isQuoteFault(err):
+			r.cells, r.err = []string{in.split.skipLine()}, err
 		default:
-			lines = append(lines, strconv.Itoa(in.split.line))
+			return in.failure(at(in.path, err))
+		}
+		var record T
+		if r.err == nil {
+			record = parse(r)
+		}
+		if r.err != nil {
+			if err := in.badRow(r.cells, r.err); err != nil {
+				return err
+			}
+		} else if in.faults == nil {
+			if err := emit(record); err != nil {
+				return at(in.path, lineError{in.split.line, err})
+			}
+			in.rows++
 		}
 	}
-}
-
-func withBadLines(first error, lines []string) error {
-	switch len(lines) {
-	case 0:
-		return first
-	case 1:
-		return fmt.Errorf("%w (line %s is bad too)", first, lines[0])
-	}
-	return fmt.Errorf("%w (lines %s are bad too)", first, strings.Join(lines, ", "))
 }
 
 // row is the current row of a table. Its methods take the number of a column in
@@ -191,22 +169,8 @@ func (r *row) has(column int) bool {
 	return true
 }
 
-// list returns the items of a cell such as "a|b", without empty ones and repeats.
-func (r *row) list(column int) []string {
-	var items []string
-	for item := range strings.SplitSeq(r.text(column), "|") {
-		if item = trim(item); item != "" && !slices.Contains(items, item) {
-			if len(items) == maxListItems {
-				r.reject(column, fmt.Errorf("has more than the limit of %d items", maxListItems))
-				return nil
-			}
-			items = append(items, item)
-		}
-	}
-	return items
-}
-
-const maxListItems = 1000
+// hasName is like has, for a column of names, where NA may be North America.
+func (r *row) hasName(column int) bool { return r.has(column) || r.text(column) == "NA" }
 
 // check notes err, if it is the row's first fault.
 func (r *row) check(err error) {

@@ -47,6 +47,9 @@ func (d *demo) run(cmd *cobra.Command, paths []string) (err error) {
 	if err := d.settings.Check(); err != nil {
 		return err
 	}
+	if err := d.server.check(); err != nil && !d.noServe {
+		return err
+	}
 	if entries, _ := os.ReadDir(d.data); len(entries) > 0 {
 		return fmt.Errorf("data folder %s is not empty; choose a new one, or serve this one with `recsvc serve`", d.data)
 	}
@@ -73,7 +76,7 @@ func (d *demo) run(cmd *cobra.Command, paths []string) (err error) {
 }
 
 func (d *demo) plan(cmd *cobra.Command, s *store.Store, paths []string) error {
-	imported, err := importFiles(cmd, s, paths)
+	imported, err := importFiles(cmd, s, paths, nil)
 	if err != nil {
 		return err
 	}
@@ -100,7 +103,7 @@ func (d *demo) serve(cmd *cobra.Command, s *store.Store) error {
 	}
 	d.server.anyPort = !cmd.Flags().Changed("listen")
 	return d.server.run(cmd, s, func(address string) {
-		fmt.Fprintf(cmd.OutOrStdout(), "\nTry this, and press Ctrl-C to stop:\n\n  curl '%s/recommend?user=%s'\n\n", address, url.QueryEscape(user))
+		fmt.Fprintf(cmd.OutOrStdout(), "\nTry this, and press Ctrl-C to stop:\n\n  curl %s'%s/recommend?user=%s'\n\n", d.server.curlOptions(), address, url.QueryEscape(user))
 	})
 }
 

@@ -1,12 +1,16 @@
 package cli
 
 import (
+	"cmp"
+	"fmt"
+
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/recsvc/internal/ingest"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
+	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
 func importCommand() *cobra.Command {
@@ -21,9 +25,17 @@ importing the same files again changes nothing.`,
 		Args: arguments("at least one file or folder", 1, -1),
 	}
 	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
+	skip := cmd.Flags().Bool("skip-bad-rows", false, "import the good rows, and write the bad ones to the --rejects file")
+	rejectsPath := cmd.Flags().String("rejects", "rejected-rows.csv", "the `file` that --skip-bad-rows writes")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		return data.with(store.Create, func(s *store.Store) error {
-			result, err := importFiles(cmd, s, paths)
+			var result ingest.Result
+			var err error
+			if *skip {
+				result, err = importGoodRows(cmd, s, paths, *rejectsPath)
+			} else {
+				result, err = importFiles(cmd, s, paths, nil)
+			}
 			if err != nil {
 				return err
 			}
@@ -33,9 +45,26 @@ importing the same files again changes nothing.`,
 	return cmd
 }
 
-func importFiles(cmd *cobra.Command, s *store.Store, paths []string) (ingest.Result, error) {
+func importGoodRows(cmd *cobra.Command, s *store.Store, paths []string, rejectsPath string) (ingest.Result, error) {
+	bad, err := newRejects(rejectsPath)
+	if err != nil {
+		return ingest.Result{}, err
+	}
+	defer bad.discard()
+	result, err := importFiles(cmd, s, paths, bad.add)
+	if unkept := bad.keep(); unkept != nil {
+		return result, cmp.Or(err, fmt.Errorf("the good rows are stored, but %s was not written: %w", rejectsPath, unkept))
+	}
+	if bad.rows > 0 {
+		note(cmd, fmt.Sprintf("bad rows, which are listed in %s: %s", rejectsPath, table.Count(bad.rows)))
+	}
+	return result, err
+}
+
+// importFiles fails at a bad row, unless skip is given to receive it.
+func importFiles(cmd *cobra.Command, s *store.Store, paths []string, skip func(loaders.BadRow) error) (ingest.Result, error) {
 	bar := newProgress(cmd, "importing", progressbar.OptionShowBytes(true))
-	result, err := ingest.Files(cmd.Context(), s, paths, loaders.Options{Progress: bar.set})
+	result, err := ingest.Files(cmd.Context(), s, paths, loaders.Options{Progress: bar.set, SkipBadRow: skip})
 	bar.clear()
 	if err == nil {
 		note(cmd, result.Notes()...)

@@ -1,0 +1,39 @@
+package loaders
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// maxBadRows is how many bad rows an error lists.
+const maxBadRows = 5
+
+// BadRow is a row that could not be read.
+type BadRow struct {
+	Path  string
+	Line  int
+	Cause error
+	// Cells holds the whole line as one cell if its quotes are at fault.
+	Cells []string
+}
+
+// badRow deals with the latest row, and returns an error if the load is to end.
+func (in *input) badRow(cells []string, cause error) error {
+	if in.skipBad != nil {
+		in.rejected++
+		return in.skipBad(BadRow{Path: in.path, Line: in.split.line, Cause: cause, Cells: slices.Clone(cells)})
+	}
+	if len(in.faults) == maxBadRows {
+		return in.failure(fmt.Errorf("%s: more rows are bad, from line %d on", in.path, in.split.line))
+	}
+	in.faults = append(in.faults, at(in.path, lineError{in.split.line, cause}))
+	return nil
+}
+
+// failure lists the bad rows so far and then last, a line each. It is nil if there are none.
+func (in *input) failure(last error) error { return errors.Join(append(in.faults, last)...) }
+
+func isQuoteFault(err error) bool {
+	return errors.Is(err, errOpenQuote) || errors.Is(err, errLongQuote) || errors.Is(err, errAfterQuote)
+}

@@ -1,0 +1,91 @@
+package export
+
+import (
+	"encoding/json"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/recsvc/recsvc/recsvc/internal/table"
+)
+
+const byteOrderMark, zeroWidthSpace = "\ufeff", "\u200b"
+
+// numberLike matches the ids that an import takes for numbers that a spreadsheet
+// has altered, such as 1.0, 1,000 and 1.2E+11.
+var numberLike = regexp.MustCompile(`^\d+([.,]\d+([eE]\+?\d+)?|[eE]\+\d+)$`)
+
+func idCell(id string) string {
+	if strings.ContainsAny(id, ".,+") && numberLike.MatchString(id) {
+		return literal(id)
+	}
+	return textCell(id)
+}
+
+func textCell(text string) string {
+	if isFragile(text) {
+		return literal(text)
+	}
+	return text
+}
+
+func listCell(items []string) string {
+	for i, item := range items {
+		if item == "" || isFragile(item) || strings.Contains(item, "|") || slices.Contains(items[:i], item) {
+			return literal(items...)
+		}
+	}
+	if cell := strings.Join(items, "|"); !strings.HasPrefix(cell, "['") && cell != "[]" {
+		return cell
+	}
+	return literal(items...)
+}
+
+// isFragile reports text that an import would tidy, or take for a literal.
+func isFragile(text string) bool {
+	return strings.Trim(strings.TrimSpace(text), zeroWidthSpace) != text || strings.HasPrefix(text, `["`) ||
+		strings.ContainsAny(text, "\r\x00") || strings.Contains(text, byteOrderMark) || isMissingWord(text)
+}
+
+// isMissingWord reports what an import takes for some program's word for no value.
+func isMissingWord(text string) bool {
+	switch text {
+	case "-", `\N`, "NULL", "null", "N/A", "n/a", "#N/A", "NaN", "nan", "NaT", "None":
+		return true
+	}
+	return false
+}
+
+// literal writes a JSON list of strings, which an import takes exactly.
+func literal(items ...string) string {
+	list, _ := json.Marshal(items) // Strings always encode.
+	return strings.ReplaceAll(string(list), byteOrderMark, `\ufeff`)
+}
+
+func shareCell(share *float64) string {
+	if share == nil {
+		return ""
+	}
+	return table.Number(*share)
+}
+
+func dateCell(moment time.Time) string {
+	if moment.IsZero() {
+		return ""
+	}
+	return moment.UTC().Format(time.RFC3339Nano)
+}
+
+// timestampCell writes seconds, or a date where those could pass for days or milliseconds.
+func timestampCell(seconds int64) string {
+	const year1973, year2096 = 100_000_000, 4_000_000_000
+	switch {
+	case seconds == 0:
+		return ""
+	case seconds < year1973 || seconds > year2096:
+		return dateCell(time.Unix(seconds, 0))
+	}
+	return strconv.FormatInt(seconds, 10)
+}

@@ -1,0 +1,72 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
+)
+
+// Records receives everything that an import can store, one record at a time.
+// A kind whose func is nil is not read, and an error from a func ends the scan.
+type Records struct {
+	Title     func(catalog.Title) error
+	Rendition func(titleID string, r catalog.Rendition) error
+	User      func(profiles.User) error
+	Rating    func(profiles.Rating) error
+}
+
+// Scan passes the view's records to visit, the renditions and ratings of unknown
+// titles among them. It holds one title's or one user's records at a time.
+func (v *View) Scan(ctx context.Context, visit Records) (err error) {
+	if visit.Title != nil || visit.Rendition != nil {
+		err = v.each(ctx, v.head.titles(), visit.scanTitle)
+	}
+	if err == nil && visit.User != nil {
+		err = v.each(ctx, v.head.users(), visit.scanUser)
+	}
+	if err == nil && visit.Rating != nil {
+		err = v.each(ctx, v.head.ratings(), visit.scanRatings)
+	}
+	return err
+}
+
+func (visit Records) scanTitle(id string, record []byte) (err error) {
+	var stored storedTitle
+	if err := json.Unmarshal(record, &stored); err != nil {
+		return fmt.Errorf("reading title %q: %w", id, err)
+	}
+	if visit.Title != nil && !stored.Awaited {
+		err = visit.Title(stored.Title)
+	}
+	for _, r := range stored.Renditions {
+		if err == nil && visit.Rendition != nil {
+			err = visit.Rendition(id, r)
+		}
+	}
+	return err
+}
+
+func (visit Records) scanUser(id string, record []byte) error {
+	var user profiles.User
+	if err := json.Unmarshal(record, &user); err != nil {
+		return fmt.Errorf("reading user %q: %w", id, err)
+	}
+	return visit.User(user)
+}
+
+func (visit Records) scanRatings(userID string, record []byte) error {
+	for len(record) > 0 {
+		titleID, v, rest, ok := cutRating(record)
+		if !ok {
+			return fmt.Errorf("reading the ratings of user %q: %w", userID, errDamaged)
+		}
+		if err := visit.Rating(profiles.Rating{UserID: userID, TitleID: string(titleID), Value: v.value, Time: v.time}); err != nil {
+			return err
+		}
+		record = rest
+	}
+	return nil
+}
