@@ -93,6 +93,7 @@ func newFixture(t testing.TB, settings refresh.Settings, paths ...string) fixtur
 	check(t, result.Store(t.Context(), st))
 	svc, err := service.New(st)
 	check(t, err)
+	t.Cleanup(svc.Close)
 	return fixture{store: st, plan: result.Export(), service: svc, handler: conforming(t, New(svc, slog.New(slog.NewTextHandler(t.Output(), nil))))}
 }
 

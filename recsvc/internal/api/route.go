@@ -61,7 +61,14 @@ func (a *api) routes() []route {
 	return slices.Concat(
 		a.recommendRoutes(),
 		a.ratingRoutes(),
+		a.singleRatingRoutes(),
+		a.titleRoutes(),
+		a.userRoutes(),
+		a.jobRoutes(),
+		a.planRoutes(),
+		a.siteRoutes(),
 		a.healthRoutes(),
+		a.metricRoutes(),
 		a.openAPIRoutes(),
 	)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -22,6 +23,7 @@ func serveCommand() *cobra.Command {
 		Args: cobra.NoArgs,
 	}
 	data, server := dataFlag(cmd), serverFlags(cmd)
+	cmd.Flags().Var(intervals.one(&server.refreshEvery), "refresh-every", "make a new plan whenever the newest is this old, such as 24h")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		return data.with(store.Open, func(s *store.Store) error {
 			return server.run(cmd, s, func(string) {})
@@ -35,6 +37,8 @@ type server struct {
 	listen string
 	// anyPort allows another port if the one in listen is taken.
 	anyPort bool
+	// refreshEvery is 0 if no refresh is scheduled.
+	refreshEvery time.Duration
 }
 
 func serverFlags(cmd *cobra.Command) *server {
@@ -50,8 +54,10 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 	if err != nil {
 		return err
 	}
+	defer svc.Close()
+	svc.LogJobs(log)
 	plan, err := svc.Plan()
-	if err != nil {
+	if err != nil && s.refreshEvery == 0 {
 		return store.ErrNoPlan
 	}
 	listener, err := net.Listen("tcp", s.listen)
@@ -63,6 +69,7 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 	}
 	url := "http://" + listener.Addr().String()
 	log.Info("serving", "url", url, "plan", plan.ID, "simulated", plan.Simulated)
+	defer scheduleRefreshes(cmd.Context(), svc, s.refreshEvery)()
 	ready(url)
 	return api.Serve(cmd.Context(), listener, api.New(svc, log), log)
 }

@@ -58,6 +58,12 @@ type Cached struct {
 	Server     string             `json:"server"`
 }
 
+// Find returns the rendition's number in c, if c has it at this size.
+func (r Cached) Find(c *catalog.Catalog) (rendition int, ok bool) {
+	rendition, ok = c.FindRendition(r.TitleID, r.Resolution)
+	return rendition, ok && c.Rendition(rendition).Size == r.Size
+}
+
 // Recommendation is one user's list.
 type Recommendation struct {
 	UserID string `json:"user_id"`
@@ -76,7 +82,7 @@ type Item struct {
 func (s SitePlan) Renditions(c *catalog.Catalog) *roaring.Bitmap {
 	held := roaring.New()
 	for _, cached := range s.Cached {
-		if v, ok := c.FindRendition(cached.TitleID, cached.Resolution); ok && c.Rendition(v).Size == cached.Size {
+		if v, ok := cached.Find(c); ok {
 			held.AddInt(v)
 		}
 	}
@@ -101,4 +107,14 @@ func (p Plan) HitRates() (planned, popular float64) {
 		users += site.Users
 	}
 	return planned / float64(max(users, 1)), popular / float64(max(users, 1))
+}
+
+// Site returns a site's part of the plan.
+func (p Plan) Site(name string) (SitePlan, bool) {
+	for _, site := range p.Sites {
+		if site.Site == name {
+			return site, true
+		}
+	}
+	return SitePlan{}, false
 }

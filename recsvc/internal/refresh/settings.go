@@ -45,22 +45,34 @@ func Defaults() Settings {
 	}
 }
 
-// Check reports the first setting that is not valid.
+// SettingError is a setting that is not valid.
+type SettingError struct {
+	// Field is the setting's name in JSON.
+	Field string
+	error
+}
+
+// Check reports the first setting that is not valid, as a [SettingError].
 func (s Settings) Check() error {
 	const maxEffort, maxSeconds = 1e6, 1e9
 	_, badModel := findModel(s.Model)
-	return cmp.Or(
-		s.Policy.Check(),
-		badModel,
-		profiles.CheckTolerance(s.Tolerance),
-		require(s.Count >= 1 && s.Count <= MaxCount, "count %d is not between 1 and %d", s.Count, MaxCount),
-		require(s.Capacity > 0, "capacity %d is not above 0", s.Capacity),
-		require(s.DefaultDevice > 0, "the default device has no resolution"),
-		require(s.DefaultWeight >= 0 && s.DefaultWeight <= 1, "default weight %v is not between 0 and 1", s.DefaultWeight),
-		require(s.Gap >= 0 && s.Gap < 1, "gap %v is not at least 0 and below 1", s.Gap),
-		require(s.Effort > 0 && s.Effort <= maxEffort, "effort %v is not above 0 and at most %v", s.Effort, maxEffort),
-		require(s.TimeLimit >= 0 && s.TimeLimit <= maxSeconds, "a time limit of %v seconds is not possible", s.TimeLimit),
-	)
+	for _, setting := range []SettingError{
+		{"policy", s.Policy.Check()},
+		{"model", badModel},
+		{"tolerance", profiles.CheckTolerance(s.Tolerance)},
+		{"count", require(s.Count >= 1 && s.Count <= MaxCount, "count %d is not between 1 and %d", s.Count, MaxCount)},
+		{"capacity_bytes", require(s.Capacity > 0, "capacity %d is not above 0", s.Capacity)},
+		{"default_max_resolution", require(s.DefaultDevice > 0, "the default device has no resolution")},
+		{"default_recommendation_weight", require(s.DefaultWeight >= 0 && s.DefaultWeight <= 1, "default weight %v is not between 0 and 1", s.DefaultWeight)},
+		{"gap", require(s.Gap >= 0 && s.Gap < 1, "gap %v is not at least 0 and below 1", s.Gap)},
+		{"effort", require(s.Effort > 0 && s.Effort <= maxEffort, "effort %v is not above 0 and at most %v", s.Effort, maxEffort)},
+		{"time_limit_seconds", require(s.TimeLimit >= 0 && s.TimeLimit <= maxSeconds, "a time limit of %v seconds is not possible", s.TimeLimit)},
+	} {
+		if setting.error != nil {
+			return setting
+		}
+	}
+	return nil
 }
 
 func require(ok bool, format string, args ...any) error {

@@ -28,7 +28,7 @@ func (r *Result) Store(ctx context.Context, s *store.Store) error {
 	if err != nil {
 		return err
 	}
-	r.Plan.ID, err = s.AddPlan(ctx, map[string][]byte{planPart: plan, modelPart: r.trained.weights, viewsPart: views}, r.scores)
+	r.Plan.ID, err = s.AddPlanWithout(ctx, r.erasures, map[string][]byte{planPart: plan, modelPart: r.trained.weights, viewsPart: views}, r.scores)
 	return err
 }
 
@@ -41,8 +41,11 @@ func CurrentPlan(view *store.View) (Plan, error) {
 	return ReadPlan(view, id)
 }
 
-// ReadPlan reads one of the plans that are kept.
+// ReadPlan reads one of the plans that are kept. The id may be [Current].
 func ReadPlan(view *store.View, id string) (Plan, error) {
+	if id == Current {
+		return CurrentPlan(view)
+	}
 	p, err := readPart[Plan](view, id, planPart)
 	p.ID = id
 	return p, err

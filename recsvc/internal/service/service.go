@@ -18,6 +18,10 @@ type Service struct {
 	// snapshot is nil while the store has no plan.
 	snapshot  atomic.Pointer[snapshot]
 	reloading sync.Mutex
+	// reloadsAsked counts the calls of reload. The snapshot serves the first reloadsDone of them.
+	reloadsAsked atomic.Uint64
+	reloadsDone  uint64
+	jobs         runner
 }
 
 // New serves a store. It need not have a plan yet.
@@ -26,11 +30,20 @@ func New(st *store.Store) (*Service, error) {
 	return s, s.reload()
 }
 
+// Close cancels the jobs that run and waits for them. No job starts after it.
+// It must precede the closing of the store.
+func (s *Service) Close() { s.jobs.close() }
+
 // reload puts the store's present plan and catalog in service. Requests go on
-// with the old snapshot meanwhile.
+// with the old snapshot meanwhile. Calls that wait together share one load.
 func (s *Service) reload() error {
+	call := s.reloadsAsked.Add(1)
 	s.reloading.Lock()
 	defer s.reloading.Unlock()
+	if call <= s.reloadsDone {
+		return nil
+	}
+	asked := s.reloadsAsked.Load()
 	snapshot, err := loadSnapshot(s.store)
 	if errors.Is(err, store.ErrNoPlan) {
 		return nil
@@ -38,12 +51,13 @@ func (s *Service) reload() error {
 		return err
 	}
 	s.snapshot.Store(snapshot)
+	s.reloadsDone = asked
 	return nil
 }
 
 // current returns the snapshot in service. An answer must come from one call.
 func (s *Service) current() (*snapshot, error) {
-	if snapshot := s.snapshot.Load(); snapshot != nil {
+	if snapshot := s.upToDate(); snapshot != nil {
 		return snapshot, nil
 	}
 	return nil, refuse(ErrUnavailable, "no plan has been made; import data, and refresh")

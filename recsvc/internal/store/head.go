@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"encoding/json"
+	"errors"
 
 	"github.com/dgraph-io/badger/v4"
 )
@@ -14,7 +15,11 @@ type head struct {
 	Titles  uint64 `json:"titles"`
 	Users   uint64 `json:"users"`
 	Ratings uint64 `json:"ratings"`
-	Plan    uint64 `json:"plan"`
+	// Plan is the plan in service, and Replaced the one that was before it.
+	Plan     uint64 `json:"plan"`
+	Replaced uint64 `json:"replaced_plan,omitempty"`
+	// Newest is the last plan made. It is set only after a rollback: see newestPlan.
+	Newest uint64 `json:"newest_plan,omitempty"`
 }
 
 func headKey() []byte { return []byte{byte(headSpace)} }
@@ -24,10 +29,14 @@ func (h head) users() generation   { return generation{userSpace, h.Users} }
 func (h head) ratings() generation { return generation{ratingSpace, h.Ratings} }
 func (h head) plan() generation    { return generation{planSpace, h.Plan} }
 
-// keeps reports whether g is live, or one of the last plans.
+func (h head) newestPlan() uint64 { return max(h.Plan, h.Newest) }
+
+// keeps reports whether g is live, or one of the last plans. The plan that was
+// replaced is kept however old it is, since requests may still be reading it.
 func (h head) keeps(g generation) bool {
 	if g.space == planSpace {
-		return g.number > 0 && g.number <= h.Plan && h.Plan-g.number < keptPlans
+		recent := g.number <= h.newestPlan() && h.newestPlan()-g.number < keptPlans
+		return g.number > 0 && (recent || g.number == h.Plan || g.number == h.Replaced)
 	}
 	return g == h.titles() || g == h.users() || g == h.ratings()
 }
@@ -35,15 +44,21 @@ func (h head) keeps(g generation) bool {
 // update is the only way in which the head changes. It lets write fill new
 // generations from a view of the live ones, and then installs the head that
 // write returns. Live writes wait meanwhile.
-func (s *Store) update(ctx context.Context, write func(*View, *badger.WriteBatch) (head, error)) error {
+func (s *Store) update(ctx context.Context, write func(*View, *bulkWrite) (head, error)) error {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 
+	if err := s.beginTurn(); err != nil {
+		return err
+	}
 	// A writer that failed may have left keys in the generations about to be filled.
 	if err := s.sweep(ctx); err != nil {
 		return firstLine{err}
 	}
 	changed, err := s.advance(ctx, write)
+	if errors.Is(err, ErrFull) {
+		s.reclaim(ctx)
+	}
 	if err != nil {
 		return firstLine{err}
 	}
@@ -53,13 +68,13 @@ func (s *Store) update(ctx context.Context, write func(*View, *badger.WriteBatch
 	return nil
 }
 
-func (s *Store) advance(ctx context.Context, write func(*View, *badger.WriteBatch) (head, error)) (changed bool, err error) {
+func (s *Store) advance(ctx context.Context, write func(*View, *bulkWrite) (head, error)) (changed bool, err error) {
 	view := s.View()
 	defer view.Close()
 	if view.err != nil {
 		return false, view.err
 	}
-	batch := s.db.NewWriteBatch()
+	batch := s.newBulkWrite()
 	defer batch.Cancel()
 
 	next, err := write(view, batch)
@@ -87,7 +102,7 @@ func (s *Store) sweep(ctx context.Context) error {
 	if view.err != nil {
 		return view.err
 	}
-	batch := s.db.NewWriteBatch()
+	batch := s.newBulkWrite()
 	defer batch.Cancel()
 	for _, space := range []space{planSpace, ratingSpace, titleSpace, userSpace} {
 		if err := sweepSpace(ctx, view, batch, space); err != nil {
@@ -97,7 +112,7 @@ func (s *Store) sweep(ctx context.Context) error {
 	return batch.Flush()
 }
 
-func sweepSpace(ctx context.Context, view *View, batch *badger.WriteBatch, space space) error {
+func sweepSpace(ctx context.Context, view *View, batch *bulkWrite, space space) error {
 	keys := view.txn.NewIterator(badger.IteratorOptions{Prefix: []byte{byte(space)}})
 	defer keys.Close()
 	for keys.Rewind(); keys.Valid() && ctx.Err() == nil; {

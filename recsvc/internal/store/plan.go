@@ -7,8 +7,6 @@ import (
 	"maps"
 	"slices"
 	"strconv"
-
-	"github.com/dgraph-io/badger/v4"
 )
 
 // chunkBytes is small enough for a chunk to stay out of Badger's value log.
@@ -16,18 +14,27 @@ const chunkBytes = 256 << 10
 
 // AddPlan stores the named parts of a plan, and what it holds of single users,
 // and makes it the current one.
-// Ids count up from "1". The last ten plans are kept.
+// Ids count up from "1", and are never used again. The last ten plans are kept.
 func (s *Store) AddPlan(ctx context.Context, parts, users map[string][]byte) (id string, err error) {
-	err = s.update(ctx, func(view *View, batch *badger.WriteBatch) (head, error) {
+	return s.AddPlanWithout(ctx, nil, parts, users)
+}
+
+// AddPlanWithout is like [Store.AddPlan], but holds nothing of the deleted users.
+func (s *Store) AddPlanWithout(ctx context.Context, deleted *Erasures, parts, users map[string][]byte) (id string, err error) {
+	err = s.update(ctx, func(view *View, batch *bulkWrite) (head, error) {
 		next := view.head
-		next.Plan++
+		next.Plan, next.Replaced, next.Newest = next.newestPlan()+1, next.Plan, 0
 		id = strconv.FormatUint(next.Plan, 10)
 		for _, name := range slices.Sorted(maps.Keys(parts)) {
 			if err := writePart(ctx, batch, next.plan(), name, parts[name]); err != nil {
 				return head{}, err
 			}
 		}
+		erased := deleted.users()
 		for user, record := range users {
+			if erased[user] {
+				continue
+			}
 			if err := batch.Set(next.plan().planUserKey(user), record); err != nil {
 				return head{}, err
 			}
@@ -40,7 +47,7 @@ func (s *Store) AddPlan(ctx context.Context, parts, users map[string][]byte) (id
 	return id, nil
 }
 
-func writePart(ctx context.Context, batch *badger.WriteBatch, plan generation, name string, part []byte) error {
+func writePart(ctx context.Context, batch *bulkWrite, plan generation, name string, part []byte) error {
 	size := binary.AppendUvarint(nil, uint64(len(part)))
 	for record, value := range slices.AppendSeq([][]byte{size}, slices.Chunk(part, chunkBytes)) {
 		if err := ctx.Err(); err != nil {
@@ -64,16 +71,54 @@ func (v *View) CurrentPlan() (id string, err error) {
 	return strconv.FormatUint(v.head.Plan, 10), nil
 }
 
+// Plans returns the ids of the plans that are kept, newest first.
+func (v *View) Plans() (ids []string, err error) {
+	for _, number := range v.head.planNumbers() {
+		ids = append(ids, strconv.FormatUint(number, 10))
+	}
+	return ids, v.err
+}
+
+// planNumbers returns those of the plans that are kept, newest first.
+func (h head) planNumbers() []uint64 {
+	numbers := []uint64{h.Plan, h.Replaced}
+	for age := range min(keptPlans, h.newestPlan()) {
+		numbers = append(numbers, h.newestPlan()-age)
+	}
+	slices.Sort(numbers)
+	slices.Reverse(numbers)
+	return slices.DeleteFunc(slices.Compact(numbers), func(number uint64) bool { return number == 0 })
+}
+
+// SetCurrentPlan puts a plan that is kept in service, or reports [ErrNoPlan].
+func (s *Store) SetCurrentPlan(ctx context.Context, id string) error {
+	return s.update(ctx, func(view *View, _ *bulkWrite) (head, error) {
+		next := view.head
+		plan, err := next.findPlan(id)
+		if err == nil && plan.number != next.Plan {
+			next.Plan, next.Replaced, next.Newest = plan.number, next.Plan, next.newestPlan()
+		}
+		return next, err
+	})
+}
+
+func (h head) findPlan(id string) (generation, error) {
+	plan := planGeneration(id)
+	if !h.keeps(plan) || strconv.FormatUint(plan.number, 10) != id {
+		return generation{}, UnknownPlanError(id)
+	}
+	return plan, nil
+}
+
 // PlanPart returns one part of a plan. It reports [ErrNoPlan] if no plan with
 // this id is kept.
 func (v *View) PlanPart(id, name string) ([]byte, error) {
 	if v.err != nil {
 		return nil, v.err
 	}
-	number, err := strconv.ParseUint(id, 10, 64)
-	plan := generation{planSpace, number}
-	if err != nil || !v.head.keeps(plan) {
-		return nil, unknownPlanError(id)
+	plan, err := v.head.findPlan(id)
+	if err != nil {
+		return nil, err
 	}
 	var size uint64
 	found, err := v.get(plan.partKey(name, 0), func(value []byte) error {
@@ -96,10 +141,11 @@ func (v *View) PlanPart(id, name string) ([]byte, error) {
 	return part, nil
 }
 
-type unknownPlanError string
+// UnknownPlanError is the id of a plan that is not kept. It is an [ErrNoPlan].
+type UnknownPlanError string
 
-func (id unknownPlanError) Error() string {
-	return fmt.Sprintf("there is no plan %q; the last %d are kept", string(id), keptPlans)
+func (id UnknownPlanError) Error() string {
+	return fmt.Sprintf("there is no plan %.64q; the last %d are kept", string(id), keptPlans)
 }
 
-func (unknownPlanError) Unwrap() error { return ErrNoPlan }
+func (UnknownPlanError) Unwrap() error { return ErrNoPlan }

@@ -1,0 +1,110 @@
+package api
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+type jobList struct {
+	Jobs []service.Job `json:"jobs"`
+}
+
+func (a *api) jobRoutes() []route {
+	job, settings := jsonOf[service.Job](), jsonOf[refreshRequest]()
+	settings.optional = true
+	return []route{
+		{
+			id: "refresh", method: "POST", path: "/refresh", summary: "Start a job that makes a plan", access: adminAccess,
+			body: settings, answer: job, statuses: []int{http.StatusAccepted}, handle: a.refresh,
+		},
+		{
+			id: "listJobs", method: "GET", path: "/jobs", summary: "List the last jobs, newest first", access: readAccess, answer: jsonOf[jobList](),
+			handle: answerWith(func(*gin.Context) (jobList, error) { return jobList{a.service.Jobs()}, nil }),
+		},
+		{
+			id: "getJob", method: "GET", path: "/jobs/:id", summary: "A job's state and progress", access: readAccess, answer: job,
+			handle: answerWith(func(c *gin.Context) (service.Job, error) { return a.service.Job(c.Param("id")) }),
+		},
+		{
+			id: "cancelJob", method: "DELETE", path: "/jobs/:id", summary: "Cancel a job, and wait for its end", access: adminAccess, answer: job,
+			handle: answerWith(func(c *gin.Context) (service.Job, error) {
+				return a.service.CancelJob(c.Request.Context(), c.Param("id"))
+			}),
+		},
+	}
+}
+
+func (a *api) refresh(c *gin.Context) error {
+	settings, err := readSettings(c, a.service.Settings())
+	if err != nil {
+		return err
+	}
+	job, err := a.service.Refresh(settings)
+	if err != nil {
+		return err
+	}
+	c.Header("Location", "/jobs/"+job.ID)
+	c.JSON(http.StatusAccepted, job)
+	return nil
+}
+
+// refreshRequest is the settings, with two ways to give the capacity.
+type refreshRequest struct {
+	refresh.Settings
+	Capacity *byteSize `json:"capacity_bytes"`
+	Size     *sizeText `json:"capacity"`
+}
+
+// readSettings lays the fields of a request's body, if it has one, over settings.
+func readSettings(c *gin.Context, settings refresh.Settings) (refresh.Settings, error) {
+	body, err := readBody(c)
+	if err != nil || len(bytes.TrimSpace(body)) == 0 {
+		return settings, err
+	}
+	c.Request.Body = io.NopCloser(bytes.NewReader(body))
+	if body, err = readJSON[json.RawMessage](c); err != nil {
+		return settings, err
+	}
+	if _, err := decodeJSON[refreshRequest](body); err != nil { // This names the field at fault.
+		return settings, err
+	}
+	request := refreshRequest{Settings: settings}
+	err = json.Unmarshal(body, &request)
+	switch {
+	case request.Capacity != nil && request.Size != nil:
+		return settings, service.Invalid("capacity", "and capacity_bytes are the same setting; give one of them")
+	case request.Capacity != nil:
+		request.Settings.Capacity = int64(*request.Capacity)
+	case request.Size != nil:
+		request.Settings.Capacity = int64(request.Size.byteSize)
+	}
+	return request.Settings, err
+}
+
+// byteSize is read from a number of bytes, or from text such as "500GB".
+type byteSize int64
+
+func (s *byteSize) UnmarshalJSON(value []byte) error {
+	var text string
+	if json.Unmarshal(value, &text) != nil {
+		text = string(value)
+	}
+	size, err := catalog.ParseSize(text)
+	*s = byteSize(size)
+	return err
+}
+
+// sizeText is a byteSize that /openapi.json describes as a string.
+type sizeText struct{ byteSize }
+
+func (s sizeText) MarshalText() ([]byte, error) {
+	return []byte(catalog.FormatSize(int64(s.byteSize))), nil
+}

@@ -1,0 +1,36 @@
+package api
+
+import (
+	"github.com/gin-gonic/gin"
+
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+)
+
+func (a *api) planRoutes() []route {
+	plan := jsonOf[refresh.Plan]()
+	return []route{
+		{
+			id: "listPlans", method: "GET", path: "/plans", summary: "List the plans that are kept, newest first", access: readAccess,
+			answer: jsonOf[refresh.History](),
+			handle: answerWith(func(*gin.Context) (refresh.History, error) { return a.service.Plans() }),
+		},
+		{
+			id: "getPlan", method: "GET", path: "/plans/:id", summary: `A plan as it was made; "current" is the one in service`, access: readAccess,
+			answer: plan,
+			handle: answerWith(func(c *gin.Context) (refresh.Plan, error) { return a.service.KeptPlan(c.Param("id")) }),
+		},
+		{
+			id: "diffPlans", method: "GET", path: "/plans/:id/diff", summary: "What a plan adds and drops at each site", access: readAccess,
+			query:  []parameter{{name: "from", kind: "string", meaning: "The plan to compare with; by default the one made before"}},
+			answer: jsonOf[refresh.Diff](),
+			handle: answerWith(func(c *gin.Context) (refresh.Diff, error) { return a.service.Diff(c.Query("from"), c.Param("id")) }),
+		},
+		{
+			id: "rollBackPlan", method: "POST", path: "/plans/:id/rollback", summary: "Put a plan that is kept in service", access: adminAccess,
+			answer: plan,
+			handle: answerWith(func(c *gin.Context) (refresh.Plan, error) {
+				return a.service.Rollback(c.Request.Context(), c.Param("id"))
+			}),
+		},
+	}
+}

@@ -1,0 +1,148 @@
+package api
+
+import (
+	"context"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+func (f fixture) postRefresh(body string) *httptest.ResponseRecorder {
+	return f.serve(httptest.NewRequest(http.MethodPost, "/refresh", strings.NewReader(body)))
+}
+
+// runRefresh returns the job once it has ended.
+func (f fixture) runRefresh(t testing.TB, body string) service.Job {
+	t.Helper()
+	response := f.postRefresh(body)
+	job := decode[service.Job](t, response, http.StatusAccepted)
+	for job.State == service.JobRunning {
+		time.Sleep(2 * time.Millisecond)
+		job = decode[service.Job](t, f.do(http.MethodGet, response.Header().Get("Location")), http.StatusOK)
+	}
+	return job
+}
+
+func (f fixture) currentPlan(t testing.TB) refresh.Plan {
+	t.Helper()
+	return decode[refresh.Plan](t, f.do(http.MethodGet, "/plans/current"), http.StatusOK)
+}
+
+func TestRefreshLaysItsBodyOverTheSettingsInService(t *testing.T) {
+	f := tinyFixture(t)
+	want := f.plan.Settings
+	for body, capacity := range map[string]int64{`{"capacity": "3GB"}`: 3e9, `{"capacity_bytes": "1GiB"}`: 1 << 30, `{"capacity_bytes": 5}`: 5} {
+		want.Capacity = capacity
+		for _, body := range []string{body, ""} {
+			job := f.runRefresh(t, body)
+			if got := f.currentPlan(t); job.Progress != 1 || got.Settings != want || got.ID != job.Plan || f.recommend(t, "user=ana").Plan != job.Plan {
+				t.Errorf("%q: job %+v made %+v", body, job, got)
+			}
+		}
+	}
+	for body, field := range map[string]string{
+		`{"count": 0}`: "count", `{"capacity": "big"}`: "capacity", `{"capacity_bytes": -1}`: "capacity_bytes", `{"model": "x"}`: "model",
+		`{"colour": 1}`: "colour", `[]`: "body", `{`: "body", `{"capacity": 1, "capacity_bytes": 1}`: "capacity",
+	} {
+		if got := decode[problem](t, f.postRefresh(body), http.StatusBadRequest); got.Field != field {
+			t.Errorf("%s: %+v", body, got)
+		}
+	}
+}
+
+func TestFailedAndCancelledRefreshesLeaveThePlan(t *testing.T) {
+	f := tinyFixture(t)
+	if job := f.runRefresh(t, `{"model": "scores"}`); job.State != service.JobFailed || !strings.Contains(job.Error, "no scores") || f.currentPlan(t).ID != "1" {
+		t.Errorf("got %+v", job)
+	}
+	decode[problem](t, f.do(http.MethodDelete, "/jobs/1"), http.StatusConflict)
+	decode[problem](t, f.do(http.MethodDelete, "/jobs/2"), http.StatusNotFound)
+
+	// The job may win the race, but then the answer must say so.
+	decode[service.Job](t, f.postRefresh(""), http.StatusAccepted)
+	status := f.do(http.MethodDelete, "/jobs/2").Code
+	job := decode[jobList](t, f.do(http.MethodGet, "/jobs"), http.StatusOK).Jobs[0]
+	if stayed := f.currentPlan(t).ID == "1"; stayed != (status == http.StatusOK) || stayed != (job.State == service.JobCancelled) {
+		t.Errorf("got %d and %+v, and the plan stayed: %v", status, job, stayed)
+	}
+}
+
+func TestScheduleRefreshesAnOverduePlan(t *testing.T) {
+	f := tinyFixture(t)
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	go func() {
+		for plan, _ := f.service.Plan(); plan.ID == "1" && ctx.Err() == nil; plan, _ = f.service.Plan() {
+			time.Sleep(time.Millisecond)
+		}
+		cancel()
+	}()
+	f.service.RefreshEvery(ctx, 20*time.Millisecond)
+	if plan := f.currentPlan(t); plan.ID == "1" || plan.Settings != f.plan.Settings {
+		t.Errorf("got %+v", plan)
+	}
+}
+
+func TestDiffAndRollback(t *testing.T) {
+	f := tinyFixture(t)
+	f.runRefresh(t, `{"capacity": 1}`)
+	diff := decode[refresh.Diff](t, f.do(http.MethodGet, "/plans/current/diff"), http.StatusOK)
+	if diff.From != "1" || diff.AddedBytes != 0 || diff.DroppedBytes != 1e9 || diff.Sites[0].Dropped[0].Title != "Trêve" {
+		t.Errorf("got %+v", diff)
+	}
+	for target, added := range map[string]int64{"/plans/1/diff?from=2": 1e9, "/plans/1/diff": 1e9, "/plans/1/diff?from=1": 0} {
+		if diff := decode[refresh.Diff](t, f.do(http.MethodGet, target), http.StatusOK); diff.AddedBytes != added || diff.DroppedBytes != 0 {
+			t.Errorf("%s: %+v", target, diff)
+		}
+	}
+	decode[refresh.Plan](t, f.do(http.MethodPost, "/plans/1/rollback"), http.StatusOK)
+	history := decode[refresh.History](t, f.do(http.MethodGet, "/plans"), http.StatusOK)
+	if history.Current != "1" || len(history.Plans) != 2 || history.Plans[1].Sites[0].Cached != nil || f.recommend(t, "user=ana").Plan != "1" {
+		t.Errorf("got %+v", history)
+	}
+	if job := f.runRefresh(t, ""); job.Plan != "3" || f.currentPlan(t).Capacity != 1e9 {
+		t.Errorf("got %+v", job)
+	}
+	for _, target := range []string{"/plans/0", "/plans/01", "/plans/4/diff", "/plans/1/diff?from=x", "/sites/x/cache"} {
+		decode[problem](t, f.do(http.MethodGet, target), http.StatusNotFound)
+	}
+	decode[problem](t, f.do(http.MethodPost, "/plans/4/rollback"), http.StatusNotFound)
+}
+
+func TestSiteCache(t *testing.T) {
+	f := tinyFixture(t)
+	site := decode[service.Sites](t, f.do(http.MethodGet, "/sites"), http.StatusOK).Sites[0]
+	target := "/sites/" + site.Site + "/cache"
+	var paged []refresh.Cached
+	for page := (cachePage{}); paged == nil || page.Next != ""; {
+		page = decode[cachePage](t, f.do(http.MethodGet, target+"?limit=1&after="+page.Next), http.StatusOK)
+		paged = append(paged, page.Cached[0].Cached)
+	}
+	if !slices.Equal(paged, f.plan.Sites[0].Cached) {
+		t.Errorf("the pages hold %+v", paged)
+	}
+	for search, want := range map[string]int{"TR%C3%8A": 2, "3": 2, "harbour": 0} {
+		if page := decode[cachePage](t, f.do(http.MethodGet, target+"?q="+search), http.StatusOK); page.Total != want || len(page.Cached) != want {
+			t.Errorf("%s: %+v", search, page)
+		}
+	}
+	for _, query := range []string{"?limit=0", "?limit=x", "?after=3"} {
+		decode[problem](t, f.do(http.MethodGet, target+query), http.StatusBadRequest)
+	}
+
+	request := httptest.NewRequest(http.MethodGet, target, nil)
+	request.Header.Set("If-None-Match", `"other", W/`+f.do(http.MethodGet, target).Header().Get("ETag"))
+	if response := f.serve(request); response.Code != http.StatusNotModified || response.Body.Len() > 0 {
+		t.Errorf("got %d %s", response.Code, response.Body)
+	}
+	f.runRefresh(t, `{"capacity": 1}`)
+	if page := decode[cachePage](t, f.serve(request), http.StatusOK); page.Plan != "2" || len(page.Cached) > 0 {
+		t.Errorf("got %+v", page)
+	}
+}

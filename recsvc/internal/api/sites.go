@@ -1,0 +1,97 @@
+package api
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+func (a *api) siteRoutes() []route {
+	return []route{
+		{
+			id: "listSites", method: "GET", path: "/sites", summary: "List the sites of the plan in service", access: readAccess,
+			answer: jsonOf[service.Sites](), handle: answerWith(func(*gin.Context) (service.Sites, error) { return a.service.Sites() }),
+		},
+		{
+			id: "getSiteCache", method: "GET", path: "/sites/:site/cache", summary: "What a site should hold, with an ETag", access: readAccess,
+			query: []parameter{
+				{name: "q", kind: "string", meaning: "Only the title with this id, and those with this in their name"},
+				{name: "limit", kind: "integer", meaning: "Size of the page, from 1 to 1000; all renditions by default"},
+				{name: "after", kind: "string", meaning: "The next of the page before"},
+			},
+			answer: jsonOf[cachePage](), statuses: []int{http.StatusOK, http.StatusNotModified}, handle: a.siteCache,
+		},
+	}
+}
+
+type cachePage struct {
+	service.SiteCache
+	Next string `json:"next,omitempty"`
+}
+
+func (a *api) siteCache(c *gin.Context) error {
+	site, err := url.PathUnescape(c.Param("site"))
+	if err != nil {
+		return service.Invalid("site", "is not encoded as an address must be: %v", err)
+	}
+	query, err := parseCacheQuery(c.Request.URL.RawQuery)
+	if err != nil {
+		return err
+	}
+	cache, more, err := a.service.SiteCache(site, query)
+	if err != nil {
+		return err
+	}
+	page := cachePage{SiteCache: cache}
+	if more {
+		last := cache.Cached[len(cache.Cached)-1]
+		page.Next = encodeCursor(last.TitleID) + "." + last.Resolution.String()
+	}
+	body, err := json.Marshal(page)
+	if err == nil {
+		sendTagged(c, body)
+	}
+	return err
+}
+
+// parseCacheQuery reads a cursor that is a title's, a dot, and a resolution.
+func parseCacheQuery(raw string) (q service.CacheQuery, err error) {
+	query, err := url.ParseQuery(raw)
+	if err != nil {
+		return q, service.Invalid("query", "is not encoded as an address must be: %v", err)
+	}
+	q.Search = strings.TrimSpace(query.Get("q"))
+	if after := query.Get("after"); after != "" {
+		title, resolution, _ := strings.Cut(after, ".")
+		var ok bool
+		q.After.TitleID, ok = decodeCursor(title)
+		if q.After.Resolution, err = catalog.ParseResolution(resolution); err != nil || !ok {
+			return q, service.Invalid("after", `%.64q is not the "next" of an earlier page`, after)
+		}
+	}
+	_, q.Limit, err = parsePaging(url.Values{"limit": query["limit"]}.Encode())
+	return q, err
+}
+
+// sendTagged sends JSON with its hash as the ETag, or 304 if the caller has it.
+func sendTagged(c *gin.Context, body []byte) {
+	hash := sha256.Sum256(body)
+	tag := fmt.Sprintf(`"%x"`, hash[:16])
+	c.Header("ETag", tag)
+	c.Header("Cache-Control", "no-cache")
+	for _, known := range appendList(nil, strings.Join(c.Request.Header.Values("If-None-Match"), ",")) {
+		if known == "*" || strings.TrimPrefix(known, "W/") == tag {
+			c.Status(http.StatusNotModified)
+			return
+		}
+	}
+	c.Data(http.StatusOK, "application/json; charset=utf-8", body)
+}

@@ -1,0 +1,146 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+	"github.com/recsvc/recsvc/recsvc/internal/table"
+)
+
+func plansCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "plans",
+		Short: "List, compare and roll back plans",
+		Long:  "List the plans that are kept, newest first. Their hit rates are modelled.",
+		Example: `  recsvc plans --data mydata
+  recsvc plans diff --data mydata
+  recsvc plans rollback --data mydata 3`,
+		Args: cobra.NoArgs,
+	}
+	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		return data.withPlans(func(_ *store.Store, view *store.View) error {
+			history, err := refresh.ReadHistory(view)
+			if err != nil {
+				return err
+			}
+			return show(cmd, *asJSON, history, historyTable(history))
+		})
+	}
+	cmd.AddCommand(diffCommand(), rollbackCommand())
+	return cmd
+}
+
+func diffCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "diff [[FROM] PLAN]",
+		Short: "Show what a plan adds and drops at each site",
+		Long:  "Compare a plan, by default the one in service, with another, by default the one made before it.",
+		Example: `  recsvc plans diff --data mydata
+  recsvc plans diff --data mydata 3 current --renditions`,
+		Args: arguments("at most two plans' ids", 0, 2),
+	}
+	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
+	each := cmd.Flags().Bool("renditions", false, "list each rendition that is added or dropped")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		from, id := "", refresh.Current
+		if len(args) > 0 {
+			id = args[len(args)-1]
+		}
+		if len(args) > 1 {
+			from = args[0]
+		}
+		return data.withPlans(func(_ *store.Store, view *store.View) error {
+			diff, err := refresh.ReadDiff(view, from, id)
+			if err != nil {
+				return err
+			}
+			if *each {
+				return show(cmd, *asJSON, diff, changeTable(diff))
+			}
+			return show(cmd, *asJSON, diff, diffTable(diff))
+		})
+	}
+	return cmd
+}
+
+func rollbackCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "rollback PLAN",
+		Short:   "Put a plan that is kept back in service",
+		Long:    "Put a plan back in service, with its model and settings. Later plans are still kept.",
+		Example: "  recsvc plans rollback --data mydata 3",
+		Args:    arguments("one plan's id", 1, 1),
+	}
+	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		return data.withPlans(func(s *store.Store, _ *store.View) error {
+			plan, err := refresh.Rollback(cmd.Context(), s, args[0])
+			if err != nil {
+				return err
+			}
+			note(cmd, "plan "+plan.ID+" is in service")
+			return show(cmd, *asJSON, plan.Summary(), planTable(plan))
+		})
+	}
+	return cmd
+}
+
+// withPlans is like with, but answers an unknown id with advice to list the plans, not to refresh.
+func (d *dataFolder) withPlans(use func(*store.Store, *store.View) error) error {
+	return d.with(store.Open, func(s *store.Store) error {
+		view := s.View()
+		defer view.Close()
+		err := use(s, view)
+		if unknown, ok := errors.AsType[store.UnknownPlanError](err); ok {
+			return errors.New(unknown.Error() + ", and `recsvc plans` lists them")
+		}
+		return err
+	})
+}
+
+func historyTable(h refresh.History) table.Table {
+	t := table.Table{Columns: []string{"plan", "state", "created", "policy", "model", "tolerance", "sites", "used", "hit rate"}}
+	for _, p := range h.Plans {
+		state, used := "kept", int64(0)
+		if p.ID == h.Current {
+			state = "in service"
+		}
+		for _, site := range p.Sites {
+			used += site.Used
+		}
+		hitRate, _ := p.HitRates()
+		t.Add(p.ID, state, p.Created.Format(time.RFC3339), string(p.Policy), p.Model, table.Number(p.Tolerance),
+			table.Count(len(p.Sites)), catalog.FormatSize(used), table.Percent(hitRate, 2))
+	}
+	return t
+}
+
+func diffTable(d refresh.Diff) table.Table {
+	t := table.Table{Columns: []string{"site", "from", "to", "added", "bytes added", "dropped", "bytes dropped"}}
+	for _, s := range d.Sites {
+		t.Add(s.Site, cmp.Or(d.From, "none"), d.Plan, table.Count(len(s.Added)), catalog.FormatSize(s.AddedBytes),
+			table.Count(len(s.Dropped)), catalog.FormatSize(s.DroppedBytes))
+	}
+	return t
+}
+
+func changeTable(d refresh.Diff) table.Table {
+	t := table.Table{Columns: []string{"site", "change", "id", "title", "resolution", "size"}}
+	for _, s := range d.Sites {
+		add := func(what string, changes []refresh.Change) {
+			for _, c := range changes {
+				t.Add(s.Site, what, c.TitleID, c.Title, c.Resolution.String(), catalog.FormatSize(c.Size))
+			}
+		}
+		add("added", s.Added)
+		add("dropped", s.Dropped)
+	}
+	return t
+}

@@ -1,0 +1,51 @@
+package refresh
+
+import (
+	"context"
+
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// Current stands for the id of the plan in service.
+const Current = "current"
+
+// History is the plans that are kept.
+type History struct {
+	// Current is the id of the plan in service, if there is one.
+	Current string `json:"current,omitempty"`
+	// Plans are summaries, newest first.
+	Plans []Plan `json:"plans"`
+}
+
+// ReadHistory reads a summary of each plan that is kept.
+func ReadHistory(view *store.View) (History, error) {
+	history := History{Plans: []Plan{}}
+	ids, err := view.Plans()
+	if err != nil || len(ids) == 0 {
+		return history, err
+	}
+	for _, id := range ids {
+		plan, err := ReadPlan(view, id)
+		if err != nil {
+			return History{}, err
+		}
+		history.Plans = append(history.Plans, plan.Summary())
+	}
+	history.Current, err = view.CurrentPlan()
+	return history, err
+}
+
+// Rollback puts a plan that is kept in service, with its model and settings.
+// One that cannot be served is refused, and nothing changes.
+func Rollback(ctx context.Context, s *store.Store, id string) (Plan, error) {
+	view := s.View()
+	defer view.Close()
+	plan, err := ReadPlan(view, id)
+	if err != nil {
+		return Plan{}, err
+	}
+	if _, err := plan.Ranker(view); err != nil {
+		return Plan{}, err
+	}
+	return plan, s.SetCurrentPlan(ctx, plan.ID)
+}
