@@ -28,6 +28,9 @@ func (in *input) badRow(cells []string, cause error) error {
 		return in.failure(fmt.Errorf("%s: more rows are bad, from line %d on", in.path, in.split.line))
 	}
 	in.faults = append(in.faults, at(in.path, lineError{in.split.line, cause}))
+	if isQuoteFault(cause) { // What follows may be the rest of that cell, and no rows.
+		return in.failure(nil)
+	}
 	return nil
 }
 

@@ -20,6 +20,7 @@ var (
 
 	decimalPattern  = regexp.MustCompile(`^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?$`)
 	exponentPattern = regexp.MustCompile(`^\d+([.,]\d+[eE]\+?|[eE]\+)\d+$`) // "12e5" may be a hexadecimal id
+	mantissaPattern = regexp.MustCompile(`^(\d)[.,](\d+)[eE]\+?(\d{1,2})$`)
 	wholePattern    = regexp.MustCompile(`^(\d+)[.,]0+$`)
 	oneGroupPattern = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
 	groupsPattern   = regexp.MustCompile(`^[1-9]\d{0,2}((\.\d{3}){2,}|(,\d{3}){2,}|(,\d{2})+,\d{3}|([ '’\x{a0}\x{202f}]\d{3})+)$`)
@@ -85,6 +86,9 @@ func (r *row) share(column int) *float64 {
 
 // decimal parses s with an exponent appended, which scales it with no second rounding.
 func (r *row) decimal(column int, s, exponent string) float64 {
+	if !decimalPattern.MatchString(s) {
+		s = ungroup(s)
+	}
 	value, err := strconv.ParseFloat(strings.Replace(s, ",", ".", 1)+exponent, 64)
 	if err != nil || !decimalPattern.MatchString(s) {
 		r.reject(column, errNotNumber)
@@ -104,6 +108,8 @@ func (r *row) mayBeGrouped(s string) bool {
 func (r *row) size(column int) int64 {
 	s := r.text(column)
 	if bytes, ok := parseDigits(s); ok {
+		return bytes
+	} else if bytes, ok := parseFullExponent(s); ok {
 		return bytes
 	}
 	number := strings.TrimRightFunc(s, unicode.IsLetter)
@@ -147,6 +153,19 @@ func ungroup(s string) string {
 		return fold(whole) + s[len(whole):]
 	}
 	return s
+}
+
+// parseFullExponent reads a whole number such as 9.53000E+05, which shows every one of its digits.
+func parseFullExponent(s string) (int64, bool) {
+	m := mantissaPattern.FindStringSubmatch(s)
+	if m == nil {
+		return 0, false
+	}
+	exponent, _ := strconv.Atoi(m[3]) // The pattern admits only short numbers.
+	if len(m[2]) < exponent || strings.Trim(m[2][exponent:], "0") != "" {
+		return 0, false
+	}
+	return parseDigits(m[1] + m[2][:exponent])
 }
 
 // parseDigits reads 1 to 18 digits, which always fit an int64.

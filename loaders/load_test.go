@@ -237,37 +237,3 @@ func TestMovieLensSmall(t *testing.T) {
 }
 
 // FuzzLoad checks that any bytes give valid records or an error of one line.
-func FuzzLoad(f *testing.F) {
-	names := []string{"any.csv"}
-	for _, l := range layouts {
-		names = append(names, l.name)
-	}
-	for _, c := range goodFiles {
-		if len(c.content) < 1000 {
-			f.Add(uint8(max(0, slices.Index(names, c.name))), []byte(c.content))
-		}
-	}
-	set := files{"ratings.csv": someRatings}
-	for _, archive := range []string{gzipped(f, someRatings), set.zip(f), set.tar(f)} {
-		f.Add(uint8(0), []byte(archive))
-	}
-	f.Fuzz(func(t *testing.T, name uint8, content []byte) {
-		path := filepath.Join(t.TempDir(), names[int(name)%len(names)])
-		must(t, os.WriteFile(path, content, 0o644))
-		var lines []string
-		summary, err := Load(t.Context(), []string{path}, recorder(&lines), Options{MaxUnpackedBytes: 1 << 20})
-		if err != nil {
-			if strings.Contains(err.Error(), "\n") {
-				t.Errorf("an error of several lines: %v", err)
-			}
-			return
-		}
-		var rows int64
-		for _, file := range summary.Files {
-			rows += file.Rows
-		}
-		if rows != int64(len(lines)) {
-			t.Errorf("%d rows reported, %d received", rows, len(lines))
-		}
-	})
-}

@@ -44,7 +44,7 @@ func (in *input) open() error {
 
 func (in *input) readHeader() error {
 	head, err := in.text.next()
-	if _, notText := errors.AsType[lineError](err); in.layout == nil && notText && !errors.Is(err, errEncoding) {
+	if _, notText := errors.AsType[lineError](err); in.layout == nil && notText && !errors.Is(err, errEncoding) && !errors.Is(err, errMixed) {
 		return unknownError(err.Error())
 	} else if err != nil && !errors.Is(err, io.EOF) {
 		return err

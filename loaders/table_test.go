@@ -2,6 +2,7 @@ package loaders
 
 import (
 	"encoding/binary"
+	"fmt"
 	"strings"
 	"testing"
 	"unicode/utf16"
@@ -39,6 +40,9 @@ var goodFiles = []struct{ about, name, content, want string }{
 	{"spellings", "Export.CSV", "Ratings, January\n\n,Stars,note,Item ID,user_id,TIME\n0, 4.5 ,x, \"2\" ,1.0,1706659200000\n", aRating},
 	{"joined files", "movies.csv", someMovies + byteOrder + someMovies, aMovie + "\n" + aMovie},
 	{"ids stay text", "ratings.csv", "userId,movieId,rating\n007,12e5,1\n=\"01\",1.10,2\n", "007 12e5 1 0\n01 1.10 2 0"},
+	{"guarded cells", "movies.csv", "movieId,title,genres\n'@1,''=A,'-x|y\n2,'Til,\n", "@1 '=A [-x y]\n2 'Til []"},
+	{"lists of programs", "movies.csv", "movieId;title;genres;tenant\n1;A;['Drama', 'War'];NULL\n[\"1.0\"];B;[\"a|b\"];NA\n", "1 A [Drama War]\n1.0 B [a|b] NA"},
+	{"all digits shown", "renditions.csv", renditionsHeader + "1,720,9.53000E+05\n", "1 720p 953000 []"},
 	{"grouped sizes", "renditions.csv", "movieId;resolution;size\n1;720;1.553.000\n2;720;1,5 GB\n3;720;1 553 000,00\n",
 		"1 720p 1553000 []\n2 720p 1500000000 []\n3 720p 1553000 []"},
 }
@@ -86,7 +90,7 @@ func TestBadFiles(t *testing.T) {
 		{"ratings.csv", "userId,movieId,rating,Rating\n", "both stand for rating"},
 		{"ratings.csv", "1,2,3\n", "ratings.csv:1: there is no header"},
 		{"ratings.csv", "", "the file is empty"},
-		{"ratings.csv", ratingsHeader, "nothing to read"},
+		{"ratings.csv", ratingsHeader, "ratings.csv: nothing to read"},
 		{"ratings.csv", someRatings + "\x00\x00", "ratings.csv:3: this is not text"},
 		{"ratings.csv", someRatings + strings.Repeat("1", 2*maxLineBytes), "ratings.csv:3: the line is longer"},
 		{"x.csv", "userId,movieId,rating,title,genres\n", "fits both movies.csv and ratings.csv"},
@@ -95,6 +99,8 @@ func TestBadFiles(t *testing.T) {
 		{"movies.csv", someMovies + "3,\"" + strings.Repeat("a\n", maxLineBytes), "movies.csv:3: a quote opens here and is not closed within"},
 		{"movies.csv", someMovies + "3,\"A\" B,War\n", "movies.csv:3: text follows a closing quote"},
 		{"movies.csv", someMovies + "3,\xcc\xee\xf1\xea\xe2\xe0,War\n", "movies.csv:3: the text is neither"},
+		{"movies.csv", someMovies + "3,Café \xe9,War\n", "movies.csv:3: the line mixes UTF-8"},
+		{"ratings.csv", "userId;movieId;rating\n1;2;1.234,5\n", "rating 1234.5 is not between"},
 		{"renditions.csv", renditionsHeader + "1,720p,0\n", "renditions.csv:2: size_bytes 0 is not above 0"},
 		{"renditions.csv", renditionsHeader + "1,720p,-5\n", "is not a size above 0"},
 		{"renditions.csv", renditionsHeader + "1,720p,1.5\n", "add a unit"},
@@ -119,11 +125,19 @@ func TestBadFiles(t *testing.T) {
 }
 
 func TestFurtherBadRowsAreListed(t *testing.T) {
-	for bad, more := range map[int]string{
-		1: "", 2: " (line 5 is bad too)", 5: " (lines 5, 7, 9, 11 are bad too)", 100: " (lines 5, 7, 9, 11, … are bad too)",
+	const line = "ratings.csv:%d: rating \"x\" is not a number"
+	lines := func(numbers ...int) string {
+		var all []string
+		for _, n := range numbers {
+			all = append(all, fmt.Sprintf(line, n))
+		}
+		return strings.Join(all, "\n")
+	}
+	for bad, want := range map[int]string{
+		1: lines(3), 2: lines(3, 5), 5: lines(3, 5, 7, 9, 11), 100: lines(3, 5, 7, 9, 11) + "\nratings.csv: more rows are bad, from line 13 on",
 	} {
 		got, err := loadFile(t, "ratings.csv", someRatings+strings.Repeat("1,2,x,4\n1,2,3,4\n", bad))
-		if want := `ratings.csv:3: rating "x" is not a number` + more; err == nil || err.Error() != want || got != aRating {
+		if err == nil || err.Error() != want || got != aRating {
 			t.Errorf("got records %q and error %v; want the first row and %s", got, err, want)
 		}
 	}

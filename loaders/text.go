@@ -25,6 +25,7 @@ var (
 	errLongLine = errors.New("the line is longer than the limit of 1 MiB")
 	errBinary   = errors.New("this is not text: it holds a zero byte")
 	errEncoding = errors.New("the text is neither UTF-8 nor Windows-1252; save the file as UTF-8")
+	errMixed    = errors.New("the line mixes UTF-8 with bytes that are not; correct it, and save the file as UTF-8")
 )
 
 // text is the one place where bytes become text. It hands out a file in chunks
@@ -149,6 +150,8 @@ func (t *text) decode(chunk []byte) (string, error) {
 			return "", lineError{t.lines, errBinary}
 		case utf8.Valid(line):
 			decoded.Write(line)
+		case hasUTF8Accent(line):
+			return "", lineError{t.lines, errMixed}
 		case !isWestern(line):
 			return "", lineError{t.lines, errEncoding}
 		default:
@@ -159,6 +162,11 @@ func (t *text) decode(chunk []byte) (string, error) {
 		}
 	}
 	return decoded.String(), nil
+}
+
+// hasUTF8Accent reports a Western letter or mark in UTF-8, which Windows-1252 would garble.
+func hasUTF8Accent(line []byte) bool {
+	return bytes.ContainsFunc(line, func(r rune) bool { return r >= 'À' && r <= 'ÿ' || r >= '‐' && r <= '…' })
 }
 
 // isWestern reports whether a line is likely to be Windows-1252. Other scripts
