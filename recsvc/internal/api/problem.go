@@ -1,6 +1,7 @@
 package api
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"net/http"
@@ -9,6 +10,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 const problemMediaType = "application/problem+json"
@@ -18,6 +20,7 @@ var statuses = map[error]int{
 	service.ErrNotFound:    http.StatusNotFound,
 	service.ErrConflict:    http.StatusConflict,
 	service.ErrUnavailable: http.StatusServiceUnavailable,
+	store.ErrFull:          http.StatusInsufficientStorage,
 }
 
 // problem is an error as RFC 9457 writes it.
@@ -50,15 +53,21 @@ func (a *api) fail(c *gin.Context, err error) {
 			return
 		}
 	}
+	if errors.Is(err, context.Canceled) && c.Request.Context().Err() != nil {
+		refuse(c, http.StatusRequestTimeout, "the client left before the answer")
+		return
+	}
 	a.log.Error("request failed", "method", c.Request.Method, "route", c.FullPath(), "error", err)
 	refuse(c, http.StatusInternalServerError, "the request failed on the server, whose log has the cause")
 }
 
+// recover, when deferred, turns a panic into a problem document. It lets through
+// the one with which a handler cuts off an answer that it has begun.
 func (a *api) recover(c *gin.Context) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			a.fail(c, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
-		}
-	}()
-	c.Next()
+	cause := recover()
+	if err, ok := cause.(error); ok && errors.Is(err, http.ErrAbortHandler) {
+		panic(cause)
+	} else if cause != nil {
+		a.fail(c, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
+	}
 }

@@ -70,6 +70,7 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 	url := "http://" + listener.Addr().String()
 	log.Info("serving", "url", url, "plan", plan.ID, "simulated", plan.Simulated)
 	defer scheduleRefreshes(cmd.Context(), svc, s.refreshEvery)()
+	go st.Maintain(cmd.Context(), time.Hour, func(err error) { log.Warn("maintenance failed", "error", err) })
 	ready(url)
 	return api.Serve(cmd.Context(), listener, api.New(svc, log), log)
 }

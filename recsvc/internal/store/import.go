@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/dgraph-io/badger/v4"
-
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
 )
@@ -138,7 +136,7 @@ func (im *Import) Commit(ctx context.Context) (Changes, error) {
 	defer func() { *im = Import{ended: true} }()
 	im.ratings.finish()
 
-	err := im.store.update(ctx, func(view *View, batch *badger.WriteBatch) (next head, err error) {
+	err := im.store.update(ctx, func(view *View, batch *bulkWrite) (next head, err error) {
 		next = view.head
 		if next.Titles, err = revise(ctx, view, batch, next.titles(), im.mergeTitles); err != nil {
 			return head{}, err

@@ -96,6 +96,10 @@ func (s *Store) commitGroup(writes []*liveWrite) int {
 	defer view.Close()
 	whole := s.transactionRoom()
 	left, err := whole, view.err
+	var erased []string
+	if err == nil {
+		err = s.beginTurn()
+	}
 	for i := 0; i < len(writes) && err == nil; i++ {
 		d := newDraft(view, left)
 		switch refusal := writes[i].change(d); {
@@ -105,6 +109,7 @@ func (s *Store) commitGroup(writes []*liveWrite) int {
 			writes[i].err = refusal
 		default:
 			left, err = d.room, d.apply()
+			erased = append(erased, d.erased...)
 		}
 	}
 	if err == nil {
@@ -114,6 +119,10 @@ func (s *Store) commitGroup(writes []*liveWrite) int {
 		for _, w := range writes {
 			w.err = firstLine{err}
 		}
+		return len(writes)
+	}
+	for _, id := range erased {
+		s.erasures.add(id)
 	}
 	return len(writes)
 }

@@ -4,14 +4,12 @@ import (
 	"bytes"
 	"context"
 	"sync"
-
-	"github.com/dgraph-io/badger/v4"
 )
 
 // A revision writes the generation that follows a live one.
 type revision struct {
 	view  *View
-	batch *badger.WriteBatch
+	batch *bulkWrite
 	live  generation
 	empty bool // live has no records, which spares looking each one up.
 
@@ -21,7 +19,7 @@ type revision struct {
 
 // revise lets merge edit records, and returns the number of the generation that
 // holds the result. If no record changed, that is live, and nothing was written.
-func revise(ctx context.Context, view *View, batch *badger.WriteBatch, live generation,
+func revise(ctx context.Context, view *View, batch *bulkWrite, live generation,
 	merge func(context.Context, *revision) error,
 ) (uint64, error) {
 	r := &revision{view: view, batch: batch, live: live, empty: view.isEmpty(live), written: map[string]bool{}}

@@ -16,6 +16,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/dgraph-io/badger/v4"
 	"github.com/dgraph-io/badger/v4/options"
@@ -26,44 +27,59 @@ var (
 	ErrLocked  = errors.New("in use by another recsvc process")
 	ErrNoStore = errors.New("nothing has been imported")
 	ErrNoPlan  = errors.New("no plan has been made")
+	ErrFull    = errors.New("the disk is full")
 )
+
+var errNoName = errors.New("the data folder's name is empty")
+
+// valueLogBytes is the size of a value log, and so the most that a record can take.
+const valueLogBytes = 64 << 20
 
 // Store is an open data folder. It is safe for concurrent use.
 type Store struct {
-	db      *badger.DB
-	lock    io.Closer
-	writing sync.Mutex // held from reading the head to replacing it, or to editing what it names
-	queue   writeQueue
+	db       *badger.DB
+	dir      string // Badger's
+	free     gauge
+	lock     io.Closer
+	writing  sync.Mutex // held from reading the head to replacing it, or to editing what it names
+	queue    writeQueue
+	erasures erasureChain
+
+	turns      atomic.Uint64 // counts the writers' turns
+	compacting sync.Mutex    // never held while waiting for writing
 }
 
 // Open opens the store in dir. It reports [ErrNoStore] if there is none, and
 // [ErrLocked] if it is open already.
-func Open(dir string) (*Store, error) { return open(dir, false) }
+func Open(dir string) (*Store, error) { return open(dir, false, freeSpace) }
 
 // Create is like [Open], but makes a store if dir is missing or empty.
-func Create(dir string) (*Store, error) { return open(dir, true) }
+func Create(dir string) (*Store, error) { return open(dir, true, freeSpace) }
 
-func open(dir string, create bool) (*Store, error) {
+func open(dir string, create bool, free gauge) (*Store, error) {
 	if dir == "" {
-		return nil, errors.New("the data folder's name is empty")
+		return nil, errNoName
 	}
 	lock, err := claimFolder(dir, create)
 	if err != nil {
 		return nil, fmt.Errorf("data folder %s: %w", dir, err)
 	}
-	db, err := openBadger(filepath.Join(dir, badgerFolder))
+	db, err := openBadger(filepath.Join(dir, badgerFolder), free)
 	if err != nil {
 		return nil, fmt.Errorf("data folder %s: %w", dir, firstLine{errors.Join(err, lock.Close())})
 	}
-	return &Store{db: db, lock: lock}, nil
+	return &Store{db: db, dir: db.Opts().Dir, free: free, lock: lock}, nil
 }
 
 // openBadger must be called with the data folder's lock held.
-func openBadger(dir string) (*badger.DB, error) {
+func openBadger(dir string, free gauge) (*badger.DB, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, err
 	}
 	if err := syncFolder(filepath.Dir(dir)); err != nil {
+		return nil, err
+	}
+	if err := free.requireCopy(dir, ".mem", ".sst"); err != nil {
 		return nil, err
 	}
 	if err := removeEmptyFiles(dir); err != nil {
@@ -83,22 +99,41 @@ func openBadger(dir string) (*badger.DB, error) {
 		WithBaseTableSize(4 << 20).
 		WithBaseLevelSize(1 << 30).  // An import's tables are compacted once, not level by level.
 		WithValueThreshold(1 << 20). // The most that Badger allows in the tree.
-		WithValueLogFileSize(64 << 20).
+		WithValueLogFileSize(valueLogBytes).
 		WithCompression(options.None). // Tables are read in place, so no cache is needed.
 		WithBlockCacheSize(0))
 }
 
-// Close waits for a running write and releases the folder. Close every [View] first.
+// Close waits for a running write or compaction and releases the folder. Close every [View] first.
 func (s *Store) Close() error {
 	s.writing.Lock()
 	defer s.writing.Unlock()
-	if s.db.IsClosed() {
+	s.compacting.Lock()
+	defer s.compacting.Unlock()
+	if s.lock == nil {
 		return nil
 	}
-	if err := errors.Join(s.db.Close(), s.lock.Close()); err != nil {
+	lock := s.lock
+	s.lock = nil
+	if err := errors.Join(s.closeBadger(), lock.Close()); err != nil {
 		return fmt.Errorf("closing the store: %w", firstLine{err})
 	}
 	return nil
+}
+
+// closeBadger leaves Badger open until the process ends if the disk has no room
+// for the table that closing writes. Every write is in Badger's log already.
+func (s *Store) closeBadger() error {
+	if errors.Is(s.free.requireCopy(s.dir, ".mem"), ErrFull) {
+		return nil
+	}
+	return s.db.Close()
+}
+
+// beginTurn must precede a write, with the writing lock held.
+func (s *Store) beginTurn() error {
+	s.turns.Add(1)
+	return s.checkSpace(writeMargin)
 }
 
 // firstLine keeps an error of Badger's, which may carry a stack trace, to one line.

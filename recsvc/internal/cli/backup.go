@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+func backupCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "backup FILE",
+		Short:   "Write the data and the plans to one file",
+		Long:    "Write the store as it is at one moment. The file takes its name only once it is whole.",
+		Example: "  recsvc backup --data mydata monday.backup",
+		Args:    arguments("one file to write", 1, 1),
+	}
+	data := dataFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		return writeBackup(args[0], func(w io.Writer) error {
+			return data.with(store.Open, func(s *store.Store) error { return s.Backup(cmd.Context(), w) })
+		})
+	}
+	return cmd
+}
+
+// writeBackup keeps an earlier file at path unless backup succeeds.
+func writeBackup(path string, backup func(io.Writer) error) error {
+	out, err := newDraft(path)
+	if err != nil {
+		return err
+	}
+	defer out.discard()
+	if out.path != "" { // It holds what the data folder does, and is as private.
+		if err := out.file.Chmod(0o600); err != nil {
+			return err
+		}
+	}
+	if err := backup(out); err != nil {
+		return err
+	}
+	return out.commit()
+}
+
+func restoreCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "restore FILE",
+		Short: "Make a data folder from a backup",
+		Long: `Make a store in a new or empty folder. A backup that is cut short, damaged or
+from a newer recsvc is refused, and leaves nothing.`,
+		Example: "  recsvc restore --data restored monday.backup",
+		Args:    arguments("one backup file", 1, 1),
+	}
+	data := dataFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		file, err := os.Open(args[0])
+		if err != nil {
+			return err
+		}
+		defer func() { _ = file.Close() }() // It was only read.
+		if err := store.Restore(cmd.Context(), data.path, file); err != nil {
+			return fmt.Errorf("restoring %s: %w", args[0], err)
+		}
+		fmt.Fprintf(cmd.OutOrStdout(), "Restored %s into %s.\n", args[0], data.path)
+		return nil
+	}
+	return cmd
+}

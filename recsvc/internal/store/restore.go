@@ -1,0 +1,188 @@
+package store
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+)
+
+// restoreDraft holds the database until the backup has proved whole. As a
+// dot-file it does not stand in the way of the next attempt.
+const restoreDraft = ".restoring"
+
+var (
+	errBackupCut     = errors.New("the backup is cut short or damaged")
+	errBackupDamaged = errors.New("the backup is damaged")
+)
+
+// Restore makes a store in dir, which must be missing or empty, from what
+// [Store.Backup] wrote. If it fails, it leaves nothing.
+func Restore(ctx context.Context, dir string, backup io.Reader) error {
+	return restore(ctx, dir, backup, freeSpace)
+}
+
+func restore(ctx context.Context, dir string, backup io.Reader, free gauge) error {
+	if dir == "" {
+		return errNoName
+	}
+	in := &backupReader{from: bufio.NewReaderSize(backup, 64<<10), sum: sha256.New()}
+	if err := in.checkFormat(); err != nil {
+		return err
+	}
+	made := missingFolders(dir)
+	err := os.MkdirAll(dir, 0o700)
+	if err == nil {
+		err = restoreInto(ctx, dir, in, free)
+	}
+	if err != nil {
+		for _, folder := range made {
+			_ = os.Remove(folder) // It stays if someone else has put something there.
+		}
+		return fmt.Errorf("data folder %s: %w", dir, firstLine{err})
+	}
+	return nil
+}
+
+// missingFolders lists dir and its parents as far as they do not exist.
+func missingFolders(dir string) (missing []string) {
+	for dir = filepath.Clean(dir); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Lstat(dir); !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+		missing = append(missing, dir)
+	}
+	return missing
+}
+
+func restoreInto(ctx context.Context, dir string, in *backupReader, free gauge) (err error) {
+	lock, err := lockFolder(dir)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, lock.Close()) }()
+	if err := checkFormat(dir); err == nil {
+		return errors.New("holds a store already; restore into a new or empty folder")
+	} else if !errors.Is(err, ErrNoStore) {
+		return err
+	}
+	draft, final := filepath.Join(dir, restoreDraft), filepath.Join(dir, badgerFolder)
+	if err := os.RemoveAll(draft); err != nil {
+		return err
+	}
+	db, err := openBadger(draft, free)
+	if err == nil {
+		s := &Store{db: db, dir: draft, free: free}
+		err = errors.Join(s.load(ctx, in), s.closeBadger())
+	}
+	if err == nil {
+		err = os.Rename(draft, final)
+	}
+	if err == nil {
+		err = writeFormat(dir)
+	}
+	if err != nil {
+		for _, name := range []string{formatFile, formatDraft, badgerFolder, restoreDraft} {
+			err = errors.Join(err, os.RemoveAll(filepath.Join(dir, name)))
+		}
+	}
+	return err
+}
+
+func (s *Store) load(ctx context.Context, in *backupReader) error {
+	if err := s.checkSpace(writeMargin); err != nil {
+		return err
+	}
+	batch := s.newBulkWrite()
+	defer batch.Cancel()
+	for ctx.Err() == nil {
+		key, err := in.field(math.MaxInt16)
+		if err != nil {
+			return err
+		}
+		if len(key) == 0 {
+			if err := in.checkEnd(); err != nil {
+				return err
+			}
+			return batch.Flush()
+		}
+		value, err := in.field(valueLogBytes)
+		if err != nil {
+			return err
+		}
+		if err := batch.Set(key, value); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+// A backupReader sums what it has handed out.
+type backupReader struct {
+	from *bufio.Reader
+	sum  hash.Hash
+}
+
+func (r *backupReader) checkFormat() error {
+	line, err := r.from.ReadSlice('\n')
+	if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, bufio.ErrBufferFull) {
+		return err
+	}
+	r.sum.Write(line)
+	number, ours := strings.CutPrefix(string(line), backupPrefix)
+	switch version, err := strconv.Atoi(strings.TrimSuffix(number, "\n")); {
+	case !ours || err != nil || version < 1:
+		return errors.New("not a recsvc backup")
+	case version > formatVersion:
+		return fmt.Errorf("the backup has format %d, and this recsvc reads up to format %d; use a newer recsvc", version, formatVersion)
+	}
+	return nil
+}
+
+func (r *backupReader) field(limit uint64) ([]byte, error) {
+	ahead, err := r.from.Peek(binary.MaxVarintLen64) // At least the checksum follows.
+	if err != nil {
+		return nil, cutShort(err)
+	}
+	size, n := binary.Uvarint(ahead)
+	if n <= 0 || size > limit {
+		return nil, errBackupDamaged
+	}
+	field := make([]byte, n+int(size))
+	if _, err := io.ReadFull(r.from, field); err != nil {
+		return nil, cutShort(err)
+	}
+	r.sum.Write(field)
+	return field[n:], nil
+}
+
+func (r *backupReader) checkEnd() error {
+	rest, err := io.ReadAll(io.LimitReader(r.from, sha256.Size+1))
+	switch {
+	case err != nil:
+		return cutShort(err)
+	case len(rest) < sha256.Size:
+		return errBackupCut
+	case !bytes.Equal(rest, r.sum.Sum(nil)):
+		return errBackupDamaged
+	}
+	return nil
+}
+
+func cutShort(err error) error {
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return errBackupCut
+	}
+	return err
+}
