@@ -18,11 +18,13 @@ var pagingParameters = []parameter{
 	{name: "after", kind: "string", meaning: "The next of the page before"},
 }
 
-// pathID returns a route's :id. The router leaves it encoded, since gin would read a plus as a space.
-func pathID(c *gin.Context) (string, error) {
-	id, err := url.PathUnescape(c.Param("id"))
+func pathID(c *gin.Context) (string, error) { return pathValue(c, "id") }
+
+// pathValue returns a route's :name. The router leaves it encoded, since gin would read a plus as a space.
+func pathValue(c *gin.Context, name string) (string, error) {
+	id, err := url.PathUnescape(c.Param(name))
 	if err != nil {
-		return "", service.Invalid("id", "is not encoded as an address must be: %v", err)
+		return "", service.Invalid(name, "is not encoded as an address must be: %v", err)
 	}
 	return id, nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint"
@@ -21,6 +22,8 @@ type Dataset struct {
 	Simulated bool
 
 	notes []string
+	// unavailable counts the titles whose renditions were left out.
+	unavailable int
 }
 
 // User is a user's record and their ratings.
@@ -48,6 +51,9 @@ func load(ctx context.Context, view *store.View, seed uint64, scores Scores) (*D
 	if d.Catalog, err = newCatalog(titles, d.Simulated, seed); err != nil {
 		return nil, err
 	}
+	if err := d.leaveOutUnavailable(time.Now()); err != nil {
+		return nil, err
+	}
 	if d.Users, err = loadUsers(ctx, view, d.Catalog); err != nil {
 		return nil, err
 	}
@@ -58,6 +64,23 @@ func load(ctx context.Context, view *store.View, seed uint64, scores Scores) (*D
 		return nil, errors.New("the store holds no ratings and no users: import ratings.csv with `recsvc import`")
 	}
 	return d, nil
+}
+
+// leaveOutUnavailable takes the renditions from the titles that are not on offer.
+// The titles stay, since their ratings still tell of users' tastes.
+func (d *Dataset) leaveOutUnavailable(now time.Time) (err error) {
+	titles := slices.Clone(d.Catalog.Titles())
+	for i, t := range titles {
+		if !t.Available(now) {
+			titles[i].Renditions = nil
+			d.unavailable++
+		}
+	}
+	if d.unavailable > 0 {
+		d.notes = counted(d.notes, d.unavailable, "titles that are withdrawn or outside their dates, and are not planned")
+		d.Catalog, err = catalog.New(titles)
+	}
+	return err
 }
 
 // newCatalog numbers titles. If asked to, it first draws renditions for those that have none.

@@ -28,7 +28,7 @@ func (d *Dataset) Notes(s Settings) []string {
 			tooSmall++
 		}
 	}
-	notes = counted(notes, bareTitles, "titles that have no renditions, and are never recommended")
+	notes = counted(notes, bareTitles-d.unavailable, "titles that have no renditions, and are never recommended")
 	notes = counted(notes, withoutDevice, "users who have no device, and count as "+s.DefaultDevice.String())
 	return counted(notes, tooSmall, "users whose device is below the lowest rendition, and who get empty lists")
 }

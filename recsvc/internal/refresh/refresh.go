@@ -46,6 +46,8 @@ type Result struct {
 	scores  Scores
 	catalog *catalog.Catalog
 	lists   [][]userList // by site
+	// erasures are the users deleted since the data was read.
+	erasures *store.Erasures
 }
 
 type userList struct {
@@ -60,6 +62,7 @@ func (j Job) Run(ctx context.Context, s *store.Store) (*Result, error) {
 		return nil, err
 	}
 	j.begin(Reading)
+	erasures := s.Erasures()
 	d, previous, err := j.read(ctx, s)
 	if err != nil {
 		return nil, err
@@ -79,7 +82,7 @@ func (j Job) Run(ctx context.Context, s *store.Store) (*Result, error) {
 	}
 	return &Result{
 		Plan:    Plan{Settings: j.Settings, Simulated: d.Simulated, Notes: d.Notes(j.Settings), Sites: []SitePlan{site}},
-		trained: trained, scores: j.Scores, catalog: d.Catalog, lists: [][]userList{lists},
+		trained: trained, scores: j.Scores, erasures: erasures, catalog: d.Catalog, lists: [][]userList{lists},
 	}, nil
 }
 

@@ -1,21 +1,18 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
-	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // MaxRatings is the most ratings that a request may bring.
 const MaxRatings = 10_000
-
-const defaultPageRatings, maxPageRatings = 100, 1000
 
 // NewRating is a rating as a request gives it.
 type NewRating struct {
@@ -30,32 +27,34 @@ type NewRating struct {
 // AddRatings stores all of the ratings or none. When it returns they are
 // durable, and their users' next lists reflect them.
 func (s *Service) AddRatings(ctx context.Context, given []NewRating) (store.Count, error) {
-	snapshot, err := s.current()
-	if err != nil {
-		return store.Count{}, err
-	}
-	titles, now := snapshot.catalog, time.Now()
-	ratings := make([]profiles.Rating, len(given))
+	now, ratings := time.Now(), make([]profiles.Rating, len(given))
 	for i, r := range given {
 		var err error
-		if ratings[i], err = r.complete(titles, now); err != nil {
-			field, cause, _ := strings.Cut(err.Error(), " ")
-			return store.Count{}, Invalid(fmt.Sprintf("[%d].%s", i, field), "%s", cause)
+		if ratings[i], err = r.complete(now); err != nil {
+			return store.Count{}, invalidRecord(fmt.Sprintf("[%d].", i), err)
+		}
+		if known, err := s.hasTitle(r.TitleID); err != nil || !known {
+			return store.Count{}, cmp.Or(err, Invalid(fmt.Sprintf("[%d].title_id", i), "%q is not in the catalog", r.TitleID))
 		}
 	}
-	count, err := s.store.AddRatings(ctx, ratings)
+	outcome, err := s.apply(ctx, store.Change{AddRatings: ratings})
+	return outcome.Ratings, err
+}
 
-	// The snapshot is loaded again, since one that came in during the write may
-	// have read these users before it. Any later one reads them after it.
-	viewers := s.snapshot.Load().viewers
-	for _, r := range ratings {
-		viewers.forget(r.UserID)
+// hasTitle reports whether a title is in the catalog, on offer or not.
+func (s *Service) hasTitle(id string) (known bool, err error) {
+	if snapshot := s.snapshot.Load(); snapshot != nil {
+		_, known = snapshot.catalog.Find(id)
+		return known, nil
 	}
-	return count, err
+	view := s.store.View()
+	defer view.Close()
+	_, known, err = view.Title(id)
+	return known, err
 }
 
 // complete checks a rating and dates it. An error begins with the field's name.
-func (r NewRating) complete(titles *catalog.Catalog, now time.Time) (profiles.Rating, error) {
+func (r NewRating) complete(now time.Time) (profiles.Rating, error) {
 	rating := profiles.Rating{UserID: r.UserID, TitleID: r.TitleID, Time: now.Unix()}
 	if r.Value == nil {
 		return rating, errors.New("rating is required: a number from 0 to 5")
@@ -64,28 +63,67 @@ func (r NewRating) complete(titles *catalog.Catalog, now time.Time) (profiles.Ra
 	if r.Time != nil {
 		rating.Time = *r.Time
 	}
-	if err := rating.Check(); err != nil {
-		return rating, err
+	return rating, rating.Check()
+}
+
+// PutRating adds or replaces one rating, whatever the time of the one that it
+// replaces. It reports [ErrNotFound] for a title that is not in the catalog.
+func (s *Service) PutRating(ctx context.Context, userID, titleID string, r NewRating) (rating profiles.Rating, created bool, err error) {
+	err = cmp.Or(checkRatingID(userID, titleID), adoptID("user_id", &r.UserID, userID), adoptID("title_id", &r.TitleID, titleID))
+	if err != nil {
+		return rating, false, err
 	}
-	if _, known := titles.Find(r.TitleID); !known {
-		return rating, fmt.Errorf("title_id %q is not in the catalog", r.TitleID)
+	if rating, err = r.complete(time.Now()); err != nil {
+		return rating, false, invalidRecord("", err)
 	}
-	return rating, nil
+	if known, err := s.hasTitle(titleID); err != nil || !known {
+		return rating, false, cmp.Or(err, noTitle(titleID))
+	}
+	outcome, err := s.apply(ctx, store.Change{PutRating: &rating})
+	return rating, !outcome.Existed, err
+}
+
+// Rating returns one rating, or reports [ErrNotFound].
+func (s *Service) Rating(userID, titleID string) (profiles.Rating, error) {
+	if err := checkRatingID(userID, titleID); err != nil {
+		return profiles.Rating{}, err
+	}
+	view := s.store.View()
+	defer view.Close()
+	rating, found, err := view.Rating(store.RatingID{UserID: userID, TitleID: titleID})
+	if err == nil && !found {
+		err = noRating(userID, titleID)
+	}
+	return rating, err
+}
+
+// DeleteRating removes one rating, or reports [ErrNotFound].
+func (s *Service) DeleteRating(ctx context.Context, userID, titleID string) error {
+	if err := checkRatingID(userID, titleID); err != nil {
+		return err
+	}
+	outcome, err := s.apply(ctx, store.Change{DeleteRating: &store.RatingID{UserID: userID, TitleID: titleID}})
+	if err == nil && !outcome.Existed {
+		return noRating(userID, titleID)
+	}
+	return err
+}
+
+func checkRatingID(userID, titleID string) error {
+	return cmp.Or(checkID("id", userID), checkID("title", titleID))
+}
+
+func noRating(userID, titleID string) error {
+	return refuse(ErrNotFound, "user %q has not rated title %q", userID, titleID)
 }
 
 // Ratings returns a page of a user's ratings in the order of their titles' ids,
 // and whether more follow. An empty afterTitleID asks for the first page, and a
 // nil limit for one of the usual size. It may report [ErrNotFound].
 func (s *Service) Ratings(userID, afterTitleID string, limit *int) (ratings []profiles.Rating, more bool, err error) {
-	if err := catalog.CheckID(userID); err != nil {
-		return nil, false, Invalid("id", "%v", err)
-	}
-	size := defaultPageRatings
-	if limit != nil {
-		size = *limit
-	}
-	if size < 1 || size > maxPageRatings {
-		return nil, false, Invalid("limit", "%d is not between 1 and %d", size, maxPageRatings)
+	size, err := pageSize(limit)
+	if err := cmp.Or(checkID("id", userID), err); err != nil {
+		return nil, false, err
 	}
 	view := s.store.View()
 	defer view.Close()
@@ -94,7 +132,7 @@ func (s *Service) Ratings(userID, afterTitleID string, limit *int) (ratings []pr
 		_, known, err = view.User(userID)
 	}
 	if err == nil && !known {
-		err = refuse(ErrNotFound, "nothing is stored of user %q", userID)
+		err = noUser(userID)
 	}
 	return ratings[:min(size, len(ratings))], len(ratings) > size, err
 }

@@ -52,7 +52,7 @@ func (s *Service) Recommend(userID string, q Query) (Answer, error) {
 
 // same reports whether a query has the same window as a viewer's usual one.
 func (s *snapshot) same(q, usual profiles.Query) bool {
-	return q.Count == usual.Count && q.Tolerance == usual.Tolerance && len(q.Genres) == 0 && q.Exclude == nil &&
+	return q.Count == usual.Count && q.Tolerance == usual.Tolerance && len(q.Genres) == 0 && q.Exclude == usual.Exclude &&
 		s.catalog.Rank(q.Device) == s.catalog.Rank(usual.Device)
 }
 
@@ -74,22 +74,35 @@ func (s *snapshot) resolve(q Query, query profiles.Query, site *site) (profiles.
 	if query.Genres, err = s.findGenres("genre", q.Genres); err != nil {
 		return query, nil, err
 	}
-	for _, id := range q.Exclude {
-		if title, ok := s.catalog.Find(id); ok {
-			if query.Exclude == nil {
-				query.Exclude = roaring.New()
-			}
-			query.Exclude.AddInt(title)
-		}
-	}
+	query.Exclude = s.exclude(q.Exclude)
 	if q.Site != "" {
 		site, err = s.findSite(q.Site)
 	}
 	return query, site, err
 }
 
+// exclude returns the hidden titles and those with these ids.
+func (s *snapshot) exclude(ids []string) *roaring.Bitmap {
+	if len(ids) == 0 {
+		return s.hidden
+	}
+	excluded := roaring.New()
+	for _, id := range ids {
+		if title, ok := s.catalog.Find(id); ok {
+			excluded.AddInt(title)
+		}
+	}
+	if s.hidden != nil {
+		excluded.Or(s.hidden)
+	}
+	return excluded
+}
+
 func (s *snapshot) findGenres(field string, names []string) (genres []int, err error) {
 	const mostNamed = 30
+	if err := checkLength(field, names, maxListedGenres); err != nil {
+		return nil, err
+	}
 	for _, name := range names {
 		genre, ok := s.catalog.FindGenre(name)
 		if !ok {

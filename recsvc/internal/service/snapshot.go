@@ -2,6 +2,7 @@ package service
 
 import (
 	"sync"
+	"time"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
@@ -17,6 +18,7 @@ type snapshot struct {
 	ranker  *profiles.Ranker
 	list    func(*profiles.Window, *profiles.Cache) profiles.List
 	sites   []site
+	availability
 	// reranker ranks by given scores. It is built when first needed.
 	reranker func() *profiles.Ranker
 	// viewers only spares reading and scoring a user again.
@@ -40,7 +42,8 @@ func loadSnapshot(st *store.Store) (*snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &snapshot{plan: plan, catalog: ranker.Catalog(), ranker: ranker, list: plan.Policy.Lister(), viewers: newViewerCache(viewerCacheBytes)}
+	s := &snapshot{plan: plan, catalog: ranker.Catalog(), ranker: ranker, list: plan.Policy.Lister()}
+	s.limited = limitedTitles(s.catalog)
 	s.reranker = sync.OnceValue(func() *profiles.Ranker {
 		return profiles.NewRanker(s.catalog, profiles.NewGivenModel(s.catalog, nil), nil)
 	})
@@ -51,7 +54,7 @@ func loadSnapshot(st *store.Store) (*snapshot, error) {
 			rerankCache: sync.OnceValue(func() *profiles.Cache { return s.reranker().Cache(held) }),
 		})
 	}
-	return s, nil
+	return s.at(time.Now()), nil
 }
 
 func (s *snapshot) findSite(name string) (*site, error) {

@@ -31,7 +31,9 @@ func (s *snapshot) newPerson(user refresh.User, stored bool) person {
 	completed := s.plan.Viewer(user, s.plan.Simulated && stored)
 	return person{
 		profile: completed.Profile, site: &s.sites[0],
-		query: profiles.Query{Device: completed.Device, Count: s.plan.Count, Tolerance: completed.Tolerance, IncludeSeen: s.plan.IncludeSeen},
+		query: profiles.Query{
+			Device: completed.Device, Count: s.plan.Count, Tolerance: completed.Tolerance, IncludeSeen: s.plan.IncludeSeen, Exclude: s.hidden,
+		},
 	}
 }
 

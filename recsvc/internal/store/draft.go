@@ -24,6 +24,8 @@ type draft struct {
 	view   *View
 	room   room
 	edited map[string][]byte // by key; nil deletes
+	// erased holds the ids of the users that the write deletes.
+	erased []string
 }
 
 func newDraft(view *View, room room) *draft {
@@ -33,7 +35,19 @@ func newDraft(view *View, room room) *draft {
 // edit replaces a record by what change makes of it, which may be a buffer that
 // change reuses. stored is nil if there is no record, and an empty result deletes it.
 func (d *draft) edit(g generation, id string, change func(stored []byte) ([]byte, error)) error {
-	key := g.key(id)
+	return d.editKey(g.key(id), change)
+}
+
+// set replaces a record, or deletes it if value is nil.
+func (d *draft) set(key, value []byte) (existed bool, err error) {
+	err = d.editKey(key, func(stored []byte) ([]byte, error) {
+		existed = stored != nil
+		return value, nil
+	})
+	return existed, err
+}
+
+func (d *draft) editKey(key []byte, change func(stored []byte) ([]byte, error)) error {
 	write := func(stored []byte) error {
 		value, err := change(stored)
 		if err != nil || bytes.Equal(value, stored) {

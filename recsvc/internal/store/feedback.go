@@ -91,3 +91,29 @@ func (v *View) Ratings(userID, afterTitleID string, limit int) ([]profiles.Ratin
 	}
 	return ratings, found, nil
 }
+
+// Rating returns one rating, and whether there is one.
+func (v *View) Rating(id RatingID) (r profiles.Rating, found bool, err error) {
+	_, err = v.get(v.head.ratings().key(id.UserID), func(record []byte) (err error) {
+		var stored verdict
+		stored, found, err = new(merger).advanceTo(&record, id.TitleID)
+		r = profiles.Rating{UserID: id.UserID, TitleID: id.TitleID, Value: stored.value, Time: stored.time}
+		return err
+	})
+	if err != nil {
+		return r, false, fmt.Errorf("reading the ratings of user %q: %w", id.UserID, err)
+	}
+	return r, found, nil
+}
+
+// setRating replaces one rating, or deletes it if v is nil.
+func (d *draft) setRating(id RatingID, v *verdict) (existed bool, err error) {
+	err = d.edit(d.view.head.ratings(), id.UserID, func(stored []byte) (_ []byte, err error) {
+		var m merger
+		if _, existed, err = m.advanceTo(&stored, id.TitleID); v != nil {
+			m.record = appendRating(m.record, id.TitleID, *v)
+		}
+		return append(m.record, stored...), err
+	})
+	return existed, err
+}

@@ -27,6 +27,7 @@ type stagedTitle struct {
 func (s *stagedTitle) describe(t catalog.Title) {
 	s.described = true
 	s.Name, s.Genres, s.Tenant = ownText(t.Name), ownTexts(t.Genres), ownText(t.Tenant)
+	s.Withdrawn, s.AvailableFrom, s.AvailableUntil = t.Withdrawn, t.AvailableFrom.UTC(), t.AvailableUntil.UTC()
 }
 
 func (s *stagedTitle) addRendition(r catalog.Rendition) {
@@ -42,7 +43,8 @@ func (s *stagedTitle) addRendition(r catalog.Rendition) {
 // mergeInto updates a stored title and counts what changed.
 func (s *stagedTitle) mergeInto(t *storedTitle, changes *Changes) {
 	if s.described {
-		changes.Titles.settle(!t.Awaited, t.Name == s.Name && t.Tenant == s.Tenant && slices.Equal(t.Genres, s.Genres))
+		sameOffer := s.mergeOffer(&t.Title)
+		changes.Titles.settle(!t.Awaited, sameOffer && t.Name == s.Name && t.Tenant == s.Tenant && slices.Equal(t.Genres, s.Genres))
 		t.Name, t.Genres, t.Tenant, t.Awaited = s.Name, s.Genres, s.Tenant, false
 	}
 	if t.Awaited {
@@ -56,6 +58,17 @@ func (s *stagedTitle) mergeInto(t *storedTitle, changes *Changes) {
 		changes.Renditions.settle(found, t.Renditions[i].Size == r.Size && slices.Equal(t.Renditions[i].URLs, r.URLs))
 		t.Renditions[i] = r
 	}
+}
+
+// mergeOffer keeps a stored withdrawal, and stored dates unless the import has
+// some, so that a file without those columns never puts a title back on offer.
+func (s *stagedTitle) mergeOffer(t *catalog.Title) (same bool) {
+	was := *t
+	t.Withdrawn = t.Withdrawn || s.Withdrawn
+	if !s.AvailableFrom.IsZero() || !s.AvailableUntil.IsZero() {
+		t.AvailableFrom, t.AvailableUntil = s.AvailableFrom, s.AvailableUntil
+	}
+	return t.Withdrawn == was.Withdrawn && t.AvailableFrom.Equal(was.AvailableFrom) && t.AvailableUntil.Equal(was.AvailableUntil)
 }
 
 func (im *Import) mergeTitles(ctx context.Context, titles *revision) error {
@@ -82,12 +95,38 @@ func (im *Import) knowsTitle(view *View, id string) (bool, error) {
 	if staged := im.titles[id]; staged != nil && staged.described {
 		return true, nil
 	}
-	var title storedTitle
-	found, err := view.getJSON(view.head.titles().key(id), &title)
+	_, found, err := view.Title(id)
+	return found, err
+}
+
+// Title returns a title, and whether there is one with this id.
+func (v *View) Title(id string) (catalog.Title, bool, error) {
+	var stored storedTitle
+	found, err := v.getJSON(v.head.titles().key(id), &stored)
 	if err != nil {
-		return false, fmt.Errorf("reading title %q: %w", id, err)
+		return catalog.Title{}, false, fmt.Errorf("reading title %q: %w", id, err)
 	}
-	return found && !title.Awaited, nil
+	return stored.Title, found && !stored.Awaited, nil
+}
+
+func (d *draft) putTitle(t catalog.Title) (existed bool, err error) {
+	t.Renditions = slices.SortedFunc(slices.Values(t.Renditions), func(a, b catalog.Rendition) int {
+		return cmp.Compare(a.Resolution, b.Resolution)
+	})
+	record, err := json.Marshal(storedTitle{Title: t})
+	if err != nil {
+		return false, err
+	}
+	return d.setTitle(t.ID, record)
+}
+
+// setTitle replaces a title's record, or deletes it if record is nil.
+func (d *draft) setTitle(id string, record []byte) (existed bool, err error) {
+	if _, existed, err = d.view.Title(id); err != nil || !existed && record == nil {
+		return false, err
+	}
+	_, err = d.set(d.view.head.titles().key(id), record)
+	return existed, err
 }
 
 func findRendition(sorted []catalog.Rendition, resolution catalog.Resolution) (int, bool) {

@@ -1,0 +1,54 @@
+package api
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+func (a *api) singleRatingRoutes() []route {
+	const path = "/users/:id/ratings/:title"
+	return []route{
+		{
+			id: "getRating", method: "GET", path: path, summary: "Read a user's rating of a title", access: readAccess,
+			answer: jsonOf[profiles.Rating](), handle: withTitle(a.getRating),
+		},
+		{
+			id: "putRating", method: "PUT", path: path, summary: "Add or replace a user's rating of a title", access: writeAccess,
+			body: jsonOf[service.NewRating](), answer: jsonOf[profiles.Rating](), statuses: []int{http.StatusOK, http.StatusCreated},
+			handle: withTitle(a.putRating),
+		},
+		{
+			id: "deleteRating", method: "DELETE", path: path, summary: "Delete a user's rating of a title", access: writeAccess,
+			statuses: []int{http.StatusNoContent}, handle: withTitle(a.deleteRating),
+		},
+	}
+}
+
+func withTitle(handle func(c *gin.Context, title string) error) func(*gin.Context) error {
+	return func(c *gin.Context) error {
+		title, err := pathValue(c, "title")
+		if err != nil {
+			return err
+		}
+		return handle(c, title)
+	}
+}
+
+func (a *api) getRating(c *gin.Context, title string) error {
+	return getByID(func(user string) (profiles.Rating, error) { return a.service.Rating(user, title) })(c)
+}
+
+func (a *api) putRating(c *gin.Context, title string) error {
+	return putByID(func(ctx context.Context, user string, r service.NewRating) (profiles.Rating, bool, error) {
+		return a.service.PutRating(ctx, user, title, r)
+	})(c)
+}
+
+func (a *api) deleteRating(c *gin.Context, title string) error {
+	return deleteByID(func(ctx context.Context, user string) error { return a.service.DeleteRating(ctx, user, title) })(c)
+}

@@ -1,0 +1,50 @@
+package api
+
+import (
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+func (a *api) titleRoutes() []route {
+	search := parameter{name: "q", kind: "string", meaning: "Words that the name or the id must hold, in any case"}
+	return []route{
+		{
+			id: "listTitles", method: "GET", path: "/titles", summary: "List or search the titles", access: readAccess,
+			query: append([]parameter{search}, pagingParameters...), answer: jsonOf[titlesPage](), handle: answerWith(a.listTitles),
+		},
+		{
+			id: "getTitle", method: "GET", path: "/titles/:id", summary: "Read a title and its renditions", access: readAccess,
+			answer: jsonOf[service.Title](), handle: getByID(a.service.Title),
+		},
+		{
+			id: "putTitle", method: "PUT", path: "/titles/:id", summary: "Add or replace a title and its renditions", access: writeAccess,
+			body: jsonOf[service.Title](), answer: jsonOf[service.Title](), statuses: []int{http.StatusOK, http.StatusCreated},
+			handle: putByID(a.service.PutTitle),
+		},
+		{
+			id: "deleteTitle", method: "DELETE", path: "/titles/:id", summary: "Delete a title and its renditions", access: writeAccess,
+			statuses: []int{http.StatusNoContent}, handle: deleteByID(a.service.DeleteTitle),
+		},
+	}
+}
+
+type titlesPage struct {
+	Titles []service.Title `json:"titles"`
+	Next   string          `json:"next,omitempty"`
+}
+
+func (a *api) listTitles(c *gin.Context) (titlesPage, error) {
+	after, limit, err := parsePaging(c.Request.URL.RawQuery)
+	if err != nil {
+		return titlesPage{}, err
+	}
+	titles, more, err := a.service.Titles(c.Query("q"), after, limit)
+	page := titlesPage{Titles: append([]service.Title{}, titles...)}
+	if more {
+		page.Next = encodeCursor(titles[len(titles)-1].ID)
+	}
+	return page, err
+}

@@ -1,0 +1,173 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"slices"
+	"sort"
+	"strings"
+	"time"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+const (
+	maxTitleGenres = 100
+	// maxRecordBytes bounds a title or a user, as JSON.
+	maxRecordBytes = 256 << 10
+)
+
+// Title is a stored title, and what the service makes of it.
+type Title struct {
+	catalog.Title
+	// Available says that it is neither withdrawn nor outside its dates.
+	Available bool `json:"available"`
+	// Simulated says that it has no renditions of its own, and that these are drawn.
+	Simulated bool `json:"simulated"`
+}
+
+func (s *Service) describeTitle(stored catalog.Title) Title {
+	t := Title{Title: stored, Available: stored.Available(time.Now())}
+	if len(t.Renditions) == 0 {
+		t.Renditions = s.simulatedRenditions(t.ID)
+		t.Simulated = len(t.Renditions) > 0
+	}
+	t.Genres = catalog.CleanGenres(t.Genres)
+	return t
+}
+
+// simulatedRenditions is empty unless the plan in service is a simulated one.
+func (s *Service) simulatedRenditions(id string) []catalog.Rendition {
+	if snapshot := s.snapshot.Load(); snapshot != nil && snapshot.plan.Simulated {
+		return catalog.SimulateRenditions(id, snapshot.plan.Seed)
+	}
+	return []catalog.Rendition{}
+}
+
+// Title returns a title, on offer or not. It may report [ErrNotFound].
+func (s *Service) Title(id string) (Title, error) {
+	if err := checkID("id", id); err != nil {
+		return Title{}, err
+	}
+	view := s.store.View()
+	defer view.Close()
+	stored, found, err := view.Title(id)
+	if err != nil || !found {
+		return Title{}, cmp.Or(err, noTitle(id))
+	}
+	return s.describeTitle(stored), nil
+}
+
+func noTitle(id string) error { return refuse(ErrNotFound, "title %q is not in the catalog", id) }
+
+// Titles returns a page of the titles whose name or id holds every word of
+// search, in any case, and whether more follow. It is paged as [Service.Ratings] is.
+func (s *Service) Titles(search, afterID string, limit *int) (page []Title, more bool, err error) {
+	const maxSearchBytes = 256
+	if len(search) > maxSearchBytes {
+		return nil, false, Invalid("q", "is longer than %d bytes", maxSearchBytes)
+	}
+	size, err := pageSize(limit)
+	if err != nil {
+		return nil, false, err
+	}
+	view := s.store.View()
+	defer view.Close()
+	titles, err := s.titlesAfter(view, afterID)
+	if err != nil {
+		return nil, false, err
+	}
+	words := strings.Fields(strings.ToLower(search))
+	for _, t := range titles {
+		if !matches(t, words) {
+			continue
+		}
+		// Only the store tells a title's own renditions from drawn ones.
+		switch stored, found, err := view.Title(t.ID); {
+		case err != nil:
+			return nil, false, err
+		case found && len(page) == size:
+			return page, true, nil
+		case found:
+			page = append(page, s.describeTitle(stored))
+		}
+	}
+	return page, false, nil
+}
+
+// titlesAfter spares decoding every title if a snapshot has them in memory.
+func (s *Service) titlesAfter(view *store.View, id string) (titles []catalog.Title, err error) {
+	if snapshot := s.snapshot.Load(); snapshot != nil {
+		titles = snapshot.catalog.Titles()
+	} else {
+		titles, err = view.Titles()
+	}
+	first := sort.Search(len(titles), func(i int) bool { return id == "" || catalog.CompareIDs(titles[i].ID, id) > 0 })
+	return titles[first:], err
+}
+
+func matches(t catalog.Title, words []string) bool {
+	text := strings.ToLower(t.ID + " " + t.Name)
+	return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) })
+}
+
+// PutTitle adds or replaces a title and all of its renditions. It takes what
+// [Service.Title] returns, and does not store simulated renditions.
+func (s *Service) PutTitle(ctx context.Context, id string, t Title) (stored Title, created bool, err error) {
+	if err := cmp.Or(checkID("id", id), adoptID("title_id", &t.ID, id)); err != nil {
+		return Title{}, false, err
+	}
+	if t.Simulated {
+		same := func(a, b catalog.Rendition) bool {
+			return a.Resolution == b.Resolution && a.Size == b.Size && slices.Equal(a.URLs, b.URLs)
+		}
+		if len(t.Renditions) > 0 && !slices.EqualFunc(t.Renditions, s.simulatedRenditions(id), same) {
+			return Title{}, false, Invalid("simulated", "is true, but these are not the simulated renditions; leave it out to store them")
+		}
+		t.Renditions = nil
+	}
+	if err := checkTitle(t.Title); err != nil {
+		return Title{}, false, err
+	}
+	t.Genres = catalog.CleanGenres(t.Genres)
+	slices.SortFunc(t.Renditions, func(a, b catalog.Rendition) int { return cmp.Compare(a.Resolution, b.Resolution) })
+	outcome, err := s.apply(ctx, store.Change{PutTitle: &t.Title})
+	return s.describeTitle(t.Title), !outcome.Existed, err
+}
+
+func checkTitle(t catalog.Title) error {
+	if strings.TrimSpace(t.Name) == "" {
+		return Invalid("title", "is required: the whole title is replaced, so send its name and its renditions too")
+	}
+	if len(t.Genres) > maxTitleGenres {
+		return Invalid("genres", "has %d items, and the limit is %d", len(t.Genres), maxTitleGenres)
+	}
+	if err := t.Check(); err != nil {
+		return invalidRecord("", err)
+	}
+	return checkRecordSize(t)
+}
+
+func checkRecordSize[T any](record T) error {
+	text, err := json.Marshal(record)
+	if err != nil {
+		return Invalid("body", "cannot be stored: %v", err)
+	} else if len(text) > maxRecordBytes {
+		return Invalid("body", "makes a record of %d bytes, and the limit is %d", len(text), maxRecordBytes)
+	}
+	return nil
+}
+
+// DeleteTitle removes a title and its renditions. It may report [ErrNotFound].
+func (s *Service) DeleteTitle(ctx context.Context, id string) error {
+	if err := checkID("id", id); err != nil {
+		return err
+	}
+	outcome, err := s.apply(ctx, store.Change{DeleteTitle: id})
+	if err == nil && !outcome.Existed {
+		return noTitle(id)
+	}
+	return err
+}

@@ -1,0 +1,158 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// UserSummary is a user's record, and the count of their ratings.
+type UserSummary struct {
+	profiles.User
+	Ratings int `json:"rating_count"`
+}
+
+// User is what is stored of a user, and what the plan in service makes of it.
+type User struct {
+	UserSummary
+	// Effective is nil, and Genres is empty, while there is no plan.
+	Effective *EffectiveSettings `json:"effective,omitempty"`
+	// Genres has the largest share first.
+	Genres []GenreShare `json:"genre_profile"`
+}
+
+// EffectiveSettings is a user's record as the plan completes it.
+type EffectiveSettings struct {
+	Device    catalog.Resolution `json:"max_resolution"`
+	Weight    float64            `json:"recommendation_weight"`
+	Tolerance float64            `json:"tolerance"`
+	// Simulated says that the device is drawn, and the weight too unless the record has one.
+	Simulated bool `json:"simulated"`
+}
+
+// GenreShare is one genre's part of a user's ratings.
+type GenreShare struct {
+	Genre string  `json:"genre"`
+	Share float64 `json:"share"`
+}
+
+// User returns someone who has a record or a rating, or reports [ErrNotFound].
+func (s *Service) User(id string) (User, error) {
+	if err := checkID("id", id); err != nil {
+		return User{}, err
+	}
+	view := s.store.View()
+	defer view.Close()
+	summary, found, err := summarizeUser(view, id)
+	if err != nil || !found {
+		return User{}, cmp.Or(err, noUser(id))
+	}
+	return s.describeUser(view, summary)
+}
+
+func noUser(id string) error { return refuse(ErrNotFound, "nothing is stored of user %q", id) }
+
+func summarizeUser(view *store.View, id string) (u UserSummary, found bool, err error) {
+	if u.User, found, err = view.User(id); err != nil {
+		return u, false, err
+	}
+	u.ID = id
+	u.Ratings, err = view.CountRatings(id)
+	return u, found || u.Ratings > 0, err
+}
+
+func (s *Service) describeUser(view *store.View, summary UserSummary) (User, error) {
+	u := User{UserSummary: summary, Genres: []GenreShare{}}
+	snapshot := s.snapshot.Load()
+	if snapshot == nil {
+		return u, nil
+	}
+	ratings, _, err := view.History(u.ID, snapshot.catalog)
+	if err != nil {
+		return User{}, err
+	}
+	v := snapshot.plan.Viewer(refresh.User{User: u.User, Ratings: ratings}, snapshot.plan.Simulated)
+	u.Effective = &EffectiveSettings{
+		Device: v.Device, Weight: v.Weight, Tolerance: v.Tolerance, Simulated: snapshot.plan.Simulated && u.MaxResolution == 0,
+	}
+	u.Genres = genreShares(snapshot.catalog, v.Profile)
+	return u, nil
+}
+
+func genreShares(c *catalog.Catalog, p profiles.Profile) []GenreShare {
+	shares, total := []GenreShare{}, 0.0
+	for genre, stars := range profiles.GenreVector(c, p) {
+		if stars > 0 {
+			shares, total = append(shares, GenreShare{c.Genres()[genre], stars}), total+stars
+		}
+	}
+	for i := range shares {
+		shares[i].Share /= total
+	}
+	slices.SortFunc(shares, func(a, b GenreShare) int { return cmp.Or(cmp.Compare(b.Share, a.Share), cmp.Compare(a.Genre, b.Genre)) })
+	return shares
+}
+
+// Users returns a page of those who have a record or a rating, and whether more
+// follow. It is paged as [Service.Ratings] is.
+func (s *Service) Users(afterID string, limit *int) (page []UserSummary, more bool, err error) {
+	size, err := pageSize(limit)
+	if err != nil {
+		return nil, false, err
+	}
+	view := s.store.View()
+	defer view.Close()
+	ids, err := view.UserIDs(afterID, size+1)
+	if err != nil {
+		return nil, false, err
+	}
+	page = make([]UserSummary, min(size, len(ids)))
+	for i := range page {
+		if page[i], _, err = summarizeUser(view, ids[i]); err != nil {
+			return nil, false, err
+		}
+	}
+	return page, len(ids) > size, nil
+}
+
+// PutUser adds or replaces a user's record, and leaves their ratings.
+func (s *Service) PutUser(ctx context.Context, id string, record profiles.User) (u User, created bool, err error) {
+	if err := cmp.Or(checkID("id", id), adoptID("user_id", &record.ID, id)); err != nil {
+		return User{}, false, err
+	}
+	if err := record.Check(); err != nil {
+		return User{}, false, invalidRecord("", err)
+	}
+	if err := checkRecordSize(record); err != nil {
+		return User{}, false, err
+	}
+	outcome, err := s.apply(ctx, store.Change{PutUser: &record})
+	if err != nil {
+		return User{}, false, err
+	}
+	view := s.store.View()
+	defer view.Close()
+	count, err := view.CountRatings(id)
+	if err != nil {
+		return User{}, false, err
+	}
+	u, err = s.describeUser(view, UserSummary{User: record, Ratings: count})
+	return u, !outcome.Existed, err
+}
+
+// DeleteUser erases a user's record, ratings and scores. It may report [ErrNotFound].
+func (s *Service) DeleteUser(ctx context.Context, id string) error {
+	if err := checkID("id", id); err != nil {
+		return err
+	}
+	outcome, err := s.apply(ctx, store.Change{DeleteUser: id})
+	if err == nil && !outcome.Existed {
+		return noUser(id)
+	}
+	return err
+}

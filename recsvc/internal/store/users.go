@@ -1,0 +1,51 @@
+package store
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/dgraph-io/badger/v4"
+
+	"github.com/recsvc/recsvc/catalog"
+)
+
+// UserIDs returns up to limit of those who have a record or a rating. It begins
+// after afterID, or with the first if that is empty.
+func (v *View) UserIDs(afterID string, limit int) ([]string, error) {
+	if v.err != nil {
+		return nil, v.err
+	}
+	ids := append(v.ids(v.head.users(), afterID, limit), v.ids(v.head.ratings(), afterID, limit)...)
+	slices.SortFunc(ids, catalog.CompareIDs)
+	ids = slices.Compact(ids)
+	return ids[:min(limit, len(ids))], nil
+}
+
+func (v *View) ids(g generation, afterID string, limit int) (ids []string) {
+	keys := v.txn.NewIterator(badger.IteratorOptions{Prefix: g.prefix()})
+	defer keys.Close()
+	start := g.prefix()
+	if afterID != "" {
+		start = append(g.key(afterID), 0)
+	}
+	for keys.Seek(start); keys.Valid() && len(ids) < limit; keys.Next() {
+		ids = append(ids, idOf(keys.Item().Key()))
+	}
+	return ids
+}
+
+// CountRatings counts a user's ratings, those of titles that the catalog lacks among them.
+func (v *View) CountRatings(userID string) (count int, err error) {
+	_, err = v.get(v.head.ratings().key(userID), func(record []byte) error {
+		for ok := true; len(record) > 0; count++ {
+			if _, _, record, ok = cutRating(record); !ok {
+				return errDamaged
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return 0, fmt.Errorf("reading the ratings of user %q: %w", userID, err)
+	}
+	return count, nil
+}
