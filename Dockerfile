@@ -12,6 +12,7 @@ COPY --from=build /image/ /
 # A new volume takes its owner from the folder that it covers.
 COPY --from=build --chown=65532:65532 /volume /data
 USER 65532:65532
+# This address needs a key, such as RECSVC_ADMIN_KEY, which is given at run time.
 ENV RECSVC_DATA=/data RECSVC_LISTEN=:8080
 VOLUME /data
 EXPOSE 8080

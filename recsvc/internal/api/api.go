@@ -5,6 +5,7 @@ package api
 import (
 	"log/slog"
 	"net/http"
+	"time"
 
 	"github.com/gin-gonic/gin"
 
@@ -14,30 +15,64 @@ import (
 type api struct {
 	service *service.Service
 	log     *slog.Logger
+	gate    gate
+	metrics *metrics
 }
 
-// New returns the handler of every route.
-func New(s *service.Service, log *slog.Logger) http.Handler {
+// New returns the handler of every route, with the zero [Access].
+func New(s *service.Service, log *slog.Logger) http.Handler { return NewWithAccess(s, log, Access{}) }
+
+// NewWithAccess returns the handler of every route. The access must have passed [Access.Check].
+func NewWithAccess(s *service.Service, log *slog.Logger, access Access) http.Handler {
 	gin.SetMode(gin.ReleaseMode)
-	a := &api{service: s, log: log}
+	a := &api{service: s, log: log, gate: newGate(access), metrics: newMetrics(s)}
 	router := gin.New()
 	router.HandleMethodNotAllowed = true
 	router.UseEscapedPath, router.UnescapePathValues = true, false // An id may hold a slash; see pathID.
-	router.Use(a.recover, limitBody)
-	router.NoRoute(func(c *gin.Context) { refuse(c, http.StatusNotFound, "there is no such route") })
-	router.NoMethod(func(c *gin.Context) { refuse(c, http.StatusMethodNotAllowed, "this route does not take that method") })
-
+	router.NoRoute(a.endpoint(unmatched(http.StatusNotFound, "there is no such route")))
+	router.NoMethod(a.endpoint(unmatched(http.StatusMethodNotAllowed, "this route does not take that method")))
 	for _, r := range a.routes() {
-		router.Handle(r.method, r.path, a.handle(r.handle))
+		router.Handle(r.method, r.path, a.endpoint(r))
 	}
 	return router
 }
 
-// handle turns a handler's error into a problem document.
-func (a *api) handle(handler func(*gin.Context) error) gin.HandlerFunc {
+// unmatched stands for the requests that no route takes, in metrics and logs too.
+func unmatched(status int, detail string) route {
+	return route{method: "other", path: "other", handle: func(c *gin.Context) error {
+		refuse(c, status, detail)
+		return nil
+	}}
+}
+
+// endpoint puts around a route's handler all that every request goes through.
+func (a *api) endpoint(r route) gin.HandlerFunc {
+	meter := a.metrics.meter(&r)
 	return func(c *gin.Context) {
-		if err := handler(c); err != nil {
+		start := time.Now()
+		defer a.record(c, &r, &meter, start)
+		defer a.recover(c)
+		secure(c.Writer.Header(), &r)
+		expectBody(c)
+		if !a.gate.admit(c, &r, start) || !limitBody(c, &r) {
+			return
+		}
+		if err := r.handle(c); err != nil {
 			a.fail(c, err)
 		}
 	}
+}
+
+// record counts and logs a request. It logs the route and not the address, which may hold a user's id.
+func (a *api) record(c *gin.Context, r *route, m *meter, start time.Time) {
+	ctx, status, took := c.Request.Context(), c.Writer.Status(), time.Since(start)
+	m.count(status, took)
+	if !a.log.Enabled(ctx, slog.LevelDebug) {
+		return
+	}
+	log := a.log
+	if k := keyOf(ctx); k != nil {
+		log = log.With("key", k.name)
+	}
+	log.Debug("request", "method", r.method, "route", r.path, "status", status, "seconds", took.Seconds(), "client", c.Request.RemoteAddr)
 }

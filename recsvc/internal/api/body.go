@@ -25,15 +25,29 @@ const (
 	bodyTimeout  = time.Minute
 )
 
+// expectBody bounds the wait for a body, even one that is refused, which net/http
+// reads to reuse the connection. It lifts the deadline itself when the body ends.
+func expectBody(c *gin.Context) {
+	if c.Request.ContentLength != 0 {
+		_ = http.NewResponseController(c.Writer).SetReadDeadline(time.Now().Add(bodyTimeout)) // Not every writer has deadlines.
+	}
+}
+
 // limitBody refuses a body that is too large, before any handler reads it. Only
 // one of unknown length has to be read for that: net/http holds the others to theirs.
-func limitBody(c *gin.Context) {
+// A route whose body is not JSON takes a stream, and must bound that itself.
+func limitBody(c *gin.Context, r *route) (ok bool) {
+	if r.body.mediaType != "" && r.body.mediaType != "application/json" {
+		c.Request = c.Request.WithContext(c.Request.Context()) // net/http needs its own Body left in place.
+		c.Request.Body = steadyBody{c.Request.Body, http.NewResponseController(c.Writer)}
+		return true
+	}
 	size := c.Request.ContentLength
 	if size < 0 {
 		body, err := readBody(c)
 		if err != nil {
 			problem{Status: http.StatusBadRequest, Detail: err.Error(), Field: "body"}.send(c)
-			return
+			return false
 		}
 		size, c.Request.Body = int64(len(body)), io.NopCloser(bytes.NewReader(body))
 	}
@@ -41,17 +55,15 @@ func limitBody(c *gin.Context) {
 		detail := fmt.Sprintf("body is larger than %d MiB", maxBodyBytes>>20)
 		problem{Status: http.StatusRequestEntityTooLarge, Detail: detail, Field: "body"}.send(c)
 	}
+	return size <= maxBodyBytes
 }
 
 // readBody reads no further than one byte past the limit.
 func readBody(c *gin.Context) ([]byte, error) {
-	connection := http.NewResponseController(c.Writer)
-	_ = connection.SetReadDeadline(time.Now().Add(bodyTimeout)) // Not every writer has deadlines.
 	body, err := io.ReadAll(io.LimitReader(c.Request.Body, maxBodyBytes+1))
 	if err != nil {
 		return nil, service.Invalid("body", "did not arrive whole: %v", err)
 	}
-	_ = connection.SetReadDeadline(time.Time{})
 	return body, nil
 }
 

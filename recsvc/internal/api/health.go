@@ -2,13 +2,25 @@ package api
 
 import "github.com/gin-gonic/gin"
 
+// probes are free of the rate limit, so that a busy server is not taken for a dead one.
+var probes = []string{"/healthz", "/readyz"}
+
 type health struct {
 	Status string `json:"status"`
 }
 
 func (a *api) healthRoutes() []route {
-	return []route{{
-		id: "getHealth", method: "GET", path: "/healthz", summary: "Whether the process is up", answer: jsonOf[health](),
-		handle: answerWith(func(*gin.Context) (health, error) { return health{Status: "ok"}, nil }),
-	}}
+	return []route{
+		{
+			id: "getHealth", method: "GET", path: "/healthz", summary: "Whether the process is up", answer: jsonOf[health](),
+			handle: answerWith(func(*gin.Context) (health, error) { return health{Status: "ok"}, nil }),
+		},
+		{
+			id: "getReadiness", method: "GET", path: "/readyz", summary: "Whether a plan is in service", answer: jsonOf[health](),
+			handle: answerWith(func(*gin.Context) (health, error) {
+				_, err := a.service.Plan()
+				return health{Status: "ok"}, err
+			}),
+		},
+	}
 }

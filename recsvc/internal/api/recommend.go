@@ -1,7 +1,6 @@
 package api
 
 import (
-	"net/http"
 	"net/url"
 	"strconv"
 	"strings"
@@ -30,11 +29,11 @@ func (a *api) recommendRoutes() []route {
 		},
 		{
 			id: "recommendForVisitor", method: "POST", path: "/recommend", summary: "A list for a visitor's liked titles or genres", access: readAccess,
-			body: jsonOf[service.Visit](), answer: answer, handle: answerBody(a.service.RecommendVisit),
+			body: jsonOf[service.Visit](), answer: answer, handle: answerBody(a, a.service.RecommendVisit),
 		},
 		{
 			id: "rerank", method: "POST", path: "/rerank", summary: "The cache-aware list from another recommender's candidates", access: readAccess,
-			body: jsonOf[service.Reranking](), answer: answer, handle: answerBody(a.service.Rerank),
+			body: jsonOf[service.Reranking](), answer: answer, handle: answerBody(a, a.service.Rerank),
 		},
 	}
 }
@@ -48,7 +47,7 @@ func (a *api) recommend(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	sendAnswer(c, answer)
+	a.sendAnswer(c, answer)
 	return nil
 }
 
@@ -112,17 +111,22 @@ func appendList(list []string, commaSeparated string) []string {
 	return list
 }
 
-var buffers = sync.Pool{New: func() any { return new([]byte) }}
+var (
+	buffers         = sync.Pool{New: func() any { return new([]byte) }}
+	jsonContentType = []string{"application/json; charset=utf-8"}
+)
 
-func sendAnswer(c *gin.Context, answer service.Answer) {
+func (a *api) sendAnswer(c *gin.Context, answer service.Answer) {
+	a.metrics.countAnswer(&answer)
 	buffer := buffers.Get().(*[]byte)
 	defer buffers.Put(buffer)
 	*buffer = appendAnswer((*buffer)[:0], answer)
-	c.Data(http.StatusOK, "application/json; charset=utf-8", *buffer)
+	c.Writer.Header()["Content-Type"] = jsonContentType
+	_, _ = c.Writer.Write(*buffer) // A client that has left cannot be told.
 }
 
 // answerBody returns the handler of a route that takes a JSON body and gives a list.
-func answerBody[Request any](answer func(Request) (service.Answer, error)) func(*gin.Context) error {
+func answerBody[Request any](a *api, answer func(Request) (service.Answer, error)) func(*gin.Context) error {
 	return func(c *gin.Context) error {
 		request, err := readJSON[Request](c)
 		if err != nil {
@@ -130,7 +134,7 @@ func answerBody[Request any](answer func(Request) (service.Answer, error)) func(
 		}
 		list, err := answer(request)
 		if err == nil {
-			sendAnswer(c, list)
+			a.sendAnswer(c, list)
 		}
 		return err
 	}

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"log/slog"
 	"net"
 	"time"
 
@@ -17,15 +16,26 @@ func serveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve",
 		Short: "Answer /recommend over HTTP",
-		Long:  "Serve the stored plan, with the settings that made it.",
+		Long: `Serve the stored plan, with the settings that made it.
+
+Without keys it answers only this machine. With any key, all but the probes and
+the API's description need one, sent as "Authorization: Bearer KEY".`,
 		Example: `  recsvc serve --data mydata
   curl 'http://127.0.0.1:8080/recommend?user=42&n=5&max_resolution=720p'`,
-		Args: cobra.NoArgs,
+		Args: arguments("only flags; separate several keys with commas", 0, 0), // cobra.NoArgs would print a stray key.
 	}
 	data, server := dataFlag(cmd), serverFlags(cmd)
 	cmd.Flags().Var(intervals.one(&server.refreshEvery), "refresh-every", "make a new plan whenever the newest is this old, such as 24h")
+	cmd.Flags().BoolVar(&server.allowEmpty, "allow-empty", false, "start with no store or plan, and answer 503 until there is a plan")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		return data.with(store.Open, func(s *store.Store) error {
+		if err := server.check(); err != nil {
+			return err
+		}
+		open := store.Open
+		if server.mayBeEmpty() {
+			open = store.Create
+		}
+		return data.with(open, func(s *store.Store) error {
 			return server.run(cmd, s, func(string) {})
 		})
 	}
@@ -34,7 +44,9 @@ func serveCommand() *cobra.Command {
 
 // server is how the API is offered.
 type server struct {
-	listen string
+	exposure
+	logging    logging
+	allowEmpty bool
 	// anyPort allows another port if the one in listen is taken.
 	anyPort bool
 	// refreshEvery is 0 if no refresh is scheduled.
@@ -43,13 +55,21 @@ type server struct {
 
 func serverFlags(cmd *cobra.Command) *server {
 	s := &server{}
-	cmd.Flags().StringVar(&s.listen, "listen", "127.0.0.1:8080", "`address` to listen on")
+	s.addFlags(cmd.Flags())
+	s.logging.addFlags(cmd.Flags())
 	return s
 }
 
-// run serves until the command is interrupted. It tells ready the server's address.
+func (s *server) mayBeEmpty() bool { return s.allowEmpty || s.refreshEvery > 0 }
+
+// run serves, with settings that have passed check, until the command is interrupted.
+// It tells ready the server's address.
 func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)) error {
-	log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
+	log := s.logging.logger(cmd.ErrOrStderr())
+	secure, err := s.tlsConfig()
+	if err != nil {
+		return err
+	}
 	svc, err := service.New(st)
 	if err != nil {
 		return err
@@ -57,7 +77,7 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 	defer svc.Close()
 	svc.LogJobs(log)
 	plan, err := svc.Plan()
-	if err != nil && s.refreshEvery == 0 {
+	if err != nil && !s.mayBeEmpty() {
 		return store.ErrNoPlan
 	}
 	listener, err := net.Listen("tcp", s.listen)
@@ -67,10 +87,22 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 	if err != nil {
 		return fmt.Errorf("%w; choose another address with --listen", err)
 	}
-	url := "http://" + listener.Addr().String()
-	log.Info("serving", "url", url, "plan", plan.ID, "simulated", plan.Simulated)
+	url := localURL(listener.Addr(), secure != nil)
+	log.Info("serving", "url", url, "listen", listener.Addr().String(), "keys", s.access.HasKeys(), "plan", plan.ID, "simulated", plan.Simulated)
+	s.warnOfShortKeys(log)
 	defer scheduleRefreshes(cmd.Context(), svc, s.refreshEvery)()
 	go st.Maintain(cmd.Context(), time.Hour, func(err error) { log.Warn("maintenance failed", "error", err) })
 	ready(url)
-	return api.Serve(cmd.Context(), listener, api.New(svc, log), log)
+	return api.ServeTLS(cmd.Context(), listener, secure, api.NewWithAccess(svc, log, s.access), log)
+}
+
+// localURL returns where this machine reaches a listener.
+func localURL(address net.Addr, secure bool) string {
+	if tcp, ok := address.(*net.TCPAddr); ok && tcp.IP.IsUnspecified() {
+		address = &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1), Port: tcp.Port}
+	}
+	if secure {
+		return "https://" + address.String()
+	}
+	return "http://" + address.String()
 }

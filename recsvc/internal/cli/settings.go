@@ -29,7 +29,7 @@ func applySettings(cmd *cobra.Command) error {
 		return err
 	}
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
-		if flag.Changed || flag.Annotations[onlyAsFlag] != nil || flag.Name == "help" {
+		if flag.Changed || flag.Annotations[onlyAsFlag] != nil || flag.Name == "help" || flag.Name == "version" {
 			return
 		}
 		value, source := os.Getenv(variable(flag.Name)), variable(flag.Name)

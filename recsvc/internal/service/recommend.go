@@ -58,6 +58,9 @@ func (s *snapshot) same(q, usual profiles.Query) bool {
 
 // resolve checks what a request asks, and lays it over the usual query and site.
 func (s *snapshot) resolve(q Query, query profiles.Query, site *site) (profiles.Query, *site, error) {
+	if err := checkLength("exclude", q.Exclude, maxListedTitles); err != nil {
+		return query, nil, err
+	}
 	query.Device = cmp.Or(q.Device, query.Device)
 	if q.Count != nil {
 		if query.Count = *q.Count; query.Count < 1 || query.Count > refresh.MaxCount {

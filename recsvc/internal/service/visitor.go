@@ -30,6 +30,9 @@ func (s *Service) RecommendVisit(visit Visit) (Answer, error) {
 	if v.profile.Genres, err = snapshot.findGenres("liked_genres", visit.LikedGenres); err != nil {
 		return Answer{}, err
 	}
+	if err := checkLength("liked_titles", visit.LikedTitles, maxListedTitles); err != nil {
+		return Answer{}, err
+	}
 	var liked profiles.History
 	var unknown []string
 	for _, id := range visit.LikedTitles {

@@ -1,0 +1,98 @@
+package api
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/netip"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/gin-gonic/gin"
+)
+
+// Access says who may use the API. The zero value admits this machine's programs
+// and the server's own pages, at any rate.
+type Access struct {
+	// Each level of key includes those before it.
+	ReadKeys, WriteKeys, AdminKeys []string
+	// Origins are those whose pages may call the API, such as https://app.example.com, or "*".
+	Origins []string
+	// RateLimit is the requests a second for each key, or else each client address. 0 is no limit.
+	RateLimit int
+}
+
+// ErrNeedsKeys is the error for an address that other machines could reach without a key.
+var ErrNeedsKeys = errors.New("is not a loopback address, so it needs keys")
+
+// HasKeys reports whether requests need a key.
+func (a Access) HasKeys() bool { return len(a.ReadKeys)+len(a.WriteKeys)+len(a.AdminKeys) > 0 }
+
+// Check reports whether the settings are sound for a server at address, which
+// it neither resolves nor opens. No error holds a key.
+func (a Access) Check(address string) error {
+	for _, k := range a.keys() {
+		if k.malformed {
+			return fmt.Errorf("%s must be one or more printable ASCII characters, with no spaces", k.name)
+		}
+	}
+	for _, origin := range a.Origins {
+		if origin == anyOrigin && !a.HasKeys() {
+			return errors.New(`CORS origin "*" would open the API to every web page, so it needs keys`)
+		} else if _, ok := canonicalOrigin(origin); !ok {
+			return fmt.Errorf("CORS origin %q is not a scheme and a host, such as https://app.example.com", origin)
+		}
+	}
+	if a.RateLimit < 0 {
+		return fmt.Errorf("rate limit %d is negative; 0 means no limit", a.RateLimit)
+	}
+	host, _, err := net.SplitHostPort(address)
+	if err != nil {
+		return fmt.Errorf("address %q is not a host and a port, such as 127.0.0.1:8080", address)
+	}
+	if !a.HasKeys() && !isLoopback(host) {
+		return fmt.Errorf("%s %w", address, ErrNeedsKeys)
+	}
+	return nil
+}
+
+// isLoopback trusts no name but localhost, since whoever owns another can point it anywhere.
+func isLoopback(host string) bool {
+	if host == "127.0.0.1" || strings.EqualFold(host, "localhost") {
+		return true
+	}
+	ip, err := netip.ParseAddr(host)
+	return err == nil && ip.IsLoopback()
+}
+
+// A gate enforces an [Access].
+type gate struct {
+	keys    keyring
+	origins origins
+	limiter *limiter
+}
+
+func newGate(a Access) gate {
+	return gate{keys: a.keys(), origins: newOrigins(a.Origins), limiter: newLimiter(a.RateLimit)}
+}
+
+// admit reports whether a request may go on to its route. If not, it has been answered.
+func (g *gate) admit(c *gin.Context, r *route, now time.Time) bool {
+	invited := g.origins.invite(c)
+	if len(g.keys) == 0 {
+		if cause := foreign(c.Request, r, invited); cause != "" {
+			refuse(c, http.StatusForbidden, cause)
+			return false
+		}
+	}
+	if invited && answerPreflight(c) {
+		return false
+	}
+	key := g.keys.identify(c)
+	if !slices.Contains(probes, r.path) && !g.limiter.admit(c, key, now) {
+		return false
+	}
+	return len(g.keys) == 0 || authorize(c, key, r.access)
+}

@@ -1,0 +1,128 @@
+package api
+
+import (
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/gin-gonic/gin"
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+func (a *api) metricRoutes() []route {
+	return []route{{
+		id: "getMetrics", method: "GET", path: "/metrics", summary: "Metrics for Prometheus", access: readAccess, answer: content{mediaType: "text/plain"},
+		handle: func(c *gin.Context) error {
+			a.metrics.page.ServeHTTP(c.Writer, c.Request)
+			return nil
+		},
+	}}
+}
+
+// metrics take no label from a request, so callers cannot add series.
+type metrics struct {
+	page             http.Handler
+	requests         *prometheus.CounterVec
+	latency          *prometheus.HistogramVec
+	cached, uncached prometheus.Counter
+	distortion       prometheus.Histogram
+}
+
+func newMetrics(s *service.Service) *metrics {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), planCollector{s})
+	add := promauto.With(registry)
+	items := add.NewCounterVec(prometheus.CounterOpts{
+		Name: "recsvc_recommended_items_total", Help: "Renditions recommended, by whether the plan has them at the site.",
+	}, []string{"cached"})
+	return &metrics{
+		page:   promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
+		cached: items.WithLabelValues("true"), uncached: items.WithLabelValues("false"),
+		requests: add.NewCounterVec(prometheus.CounterOpts{
+			Name: "recsvc_http_requests_total", Help: "Requests answered.",
+		}, []string{"method", "route", "code"}),
+		latency: add.NewHistogramVec(prometheus.HistogramOpts{
+			Name: "recsvc_http_request_duration_seconds", Help: "Time from a request's headers to the end of its handler.",
+			Buckets: []float64{25e-6, 1e-4, 25e-5, 1e-3, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 10},
+		}, []string{"method", "route"}),
+		distortion: add.NewHistogram(prometheus.HistogramOpts{
+			Name: "recsvc_recommendation_distortion", Help: "Share of the best list's score that a served list gives up.",
+			Buckets: []float64{0, 0.01, 0.025, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.5},
+		}),
+	}
+}
+
+func (m *metrics) countAnswer(answer *service.Answer) {
+	cached := 0
+	for i := range answer.Items {
+		if answer.Items[i].Cached {
+			cached++
+		}
+	}
+	m.cached.Add(float64(cached))
+	m.uncached.Add(float64(len(answer.Items) - cached))
+	m.distortion.Observe(answer.Distortion)
+}
+
+// A meter holds one route's series, so that a successful request looks none up.
+type meter struct {
+	latency prometheus.Observer
+	ok      prometheus.Counter
+	byCode  *prometheus.CounterVec
+}
+
+func (m *metrics) meter(r *route) meter {
+	byCode := m.requests.MustCurryWith(prometheus.Labels{"method": r.method, "route": r.path})
+	return meter{latency: m.latency.WithLabelValues(r.method, r.path), ok: byCode.WithLabelValues("200"), byCode: byCode}
+}
+
+func (m *meter) count(status int, took time.Duration) {
+	m.latency.Observe(took.Seconds())
+	if status == http.StatusOK {
+		m.ok.Inc()
+	} else {
+		m.byCode.WithLabelValues(strconv.Itoa(status)).Inc()
+	}
+}
+
+var (
+	readyMetric   = prometheus.NewDesc("recsvc_ready", "1 if a plan is in service.", nil, nil)
+	ageMetric     = prometheus.NewDesc("recsvc_plan_age_seconds", "Time since the plan in service was made.", nil, nil)
+	gapMetric     = prometheus.NewDesc("recsvc_plan_gap", "Share of its upper bound by which the modelled hit rate falls short.", []string{"site"}, nil)
+	hitRateMetric = prometheus.NewDesc("recsvc_plan_hit_rate", "Modelled hit rate of the plan in service.", []string{"site"}, nil)
+)
+
+// planCollector reads the plan in service at each scrape.
+type planCollector struct{ service *service.Service }
+
+func (planCollector) Describe(out chan<- *prometheus.Desc) {
+	for _, desc := range []*prometheus.Desc{readyMetric, ageMetric, gapMetric, hitRateMetric} {
+		out <- desc
+	}
+}
+
+func (p planCollector) Collect(out chan<- prometheus.Metric) {
+	gauge := func(desc *prometheus.Desc, value float64, labels ...string) {
+		metric, err := prometheus.NewConstMetric(desc, prometheus.GaugeValue, value, labels...)
+		if err != nil {
+			metric = prometheus.NewInvalidMetric(desc, err)
+		}
+		out <- metric
+	}
+	plan, err := p.service.Plan()
+	if err != nil {
+		gauge(readyMetric, 0)
+		return
+	}
+	gauge(readyMetric, 1)
+	gauge(ageMetric, time.Since(plan.Created).Seconds())
+	for _, site := range plan.Sites {
+		gauge(gapMetric, site.Gap, site.Site)
+		gauge(hitRateMetric, site.HitRate, site.Site)
+	}
+}

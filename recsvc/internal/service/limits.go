@@ -1,0 +1,11 @@
+package service
+
+// The most that a request's lists may hold.
+const maxListedTitles, maxListedGenres = 10_000, 100
+
+func checkLength(field string, list []string, most int) error {
+	if len(list) > most {
+		return Invalid(field, "holds %d items, and the most is %d", len(list), most)
+	}
+	return nil
+}
