@@ -65,7 +65,7 @@ func loadCounted(t *testing.T, path string, skip func(BadRow) error) (lines []st
 
 // FuzzText checks that any bytes become whole lines of UTF-8, wherever the chunks are cut.
 func FuzzText(f *testing.F) {
-	for _, seed := range []string{"a\r\nb\r\r\nc\r", byteOrder + "Café", "Caf\xe9\n\x1a", "\xff\xfea\x00\n\x00"} {
+	for _, seed := range []string{"a\r\nb\r\r\nc\r", byteOrder + "Café", "Caf\xe9\n\x1a", "\r\r\x1a", "\xff\xfea\x00\n\x00"} {
 		f.Add(seed, uint8(2))
 	}
 	f.Fuzz(func(t *testing.T, content string, chunk uint8) {

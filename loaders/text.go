@@ -109,9 +109,10 @@ func (t *text) fill() error {
 }
 
 // wholeLines returns the length of the pending lines whose ends are certain:
-// the last two "\r" may be the start of a longer line end.
+// the last two "\r" may be the start of a longer line end, even before DOS's mark.
 func (t *text) wholeLines() int {
-	certain := bytes.TrimSuffix(bytes.TrimSuffix(t.pending, []byte("\r")), []byte("\r"))
+	certain := bytes.TrimRight(t.pending, "\x1a")
+	certain = bytes.TrimSuffix(bytes.TrimSuffix(certain, []byte("\r")), []byte("\r"))
 	return bytes.LastIndexAny(certain, "\r\n") + 1
 }
 
