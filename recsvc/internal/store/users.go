@@ -37,7 +37,8 @@ func (v *View) ids(g generation, afterID string, limit int) (ids []string) {
 // CountRatings counts a user's ratings, those of titles that the catalog lacks among them.
 func (v *View) CountRatings(userID string) (count int, err error) {
 	_, err = v.get(v.head.ratings().key(userID), func(record []byte) error {
-		for ok := true; len(record) > 0; count++ {
+		for ; len(record) > 0; count++ {
+			var ok bool
 			if _, _, record, ok = cutRating(record); !ok {
 				return errDamaged
 			}
