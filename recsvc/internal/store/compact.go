@@ -102,20 +102,31 @@ func (s *Store) flushMemtable(ctx context.Context) error {
 		return err
 	}
 	current, filler := logs[len(logs)-1], make([]byte, chunkBytes)
-	for slices.Contains(logs, current) {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if logs[len(logs)-1] != current {
-			time.Sleep(5 * time.Millisecond) // It is full, and is being written out.
-		} else if err := s.writeFiller(filler); err != nil {
-			return err
+	newest := s.newestTable()
+	// An iterator keeps a memtable's log after its table is written, so either sign will do.
+	for slices.Contains(logs, current) && ctx.Err() == nil {
+		if logs[len(logs)-1] == current {
+			newest = s.newestTable()
+			if err := s.writeFiller(filler); err != nil {
+				return err
+			}
+		} else if s.newestTable() > newest {
+			break
+		} else {
+			time.Sleep(5 * time.Millisecond)
 		}
 		if logs, err = s.memtableLogs(); err != nil {
 			return err
 		}
 	}
-	return nil
+	return ctx.Err()
+}
+
+func (s *Store) newestTable() (id uint64) {
+	for _, table := range s.db.Tables() {
+		id = max(id, table.ID)
+	}
+	return id
 }
 
 func (s *Store) writeFiller(filler []byte) error {

@@ -1,0 +1,97 @@
+package crashtest
+
+import (
+	"archive/zip"
+	"bytes"
+	"encoding/json"
+	"flag"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"testing"
+
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+var writeFixture = flag.Bool("write-fixture", false, "write the store of format 1 and its answers again; never once the format is released")
+
+const fixtureStore, fixtureAnswers = "testdata/format1.zip", "testdata/format1.json"
+
+// answer is what a later version must keep of /recommend's.
+type answer struct {
+	Plan         string `json:"plan"`
+	Personalized bool   `json:"personalized"`
+	Items        []item `json:"items"`
+}
+
+type item struct {
+	TitleID    string  `json:"title_id"`
+	Title      string  `json:"title"`
+	Resolution string  `json:"resolution"`
+	Cached     bool    `json:"cached"`
+	Score      float64 `json:"score"`
+}
+
+func sameItem(a, b item) bool {
+	const rounding = 1e-4 // Processors differ in the last bits.
+	near := math.Abs(a.Score-b.Score) < rounding
+	a.Score = b.Score
+	return near && a == b
+}
+
+func TestStoreOfFormat1StillOpens(t *testing.T) {
+	set := madeUp{titles: 30, users: 12}
+	files := set.write(t, t.TempDir(), 1)
+	if *writeFixture {
+		makeFixture(t, files)
+	}
+	data := t.TempDir()
+	archive, err := zip.OpenReader(fixtureStore)
+	check(t, err)
+	check(t, os.CopyFS(data, archive))
+	check(t, archive.Close())
+
+	text, err := os.ReadFile(fixtureAnswers)
+	check(t, err)
+	var answers map[string]answer
+	check(t, json.Unmarshal(text, &answers))
+	for query, got := range askAll(t, data) {
+		want := answers[query]
+		if got.Plan != want.Plan || got.Personalized != want.Personalized || len(got.Items) == 0 || !slices.EqualFunc(got.Items, want.Items, sameItem) {
+			t.Errorf("%s: got %+v, want %+v", query, got, want)
+		}
+	}
+
+	// The store holds its files' records if importing them again changes none.
+	var got struct{ Titles, Renditions, Users, Ratings store.Count }
+	check(t, json.Unmarshal(run(t, data, "import", "--json", files), &got))
+	unchanged := []int{got.Titles.Unchanged, got.Renditions.Unchanged, got.Users.Unchanged, got.Ratings.Unchanged}
+	if want := []int{set.titles, 2 * set.titles, set.users, set.users * set.titles / 3}; !slices.Equal(unchanged, want) {
+		t.Errorf("got %+v, want %v unchanged", got, want)
+	}
+}
+
+func askAll(t *testing.T, data string) map[string]answer {
+	url, kill := serve(t, data)
+	defer kill()
+	answers := map[string]answer{}
+	for _, query := range []string{"user=1", "user=2", "user=7&n=5&max_resolution=720p", "user=9&genre=Drama", "user=stranger"} {
+		answers[query] = get[answer](t, fmt.Sprintf("%s/recommend?%s", url, query))
+	}
+	return answers
+}
+
+func makeFixture(t *testing.T, files string) {
+	data := t.TempDir()
+	run(t, data, "import", files)
+	run(t, data, "refresh", "--model", "hybrid", "--capacity", "4GB")
+	var packed bytes.Buffer
+	archive := zip.NewWriter(&packed)
+	check(t, archive.AddFS(os.DirFS(data)))
+	check(t, archive.Close())
+	check(t, os.WriteFile(fixtureStore, packed.Bytes(), 0o600))
+	text, err := json.MarshalIndent(askAll(t, data), "", " ")
+	check(t, err)
+	check(t, os.WriteFile(fixtureAnswers, append(text, '\n'), 0o600))
+}

@@ -1,0 +1,212 @@
+package crashtest
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"os"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// A trial is a data folder, and what it must hold.
+type trial struct {
+	*testing.T
+	data, files string
+	set         madeUp
+	random      *rand.Rand
+	// lasts is how long each command took when it last ran to its end.
+	lasts map[string]time.Duration
+
+	edition   int
+	plan      int
+	tolerance float64
+	batches   []bool // by number: whether the batch must be there
+}
+
+func TestKilledAtRandomMoments(t *testing.T) {
+	want, err := strconv.Atoi(cmp.Or(os.Getenv("RECSVC_TEST_KILLS"), "6"))
+	if err != nil {
+		t.Fatalf("RECSVC_TEST_KILLS: %v", err)
+	}
+	tr := &trial{
+		T: t, data: t.TempDir(), files: t.TempDir(), set: madeUp{titles: 150, users: 1000},
+		random: rand.New(rand.NewPCG(1, 2)), lasts: map[string]time.Duration{},
+	}
+	tr.importing()
+	tr.refreshing()
+	steps := []func() bool{tr.writing, tr.importing, tr.refreshing}
+	for kills := 0; kills < want; {
+		if killed := steps[kills%len(steps)](); killed {
+			kills++
+		}
+	}
+	t.Logf("%d kills; %d imports and %d plans stored, %d batches sent", want, tr.edition, tr.plan, len(tr.batches))
+}
+
+// interrupt kills a command at a random moment, unless it ends first. A command's
+// first run is only timed. Whatever it printed counts as its acknowledgement.
+func (tr *trial) interrupt(args ...string) (killed, acknowledged bool) {
+	var stdout, stderr bytes.Buffer
+	cmd := program(tr.T, tr.data, args...)
+	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	check(tr.T, cmd.Start())
+	start := time.Now()
+	if lasts, timed := tr.lasts[args[0]]; timed {
+		// The larger of two draws favours late moments, when the command is storing.
+		delay := time.Duration(max(tr.random.Float64(), tr.random.Float64()) * float64(lasts))
+		defer time.AfterFunc(delay, func() { _ = cmd.Process.Kill() }).Stop()
+	}
+	err := cmd.Wait()
+	if err == nil {
+		tr.lasts[args[0]] = time.Since(start)
+	} else if !strings.Contains(err.Error(), "signal: killed") {
+		tr.Fatalf("recsvc %v: %v: %s", args, err, &stderr)
+	}
+	return err != nil, stdout.Len() > 0
+}
+
+func (tr *trial) importing() (killed bool) {
+	killed, acknowledged := tr.interrupt("import", tr.set.write(tr.T, tr.files, tr.edition+1))
+	tr.reopen(func(view *store.View) {
+		titles, err := view.Titles()
+		check(tr.T, err)
+		if acknowledged || titles[0].Name != fmt.Sprintf("Título 1/%d", tr.edition) {
+			tr.edition++
+		}
+	})
+	return killed
+}
+
+func (tr *trial) refreshing() (killed bool) {
+	tolerance := float64(10+tr.plan%10) / 100
+	killed, acknowledged := tr.interrupt("refresh", "--model", "genre", "--capacity", "10GB", "--effort", "0.1", "--tolerance", fmt.Sprint(tolerance))
+	tr.reopen(func(view *store.View) {
+		id, err := view.CurrentPlan()
+		check(tr.T, err)
+		if acknowledged || id != strconv.Itoa(tr.plan) {
+			tr.plan, tr.tolerance = tr.plan+1, tolerance
+		}
+	})
+	return killed
+}
+
+// writing kills a server while several clients post batches, each for two new users.
+func (tr *trial) writing() (killed bool) {
+	url, kill := serve(tr.T, tr.data)
+	var mu sync.Mutex
+	var clients sync.WaitGroup
+	for range 4 {
+		clients.Go(func() {
+			for stored := true; stored; {
+				mu.Lock()
+				batch := len(tr.batches)
+				tr.batches = append(tr.batches, false)
+				mu.Unlock()
+				stored = tr.post(url, batch)
+				mu.Lock()
+				tr.batches[batch] = stored
+				mu.Unlock()
+			}
+		})
+	}
+	time.Sleep(time.Duration(10+tr.random.IntN(60)) * time.Millisecond)
+	kill()
+	clients.Wait()
+	tr.reopen(func(*store.View) {})
+	return true
+}
+
+func (tr *trial) post(url string, batch int) (acknowledged bool) {
+	body := fmt.Sprintf(`[{"user_id":"a%d","title_id":"1","rating":4},{"user_id":"b%[1]d","title_id":"2","rating":4}]`, batch)
+	request, err := http.NewRequestWithContext(tr.Context(), http.MethodPost, url+"/ratings", strings.NewReader(body))
+	if err != nil {
+		tr.Error(err)
+		return false
+	}
+	request.Header.Set("Content-Type", "application/json")
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		return false
+	}
+	_ = response.Body.Close() // The status is the acknowledgement.
+	if response.StatusCode != http.StatusOK {
+		tr.Errorf("POST /ratings: %s", response.Status)
+	}
+	return response.StatusCode == http.StatusOK
+}
+
+// reopen lets settle find out whether the last command took effect, and then checks everything.
+func (tr *trial) reopen(settle func(*store.View)) {
+	s, err := store.Open(tr.data)
+	check(tr.T, err)
+	defer func() { check(tr.T, s.Close()) }()
+	view := s.View()
+	defer view.Close()
+	settle(view)
+	tr.checkImport(view)
+	tr.checkBatches(view)
+	if tr.plan > 0 {
+		tr.checkPlan(s)
+	}
+}
+
+func (tr *trial) checkImport(view *store.View) {
+	titles, err := view.Titles()
+	check(tr.T, err)
+	users, err := view.Users()
+	check(tr.T, err)
+	if len(titles) != tr.set.titles || len(users) != tr.set.users {
+		tr.Fatalf("got %d titles and %d users, want %+v", len(titles), len(users), tr.set)
+	}
+	for _, title := range titles {
+		if title.Name != fmt.Sprintf("Título %s/%d", title.ID, tr.edition) || len(title.Renditions) != 2 {
+			tr.Fatalf("title %+v is not of edition %d", title, tr.edition)
+		}
+	}
+	for _, user := range users {
+		ratings, _, err := view.Ratings(user.ID, "", tr.set.titles)
+		check(tr.T, err)
+		if *user.Weight != weightOf(tr.edition) || len(ratings) != tr.set.titles/3 {
+			tr.Fatalf("user %s, with %d ratings, is not of edition %d", user.ID, len(ratings), tr.edition)
+		}
+		for _, rating := range ratings {
+			if rating.Time != timeOf(tr.edition) {
+				tr.Fatalf("rating %+v is not of edition %d", rating, tr.edition)
+			}
+		}
+	}
+}
+
+func (tr *trial) checkBatches(view *store.View) {
+	for batch, owed := range tr.batches {
+		_, first, err := view.Ratings(fmt.Sprint("a", batch), "", 1)
+		check(tr.T, err)
+		_, second, err := view.Ratings(fmt.Sprint("b", batch), "", 1)
+		check(tr.T, err)
+		if first != second || owed && !first {
+			tr.Fatalf("batch %d: acknowledged %t, but its ratings are there: %t and %t", batch, owed, first, second)
+		}
+		tr.batches[batch] = first
+	}
+}
+
+func (tr *trial) checkPlan(s *store.Store) {
+	svc, err := service.New(s)
+	check(tr.T, err)
+	plan, err := svc.Plan()
+	check(tr.T, err)
+	answer, err := svc.Recommend("1", service.Query{})
+	check(tr.T, err)
+	if plan.ID != strconv.Itoa(tr.plan) || plan.Tolerance != tr.tolerance || len(answer.Items) != 3 {
+		tr.Fatalf("plan %s of tolerance %v gives %+v; want plan %d of tolerance %v", plan.ID, plan.Tolerance, answer, tr.plan, tr.tolerance)
+	}
+}
