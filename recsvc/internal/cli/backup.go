@@ -21,7 +21,10 @@ func backupCommand() *cobra.Command {
 	data := dataFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return writeBackup(args[0], func(w io.Writer) error {
-			return data.with(store.Open, func(s *store.Store) error { return s.Backup(cmd.Context(), w) })
+			_, err := ask(data,
+				func(r remote) (struct{}, error) { return struct{}{}, r.backUp(w) },
+				func(s *store.Store) (struct{}, error) { return struct{}{}, s.Backup(cmd.Context(), w) })
+			return err
 		})
 	}
 	return cmd
@@ -54,7 +57,7 @@ from a newer recsvc is refused, and leaves nothing.`,
 		Example: "  recsvc restore --data restored monday.backup",
 		Args:    arguments("one backup file", 1, 1),
 	}
-	data := dataFlag(cmd)
+	data := folderFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		file, err := os.Open(args[0])
 		if err != nil {

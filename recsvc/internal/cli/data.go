@@ -6,32 +6,72 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/recsvc/recsvc/recsvc/internal/client"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
-// dataFolder is where a command finds the store.
-type dataFolder struct{ path string }
+// dataFolder is where a command finds the store: in a folder, or behind a running server.
+type dataFolder struct {
+	path        string
+	server, key string
+	cmd         *cobra.Command
+}
 
-func dataFlag(cmd *cobra.Command) *dataFolder {
-	d := &dataFolder{}
+// folderFlag is for the commands that only a folder will do for.
+func folderFlag(cmd *cobra.Command) *dataFolder {
+	d := &dataFolder{cmd: cmd}
 	cmd.Flags().StringVar(&d.path, "data", "recsvc-data", "data `folder`")
 	return d
 }
 
-// with opens the store for the length of use.
+func dataFlag(cmd *cobra.Command) *dataFolder {
+	d := folderFlag(cmd)
+	cmd.Flags().StringVar(&d.server, "server", "", "work through the running server at this `URL`, in place of --data")
+	cmd.Flags().Var(accessKeys.one(&d.key), "key", "key for --server; better set as RECSVC_KEY")
+	return d
+}
+
+func (d *dataFolder) remote() (remote, error) {
+	c, err := client.New(d.server, d.key)
+	return remote{c, d.cmd}, err
+}
+
+// with opens the store for the length of use. With --server that is a copy, so
+// a command that writes must send its change to the server itself.
 func (d *dataFolder) with(open func(string) (*store.Store, error), use func(*store.Store) error) error {
+	if d.server != "" {
+		r, err := d.remote()
+		if err != nil {
+			return err
+		}
+		return r.withCopy(use)
+	}
 	s, err := open(d.path)
 	if err == nil {
 		err = errors.Join(use(s), s.Close())
 	}
+	if unknown, ok := errors.AsType[store.UnknownPlanError](err); ok {
+		return errors.New(unknown.Error() + ", and `recsvc plans` lists them")
+	}
 	switch {
+	case errors.Is(err, store.ErrLocked):
+		return fmt.Errorf("%w; if that is a server, other commands reach it with --server URL", err)
 	case errors.Is(err, store.ErrNoStore):
 		return fmt.Errorf("%w; run `recsvc import` first", err)
 	case errors.Is(err, store.ErrNoPlan):
 		return fmt.Errorf("data folder %s: %w; run `recsvc refresh` first", d.path, err)
 	}
 	return err
+}
+
+// inView returns a question for [ask] that only reads.
+func inView[T any](read func(*store.View) (T, error)) func(*store.Store) (T, error) {
+	return func(s *store.Store) (T, error) {
+		view := s.View()
+		defer view.Close()
+		return read(view)
+	}
 }
 
 // load reads all the data, releases the folder, and tells what was simulated or assumed.

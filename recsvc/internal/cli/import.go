@@ -28,30 +28,44 @@ importing the same files again changes nothing.`,
 	skip := cmd.Flags().Bool("skip-bad-rows", false, "import the good rows, and write the bad ones to the --rejects file")
 	rejectsPath := cmd.Flags().String("rejects", "rejected-rows.csv", "the `file` that --skip-bad-rows writes")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
-		return data.with(store.Create, func(s *store.Store) error {
-			var result ingest.Result
-			var err error
-			if *skip {
-				result, err = importGoodRows(cmd, s, paths, *rejectsPath)
-			} else {
-				result, err = importFiles(cmd, s, paths, nil)
-			}
-			if err != nil {
-				return err
-			}
-			return show(cmd, *asJSON, result, result.Table())
-		})
+		run := func(skip func(loaders.BadRow) error) (ingest.Result, error) { return data.importFiles(paths, skip) }
+		var result ingest.Result
+		var err error
+		if *skip {
+			result, err = importGoodRows(cmd, *rejectsPath, run)
+		} else {
+			result, err = run(nil)
+		}
+		if err != nil {
+			return err
+		}
+		return show(cmd, *asJSON, result, result.Table())
 	}
 	return cmd
 }
 
-func importGoodRows(cmd *cobra.Command, s *store.Store, paths []string, rejectsPath string) (ingest.Result, error) {
+func (d *dataFolder) importFiles(paths []string, skip func(loaders.BadRow) error) (result ingest.Result, err error) {
+	if d.server != "" {
+		r, err := d.remote()
+		if err != nil {
+			return result, err
+		}
+		return r.importFiles(paths, skip)
+	}
+	err = d.with(store.Create, func(s *store.Store) error {
+		result, err = importFiles(d.cmd, s, paths, skip)
+		return err
+	})
+	return result, err
+}
+
+func importGoodRows(cmd *cobra.Command, rejectsPath string, run func(skip func(loaders.BadRow) error) (ingest.Result, error)) (ingest.Result, error) {
 	bad, err := newRejects(rejectsPath)
 	if err != nil {
 		return ingest.Result{}, err
 	}
 	defer bad.discard()
-	result, err := importFiles(cmd, s, paths, bad.add)
+	result, err := run(bad.add)
 	if unkept := bad.keep(); unkept != nil {
 		return result, cmp.Or(err, fmt.Errorf("the good rows are stored, but %s was not written: %w", rejectsPath, unkept))
 	}

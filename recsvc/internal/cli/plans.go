@@ -2,7 +2,8 @@ package cli
 
 import (
 	"cmp"
-	"errors"
+	"net/http"
+	"net/url"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -25,13 +26,11 @@ func plansCommand() *cobra.Command {
 	}
 	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		return data.withPlans(func(_ *store.Store, view *store.View) error {
-			history, err := refresh.ReadHistory(view)
-			if err != nil {
-				return err
-			}
-			return show(cmd, *asJSON, history, historyTable(history))
-		})
+		history, err := ask(data, call[refresh.History](http.MethodGet, "/plans"), inView(refresh.ReadHistory))
+		if err != nil {
+			return err
+		}
+		return show(cmd, *asJSON, history, historyTable(history))
 	}
 	cmd.AddCommand(diffCommand(), rollbackCommand())
 	return cmd
@@ -56,16 +55,15 @@ func diffCommand() *cobra.Command {
 		if len(args) > 1 {
 			from = args[0]
 		}
-		return data.withPlans(func(_ *store.Store, view *store.View) error {
-			diff, err := refresh.ReadDiff(view, from, id)
-			if err != nil {
-				return err
-			}
-			if *each {
-				return show(cmd, *asJSON, diff, changeTable(diff))
-			}
-			return show(cmd, *asJSON, diff, diffTable(diff))
-		})
+		diff, err := ask(data, call[refresh.Diff](http.MethodGet, planPath(id, "/diff?from="+url.QueryEscape(from))),
+			inView(func(view *store.View) (refresh.Diff, error) { return refresh.ReadDiff(view, from, id) }))
+		if err != nil {
+			return err
+		}
+		if *each {
+			return show(cmd, *asJSON, diff, changeTable(diff))
+		}
+		return show(cmd, *asJSON, diff, diffTable(diff))
 	}
 	return cmd
 }
@@ -80,29 +78,15 @@ func rollbackCommand() *cobra.Command {
 	}
 	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return data.withPlans(func(s *store.Store, _ *store.View) error {
-			plan, err := refresh.Rollback(cmd.Context(), s, args[0])
-			if err != nil {
-				return err
-			}
-			note(cmd, "plan "+plan.ID+" is in service")
-			return show(cmd, *asJSON, plan.Summary(), planTable(plan))
-		})
+		plan, err := ask(data, call[refresh.Plan](http.MethodPost, planPath(args[0], "/rollback")),
+			func(s *store.Store) (refresh.Plan, error) { return refresh.Rollback(cmd.Context(), s, args[0]) })
+		if err != nil {
+			return err
+		}
+		note(cmd, "plan "+plan.ID+" is in service")
+		return show(cmd, *asJSON, plan.Summary(), planTable(plan))
 	}
 	return cmd
-}
-
-// withPlans is like with, but answers an unknown id with advice to list the plans, not to refresh.
-func (d *dataFolder) withPlans(use func(*store.Store, *store.View) error) error {
-	return d.with(store.Open, func(s *store.Store) error {
-		view := s.View()
-		defer view.Close()
-		err := use(s, view)
-		if unknown, ok := errors.AsType[store.UnknownPlanError](err); ok {
-			return errors.New(unknown.Error() + ", and `recsvc plans` lists them")
-		}
-		return err
-	})
 }
 
 func historyTable(h refresh.History) table.Table {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/recsvc/recsvc/recsvc/internal/client"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
@@ -40,27 +41,33 @@ func recommendCommand() *cobra.Command {
 		if flags.Changed("tolerance") {
 			query.Tolerance = &tolerance
 		}
-		return data.with(store.Open, func(s *store.Store) error {
-			svc, err := service.New(s)
-			if err != nil {
-				return err
-			}
-			if _, err := svc.Plan(); err != nil {
-				return store.ErrNoPlan
-			}
-			answer, err := svc.Recommend(args[0], query)
-			if err != nil {
-				return err
-			}
-			if len(answer.Items) == 0 {
-				note(cmd, "no title qualifies for this user and device")
-			} else if !answer.Personalized {
-				note(cmd, "nothing is known of this user's taste, so these are popular titles")
-			}
-			return show(cmd, *asJSON, answer, answerTable(answer))
-		})
+		answer, err := ask(data,
+			func(r remote) (service.Answer, error) {
+				return client.Post[service.Answer](cmd.Context(), r.Client, "/recommend", service.Visit{UserID: args[0], Query: query})
+			},
+			func(s *store.Store) (service.Answer, error) { return recommendFrom(s, args[0], query) })
+		if err != nil {
+			return err
+		}
+		if len(answer.Items) == 0 {
+			note(cmd, "no title qualifies for this user and device")
+		} else if !answer.Personalized {
+			note(cmd, "nothing is known of this user's taste, so these are popular titles")
+		}
+		return show(cmd, *asJSON, answer, answerTable(answer))
 	}
 	return cmd
+}
+
+func recommendFrom(s *store.Store, user string, query service.Query) (service.Answer, error) {
+	svc, err := service.New(s)
+	if err != nil {
+		return service.Answer{}, err
+	}
+	if _, err := svc.Plan(); err != nil {
+		return service.Answer{}, store.ErrNoPlan
+	}
+	return svc.Recommend(user, query)
 }
 
 func answerTable(a service.Answer) table.Table {

@@ -35,13 +35,11 @@ stores the best plan so far; an earlier one changes nothing.`,
 		if err := run.settings.Check(); err != nil {
 			return err
 		}
-		return data.with(store.Open, func(s *store.Store) error {
-			plan, err := run.do(cmd, s)
-			if err != nil {
-				return err
-			}
-			return show(cmd, *asJSON, plan.Summary(), planTable(plan))
-		})
+		plan, err := ask(data, run.onServer, func(s *store.Store) (refresh.Plan, error) { return run.do(cmd, s) })
+		if err != nil {
+			return err
+		}
+		return show(cmd, *asJSON, plan.Summary(), planTable(plan))
 	}
 	return cmd
 }
@@ -52,7 +50,26 @@ type refreshRun struct {
 	scores, out, problem string
 }
 
-func (r refreshRun) do(cmd *cobra.Command, s *store.Store) (plan refresh.Plan, err error) {
+// onServer lets the server plan, unless there are files to read or write. Then it
+// plans here, from a copy of the server's data.
+func (r refreshRun) onServer(server remote) (plan refresh.Plan, err error) {
+	if r.scores+r.out+r.problem == "" {
+		plan, err = server.refresh(r.settings)
+		noteOnPlan(server.cmd, plan)
+		return plan, err
+	}
+	err = server.withCopy(func(s *store.Store) error {
+		plan, err = r.plan(server.cmd, s, server.addPlan)
+		return err
+	})
+	return plan, err
+}
+
+func (r refreshRun) do(cmd *cobra.Command, s *store.Store) (refresh.Plan, error) {
+	return r.plan(cmd, s, func(ctx context.Context, result *refresh.Result) error { return result.Store(ctx, s) })
+}
+
+func (r refreshRun) plan(cmd *cobra.Command, s *store.Store, keep func(context.Context, *refresh.Result) error) (plan refresh.Plan, err error) {
 	bar := newProgress(cmd, "refreshing")
 	defer bar.clear()
 	job := refresh.Job{Settings: r.settings, Progress: func(stage string) {
@@ -92,15 +109,19 @@ func (r refreshRun) do(cmd *cobra.Command, s *store.Store) (plan refresh.Plan, e
 	if err != nil {
 		return plan, err
 	}
-	if err := result.Store(context.WithoutCancel(cmd.Context()), s); err != nil {
+	if err := keep(context.WithoutCancel(cmd.Context()), result); err != nil {
 		return plan, err
 	}
 	bar.clear()
-	note(cmd, result.Plan.Notes...)
-	if slices.ContainsFunc(result.Plan.Sites, func(site refresh.SitePlan) bool { return site.StoppedEarly }) {
+	noteOnPlan(cmd, result.Plan)
+	return result.Plan, nil
+}
+
+func noteOnPlan(cmd *cobra.Command, plan refresh.Plan) {
+	note(cmd, plan.Notes...)
+	if slices.ContainsFunc(plan.Sites, func(site refresh.SitePlan) bool { return site.StoppedEarly }) {
 		note(cmd, "the search was stopped early; the plan is the best found by then")
 	}
-	return result.Plan, nil
 }
 
 func planTable(p refresh.Plan) table.Table {

@@ -24,7 +24,7 @@ the API's description need one, sent as "Authorization: Bearer KEY".`,
   curl 'http://127.0.0.1:8080/recommend?user=42&n=5&max_resolution=720p'`,
 		Args: arguments("only flags; separate several keys with commas", 0, 0), // cobra.NoArgs would print a stray key.
 	}
-	data, server := dataFlag(cmd), serverFlags(cmd)
+	data, server := folderFlag(cmd), serverFlags(cmd)
 	cmd.Flags().Var(intervals.one(&server.refreshEvery), "refresh-every", "make a new plan whenever the newest is this old, such as 24h")
 	cmd.Flags().BoolVar(&server.allowEmpty, "allow-empty", false, "start with no store or plan, and answer 503 until there is a plan")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

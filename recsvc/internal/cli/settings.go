@@ -28,6 +28,9 @@ func applySettings(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
+	if cmd.Flags().Changed("data") && cmd.Flags().Lookup("server") != nil {
+		flagOnly(cmd, "server") // A folder that is typed beats a server that is configured.
+	}
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
 		if flag.Changed || flag.Annotations[onlyAsFlag] != nil || flag.Name == "help" || flag.Name == "version" {
 			return

@@ -21,7 +21,7 @@ func Files(ctx context.Context, s *store.Store, paths []string, opts loaders.Opt
 	staged := s.NewImport()
 	sink := loaders.Sink{Title: staged.Title, Rendition: staged.Rendition, User: staged.User, Rating: staged.Rating}
 	if result.Summary, err = loaders.Load(ctx, paths, sink, opts); err != nil {
-		return result, err
+		return result, InputError{err}
 	}
 	result.Changes, err = staged.Commit(ctx)
 	return result, err

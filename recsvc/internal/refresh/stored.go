@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"time"
 
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -19,16 +18,11 @@ const (
 
 // Store makes the result the plan in service, and gives it its id.
 func (r *Result) Store(ctx context.Context, s *store.Store) error {
-	r.Plan.Created = time.Now().UTC().Truncate(time.Second)
-	plan, err := json.Marshal(r.Plan)
+	bundle, err := r.Bundle()
 	if err != nil {
 		return err
 	}
-	views, err := json.Marshal(r.trained.views)
-	if err != nil {
-		return err
-	}
-	r.Plan.ID, err = s.AddPlanWithout(ctx, r.erasures, map[string][]byte{planPart: plan, modelPart: r.trained.weights, viewsPart: views}, r.scores)
+	r.Plan.ID, err = s.AddPlanWithout(ctx, r.erasures, bundle.Parts, bundle.Users)
 	return err
 }
 

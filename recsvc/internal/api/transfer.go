@@ -1,0 +1,64 @@
+package api
+
+import (
+	"encoding/json"
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/recsvc/recsvc/recsvc/internal/ingest"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+const (
+	binaryMediaType = "application/octet-stream"
+	maxBundleBytes  = 2 << 30
+)
+
+func (a *api) transferRoutes() []route {
+	return []route{
+		{
+			id: "import", method: "POST", path: "/import", summary: "Import uploaded files, whole or not at all", access: writeAccess,
+			query: []parameter{{name: "skip_bad_rows", kind: "boolean", meaning: "Import the good rows, and return the bad ones"}},
+			body:  content{mediaType: "multipart/form-data"}, answer: jsonOf[ingest.Uploaded](), handle: answerWith(a.importFiles),
+		},
+		{
+			id: "backUp", method: "GET", path: "/backup", summary: "The store at one moment, for recsvc restore", access: adminAccess,
+			answer: content{mediaType: binaryMediaType}, handle: a.backUp,
+		},
+		{
+			id: "addPlan", method: "POST", path: "/plans", summary: "Serve a plan that recsvc refresh made from a backup", access: adminAccess,
+			body: content{mediaType: binaryMediaType}, answer: jsonOf[refresh.Plan](), handle: answerWith(a.addPlan),
+		},
+	}
+}
+
+// backUp cannot report an error once it has begun to send. A backup that is cut short lacks its checksum.
+func (a *api) backUp(c *gin.Context) error {
+	c.Header("Content-Type", binaryMediaType)
+	err := a.service.Backup(c.Request.Context(), c.Writer)
+	if err != nil && c.Writer.Written() {
+		a.log.Warn("backup was cut short", "error", err)
+		cutShort(c)
+		return nil
+	}
+	return err
+}
+
+// cutShort closes the connection, so that the client does not take part of an answer for the whole.
+func cutShort(c *gin.Context) {
+	if inner, ok := c.Writer.(interface{ Unwrap() http.ResponseWriter }); ok {
+		if connection, _, err := http.NewResponseController(inner.Unwrap()).Hijack(); err == nil {
+			_ = connection.Close() // It is being abandoned.
+		}
+	}
+}
+
+func (a *api) addPlan(c *gin.Context) (refresh.Plan, error) {
+	var bundle refresh.Bundle
+	if err := json.NewDecoder(http.MaxBytesReader(nil, c.Request.Body, maxBundleBytes)).Decode(&bundle); err != nil {
+		return refresh.Plan{}, service.Invalid("body", "is not a plan from recsvc refresh, of at most %d GiB: %.200v", maxBundleBytes>>30, err)
+	}
+	return a.service.AddPlan(c.Request.Context(), bundle)
+}
