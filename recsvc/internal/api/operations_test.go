@@ -110,7 +110,7 @@ func TestADownloadMayBeSlowButNotStall(t *testing.T) {
 				_, _ = client.Read(make([]byte, 1)) // The writer's count tells.
 			}
 		}()
-		if n, err := (steadyConn{server, time.Minute}).Write(make([]byte, 2*taken)); n != taken || !errors.Is(err, os.ErrDeadlineExceeded) {
+		if n, err := newSteadyConn(server, time.Minute).Write(make([]byte, 2*taken)); n != taken || !errors.Is(err, os.ErrDeadlineExceeded) {
 			t.Errorf("wrote %d bytes: %v", n, err)
 		}
 	})

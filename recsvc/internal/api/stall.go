@@ -38,7 +38,7 @@ func (l steadyListener) Accept() (net.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	return steadyConn{conn, l.timeout}, nil
+	return newSteadyConn(conn, l.timeout), nil
 }
 
 type steadyConn struct {
@@ -46,17 +46,26 @@ type steadyConn struct {
 	timeout time.Duration
 }
 
+func newSteadyConn(conn net.Conn, timeout time.Duration) steadyConn {
+	_ = conn.SetWriteDeadline(time.Now().Add(timeout)) // A closed connection fails its writes anyway.
+	return steadyConn{conn, timeout}
+}
+
+// Write renews the deadline only once it has passed, so that most writes touch no timer.
 func (c steadyConn) Write(p []byte) (written int, err error) {
-	for {
-		if err := c.SetWriteDeadline(time.Now().Add(c.timeout)); err != nil {
+	for renewed := false; ; renewed = true {
+		n, err := c.Conn.Write(p[written:])
+		if written += n; !errors.Is(err, os.ErrDeadlineExceeded) || renewed && n == 0 {
 			return written, err
 		}
-		n, err := c.Conn.Write(p[written:])
-		if written += n; err == nil || n == 0 || !errors.Is(err, os.ErrDeadlineExceeded) {
+		if err := c.Conn.SetWriteDeadline(time.Now().Add(c.timeout)); err != nil {
 			return written, err
 		}
 	}
 }
+
+// SetWriteDeadline keeps net/http from lifting the deadline after each request.
+func (steadyConn) SetWriteDeadline(time.Time) error { return nil }
 
 // CloseWrite lets net/http deliver a refusal to a client that is still sending.
 func (c steadyConn) CloseWrite() error {
