@@ -50,12 +50,15 @@ type SitePlan struct {
 	Recommendations []Recommendation `json:"recommendations,omitzero"`
 }
 
-// Cached is a rendition that a site holds.
+// Cached is a rendition that a server holds. Where servers replicate, a site has one for each of them.
 type Cached struct {
 	TitleID    string             `json:"title_id"`
 	Resolution catalog.Resolution `json:"resolution"`
 	Size       int64              `json:"size_bytes"`
 	Server     string             `json:"server"`
+	// Share is the rendition's modelled part of the site's plays, and Viewers counts the lists that hold it.
+	Share   float64 `json:"share"`
+	Viewers int     `json:"viewers"`
 }
 
 // Find returns the rendition's number in c, if c has it at this size.

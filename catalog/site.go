@@ -1,0 +1,157 @@
+package catalog
+
+import (
+	"errors"
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+)
+
+// Network is an operator's edge caches, as sites.yaml describes them.
+type Network struct {
+	Sites []Site `json:"sites"`
+}
+
+// Site is one edge cache.
+type Site struct {
+	Name string `json:"name"`
+	// Region is the one whose views are forecast for the site.
+	Region string `json:"region,omitempty"`
+	// Forecast is [Regional] or [National]. Left out, it is regional for a site that has a region.
+	Forecast string `json:"forecast,omitempty"`
+	// Placement is one of [Placements]; left out, it is [HashedKnapsack].
+	Placement Placement `json:"placement,omitempty"`
+	// Hash is [RendezvousHash], also if it is left out, or [NginxHash].
+	Hash string `json:"hash,omitempty"`
+	// Host, if given, is the Host header that viewers send, and so a fill.
+	Host    string   `json:"host,omitempty"`
+	Servers []Server `json:"servers"`
+}
+
+// Server is one machine of a site.
+type Server struct {
+	Name     string `json:"name"`
+	Capacity int64  `json:"capacity_bytes"`
+	// URL is where a fill reaches the server. Without one it is not filled.
+	URL string `json:"url,omitempty"`
+}
+
+// The forecasts that a site can use, and the hashes that can name a title's server.
+const (
+	Regional = "regional"
+	National = "national"
+
+	RendezvousHash = "rendezvous"
+	NginxHash      = "nginx"
+)
+
+// Placement is a way to spread titles over a site's servers.
+type Placement string
+
+// The placements.
+const (
+	// Replicate has every server hold the same.
+	Replicate Placement = "replicate"
+	// Modulo has a title's id, modulo the number of servers, name its server.
+	Modulo Placement = "modulo"
+	// MultiKnapsack puts a title on whichever server has room.
+	MultiKnapsack Placement = "multi-knapsack"
+	// HashedKnapsack has a consistent hash of a title's id name its server.
+	HashedKnapsack Placement = "hashed-knapsack"
+)
+
+// Placements returns every placement.
+func Placements() []Placement { return []Placement{Replicate, Modulo, MultiKnapsack, HashedKnapsack} }
+
+// Check reports a placement that is not one of [Placements].
+func (p Placement) Check() error { return oneOf("placement", p, Placements()...) }
+
+// Capacity adds up the servers' capacities.
+func (s Site) Capacity() (total int64) {
+	for _, server := range s.Servers {
+		total += server.Capacity
+	}
+	return total
+}
+
+// ForecastRegion returns the region whose forecast the site uses, or "" for the national one.
+func (s Site) ForecastRegion() string {
+	if s.Forecast == National {
+		return ""
+	}
+	return s.Region
+}
+
+// Check reports the first fault in n. A network without sites is valid.
+func (n Network) Check() error {
+	names := map[string]bool{}
+	for _, site := range n.Sites {
+		if err := site.Check(); err != nil {
+			return fmt.Errorf("site %q: %w", site.Name, err)
+		}
+		if names[site.Name] {
+			return fmt.Errorf("site %q is given twice", site.Name)
+		}
+		names[site.Name] = true
+	}
+	return nil
+}
+
+// Check reports the first field of s that is not valid.
+func (s Site) Check() error {
+	const mostServers = 500
+	if err := CheckID(s.Name); err != nil {
+		return fmt.Errorf("name %w", err)
+	}
+	for _, err := range []error{oneOf("forecast", s.Forecast, Regional, National), s.Placement.Check(), oneOf("hash", s.Hash, RendezvousHash, NginxHash)} {
+		if err != nil {
+			return err
+		}
+	}
+	switch {
+	case s.Forecast == Regional && s.Region == "":
+		return errors.New("a regional forecast needs a region")
+	case strings.ContainsFunc(s.Host, func(r rune) bool { return r <= ' ' || r > '~' || strings.ContainsRune("/@?#", r) }):
+		return fmt.Errorf("host %q is not a name such as video.example.com", s.Host)
+	case len(s.Servers) == 0 || len(s.Servers) > mostServers:
+		return fmt.Errorf("it has %d servers, and needs from 1 to %d", len(s.Servers), mostServers)
+	}
+	for i, server := range s.Servers {
+		if err := server.check(s.Hash); err != nil {
+			return fmt.Errorf("server %q: %w", server.Name, err)
+		}
+		if slices.ContainsFunc(s.Servers[:i], func(other Server) bool { return other.Name == server.Name }) {
+			return fmt.Errorf("server %q is given twice", server.Name)
+		}
+	}
+	return nil
+}
+
+func (s Server) check(hash string) error {
+	if err := CheckID(s.Name); err != nil {
+		return fmt.Errorf("name %w", err)
+	}
+	if s.Capacity <= 0 || s.Capacity > maxSize {
+		return fmt.Errorf("capacity %d is not above 0 and at most %s", s.Capacity, FormatSize(maxSize))
+	}
+	if s.URL == "" && hash == NginxHash {
+		return errors.New("nginx's hash is of the server's address, so it needs a url")
+	}
+	if u, err := url.Parse(s.URL); s.URL != "" && (err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || u.User != nil || u.RawQuery != "") {
+		return errors.New("url is not an address such as http://10.0.0.1:8081, without user or query")
+	}
+	return nil
+}
+
+// oneOf admits the empty value, which stands for the default.
+func oneOf[T ~string](field string, value T, allowed ...T) error {
+	if value == "" || slices.Contains(allowed, value) {
+		return nil
+	}
+	names := make([]string, len(allowed))
+	for i, name := range allowed {
+		names[i] = string(name)
+	}
+	return fmt.Errorf("%s %q is not one of %s", field, string(value), strings.Join(names, ", "))
+}
