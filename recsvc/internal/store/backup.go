@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/dgraph-io/badger/v4"
 )
@@ -61,12 +62,7 @@ func (v *View) backup(ctx context.Context, w io.Writer) error {
 
 // reaches reports whether a reader can come to key, which a writer may have left behind.
 func (h head) reaches(key []byte) bool {
-	switch space(key[0]) {
-	case planSpace, ratingSpace, titleSpace, userSpace:
-		return h.keeps(generationOf(key))
-	default:
-		return true
-	}
+	return !slices.Contains(generationSpaces, space(key[0])) || h.keeps(generationOf(key))
 }
 
 func writeField(w *bufio.Writer, field []byte) error {

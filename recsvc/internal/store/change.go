@@ -26,6 +26,10 @@ type Change struct {
 	PutUser     *profiles.User `json:"put_user,omitempty"`
 	// DeleteUser erases a user's record, their ratings, and their scores in every plan.
 	DeleteUser string `json:"delete_user,omitempty"`
+	// AddViews follows the rule of [Import.Views].
+	AddViews []catalog.Views `json:"add_views,omitzero"`
+	// PutNetwork replaces the whole description of the sites.
+	PutNetwork *catalog.Network `json:"put_network,omitempty"`
 }
 
 // RatingID names one rating.
@@ -40,6 +44,8 @@ type Outcome struct {
 	Existed bool `json:"existed"`
 	// Ratings is for AddRatings.
 	Ratings Count `json:"ratings,omitzero"`
+	// Views is for AddViews.
+	Views Count `json:"views,omitzero"`
 }
 
 // Apply makes all of a change or none. When it returns the change is durable,
@@ -50,6 +56,10 @@ func (s *Store) Apply(ctx context.Context, c Change) (o Outcome, err error) {
 	}
 	if c.AddRatings != nil {
 		o.Ratings, err = s.AddRatings(ctx, c.AddRatings)
+		return o, err
+	}
+	if c.AddViews != nil {
+		o.Views, err = s.addViews(ctx, c.AddViews)
 		return o, err
 	}
 	err = s.write(ctx, func(d *draft) (err error) {
@@ -66,6 +76,7 @@ func (c Change) kinds() (n int) {
 	for _, set := range []bool{
 		c.AddRatings != nil, c.PutRating != nil, c.DeleteRating != nil,
 		c.PutTitle != nil, c.DeleteTitle != "", c.PutUser != nil, c.DeleteUser != "",
+		c.AddViews != nil, c.PutNetwork != nil,
 	} {
 		if set {
 			n++
@@ -89,6 +100,8 @@ func (c Change) edit(d *draft) (existed bool, err error) {
 		return d.putUser(*c.PutUser)
 	case c.DeleteUser != "":
 		return d.eraseUser(c.DeleteUser)
+	case c.PutNetwork != nil:
+		return d.putNetwork(*c.PutNetwork)
 	}
 	return false, errors.New("the change is of no known kind")
 }

@@ -15,6 +15,8 @@ type head struct {
 	Titles  uint64 `json:"titles"`
 	Users   uint64 `json:"users"`
 	Ratings uint64 `json:"ratings"`
+	Views   uint64 `json:"views,omitempty"`
+	Network uint64 `json:"network,omitempty"`
 	// Plan is the plan in service, and Replaced the one that was before it.
 	Plan     uint64 `json:"plan"`
 	Replaced uint64 `json:"replaced_plan,omitempty"`
@@ -27,6 +29,8 @@ func headKey() []byte { return []byte{byte(headSpace)} }
 func (h head) titles() generation  { return generation{titleSpace, h.Titles} }
 func (h head) users() generation   { return generation{userSpace, h.Users} }
 func (h head) ratings() generation { return generation{ratingSpace, h.Ratings} }
+func (h head) views() generation   { return generation{viewsSpace, h.Views} }
+func (h head) network() generation { return generation{networkSpace, h.Network} }
 func (h head) plan() generation    { return generation{planSpace, h.Plan} }
 
 func (h head) newestPlan() uint64 { return max(h.Plan, h.Newest) }
@@ -38,7 +42,7 @@ func (h head) keeps(g generation) bool {
 		recent := g.number <= h.newestPlan() && h.newestPlan()-g.number < keptPlans
 		return g.number > 0 && (recent || g.number == h.Plan || g.number == h.Replaced)
 	}
-	return g == h.titles() || g == h.users() || g == h.ratings()
+	return g == h.titles() || g == h.users() || g == h.ratings() || g == h.views() || g == h.network()
 }
 
 // update is the only way in which the head changes. It lets write fill new
@@ -104,7 +108,7 @@ func (s *Store) sweep(ctx context.Context) error {
 	}
 	batch := s.newBulkWrite()
 	defer batch.Cancel()
-	for _, space := range []space{planSpace, ratingSpace, titleSpace, userSpace} {
+	for _, space := range generationSpaces {
 		if err := sweepSpace(ctx, view, batch, space); err != nil {
 			return err
 		}

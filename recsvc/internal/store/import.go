@@ -22,6 +22,8 @@ type Import struct {
 	titles  map[string]*stagedTitle
 	users   map[string][]byte // as stored
 	ratings stagedRatings
+	views   stagedViews
+	network []byte // as stored; nil leaves the stored one
 	changes Changes
 }
 
@@ -31,10 +33,16 @@ type Changes struct {
 	Renditions Count `json:"renditions"`
 	Users      Count `json:"users"`
 	Ratings    Count `json:"ratings"`
+	Views      Count `json:"views,omitzero"`
+	Sites      Count `json:"sites,omitzero"`
+	// SitesRemoved counts the stored sites that the new description lacks.
+	SitesRemoved int `json:"sites_removed,omitempty"`
 	// These count the records read whose title has not been imported. They
 	// are kept, and take effect when it is.
 	RatingsOfUnknownTitles    int `json:"ratings_of_unknown_titles"`
 	RenditionsOfUnknownTitles int `json:"renditions_of_unknown_titles"`
+	// UnknownTitlesWithViews counts titles, not rows. Their views are kept too.
+	UnknownTitlesWithViews int `json:"unknown_titles_with_views,omitempty"`
 }
 
 // Count says what became of the records of one kind. Read is the sum of the others.
@@ -45,6 +53,8 @@ type Count struct {
 	Unchanged int `json:"unchanged"`
 	// Superseded records lost to another row or to a newer stored rating.
 	Superseded int `json:"superseded"`
+	// Summed rows of views were added to another row with the same key.
+	Summed int `json:"summed,omitempty"`
 }
 
 // settle counts a record that no other superseded.
@@ -60,7 +70,9 @@ func (c *Count) settle(existed, same bool) {
 }
 
 // countSuperseded must follow the last call of settle.
-func (c *Count) countSuperseded() { c.Superseded = c.Read - c.Added - c.Replaced - c.Unchanged }
+func (c *Count) countSuperseded() {
+	c.Superseded = c.Read - c.Added - c.Replaced - c.Unchanged - c.Summed
+}
 
 // NewImport begins an import. It holds nothing of the store's until [Import.Commit].
 func (s *Store) NewImport() *Import {
@@ -144,6 +156,12 @@ func (im *Import) Commit(ctx context.Context) (Changes, error) {
 		if next.Users, err = revise(ctx, view, batch, next.users(), im.mergeUsers); err != nil {
 			return head{}, err
 		}
+		if next.Network, err = revise(ctx, view, batch, next.network(), im.mergeNetwork); err != nil {
+			return head{}, err
+		}
+		if next.Views, err = revise(ctx, view, batch, next.views(), im.mergeViews); err != nil {
+			return head{}, err
+		}
 		next.Ratings, err = revise(ctx, view, batch, next.ratings(), im.mergeRatings)
 		return next, err
 	})
@@ -151,7 +169,7 @@ func (im *Import) Commit(ctx context.Context) (Changes, error) {
 		return Changes{}, fmt.Errorf("storing the import: %w", err)
 	}
 	changes := im.changes
-	for _, c := range []*Count{&changes.Titles, &changes.Renditions, &changes.Users, &changes.Ratings} {
+	for _, c := range []*Count{&changes.Titles, &changes.Renditions, &changes.Users, &changes.Ratings, &changes.Sites} {
 		c.countSuperseded()
 	}
 	return changes, nil

@@ -9,15 +9,21 @@ import (
 type space byte
 
 const (
-	headSpace   space = 'h'
-	planSpace   space = 'p'
-	ratingSpace space = 'r'
-	titleSpace  space = 't'
-	userSpace   space = 'u'
+	headSpace    space = 'h'
+	networkSpace space = 'n'
+	planSpace    space = 'p'
+	ratingSpace  space = 'r'
+	titleSpace   space = 't'
+	userSpace    space = 'u'
+	viewsSpace   space = 'v'
 )
 
+// generationSpaces lists the spaces whose keys belong to generations.
+var generationSpaces = []space{networkSpace, planSpace, ratingSpace, titleSpace, userSpace, viewsSpace}
+
 // A generation is a set of keys that becomes live all at once: one version of
-// the titles, the users or the ratings, or one plan. A new store is at 0.
+// the titles, the users, the ratings, the views or the network, or one plan.
+// A new store is at 0.
 type generation struct {
 	space  space
 	number uint64

@@ -1,5 +1,5 @@
-// Package store keeps titles, users, ratings and plans in an embedded Badger
-// database.
+// Package store keeps titles, users, ratings, views, sites and plans in an
+// embedded Badger database.
 //
 // One small record, the head, names what is live. A writer puts its data under
 // numbers that the head does not name yet and then replaces the head, so a

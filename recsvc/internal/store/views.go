@@ -1,0 +1,168 @@
+package store
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/recsvc/recsvc/catalog"
+)
+
+// ErrTooManyViews reports rows that are valid one by one, and not once they are added up.
+var ErrTooManyViews = errors.New("the rows add up to too many")
+
+// stagedViews holds views in about seven bytes a row.
+type stagedViews struct {
+	titles, regions interner
+	rows            [][]byte // by title number, as appendRow writes them
+	read            int
+	lastDay         catalog.Day
+}
+
+func (s *stagedViews) add(v catalog.Views) {
+	title := s.titles.number(v.TitleID)
+	if int(title) == len(s.rows) {
+		s.rows = append(s.rows, nil)
+	}
+	s.rows[title] = appendRow(s.rows[title], v.Day, int(s.regions.number(v.Region)), v)
+	s.read, s.lastDay = s.read+1, max(s.lastDay, v.Day)
+}
+
+// series returns a title's rows in order, with those of the same key added up, and how many were read.
+func (s *stagedViews) series(buffer []catalog.Views, title int) (rows []catalog.Views, read int, err error) {
+	all := buffer[:0]
+	for staged := s.rows[title]; len(staged) > 0; {
+		v, region, rest, _ := cutRow(staged) // add wrote it whole.
+		v.TitleID, v.Region = s.titles.ids[title], s.regions.ids[region]
+		all, staged = append(all, v), rest
+	}
+	slices.SortFunc(all, compareViews)
+	rows = all[:1]
+	for _, v := range all[1:] {
+		last := &rows[len(rows)-1]
+		if compareViews(*last, v) != 0 {
+			rows = append(rows, v)
+		} else if last.Count += v.Count; last.Check() != nil {
+			return nil, 0, fmt.Errorf("on %s in %q %w: %w", v.Day, v.Region, ErrTooManyViews, last.Check())
+		}
+	}
+	return rows, len(all), nil
+}
+
+// An editor replaces a record by what change makes of it; stored is nil if there is none.
+type editor func(id string, change func(stored []byte) ([]byte, error)) error
+
+// merge lays the staged rows over the stored ones.
+func (s *stagedViews) merge(edit editor) (Count, error) {
+	var (
+		codec                seriesCodec
+		older, newer, merged []catalog.Views
+		record               []byte
+	)
+	count := Count{Read: s.read}
+	for title, id := range s.titles.ids {
+		err := edit(id, func(stored []byte) (_ []byte, err error) {
+			var read int
+			if newer, read, err = s.series(newer, title); err != nil {
+				return nil, err
+			}
+			count.Summed += read - len(newer)
+			older, err = codec.decode(older[:0], id, stored)
+			merged = overlay(merged[:0], older, newer, &count)
+			record = codec.encode(record[:0], merged)
+			return record, err
+		})
+		if err != nil {
+			return Count{}, fmt.Errorf("views of title %q: %w", id, err)
+		}
+	}
+	if s.read == 0 {
+		return count, nil
+	}
+	return count, edit(wholeID, func(stored []byte) ([]byte, error) {
+		day, _ := binary.Uvarint(stored)
+		return binary.AppendUvarint(nil, max(day, uint64(s.lastDay))), nil
+	})
+}
+
+// Views adds a row of views. It replaces a stored row of the same title, day,
+// region and resolution; such rows within one import are added up.
+func (im *Import) Views(v catalog.Views) error {
+	if im.ended {
+		return errCommitted
+	}
+	im.views.add(v)
+	return nil
+}
+
+func (im *Import) mergeViews(ctx context.Context, views *revision) (err error) {
+	im.changes.Views, err = im.views.merge(func(id string, change func([]byte) ([]byte, error)) error {
+		return views.edit(ctx, id, change)
+	})
+	if err != nil {
+		return err
+	}
+	for _, id := range im.views.titles.ids {
+		if known, err := im.knowsTitle(views.view, id); err != nil {
+			return err
+		} else if !known {
+			im.changes.UnknownTitlesWithViews++
+		}
+	}
+	return nil
+}
+
+// addViews rewrites only its titles' records, unless those are too much for one transaction.
+func (s *Store) addViews(ctx context.Context, views []catalog.Views) (count Count, err error) {
+	im := s.NewImport()
+	for _, v := range views {
+		im.views.add(v)
+	}
+	err = s.write(ctx, func(d *draft) (err error) {
+		count, err = im.views.merge(func(id string, change func([]byte) ([]byte, error)) error {
+			return d.edit(d.view.head.views(), id, change)
+		})
+		return err
+	})
+	if errors.Is(err, errTooLarge) {
+		changes, err := im.Commit(ctx)
+		return changes.Views, err
+	} else if err != nil {
+		return Count{}, fmt.Errorf("storing views: %w", err)
+	}
+	return count, nil
+}
+
+// EachViews calls visit with each title that has views, in the catalog or not, and
+// stops at the first error. The rows are in order of day, region and resolution,
+// and are only lent.
+func (v *View) EachViews(ctx context.Context, visit func(titleID string, views []catalog.Views) error) error {
+	var codec seriesCodec
+	var rows []catalog.Views
+	return v.each(ctx, v.head.views(), func(id string, record []byte) (err error) {
+		if id == wholeID {
+			return nil
+		}
+		if rows, err = codec.decode(rows[:0], id, record); err != nil {
+			return fmt.Errorf("reading the views of title %q: %w", id, err)
+		}
+		return visit(id, rows)
+	})
+}
+
+// LastViewDay returns the latest day that has a row of views, and whether any has.
+func (v *View) LastViewDay() (day catalog.Day, found bool, err error) {
+	found, err = v.get(v.head.views().key(wholeID), func(record []byte) error {
+		number, n := binary.Uvarint(record)
+		if day = catalog.Day(number); n <= 0 {
+			return errDamaged
+		}
+		return nil
+	})
+	if err != nil {
+		return 0, false, fmt.Errorf("reading the last day with views: %w", err)
+	}
+	return day, found, nil
+}
