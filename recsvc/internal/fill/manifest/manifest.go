@@ -81,6 +81,12 @@ func readerOf(body []byte) reader {
 	if bytes.HasPrefix(body, []byte("#EXTM3U")) {
 		return readHLS
 	}
+	switch rootElement(body) {
+	case "MPD":
+		return readDASH
+	case "SmoothStreamingMedia":
+		return readSmooth
+	}
 	return nil
 }
 
