@@ -46,3 +46,12 @@ func FormatSize(bytes int64) string {
 	}
 	return strconv.FormatFloat(math.Round(value*100)/100, 'f', -1, 64) + units[0]
 }
+
+// FormatExactSize writes a size that [ParseSize] reads back to the same number:
+// as [FormatSize] does where that loses nothing, and else in bytes.
+func FormatExactSize(bytes int64) string {
+	if parsed, err := ParseSize(FormatSize(bytes)); err == nil && parsed == bytes {
+		return FormatSize(bytes)
+	}
+	return strconv.FormatInt(bytes, 10)
+}

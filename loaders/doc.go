@@ -1,9 +1,10 @@
 // Package loaders turns users' files into a stream of records.
 //
-// [Load] reads titles, renditions, users and ratings from delimited text and
-// from the MovieLens layouts, in files, folders and archives. It reads files as
-// spreadsheets and other programs save them, and refuses what it would have to
-// guess at. docs/inputs.md lists the files, columns, spellings and limits.
+// [Load] reads titles, renditions, users, ratings and views from delimited text
+// and from the MovieLens layouts, and sites from YAML, in files, folders and
+// archives. It reads files as spreadsheets and other programs save them, and
+// refuses what it would have to guess at. docs/inputs.md lists the files,
+// columns, spellings and limits.
 //
 // Memory does not grow with the size of a file, and an ordinary row of ratings
 // costs no allocation.

@@ -12,6 +12,8 @@ var layouts = []*layout{
 	&ratingsCSV,
 	&renditionsCSV,
 	&usersCSV,
+	&viewsCSV,
+	&sitesYAML,
 	&scoresCSV,
 	&movieLens100KItems,
 	&movieLens100KData,
@@ -59,6 +61,8 @@ var tableExtensions = []string{".csv", ".tsv", ".tab", ".txt"}
 func layoutNamed(name string) *layout {
 	if extension := path.Ext(name); slices.Contains(tableExtensions, extension) {
 		name = strings.TrimSuffix(name, extension) + ".csv"
+	} else if extension == ".yml" {
+		name = strings.TrimSuffix(name, extension) + ".yaml"
 	}
 	for _, l := range layouts {
 		if l.name == name {

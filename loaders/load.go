@@ -27,6 +27,9 @@ type Sink struct {
 	User      func(profiles.User) error
 	Rating    func(profiles.Rating) error
 	Score     func(profiles.Score) error
+	Views     func(catalog.Views) error
+	// Network receives the whole of a sites.yaml.
+	Network func(catalog.Network) error
 }
 
 // Options adjusts a load. The zero value is ready to use.
@@ -50,7 +53,7 @@ type Summary struct {
 // File is a file that was read. One in an archive has a path such as "ml.zip/ml/ratings.csv".
 type File struct {
 	Path string `json:"path"`
-	// Kind is "titles", "renditions", "users", "ratings" or "scores".
+	// Kind is "titles", "renditions", "users", "ratings", "views", "sites" or "scores".
 	Kind string `json:"kind"`
 	Rows int64  `json:"rows"`
 	// Rejected counts the bad rows that were skipped. They are not among Rows.
@@ -112,7 +115,7 @@ func (l *loader) load(paths []string) error {
 			return nothingKnown(paths[i], l.summary.Skipped[skipped:])
 		}
 	}
-	if !slices.ContainsFunc(l.summary.Files, func(f File) bool { return f.Rows > 0 }) {
+	if !slices.ContainsFunc(l.summary.Files, func(f File) bool { return f.Rows > 0 || f.Kind == sitesKind }) {
 		return l.noRows(paths)
 	}
 	return nil

@@ -60,11 +60,9 @@ func (d *demo) run(cmd *cobra.Command, paths []string) (err error) {
 	defer func() { err = errors.Join(err, os.RemoveAll(scratch)) }()
 
 	if len(paths) == 0 {
-		fmt.Fprintf(cmd.OutOrStdout(), "A generated sample (seed %d): no title, user or rating in it is real.\n\n", d.settings.Seed)
-		if err := sample.Write(cmd.Context(), scratch, sample.Demo, d.settings.Seed); err != nil {
+		if paths, err = d.generate(cmd, scratch); err != nil {
 			return err
 		}
-		paths, _ = filepath.Glob(filepath.Join(scratch, "*.csv")) // The pattern is well formed.
 	}
 	data := dataFolder{path: cmp.Or(d.data, filepath.Join(scratch, "data"))}
 	return data.with(store.Create, func(s *store.Store) error {
@@ -73,6 +71,20 @@ func (d *demo) run(cmd *cobra.Command, paths []string) (err error) {
 		}
 		return d.serve(cmd, s)
 	})
+}
+
+// generate writes the sample, and returns the paths of its data.
+func (d *demo) generate(cmd *cobra.Command, folder string) ([]string, error) {
+	fmt.Fprintf(cmd.OutOrStdout(), "A generated sample (seed %d): no title, user or rating in it is real.\n\n", d.settings.Seed)
+	size := sample.DemoNetwork
+	if cmd.Flags().Changed("capacity") || d.settings.Capacity != refresh.Defaults().Capacity {
+		size.Capacity = d.settings.Capacity
+	}
+	if err := sample.Write(cmd.Context(), folder, size, d.settings.Seed); err != nil {
+		return nil, err
+	}
+	tables, _ := filepath.Glob(filepath.Join(folder, "*.csv")) // The pattern is well formed.
+	return append(tables, filepath.Join(folder, "sites.yaml")), nil
 }
 
 func (d *demo) plan(cmd *cobra.Command, s *store.Store, paths []string) error {

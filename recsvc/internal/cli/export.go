@@ -17,9 +17,10 @@ import (
 func exportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export FOLDER",
-		Short: "Write the data as CSV files that import reads back",
+		Short: "Write the data as files that import reads back",
 		Long: `Write movies.csv, renditions.csv, users.csv and ratings.csv into a folder,
-which is made if need be. Files that are there already are never replaced.`,
+which is made if need be, and views.csv and sites.yaml if there are views and sites.
+Files that are there already are never replaced.`,
 		Example: `  recsvc export --data mydata exported`,
 		Args:    arguments("one folder to write to", 1, 1),
 	}

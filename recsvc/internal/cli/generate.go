@@ -14,11 +14,17 @@ func generateCommand() *cobra.Command {
 		Use:   "generate FOLDER",
 		Short: "Write a seeded data set of any size, with realistic skew",
 		Example: `  recsvc generate sample
-  recsvc generate large --users 162000 --titles 62000 --ratings 25000000`,
+  recsvc generate large --users 162000 --titles 62000 --ratings 25000000
+  recsvc generate network --sites 5 --servers 4 --days 30`,
 		Args: arguments("one folder to write to", 1, 1),
 	}
 	size := sample.Demo
 	sampleFlags(cmd, &size)
+	size.Drift = sample.UsualDrift
+	cmd.Flags().Var(counts.one(&size.Sites), "sites", "sites to generate, in sites.yaml")
+	cmd.Flags().Var(counts.one(&size.Servers), "servers", "servers of each site; 0 gives 3 and 2 in turn")
+	cmd.Flags().Var(counts.one(&size.Days), "days", "days of views to generate, in views.csv")
+	cmd.Flags().Var(numbers.one(&size.Drift), "drift", "daily standard deviation of each title's log popularity")
 	seed := cmd.Flags().Uint64("seed", 1, "the same seed and sizes give the same files")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := sample.Write(cmd.Context(), args[0], size, *seed); err != nil {

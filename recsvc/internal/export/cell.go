@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
@@ -69,6 +70,13 @@ func shareCell(share *float64) string {
 		return ""
 	}
 	return table.Number(*share)
+}
+
+func resolutionCell(r catalog.Resolution) string {
+	if r == 0 {
+		return ""
+	}
+	return r.String()
 }
 
 func dateCell(moment time.Time) string {

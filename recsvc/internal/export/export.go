@@ -1,5 +1,5 @@
-// Package export writes a store's titles, renditions, users and ratings as CSV
-// files that an import reads back to the same data.
+// Package export writes a store's titles, renditions, users, ratings, views and
+// sites as files that an import reads back to the same data.
 package export
 
 import (
@@ -22,31 +22,62 @@ type File struct {
 	Rows int64  `json:"rows"`
 }
 
-// Write writes a view as four files, in memory that does not grow with their
-// size. It finishes each before it calls create for the next, as a zip archive needs.
+// An output is a file to write. write returns its number of rows.
+type output struct {
+	name  string
+	write func(io.Writer) (int64, error)
+}
+
+// Write writes a view as four files, and views.csv and sites.yaml if it has views
+// and sites, in memory that does not grow with their size. It finishes each before
+// it calls create for the next, as a zip archive needs.
 func Write(ctx context.Context, view *store.View, create func(name string) (io.Writer, error)) ([]File, error) {
-	var s sheet
+	outputs, err := listOutputs(ctx, view)
+	if err != nil {
+		return nil, err
+	}
 	var files []File
-	for _, f := range []struct {
-		name, header string
-		records      store.Records
-	}{
-		{"movies.csv", "movieId,title,genres,tenant,withdrawn,available_from,available_until", store.Records{Title: s.title}},
-		{"renditions.csv", "movieId,resolution,size_bytes,url", store.Records{Rendition: s.rendition}},
-		{"users.csv", "userId,max_resolution,recommendation_weight,tolerance,site", store.Records{User: s.user}},
-		{"ratings.csv", "userId,movieId,rating,timestamp", store.Records{Rating: s.rating}},
-	} {
-		w, err := create(f.name)
+	for _, o := range outputs {
+		w, err := create(o.name)
 		if err != nil {
 			return nil, err
 		}
-		s = sheet{out: csv.NewWriter(w)}
-		if err := s.fill(ctx, view, f.header, f.records); err != nil {
-			return nil, fmt.Errorf("writing %s: %w", f.name, err)
+		rows, err := o.write(w)
+		if err != nil {
+			return nil, fmt.Errorf("writing %s: %w", o.name, err)
 		}
-		files = append(files, File{Name: f.name, Rows: s.rows})
+		files = append(files, File{Name: o.name, Rows: rows})
 	}
 	return files, nil
+}
+
+func listOutputs(ctx context.Context, view *store.View) ([]output, error) {
+	var s sheet
+	csvFile := func(name, header string, records store.Records) output {
+		return output{name, func(w io.Writer) (int64, error) {
+			s = sheet{out: csv.NewWriter(w)}
+			err := s.fill(ctx, view, header, records)
+			return s.rows, err
+		}}
+	}
+	outputs := []output{
+		csvFile("movies.csv", "movieId,title,genres,tenant,withdrawn,available_from,available_until", store.Records{Title: s.title}),
+		csvFile("renditions.csv", "movieId,resolution,size_bytes,url", store.Records{Rendition: s.rendition}),
+		csvFile("users.csv", "userId,max_resolution,recommendation_weight,tolerance,site", store.Records{User: s.user}),
+		csvFile("ratings.csv", "userId,movieId,rating,timestamp", store.Records{Rating: s.rating}),
+	}
+	if _, found, err := view.LastViewDay(); err != nil {
+		return nil, err
+	} else if found {
+		outputs = append(outputs, csvFile("views.csv", "movieId,date,region,views,resolution", store.Records{Views: s.views}))
+	}
+	network, err := view.Network()
+	if len(network.Sites) > 0 {
+		outputs = append(outputs, output{"sites.yaml", func(w io.Writer) (int64, error) {
+			return int64(len(network.Sites)), writeSites(w, network)
+		}})
+	}
+	return outputs, err
 }
 
 // sheet is the file that is being written.
@@ -84,13 +115,13 @@ func (s *sheet) rendition(titleID string, r catalog.Rendition) error {
 }
 
 func (s *sheet) user(u profiles.User) error {
-	device := ""
-	if u.MaxResolution != 0 {
-		device = u.MaxResolution.String()
-	}
-	return s.add(idCell(u.ID), device, shareCell(u.Weight), shareCell(u.Tolerance), listCell(u.Sites))
+	return s.add(idCell(u.ID), resolutionCell(u.MaxResolution), shareCell(u.Weight), shareCell(u.Tolerance), listCell(u.Sites))
 }
 
 func (s *sheet) rating(r profiles.Rating) error {
 	return s.add(idCell(r.UserID), idCell(r.TitleID), strconv.FormatFloat(float64(r.Value), 'f', -1, 32), timestampCell(r.Time))
+}
+
+func (s *sheet) views(v catalog.Views) error {
+	return s.add(idCell(v.TitleID), v.Day.String(), idCell(v.Region), strconv.FormatInt(v.Count, 10), resolutionCell(v.Resolution))
 }

@@ -3,6 +3,7 @@ package ingest
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/recsvc/recsvc/loaders"
@@ -19,11 +20,16 @@ type Result struct {
 // Files imports files, folders and archives. If it fails, the store stays as it was.
 func Files(ctx context.Context, s *store.Store, paths []string, opts loaders.Options) (result Result, err error) {
 	staged := s.NewImport()
-	sink := loaders.Sink{Title: staged.Title, Rendition: staged.Rendition, User: staged.User, Rating: staged.Rating}
+	sink := loaders.Sink{
+		Title: staged.Title, Rendition: staged.Rendition, User: staged.User, Rating: staged.Rating,
+		Views: staged.Views, Network: staged.Network,
+	}
 	if result.Summary, err = loaders.Load(ctx, paths, sink, opts); err != nil {
 		return result, InputError{err}
 	}
-	result.Changes, err = staged.Commit(ctx)
+	if result.Changes, err = staged.Commit(ctx); errors.Is(err, store.ErrTooManyViews) {
+		err = InputError{err}
+	}
 	return result, err
 }
 
@@ -37,13 +43,16 @@ func (r Result) Notes() (notes []string) {
 	for _, skip := range r.Skipped {
 		notes = append(notes, fmt.Sprintf("skipped %s: %s", skip.Path, skip.Reason))
 	}
-	unknown := func(kind string, count int) {
+	counted := func(what string, count int) {
 		if count > 0 {
-			notes = append(notes, fmt.Sprintf("%s of unknown titles, which take effect once those are imported: %s", kind, table.Count(count)))
+			notes = append(notes, what+": "+table.Count(count))
 		}
 	}
-	unknown("ratings", r.RatingsOfUnknownTitles)
-	unknown("renditions", r.RenditionsOfUnknownTitles)
+	counted("ratings of unknown titles, which take effect once those are imported", r.RatingsOfUnknownTitles)
+	counted("renditions of unknown titles, which take effect once those are imported", r.RenditionsOfUnknownTitles)
+	counted("unknown titles with views, which take effect once those are imported", r.UnknownTitlesWithViews)
+	counted("rows of views added to another of the same title, date, region and resolution", r.Views.Summed)
+	counted("sites removed, since the new description lacks them", r.SitesRemoved)
 	return notes
 }
 
@@ -59,5 +68,7 @@ func (r Result) Table() table.Table {
 	add("renditions", r.Renditions)
 	add("users", r.Users)
 	add("ratings", r.Ratings)
+	add("views", r.Views)
+	add("sites", r.Sites)
 	return t
 }

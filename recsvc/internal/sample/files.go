@@ -9,16 +9,27 @@ import (
 	"github.com/recsvc/recsvc/profiles"
 )
 
-// outputs lists a sample's files. Ids count from 1, and no field needs quoting.
-var outputs = []struct {
+type output struct {
 	name  string
 	write func(*world, io.Writer) error
-}{
-	{"README.txt", (*world).writeReadme},
-	{"movies.csv", (*world).writeMovies},
-	{"renditions.csv", (*world).writeRenditions},
-	{"users.csv", (*world).writeUsers},
-	{"ratings.csv", (*world).writeRatings},
+}
+
+// outputs lists a sample's files. Ids count from 1, and no field needs quoting.
+func (s Size) outputs() []output {
+	outputs := []output{
+		{"README.txt", (*world).writeReadme},
+		{"movies.csv", (*world).writeMovies},
+		{"renditions.csv", (*world).writeRenditions},
+		{"users.csv", (*world).writeUsers},
+		{"ratings.csv", (*world).writeRatings},
+	}
+	if s.Sites > 0 {
+		outputs = append(outputs, output{"sites.yaml", (*world).writeSites})
+	}
+	if s.Days > 0 {
+		outputs = append(outputs, output{"views.csv", (*world).writeViews})
+	}
+	return outputs
 }
 
 const readme = `This is a generated sample. No user, title or rating in it is real.
@@ -33,6 +44,9 @@ say nothing about real viewers.
 
 func (w *world) writeReadme(out io.Writer) error {
 	_, err := fmt.Fprintf(out, readme, w.seed, w.Users, w.Titles, w.Ratings)
+	if err == nil && w.Sites+w.Days > 0 {
+		_, err = fmt.Fprintf(out, "\nIts %d sites and %d days of views, with a drift of %g, are made up too.\n", w.Sites, w.Days, w.Drift)
+	}
 	return err
 }
 
@@ -54,9 +68,17 @@ func (w *world) writeRenditions(out io.Writer) error {
 }
 
 func (w *world) writeUsers(out io.Writer) error {
-	return writeRecords(out, "userId,max_resolution,recommendation_weight", w.Users, func(rows []byte, _ int, id string) []byte {
+	header, sites, random := "userId,max_resolution,recommendation_weight", w.siteAudiences(), w.random(siteStream)
+	if w.Sites > 0 {
+		header += ",site"
+	}
+	return writeRecords(out, header, w.Users, func(rows []byte, _ int, id string) []byte {
 		user := profiles.SimulateUser(id, w.seed)
-		return fmt.Appendf(rows, "%s,%s,%g\n", id, user.MaxResolution, *user.Weight)
+		rows = fmt.Appendf(rows, "%s,%s,%g", id, user.MaxResolution, *user.Weight)
+		if w.Sites > 0 {
+			rows = append(append(rows, ','), w.siteName(sites.draw(random))...)
+		}
+		return append(rows, '\n')
 	})
 }
 

@@ -18,13 +18,29 @@ import (
 // Titles are held in memory, at about 250 bytes each; users and ratings are not.
 const maxUsers, maxTitles = 1_000_000_000, 10_000_000
 
+const maxSites, maxServers, maxDays, maxDrift = 1000, 50, 3660, 2.0
+
+// UsualDrift is the drift of a sample for which none is chosen.
+const UsualDrift = 0.1
+
 // Size says how much to generate.
 type Size struct {
 	Users, Titles, Ratings int
+	// Sites may be 0, for no sites.yaml. Each has so many Servers or, if that is 0, 3 and 2 in turn.
+	Sites, Servers int
+	// Capacity is that of all sites together. If it is 0, it grows with the titles.
+	Capacity int64
+	// Days may be 0, for no views.csv.
+	Days int
+	// Drift is the daily standard deviation of each title's log popularity.
+	Drift float64
 }
 
 // Demo is a size that is generated, imported and planned in moments.
 var Demo = Size{Users: 1_000, Titles: 4_000, Ratings: 100_000}
+
+// DemoNetwork is [Demo] with sites and views.
+var DemoNetwork = Size{Users: Demo.Users, Titles: Demo.Titles, Ratings: Demo.Ratings, Sites: 3, Days: 44, Drift: UsualDrift}
 
 func (s Size) check() error {
 	switch {
@@ -35,6 +51,16 @@ func (s Size) check() error {
 	case s.Ratings < 1 || int64(s.Ratings) > s.pairs(s.Users):
 		return fmt.Errorf("a sample of %d users and %d titles has 1 to %d ratings, not %d",
 			s.Users, s.Titles, s.pairs(s.Users), s.Ratings)
+	case s.Sites < 0 || s.Sites > maxSites:
+		return fmt.Errorf("a sample has 0 to %d sites, not %d", maxSites, s.Sites)
+	case s.Servers < 0 || s.Servers > maxServers:
+		return fmt.Errorf("a sample's sites have 1 to %d servers each, not %d", maxServers, s.Servers)
+	case s.Servers > 0 && s.Sites == 0:
+		return errors.New("a sample with servers needs at least one site")
+	case s.Days < 0 || s.Days > maxDays:
+		return fmt.Errorf("a sample has 0 to %d days of views, not %d", maxDays, s.Days)
+	case !(s.Drift >= 0 && s.Drift <= maxDrift):
+		return fmt.Errorf("a sample's drift is from 0 to %g, not %g", maxDrift, s.Drift)
 	}
 	return nil
 }
@@ -43,8 +69,9 @@ func (s Size) check() error {
 func (s Size) pairs(users int) int64 { return int64(users) * int64(s.Titles) }
 
 // Write generates movies.csv, ratings.csv, renditions.csv, users.csv and a
-// README.txt in dir, which it makes if need be. The same size and seed give the
-// same files. Every user rates something, given as many ratings as users.
+// README.txt in dir, which it makes if need be, and sites.yaml and views.csv if
+// size asks for them. The same size and seed give the same files.
+// Every user rates something, given as many ratings as users.
 //
 // Write fails if one of the files exists. When it fails or ctx ends, it removes
 // the files that it made.
@@ -55,6 +82,7 @@ func Write(ctx context.Context, dir string, size Size, seed uint64) (err error) 
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return err
 	}
+	outputs := size.outputs()
 	var files []*os.File
 	defer func() {
 		for _, file := range files {
@@ -119,6 +147,8 @@ const (
 	nameStream
 	activityStream
 	ratingStream
+	siteStream
+	viewStream
 )
 
 func newWorld(size Size, seed uint64) *world {

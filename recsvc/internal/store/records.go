@@ -9,13 +9,14 @@ import (
 	"github.com/recsvc/recsvc/profiles"
 )
 
-// Records receives everything that an import can store, one record at a time.
+// Records receives everything that an import can store but the sites, one record at a time.
 // A kind whose func is nil is not read, and an error from a func ends the scan.
 type Records struct {
 	Title     func(catalog.Title) error
 	Rendition func(titleID string, r catalog.Rendition) error
 	User      func(profiles.User) error
 	Rating    func(profiles.Rating) error
+	Views     func(catalog.Views) error
 }
 
 // Scan passes the view's records to visit, the renditions and ratings of unknown
@@ -30,7 +31,19 @@ func (v *View) Scan(ctx context.Context, visit Records) (err error) {
 	if err == nil && visit.Rating != nil {
 		err = v.each(ctx, v.head.ratings(), visit.scanRatings)
 	}
+	if err == nil && visit.Views != nil {
+		err = v.EachViews(ctx, visit.scanViews)
+	}
 	return err
+}
+
+func (visit Records) scanViews(_ string, rows []catalog.Views) error {
+	for _, v := range rows {
+		if err := visit.Views(v); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (visit Records) scanTitle(id string, record []byte) (err error) {
