@@ -1,0 +1,44 @@
+package outlook
+
+import (
+	"context"
+	"errors"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// ErrNoViews is for the callers that can do nothing without views.
+var ErrNoViews = errors.New("the store holds no views: import views.csv with `recsvc import`")
+
+// Span is the days from First up to but not including End.
+type Span struct{ First, End catalog.Day }
+
+// Days counts the days.
+func (s Span) Days() int { return int(s.End - s.First) }
+
+// last returns the end of the span, at most so many days long.
+func (s Span) last(days int) Span { return Span{s.End - catalog.Day(min(days, s.Days())), s.End} }
+
+// Recent returns so many days that end with the store's last day of views, or
+// fewer if its views begin later. It is empty if there are none.
+func Recent(ctx context.Context, view *store.View, days int) (Span, error) {
+	last, found, err := view.LastViewDay()
+	if err != nil || !found {
+		return Span{}, err
+	}
+	span, longEnough := Span{last, last + 1}, errors.New("long enough")
+	err = view.EachViews(ctx, func(_ string, views []catalog.Views) error {
+		if len(views) > 0 {
+			span.First = min(span.First, views[0].Day)
+		}
+		if span.Days() >= days {
+			return longEnough
+		}
+		return nil
+	})
+	if err != nil && !errors.Is(err, longEnough) {
+		return Span{}, err
+	}
+	return span.last(days), nil
+}
