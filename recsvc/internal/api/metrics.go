@@ -35,10 +35,10 @@ type metrics struct {
 
 func newMetrics(s *service.Service) *metrics {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), planCollector{s})
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), planCollector{s}, fillCollector{s})
 	add := promauto.With(registry)
 	items := add.NewCounterVec(prometheus.CounterOpts{
-		Name: "recsvc_recommended_items_total", Help: "Renditions recommended, by whether the plan has them at the site.",
+		Name: "recsvc_recommended_items_total", Help: "Renditions recommended, by whether they count as cached at the site.",
 	}, []string{"cached"})
 	return &metrics{
 		page:   promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),

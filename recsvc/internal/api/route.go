@@ -67,6 +67,7 @@ func (a *api) routes() []route {
 		a.jobRoutes(),
 		a.planRoutes(),
 		a.siteRoutes(),
+		a.fillRoutes(),
 		a.transferRoutes(),
 		a.healthRoutes(),
 		a.metricRoutes(),

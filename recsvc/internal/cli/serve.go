@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"net"
 	"time"
@@ -8,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/recsvc/recsvc/recsvc/internal/api"
+	"github.com/recsvc/recsvc/recsvc/internal/fill"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -27,8 +29,10 @@ the API's description need one, sent as "Authorization: Bearer KEY".`,
 	data, server := folderFlag(cmd), serverFlags(cmd)
 	cmd.Flags().Var(intervals.one(&server.refreshEvery), "refresh-every", "make a new plan whenever the newest is this old, such as 24h")
 	cmd.Flags().BoolVar(&server.allowEmpty, "allow-empty", false, "start with no store or plan, and answer 503 until there is a plan")
+	server.fill = fillFlags(cmd.Flags(), "fill-")
+	cmd.Flags().BoolVar(&server.noFill, "no-fill", false, "start no fill, unless POST /fill asks for one")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if err := server.check(); err != nil {
+		if err := cmp.Or(server.check(), server.fill.check()); err != nil {
 			return err
 		}
 		open := store.Open
@@ -51,10 +55,12 @@ type server struct {
 	anyPort bool
 	// refreshEvery is 0 if no refresh is scheduled.
 	refreshEvery time.Duration
+	fill         *fillOptions
+	noFill       bool
 }
 
 func serverFlags(cmd *cobra.Command) *server {
-	s := &server{}
+	s := &server{fill: &fillOptions{Options: fill.Defaults()}}
 	s.addFlags(cmd.Flags())
 	s.logging.addFlags(cmd.Flags())
 	return s
@@ -91,6 +97,7 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 	log.Info("serving", "url", url, "listen", listener.Addr().String(), "keys", s.access.HasKeys(), "plan", plan.ID, "simulated", plan.Simulated)
 	s.warnOfShortKeys(log)
 	defer scheduleRefreshes(cmd.Context(), svc, s.refreshEvery)()
+	defer s.fill.schedule(cmd.Context(), svc, s.noFill)()
 	go st.Maintain(cmd.Context(), time.Hour, func(err error) { log.Warn("maintenance failed", "error", err) })
 	ready(url)
 	return api.ServeTLS(cmd.Context(), listener, secure, api.NewWithAccess(svc, log, s.access), log)

@@ -42,7 +42,7 @@ type Job struct {
 
 // outcome is what a job leaves behind. Each kind sets its own fields.
 type outcome struct {
-	// Plan is the id of the plan that a refresh made.
+	// Plan is the id of the plan that a refresh made, or that a fill worked on.
 	Plan string `json:"plan,omitempty"`
 }
 

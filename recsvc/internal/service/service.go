@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/recsvc/recsvc/recsvc/internal/fill"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -22,11 +23,14 @@ type Service struct {
 	reloadsAsked atomic.Uint64
 	reloadsDone  uint64
 	jobs         runner
+	// reloaded wakes [Service.KeepFilled].
+	reloaded    chan struct{}
+	fillOptions atomic.Pointer[fill.Options]
 }
 
 // New serves a store. It need not have a plan yet.
 func New(st *store.Store) (*Service, error) {
-	s := &Service{store: st}
+	s := &Service{store: st, reloaded: make(chan struct{}, 1)}
 	return s, s.reload()
 }
 
@@ -50,7 +54,7 @@ func (s *Service) reload() error {
 	} else if err != nil {
 		return err
 	}
-	s.snapshot.Store(snapshot)
+	s.steerFill(s.snapshot.Swap(snapshot), snapshot)
 	s.reloadsDone = asked
 	return nil
 }

@@ -1,11 +1,16 @@
 package service
 
 import (
+	"context"
 	"sync"
 	"time"
 
+	"github.com/RoaringBitmap/roaring/v2"
+
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/joint/servers"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/fill"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -13,11 +18,12 @@ import (
 // A snapshot is all that an answer draws on, but for the user's own data. It is
 // immutable and is swapped whole, so no answer mixes two plans.
 type snapshot struct {
-	plan    refresh.Plan
-	catalog *catalog.Catalog
-	ranker  *profiles.Ranker
-	list    func(*profiles.Window, *profiles.Cache) profiles.List
-	sites   []site
+	plan      refresh.Plan
+	catalog   *catalog.Catalog
+	ranker    *profiles.Ranker
+	list      func(*profiles.Window, *profiles.Cache) profiles.List
+	sites     []site
+	directory refresh.Directory
 	availability
 	// reranker ranks by given scores. It is built when first needed.
 	reranker func() *profiles.Ranker
@@ -27,8 +33,15 @@ type snapshot struct {
 
 type site struct {
 	name        string
+	router      func() (*servers.Router, error)
+	held        *roaring.Bitmap // the renditions that count as cached
 	cache       *profiles.Cache
 	rerankCache func() *profiles.Cache
+}
+
+func (s *site) hold(held *roaring.Bitmap, ranker *profiles.Ranker, reranker func() *profiles.Ranker) {
+	s.held, s.cache = held, ranker.Cache(held)
+	s.rerankCache = sync.OnceValue(func() *profiles.Cache { return reranker().Cache(held) })
 }
 
 func loadSnapshot(st *store.Store) (*snapshot, error) {
@@ -47,13 +60,20 @@ func loadSnapshot(st *store.Store) (*snapshot, error) {
 	s.reranker = sync.OnceValue(func() *profiles.Ranker {
 		return profiles.NewRanker(s.catalog, profiles.NewGivenModel(s.catalog, nil), nil)
 	})
-	for _, planned := range plan.Sites {
-		held := planned.Renditions(s.catalog)
-		s.sites = append(s.sites, site{
-			name: planned.Site, cache: ranker.Cache(held),
-			rerankCache: sync.OnceValue(func() *profiles.Cache { return s.reranker().Cache(held) }),
-		})
+	filled, err := fill.Read(context.Background(), view, plan, s.catalog)
+	if err != nil {
+		return nil, err
 	}
+	var described []catalog.Site
+	for _, planned := range plan.Sites {
+		described = append(described, planned.Description())
+		s.sites = append(s.sites, site{
+			name:   planned.Site,
+			router: sync.OnceValues(func() (*servers.Router, error) { return servers.NewRouter(planned.Description()) }),
+		})
+		s.sites[len(s.sites)-1].hold(filled.Held(planned.Site), ranker, s.reranker)
+	}
+	s.directory = refresh.NewDirectory(described)
 	return s.at(time.Now()), nil
 }
 

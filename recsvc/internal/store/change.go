@@ -30,6 +30,8 @@ type Change struct {
 	AddViews []catalog.Views `json:"add_views,omitzero"`
 	// PutNetwork replaces the whole description of the sites.
 	PutNetwork *catalog.Network `json:"put_network,omitempty"`
+	// Fill records what servers hold.
+	Fill *FillChange `json:"fill,omitempty"`
 }
 
 // RatingID names one rating.
@@ -76,7 +78,7 @@ func (c Change) kinds() (n int) {
 	for _, set := range []bool{
 		c.AddRatings != nil, c.PutRating != nil, c.DeleteRating != nil,
 		c.PutTitle != nil, c.DeleteTitle != "", c.PutUser != nil, c.DeleteUser != "",
-		c.AddViews != nil, c.PutNetwork != nil,
+		c.AddViews != nil, c.PutNetwork != nil, c.Fill != nil,
 	} {
 		if set {
 			n++
@@ -92,6 +94,8 @@ func (c Change) edit(d *draft) (existed bool, err error) {
 		return d.setRating(RatingID{r.UserID, r.TitleID}, &verdict{r.Value, r.Time})
 	case c.DeleteRating != nil:
 		return d.setRating(*c.DeleteRating, nil)
+	case c.Fill != nil:
+		return false, d.changeFills(*c.Fill)
 	case c.PutTitle != nil:
 		return d.putTitle(*c.PutTitle)
 	case c.DeleteTitle != "":

@@ -9,6 +9,7 @@ import (
 type space byte
 
 const (
+	fillSpace    space = 'f'
 	headSpace    space = 'h'
 	networkSpace space = 'n'
 	planSpace    space = 'p'

@@ -1,0 +1,198 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/client"
+	"github.com/recsvc/recsvc/recsvc/internal/fill"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+	"github.com/recsvc/recsvc/recsvc/internal/table"
+)
+
+func fillCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "fill",
+		Short: "Have the servers hold what the plan gives them",
+		Long: `Request each planned rendition through its server, as a player would, until the
+server says that it holds it. The most valuable come first, and a fill that was
+stopped resumes. It exits with 1 unless everything is confirmed.`,
+		Example: `  recsvc fill --data mydata --dry-run
+  recsvc fill --data mydata --limit 50MB --window 01:00-06:00`,
+		Args: cobra.NoArgs,
+	}
+	data, asJSON, options := dataFlag(cmd), jsonFlag(cmd), fillFlags(cmd.Flags(), "")
+	dryRun := cmd.Flags().Bool("dry-run", false, "list what would be requested, and request nothing")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := options.check(); err != nil {
+			return err
+		}
+		if *dryRun {
+			return data.with(store.Open, func(s *store.Store) error { return options.rehearse(cmd, s, *asJSON) })
+		}
+		report, err := ask(data, options.onServer, func(s *store.Store) (fill.Report, error) { return options.do(cmd, s) })
+		if err != nil {
+			return err
+		}
+		report = report.Of(options.Site)
+		if !*asJSON {
+			note(cmd, failureNotes(report)...)
+		}
+		return cmp.Or(show(cmd, *asJSON, report, fillTable(report)), report.Shortfall())
+	}
+	return cmd
+}
+
+var (
+	hours = syntax[fill.Hours]{"hours", fill.ParseHours, fill.Hours.String}
+	spans = syntax[float64]{"duration", parseSeconds, func(s float64) string { return time.Duration(s * float64(time.Second)).String() }}
+)
+
+// fillOptions are those that flags with one prefix set.
+type fillOptions struct {
+	fill.Options
+	prefix string
+}
+
+func fillFlags(flags *pflag.FlagSet, prefix string) *fillOptions {
+	o := &fillOptions{fill.Defaults(), prefix}
+	flags.Var(counts.one(&o.Parallel), prefix+"parallel", "renditions that each server is asked for at once")
+	flags.Var(sizes.one(&o.Limit), prefix+"limit", "most bytes a second that a fill reads from all servers together, such as 50MB")
+	flags.Var(hours.one(&o.Hours), prefix+"window", "fill only at these local times, such as 01:00-06:00")
+	flags.Var(counts.one(&o.Retries), prefix+"retries", "times that a fill repeats a request that failed")
+	flags.StringVar(&o.StatusHeader, prefix+"cache-status-header", o.StatusHeader, "`header` in which a server says HIT")
+	flags.Var(spans.one(&o.TouchAfter), prefix+"touch-after", "request a confirmed rendition again after this long")
+	flags.Var(spans.one(&o.StallTimeout), prefix+"stall-timeout", "end a fill's request when the server sends nothing for this long")
+	flags.StringVar(&o.Site, prefix+"site", "", "fill only the site with this `name`")
+	return o
+}
+
+// flag returns the name of the flag that sets a field of the options' JSON.
+func (o *fillOptions) flag(field string) string {
+	return o.prefix + strings.NewReplacer("_bytes_per_second", "", "_seconds", "", "_", "-").Replace(field)
+}
+
+func (o *fillOptions) check() error {
+	if bad, ok := errors.AsType[fill.OptionError](o.Check()); ok {
+		return fmt.Errorf("--%s %s", o.flag(bad.Field), bad.Cause)
+	}
+	return nil
+}
+
+func readFill(ctx context.Context, s *store.Store) (*fill.State, error) {
+	view := s.View()
+	defer view.Close()
+	return fill.ReadCurrent(ctx, view)
+}
+
+func (o *fillOptions) do(cmd *cobra.Command, s *store.Store) (fill.Report, error) {
+	state, err := readFill(cmd.Context(), s)
+	if err != nil {
+		return fill.Report{}, err
+	}
+	if !o.Hours.Contain(time.Now()) {
+		note(cmd, "requests wait for the window "+o.Hours.String())
+	}
+	bar := newProgress(cmd, "filling")
+	defer bar.clear()
+	if err := (fill.Job{Options: o.Options, Apply: s.Apply, Progress: bar.set}).Run(cmd.Context(), state); err != nil {
+		return fill.Report{}, err
+	}
+	if state, err = readFill(cmd.Context(), s); err != nil {
+		return fill.Report{}, err
+	}
+	return state.Report(), nil
+}
+
+// onServer sends only the options that were given, so that the server's own hold for the rest.
+func (o *fillOptions) onServer(r remote) (report fill.Report, err error) {
+	var given map[string]json.RawMessage
+	all, err := json.Marshal(o.Options)
+	if err := cmp.Or(err, json.Unmarshal(all, &given)); err != nil {
+		return report, err
+	}
+	maps.DeleteFunc(given, func(field string, _ json.RawMessage) bool { return !r.cmd.Flags().Changed(o.flag(field)) })
+	job, err := client.Post[service.Job](r.cmd.Context(), r.Client, "/fill", given)
+	if err != nil {
+		return report, err
+	}
+	job, failure := r.await(job)
+	if failure != nil && job.State != service.JobFailed {
+		return report, failure
+	}
+	report, err = call[fill.Report](http.MethodGet, "/fill")(r)
+	if failure != nil && (err != nil || report.Of(o.Site).Shortfall() == nil) {
+		return report, failure
+	}
+	return report, err
+}
+
+func (o *fillOptions) rehearse(cmd *cobra.Command, s *store.Store, asJSON bool) error {
+	state, err := readFill(cmd.Context(), s)
+	if err != nil {
+		return err
+	}
+	if err := state.Check(o.Options); err != nil {
+		return err
+	}
+	steps := state.Steps(o.Options)
+	t := table.Table{Columns: []string{"site", "server", "title", "resolution", "size", "action", "urls"}}
+	for _, step := range steps {
+		t.Add(step.Site, step.Server, step.TitleID, step.Resolution.String(), catalog.FormatSize(step.Size), step.Action, strings.Join(step.URLs, " "))
+	}
+	return show(cmd, asJSON, steps, t)
+}
+
+func fillTable(r fill.Report) table.Table {
+	t := table.Table{Columns: []string{"site", "server", "planned", "confirmed", "failed", "planned size", "confirmed size"}}
+	for _, s := range r.Servers {
+		t.Add(s.Site, s.Server, table.Count(s.Planned.Renditions), table.Count(s.Confirmed.Renditions), table.Count(s.Failed.Renditions),
+			catalog.FormatSize(s.Planned.Bytes), catalog.FormatSize(s.Confirmed.Bytes))
+	}
+	return t
+}
+
+// failureNotes gives the first few different causes for each server.
+func failureNotes(r fill.Report) (notes []string) {
+	const mostCauses = 10
+	for _, s := range r.Servers {
+		told := map[string]bool{}
+		for _, f := range s.Failures {
+			if !told[f.Cause] && len(told) < mostCauses {
+				told[f.Cause] = true
+				notes = append(notes, fmt.Sprintf("%s, server %s: title %s at %s: %s", s.Site, s.Server, f.TitleID, f.Resolution, f.Cause))
+			}
+		}
+		if rest := s.Failed.Renditions - len(told); rest > 0 {
+			notes = append(notes, fmt.Sprintf("%s, server %s: %d more failed; see --json", s.Site, s.Server, rest))
+		}
+	}
+	return notes
+}
+
+// schedule gives a service these options and, unless off, keeps its servers filled until stop is called.
+func (o *fillOptions) schedule(ctx context.Context, svc *service.Service, off bool) (stop func()) {
+	svc.SetFillOptions(o.Options)
+	ctx, cancel := context.WithCancel(ctx)
+	var schedule sync.WaitGroup
+	if !off {
+		schedule.Go(func() { svc.KeepFilled(ctx) })
+	}
+	return func() {
+		cancel()
+		schedule.Wait()
+	}
+}

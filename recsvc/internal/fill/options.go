@@ -1,0 +1,60 @@
+package fill
+
+import (
+	"fmt"
+	"strings"
+	"time"
+)
+
+// Options say how a fill goes about its work.
+type Options struct {
+	// Parallel is how many renditions each server is asked for at once.
+	Parallel int `json:"parallel"`
+	// Limit is for all servers together; 0 sets none.
+	Limit int64 `json:"limit_bytes_per_second"`
+	Hours Hours `json:"window"`
+	// Retries is how often a request that fails is made again.
+	Retries      int    `json:"retries"`
+	StatusHeader string `json:"cache_status_header"`
+	// TouchAfter is how long a confirmed rendition is left alone.
+	TouchAfter float64 `json:"touch_after_seconds"`
+	// StallTimeout is how long a server may send nothing.
+	StallTimeout float64 `json:"stall_timeout_seconds"`
+	// Site, if given, is the only one that is filled.
+	Site string `json:"site"`
+}
+
+// Defaults returns the options of a fill for which none are given.
+func Defaults() Options {
+	return Options{Parallel: 4, Retries: 3, StatusHeader: "X-Cache-Status", TouchAfter: 12 * 60 * 60, StallTimeout: 15}
+}
+
+// OptionError is an option that is not valid. Field is its name in JSON.
+type OptionError struct{ Field, Cause string }
+
+func (e OptionError) Error() string { return e.Field + " " + e.Cause }
+
+// Check reports the first option that is not valid, as an [OptionError].
+func (o Options) Check() error {
+	const mostParallel, mostRetries, hour, year = 256, 20, 60 * 60, 365 * 24 * 60 * 60
+	switch {
+	case o.Parallel < 1 || o.Parallel > mostParallel:
+		return OptionError{"parallel", fmt.Sprintf("%d is not between 1 and %d", o.Parallel, mostParallel)}
+	case o.Limit < 0:
+		return OptionError{"limit_bytes_per_second", fmt.Sprintf("%d is below 0", o.Limit)}
+	case o.Retries < 0 || o.Retries > mostRetries:
+		return OptionError{"retries", fmt.Sprintf("%d is not between 0 and %d", o.Retries, mostRetries)}
+	case o.StatusHeader == "" || strings.ContainsFunc(o.StatusHeader, func(r rune) bool { return r <= ' ' || r > '~' || r == ':' }):
+		return OptionError{"cache_status_header", fmt.Sprintf("%.64q is not a header's name, such as X-Cache-Status", o.StatusHeader)}
+	case o.TouchAfter < 0 || o.TouchAfter > year:
+		return OptionError{"touch_after_seconds", fmt.Sprintf("%gs is not between 0 and a year", o.TouchAfter)}
+	case o.StallTimeout <= 0 || o.StallTimeout > hour:
+		return OptionError{"stall_timeout_seconds", fmt.Sprintf("%gs is not above 0 and at most an hour", o.StallTimeout)}
+	}
+	return nil
+}
+
+// TouchInterval returns TouchAfter as a duration.
+func (o Options) TouchInterval() time.Duration { return duration(o.TouchAfter) }
+
+func duration(seconds float64) time.Duration { return time.Duration(seconds * float64(time.Second)) }

@@ -1,0 +1,179 @@
+// Package fill has the servers of each site hold what a plan gives them. It
+// requests every planned rendition through its server, as a player would, until
+// the server says that it holds it, and records that in the store. It connects
+// to nothing but those servers.
+package fill
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// State is how far the servers are with a plan, at one moment. It is immutable.
+type State struct {
+	plan    refresh.Plan
+	catalog *catalog.Catalog
+	// servers are those that have a url, in the order of sites.yaml.
+	servers []*server
+	// unplanned are the records of what no server should hold.
+	unplanned []store.FillID
+}
+
+// A server is one that is filled.
+type server struct {
+	site, name, url, host string
+	// targets come most valuable first.
+	targets []target
+}
+
+// A target is a rendition that a server should hold, with the last attempt at it, if any.
+type target struct {
+	store.Fill
+	number int // in the catalog
+	size   int64
+	urls   []string
+}
+
+const noURLs = "the rendition has no urls"
+
+func (t target) confirmed() bool { return !t.Confirmed.IsZero() }
+
+// due reports whether a fill requests t.
+func (t target) due(o Options, now time.Time) bool {
+	return len(t.urls) > 0 && (!t.confirmed() || t.Confirmed.After(now) || now.Sub(t.Confirmed) >= o.TouchInterval())
+}
+
+// ReadCurrent returns the state of the plan in service.
+func ReadCurrent(ctx context.Context, view *store.View) (*State, error) {
+	plan, err := refresh.CurrentPlan(view)
+	if err != nil {
+		return nil, err
+	}
+	ranker, err := plan.Ranker(view)
+	if err != nil {
+		return nil, err
+	}
+	return Read(ctx, view, plan, ranker.Catalog())
+}
+
+// Read returns the state of a plan. Titles that are off offer are left out.
+func Read(ctx context.Context, view *store.View, plan refresh.Plan, c *catalog.Catalog) (*State, error) {
+	network, err := view.Network()
+	if err != nil {
+		return nil, err
+	}
+	records, err := view.Fills(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return newState(plan, c, network, records), nil
+}
+
+// newState uses up records.
+func newState(plan refresh.Plan, c *catalog.Catalog, network catalog.Network, records map[store.FillID]store.Fill) *State {
+	s := &State{plan: plan, catalog: c}
+	for _, site := range network.Sites {
+		planned, ok := plan.Site(site.Name)
+		filled := map[string]*server{}
+		for _, machine := range site.Servers {
+			if ok && machine.URL != "" {
+				filled[machine.Name] = &server{site: site.Name, name: machine.Name, url: machine.URL, host: site.Host}
+				s.servers = append(s.servers, filled[machine.Name])
+			}
+		}
+		if len(filled) > 0 {
+			s.addTargets(planned, filled, records)
+		}
+	}
+	for id := range records {
+		s.unplanned = append(s.unplanned, id)
+	}
+	return s
+}
+
+func (s *State) addTargets(planned refresh.SitePlan, filled map[string]*server, records map[store.FillID]store.Fill) {
+	entries, now := slices.Clone(planned.Cached), time.Now()
+	slices.SortStableFunc(entries, func(a, b refresh.Cached) int { return cmp.Compare(b.Share, a.Share) })
+	for _, entry := range entries {
+		server := filled[entry.Server]
+		number, ok := entry.Find(s.catalog)
+		if server == nil || !ok || !s.catalog.Titles()[s.catalog.TitleOf(number)].Available(now) {
+			continue
+		}
+		t := target{number: number, size: entry.Size, urls: s.catalog.Rendition(number).URLs}
+		t.FillID = store.FillID{Site: server.site, Server: server.name, TitleID: entry.TitleID, Resolution: entry.Resolution}
+		t.Digest = server.digest(t)
+		if len(t.urls) == 0 {
+			t.Cause = noURLs
+		} else if record := records[t.FillID]; record.Digest == t.Digest {
+			t.Fill = record
+		}
+		delete(records, t.FillID)
+		server.targets = append(server.targets, t)
+	}
+}
+
+// digest covers the server's address and the Host too, since another of either is another cache.
+func (s *server) digest(t target) string {
+	sum := sha256.Sum256(fmt.Appendf(nil, "%d %q %q %q", t.size, t.urls, s.url, s.host))
+	return hex.EncodeToString(sum[:12])
+}
+
+// failing reports whether the server has been tried, and holds nothing.
+func (s *server) failing() bool {
+	return !slices.ContainsFunc(s.targets, target.confirmed) &&
+		slices.ContainsFunc(s.targets, func(t target) bool { return t.Cause != "" && len(t.urls) > 0 })
+}
+
+// Held returns the renditions that count as cached at a site, by number in the
+// catalog. A server without a url is taken to hold what is planned for it. A
+// replicated rendition must be on every filled server that is not failing.
+func (s *State) Held(site string) *roaring.Bitmap {
+	held, lacking, filled := roaring.New(), roaring.New(), map[string]bool{}
+	for _, server := range s.serversOf(site) {
+		filled[server.name] = true
+		failing := server.failing()
+		for _, t := range server.targets {
+			if t.confirmed() {
+				held.AddInt(t.number)
+			} else if !failing {
+				lacking.AddInt(t.number)
+			}
+		}
+	}
+	planned, _ := s.plan.Site(site)
+	planned.Cached = slices.DeleteFunc(slices.Clone(planned.Cached), func(c refresh.Cached) bool { return filled[c.Server] })
+	held.Or(planned.Renditions(s.catalog))
+	held.AndNot(lacking)
+	return held
+}
+
+// serversOf returns the filled servers of a site, or of all if site is empty.
+func (s *State) serversOf(site string) []*server {
+	return slices.DeleteFunc(slices.Clone(s.servers), func(server *server) bool { return site != "" && server.site != site })
+}
+
+// Check reports why a fill with these options cannot start: an [OptionError], or [ErrNoServers].
+func (s *State) Check(o Options) error {
+	if err := o.Check(); err != nil {
+		return err
+	}
+	if _, ok := s.plan.Site(o.Site); o.Site != "" && !ok {
+		return OptionError{"site", fmt.Sprintf("%.64q is not in the plan", o.Site)}
+	}
+	if len(s.serversOf(o.Site)) == 0 {
+		return ErrNoServers
+	}
+	return nil
+}

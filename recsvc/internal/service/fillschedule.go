@@ -1,0 +1,73 @@
+package service
+
+import (
+	"context"
+	"time"
+)
+
+// KeepFilled starts a fill at once, after each change of plan, and when new data
+// gives a server something that it has not been asked for. At each interval of
+// the options' TouchAfter, unless that is 0, it touches all that is planned. It
+// starts nothing while no server has a url, and returns when ctx ends.
+func (s *Service) KeepFilled(ctx context.Context) {
+	var touch <-chan time.Time
+	if interval := s.FillOptions().TouchInterval(); interval > 0 {
+		touch = time.Tick(max(interval, time.Second))
+	}
+	var plan string // that of the last fill
+	for touchAll := false; s.awaitFill(ctx); {
+		select {
+		case <-s.reloaded: // This round sees what it announced.
+		default:
+		}
+		o := s.FillOptions()
+		if touchAll {
+			o.TouchAfter = 0 // What the last fill confirmed is just short of an interval old.
+		}
+		if report, err := s.FillReport(ctx); err == nil && (touchAll || report.Plan != plan || report.Of(o.Site).Untried()) {
+			plan = report.Plan
+			_, _ = s.Fill(ctx, o) // It is refused if there is no server to fill, or one has just been started.
+		}
+		select {
+		case <-ctx.Done():
+		case <-s.reloaded:
+			touchAll = false
+		case <-touch:
+			touchAll = true
+		}
+	}
+}
+
+// awaitFill waits for the end of the fill that runs, if one does, and reports whether ctx lasted.
+func (s *Service) awaitFill(ctx context.Context) bool {
+	if t := s.jobs.running(FillJob); t != nil {
+		select {
+		case <-ctx.Done():
+		case <-t.ended:
+		}
+	}
+	return ctx.Err() == nil
+}
+
+// steerFill must follow each reload, with its lock held. old is the snapshot that was replaced, if any.
+func (s *Service) steerFill(old, present *snapshot) {
+	if t := s.jobs.running(FillJob); t != nil && old != nil && old.plan.ID != present.plan.ID {
+		t.cancel()
+	}
+	select {
+	case s.reloaded <- struct{}{}:
+	default:
+	}
+}
+
+// running returns the task of a kind that has not ended, or nil.
+func (r *runner) running(kind string) *task {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, t := range r.tasks {
+		if t.job.Kind == kind && t.job.State == JobRunning {
+			return t
+		}
+	}
+	return nil
+}

@@ -1,0 +1,77 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"github.com/dgraph-io/badger/v4"
+
+	"github.com/recsvc/recsvc/catalog"
+)
+
+// FillID names a rendition on a server.
+type FillID struct {
+	Site       string             `json:"site"`
+	Server     string             `json:"server"`
+	TitleID    string             `json:"title_id"`
+	Resolution catalog.Resolution `json:"resolution"`
+}
+
+// Fill is the last attempt to have a server hold a rendition.
+type Fill struct {
+	FillID
+	// Digest stands for what was asked for. The record says nothing of other content.
+	Digest string `json:"digest"`
+	// Confirmed is zero if the attempt failed, and then Cause says why.
+	Confirmed time.Time `json:"confirmed,omitzero"`
+	Cause     string    `json:"cause,omitempty"`
+}
+
+// FillChange replaces some records of the fill, and deletes others.
+type FillChange struct {
+	Put    []Fill   `json:"put,omitempty"`
+	Forget []FillID `json:"forget,omitempty"`
+}
+
+// key names no generation: what a server holds outlives plans and imports.
+func (id FillID) key() []byte {
+	return fmt.Appendf([]byte{byte(fillSpace)}, "%q%q%q%d", id.Site, id.Server, id.TitleID, int(id.Resolution))
+}
+
+func (d *draft) changeFills(c FillChange) error {
+	for _, id := range c.Forget {
+		if _, err := d.set(id.key(), nil); err != nil {
+			return err
+		}
+	}
+	for _, fill := range c.Put {
+		record, err := json.Marshal(fill)
+		if err != nil {
+			return err
+		}
+		if _, err := d.set(fill.key(), record); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Fills returns every record of the fill.
+func (v *View) Fills(ctx context.Context) (map[FillID]Fill, error) {
+	if v.err != nil {
+		return nil, v.err
+	}
+	fills := map[FillID]Fill{}
+	records := v.txn.NewIterator(badger.IteratorOptions{Prefix: []byte{byte(fillSpace)}})
+	defer records.Close()
+	for records.Rewind(); records.Valid() && ctx.Err() == nil; records.Next() {
+		var fill Fill
+		if err := records.Item().Value(func(value []byte) error { return json.Unmarshal(value, &fill) }); err != nil {
+			return nil, fmt.Errorf("reading the state of the fill: %w", err)
+		}
+		fills[fill.FillID] = fill
+	}
+	return fills, ctx.Err()
+}
