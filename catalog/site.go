@@ -104,6 +104,9 @@ func (s Site) Check() error {
 	if err := CheckID(s.Name); err != nil {
 		return fmt.Errorf("name %w", err)
 	}
+	if err := CheckID(s.Region); s.Region != "" && err != nil {
+		return fmt.Errorf("region %w", err)
+	}
 	for _, err := range []error{oneOf("forecast", s.Forecast, Regional, National), s.Placement.Check(), oneOf("hash", s.Hash, RendezvousHash, NginxHash)} {
 		if err != nil {
 			return err

@@ -189,7 +189,7 @@ func describeType(t reflect.Type) string {
 	switch kind := t.Kind(); {
 	case kind == reflect.Pointer:
 		return describeType(t.Elem())
-	case kind == reflect.String || t == reflect.TypeFor[catalog.Resolution]():
+	case kind == reflect.String || t == reflect.TypeFor[catalog.Resolution]() || t == reflect.TypeFor[catalog.Day]():
 		return "a string"
 	case kind == reflect.Bool:
 		return "true or false"

@@ -68,6 +68,8 @@ func (a *api) routes() []route {
 		a.planRoutes(),
 		a.siteRoutes(),
 		a.fillRoutes(),
+		a.networkRoutes(),
+		a.viewsRoutes(),
 		a.transferRoutes(),
 		a.healthRoutes(),
 		a.metricRoutes(),

@@ -21,7 +21,7 @@ func (s *Service) apply(ctx context.Context, change store.Change) (store.Outcome
 			snapshot.viewers.forget(id)
 		}
 	}
-	if err == nil && change.AltersCatalog() {
+	if err == nil && (change.AltersCatalog() || change.PutNetwork != nil) {
 		if err := s.reload(); err != nil {
 			return outcome, fmt.Errorf("the change is stored, but not in service: %w", err)
 		}

@@ -1,0 +1,52 @@
+package api
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// postBatch makes a handler whose body is an array of up to most items, or one
+// item as an object. noun is what an item is called.
+func postBatch[T any](noun string, most int, add func(context.Context, []T) (store.Count, error)) func(*gin.Context) error {
+	return answerWith(func(c *gin.Context) (store.Count, error) {
+		body, err := readJSON[json.RawMessage](c)
+		if err != nil {
+			return store.Count{}, err
+		}
+		items, err := parseBatch[T](body, noun, most)
+		if err != nil {
+			return store.Count{}, err
+		}
+		count, err := add(c.Request.Context(), items)
+		if invalid, ok := errors.AsType[service.FieldError](err); ok && body[0] == '{' {
+			const index = "[0]." // An item that came alone has none.
+			err = service.FieldError{Field: strings.TrimPrefix(invalid.Field, index), Detail: strings.TrimPrefix(invalid.Detail, index)}
+		}
+		return count, err
+	})
+}
+
+// parseBatch counts an array's items first, since short ones grow when decoded.
+func parseBatch[T any](body json.RawMessage, noun string, most int) ([]T, error) {
+	switch body[0] {
+	case '{':
+		item, err := decodeJSON[T](body)
+		return []T{item}, err
+	case '[':
+		items := 0
+		for range members(body) {
+			if items++; items > most {
+				return nil, service.Invalid("body", "holds more than %d %ss; send them in several requests", most, noun)
+			}
+		}
+		return decodeJSON[[]T](body)
+	}
+	return nil, service.Invalid("body", "must be an array of %ss, or one %s as an object", noun, noun)
+}

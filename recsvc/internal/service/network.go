@@ -1,0 +1,29 @@
+package service
+
+import (
+	"context"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// Network returns the description of the sites. Its list is never nil.
+func (s *Service) Network() (catalog.Network, error) {
+	view := s.store.View()
+	defer view.Close()
+	network, err := view.Network()
+	network.Sites = append([]catalog.Site{}, network.Sites...)
+	return network, err
+}
+
+// PutNetwork replaces the whole description of the sites. The next refresh plans for them.
+func (s *Service) PutNetwork(ctx context.Context, network catalog.Network) error {
+	if network.Sites == nil {
+		return Invalid("sites", "is required; an empty array removes every site")
+	}
+	if err := network.Check(); err != nil {
+		return Invalid("sites", "is refused: %.500v", err)
+	}
+	_, err := s.apply(ctx, store.Change{PutNetwork: &network})
+	return err
+}
