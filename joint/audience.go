@@ -42,6 +42,7 @@ type Audience struct {
 	best       []profiles.List   // by viewer
 	offers     []profiles.Span
 	unprompted []float64 // by rendition: expected plays
+	forecast   []float64 // by rendition: views, or nil
 }
 
 // NewAudience scores the viewers and finds their windows, on all cores. It keeps
@@ -122,18 +123,21 @@ func (a *Audience) windowsOf(s shard) iter.Seq2[int, *profiles.Window] {
 func (a *Audience) promptedPlays(u int) float64 { return a.viewers[u].Weight / float64(a.lists.Count) }
 
 // knapsack is the problem of caching the most value, by rendition.
-func (a *Audience) knapsack(value []float64, o Options) *solver.Problem {
+func (a *Audience) knapsack(value []float64, r request) *solver.Problem {
 	c := a.ranker.Catalog()
-	p := &solver.Problem{Capacity: []int64{o.Capacity}, Items: make([]solver.Item, len(value))}
-	for v := range p.Items {
-		p.Items[v] = solver.Item{Size: c.Rendition(v).Size, Value: value[v]}
+	p := &solver.Problem{Capacity: r.capacities(), Items: make([]solver.Item, 0, len(value))}
+	for _, title := range c.Titles() {
+		bin := r.bin(title.ID)
+		for _, rendition := range title.Renditions {
+			p.Items = append(p.Items, solver.Item{Size: rendition.Size, Value: value[len(p.Items)], Bin: bin})
+		}
 	}
 	return p
 }
 
 // problem is the joint problem. Its value is the expected number of hits.
-func (a *Audience) problem(o Options) *solver.Problem {
-	p := a.knapsack(a.unprompted, o)
+func (a *Audience) problem(r request) *solver.Problem {
+	p := a.knapsack(a.unprompted, r)
 	p.Offers, p.Viewers = a.offers, make([]solver.Viewer, 0, len(a.viewers))
 	strangers := map[catalog.Resolution]int{} // by device: the one viewer who stands for them all
 	for u, window := range a.windows {

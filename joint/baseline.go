@@ -8,12 +8,12 @@ import (
 )
 
 // byValue returns a policy that values each rendition on its own, and caches the most value.
-func byValue(value func(*Audience) []float64) func(*Audience, context.Context, Options) (*Plan, error) {
-	return func(a *Audience, ctx context.Context, o Options) (*Plan, error) {
-		cached, _ := solve(ctx, a.knapsack(value(a), o), o)
-		plan := &Plan{Cached: cached, Lists: a.listsFor(cached, o.Policy), UpperBound: a.ceiling(ctx, o)}
-		if !o.LooseBound {
-			bound := solver.Bound(ctx, a.problem(o), solver.Options{Gap: o.Gap, Effort: o.Effort})
+func byValue(value func(*Audience) []float64) func(*Audience, context.Context, request) (*Plan, error) {
+	return func(a *Audience, ctx context.Context, r request) (*Plan, error) {
+		plan, _ := a.fill(ctx, a.knapsack(value(a), r), r)
+		plan.Lists, plan.UpperBound = a.listsFor(plan.Cached, r.Policy), a.ceiling(ctx, r)
+		if !r.LooseBound {
+			bound := solver.Bound(ctx, a.problem(r), solver.Options{Gap: r.Gap, Effort: r.Effort})
 			plan.UpperBound = min(plan.UpperBound, a.mean(bound))
 		}
 		return plan, nil
@@ -32,7 +32,11 @@ func (a *Audience) playsOfBestLists() []float64 {
 }
 
 // pastViews counts each rating as a view of the best rendition that its viewer can play.
+// A forecast of views takes their place.
 func (a *Audience) pastViews() []float64 {
+	if a.forecast != nil {
+		return a.forecast
+	}
 	c := a.ranker.Catalog()
 	byDevice := make([][]int32, len(c.Ladder())+1)
 	for device := range byDevice {
@@ -57,8 +61,8 @@ func (a *Audience) pastViews() []float64 {
 
 // ceiling bounds the hit rate for any lists: as if every recommendation hit, and
 // the whole cache were left for unprompted plays.
-func (a *Audience) ceiling(ctx context.Context, o Options) float64 {
-	hits := solver.Bound(ctx, a.knapsack(a.unprompted, o), solver.Options{})
+func (a *Audience) ceiling(ctx context.Context, r request) float64 {
+	hits := solver.Bound(ctx, a.knapsack(a.unprompted, r), solver.Options{})
 	for _, viewer := range a.viewers {
 		hits += viewer.Weight
 	}

@@ -15,9 +15,15 @@ import (
 func (a *Audience) score(plan *Plan) {
 	c := a.ranker.Catalog()
 	var hits, interest float64
+	plan.Shares = map[int]float64{}
 	for v := range roaring.Values(plan.Cached) {
 		hits += a.unprompted[v]
-		plan.Used += c.Rendition(int(v)).Size
+		plan.Shares[int(v)] = a.mean(a.unprompted[v])
+	}
+	for _, held := range plan.Servers {
+		for v := range roaring.Values(held) {
+			plan.Used += c.Rendition(int(v)).Size
+		}
 	}
 	recommended := 0
 	for u, list := range plan.Lists {
@@ -26,6 +32,7 @@ func (a *Audience) score(plan *Plan) {
 			fit := profiles.Interest(c.RankOf(item.Rendition), device)
 			if item.Cached && fit > 0 {
 				hits += a.promptedPlays(u)
+				plan.Shares[item.Rendition] += a.mean(a.promptedPlays(u))
 			}
 			interest += fit
 			recommended++

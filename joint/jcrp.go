@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/recsvc/recsvc/catalog"
 )
@@ -14,27 +15,40 @@ const anyResolution catalog.Resolution = 1080
 
 // jcrp returns a policy that knows nothing of resolutions. Of a title's n
 // renditions, from the lowest up, it sees only the one at pick(n).
-func jcrp(pick func(n int) int) func(*Audience, context.Context, Options) (*Plan, error) {
-	return func(a *Audience, ctx context.Context, o Options) (*Plan, error) {
+func jcrp(pick func(n int) int) func(*Audience, context.Context, request) (*Plan, error) {
+	return func(a *Audience, ctx context.Context, r request) (*Plan, error) {
 		flat, renditions, err := a.flatten(context.WithoutCancel(ctx), pick)
 		if err != nil {
 			return nil, err
 		}
-		o.Start = nil
-		plan, err := flat.planJointly(ctx, o)
+		flatRequest := r
+		flatRequest.Start, flatRequest.Held = nil, make([]*roaring.Bitmap, len(r.Held))
+		for s := range r.Held {
+			flatRequest.Held[s] = roaring.New()
+			for flatNumber, v := range renditions {
+				if r.serverHolds(s, v) {
+					flatRequest.Held[s].AddInt(flatNumber)
+				}
+			}
+		}
+		plan, err := flat.planJointly(ctx, flatRequest)
 		if err != nil {
 			return nil, err
 		}
-		cached := roaring.New()
-		for v := range roaring.Values(plan.Cached) {
-			cached.AddInt(renditions[v])
+		for _, set := range append(slices.Clone(plan.Servers), plan.Cached) {
+			flatNumbers := set.ToArray()
+			set.Clear()
+			for _, v := range flatNumbers {
+				set.AddInt(renditions[v])
+			}
 		}
 		for _, list := range plan.Lists {
 			for i := range list.Items {
 				list.Items[i].Rendition = renditions[list.Items[i].Rendition]
 			}
 		}
-		return &Plan{Cached: cached, Lists: plan.Lists, UpperBound: a.ceiling(ctx, o)}, nil
+		plan.UpperBound = a.ceiling(ctx, r)
+		return plan, nil
 	}
 }
 
@@ -43,10 +57,14 @@ func jcrp(pick func(n int) int) func(*Audience, context.Context, Options) (*Plan
 func (a *Audience) flatten(ctx context.Context, pick func(n int) int) (flat *Audience, renditions []int, err error) {
 	c := a.ranker.Catalog()
 	titles := slices.Clone(c.Titles())
+	var forecast []float64
 	for title := range titles {
 		if first, end := c.Renditions(title); first < end {
 			v := first + pick(end-first)
 			renditions = append(renditions, v)
+			if a.forecast != nil {
+				forecast = append(forecast, floats.Sum(a.forecast[first:end]))
+			}
 			titles[title].Renditions = []catalog.Rendition{{Resolution: anyResolution, Size: c.Rendition(v).Size}}
 		}
 	}
@@ -59,5 +77,8 @@ func (a *Audience) flatten(ctx context.Context, pick func(n int) int) (flat *Aud
 		viewers[u].Device = anyResolution
 	}
 	flat, err = NewAudience(ctx, a.ranker.WithRenditions(flatCatalog), viewers, a.lists)
+	if err == nil && forecast != nil {
+		flat, err = flat.WithForecast(forecast)
+	}
 	return flat, renditions, err
 }

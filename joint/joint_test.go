@@ -42,11 +42,7 @@ func newScenario(t rapid.TB, seed uint64, titles, viewers int, tolerance float64
 		}
 		all = append(all, title)
 	}
-	c, err := catalog.New(all)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s := scenario{ranker: profiles.NewRanker(c, profiles.NewGenreModel(c), nil), lists: joint.Lists{Count: 2, IncludeSeen: true}}
+	s := scenarioOf(t, all)
 	for u := range viewers {
 		drawn := profiles.SimulateUser(strconv.Itoa(u), seed)
 		viewer := joint.Viewer{Device: drawn.MaxResolution, Weight: *drawn.Weight, Tolerance: tolerance}
@@ -58,6 +54,14 @@ func newScenario(t rapid.TB, seed uint64, titles, viewers int, tolerance float64
 		s.viewers = append(s.viewers, viewer)
 	}
 	return s
+}
+
+func scenarioOf(t rapid.TB, titles []catalog.Title) scenario {
+	c, err := catalog.New(titles)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return scenario{ranker: profiles.NewRanker(c, profiles.NewGenreModel(c), nil), lists: joint.Lists{Count: 2, IncludeSeen: true}}
 }
 
 func (s scenario) plan(ctx context.Context, t rapid.TB, o joint.Options) *joint.Plan {

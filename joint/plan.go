@@ -8,15 +8,22 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
-	"github.com/recsvc/recsvc/joint/internal/solver"
+	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
 )
 
 // Options says what plan to make.
 type Options struct {
 	Policy Policy
-	// Capacity is the size of the cache in bytes.
+	// Capacity is the size of the cache in bytes, unless Site is given.
 	Capacity int64
+	// Site, if not nil, has the plan respect each of its servers, by its placement.
+	Site *catalog.Site
+	// FillBudget, if above 0, is the most bytes that the plan may add to Held. It
+	// then also keeps what is nearly as good as its replacement.
+	FillBudget int64
+	// Held is what each server holds now. It may be short, or have nil entries.
+	Held []*roaring.Bitmap
 
 	// Gap lets the solver stop once the hit rate is within this share of its bound.
 	// It also stops at a limit on its work, which grows with the problem.
@@ -31,16 +38,20 @@ type Options struct {
 
 // Plan is what a cache holds and what its viewers are recommended.
 type Plan struct {
-	// Cached holds renditions by number, and Used is their size in bytes.
-	Cached *roaring.Bitmap
-	Used   int64
+	// Cached holds renditions by number, and Servers those of each server.
+	Cached  *roaring.Bitmap
+	Servers []*roaring.Bitmap
+	// Used is the size of all copies in bytes.
+	Used int64
+	// Shares gives each cached rendition's part in the hit rate.
+	Shares map[int]float64
 	// Lists has each viewer's list.
 	Lists []profiles.List
 
 	HitRate      float64
 	Satisfaction float64
-	// UpperBound is a hit rate that no cache of this size can pass with lists from
-	// the windows or, for a JCRP policy, with any lists.
+	// UpperBound is a hit rate that no cache on these servers can pass with lists from
+	// the windows or, for a JCRP policy, with any lists. It ignores the fill budget.
 	UpperBound float64
 }
 
@@ -52,13 +63,11 @@ func (a *Audience) Plan(ctx context.Context, o Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	if o.Capacity < 0 {
-		return nil, fmt.Errorf("capacity %d is negative", o.Capacity)
+	r, err := newRequest(o)
+	if err != nil {
+		return nil, err
 	}
-	if !(o.Gap >= 0 && o.Gap < 1) {
-		return nil, fmt.Errorf("gap %v is not at least 0 and below 1", o.Gap)
-	}
-	plan, err := rule.plan(a, ctx, o)
+	plan, err := rule.plan(a, ctx, r)
 	if err != nil {
 		return nil, err
 	}
@@ -66,9 +75,10 @@ func (a *Audience) Plan(ctx context.Context, o Options) (*Plan, error) {
 	return plan, nil
 }
 
-func (a *Audience) planJointly(ctx context.Context, o Options) (*Plan, error) {
-	cached, bound := solve(ctx, a.problem(o), o)
-	return &Plan{Cached: cached, Lists: a.listsFor(cached, o.Policy), UpperBound: a.mean(bound)}, nil
+func (a *Audience) planJointly(ctx context.Context, r request) (*Plan, error) {
+	plan, bound := a.fill(ctx, a.problem(r), r)
+	plan.Lists, plan.UpperBound = a.listsFor(plan.Cached, r.Policy), a.mean(bound)
+	return plan, nil
 }
 
 // listsFor makes every viewer's list as the policy serves it.
@@ -92,30 +102,16 @@ func (a *Audience) listsFor(cached *roaring.Bitmap, policy Policy) []profiles.Li
 	return lists
 }
 
-// solve returns the renditions to cache, and a bound on the problem's value.
-func solve(ctx context.Context, p *solver.Problem, o Options) (cached *roaring.Bitmap, bound float64) {
-	options := solver.Options{Gap: o.Gap, Effort: o.Effort}
-	if o.Start != nil {
-		options.Start = make([]bool, len(p.Items))
-		for v := range options.Start {
-			options.Start[v] = o.Start.ContainsInt(v)
-		}
-	}
-	solution := solver.Solve(ctx, p, options)
-	cached = roaring.New()
-	for v, chosen := range solution.Chosen {
-		if chosen {
-			cached.AddInt(v)
-		}
-	}
-	return cached, solution.Bound
-}
-
 // WriteLP writes the joint problem as a mixed-integer program in CPLEX LP format.
 // Its optimum is the best hit rate. Comments name the rendition of each variable x.
+// It leaves out the fill budget, and pools the servers of a multi-knapsack site.
 func (a *Audience) WriteLP(w io.Writer, o Options) error {
+	r, err := newRequest(o)
+	if err != nil {
+		return err
+	}
 	c := a.ranker.Catalog()
-	return a.problem(o).WriteLP(w, float64(max(len(a.viewers), 1)), func(v int) string {
+	return a.problem(r).WriteLP(w, float64(max(len(a.viewers), 1)), func(v int) string {
 		return fmt.Sprintf("title %q at %s", c.Titles()[c.TitleOf(v)].ID, c.Rendition(v).Resolution)
 	})
 }

@@ -32,7 +32,7 @@ const (
 type rule struct {
 	policy Policy
 	// plan returns a plan with its cache and lists, and with a bound if it knows one.
-	plan func(*Audience, context.Context, Options) (*Plan, error)
+	plan func(*Audience, context.Context, request) (*Plan, error)
 	// steers says that lists prefer what is cached.
 	steers bool
 }

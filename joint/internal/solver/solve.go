@@ -20,6 +20,8 @@ type Options struct {
 type Solution struct {
 	Chosen       []bool
 	Value, Bound float64
+	// Rent is, by bin, what one more byte would be worth.
+	Rent []float64
 }
 
 // Limits on work, in rough counts of memory accesses. Each stage may spend its
@@ -46,6 +48,7 @@ type run struct {
 func Solve(ctx context.Context, p *Problem, o Options) Solution {
 	r := newRun(ctx, p, o)
 	relaxed := r.relax()
+	r.Rent = relaxed.best.rent
 	r.round(relaxed)
 	r.search(relaxed)
 	r.branch(relaxed)

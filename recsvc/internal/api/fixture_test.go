@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/loaders"
+	"github.com/recsvc/recsvc/recsvc/internal/ingest"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
@@ -81,11 +82,7 @@ func newFixture(t testing.TB, settings refresh.Settings, paths ...string) fixtur
 	st, err := store.Create(t.TempDir())
 	check(t, err)
 	t.Cleanup(func() { check(t, st.Close()) })
-	staged := st.NewImport()
-	sink := loaders.Sink{Title: staged.Title, Rendition: staged.Rendition, User: staged.User, Rating: staged.Rating}
-	_, err = loaders.Load(t.Context(), paths, sink, loaders.Options{})
-	check(t, err)
-	_, err = staged.Commit(t.Context())
+	_, err = ingest.Files(t.Context(), st, paths, loaders.Options{})
 	check(t, err)
 
 	result, err := refresh.Job{Settings: settings}.Run(t.Context(), st)

@@ -29,6 +29,11 @@ func (a *api) siteRoutes() []route {
 			},
 			answer: jsonOf[cachePage](), statuses: []int{http.StatusOK, http.StatusNotModified}, handle: a.siteCache,
 		},
+		{
+			id: "routeTitle", method: "GET", path: "/sites/:site/route", summary: "The server that holds a title", access: readAccess,
+			query:  []parameter{{name: "title", kind: "string", meaning: "The title's id", required: true}},
+			answer: jsonOf[service.Route](), handle: answerWith(a.routeTitle),
+		},
 	}
 }
 
@@ -37,10 +42,26 @@ type cachePage struct {
 	Next string `json:"next,omitempty"`
 }
 
-func (a *api) siteCache(c *gin.Context) error {
+func pathSite(c *gin.Context) (string, error) {
 	site, err := url.PathUnescape(c.Param("site"))
 	if err != nil {
-		return service.Invalid("site", "is not encoded as an address must be: %v", err)
+		return "", service.Invalid("site", "is not encoded as an address must be: %v", err)
+	}
+	return site, nil
+}
+
+func (a *api) routeTitle(c *gin.Context) (service.Route, error) {
+	site, err := pathSite(c)
+	if err != nil {
+		return service.Route{}, err
+	}
+	return a.service.Route(site, c.Query("title"))
+}
+
+func (a *api) siteCache(c *gin.Context) error {
+	site, err := pathSite(c)
+	if err != nil {
+		return err
 	}
 	query, err := parseCacheQuery(c.Request.URL.RawQuery)
 	if err != nil {

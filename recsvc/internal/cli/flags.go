@@ -28,7 +28,13 @@ var (
 	numbers     = syntax[float64]{"number", parseNumber, table.Number}
 	counts      = syntax[int]{"count", parseCount, strconv.Itoa}
 	seconds     = syntax[float64]{"duration", parseSeconds, zeroAsEmpty(func(s float64) string { return table.Number(s) + "s" })}
-	policies    = syntax[joint.Policy]{
+	budgets     = syntax[refresh.Budget]{"budget", refresh.ParseBudget, refresh.Budget.String}
+	placements  = syntax[catalog.Placement]{
+		"placement",
+		func(s string) (catalog.Placement, error) { return catalog.Placement(s), catalog.Placement(s).Check() },
+		func(p catalog.Placement) string { return string(p) },
+	}
+	policies = syntax[joint.Policy]{
 		"policy",
 		func(s string) (joint.Policy, error) { return joint.Policy(s), joint.Policy(s).Check() },
 		func(p joint.Policy) string { return string(p) },
@@ -113,9 +119,13 @@ func (f flagValue) Set(text string) error { return f.set(text) }
 
 // planFlags adds the settings of one plan.
 func planFlags(flags *pflag.FlagSet, s *refresh.Settings) {
-	flags.Var(sizes.one(&s.Capacity), "capacity", "size of the cache")
+	flags.Var(sizes.one(&s.Capacity), "capacity", "size of the cache, where no sites.yaml has been imported")
 	flags.Var(numbers.one(&s.Tolerance), "tolerance", "share of the best list's score that a list may give up, from 0 to below 1")
 	flags.Var(policies.one(&s.Policy), "policy", "one of "+policies.many(new(joint.Policies())).String())
+	flags.Var(placements.one(&s.Placement), "placement", "for every site, in place of its own: one of "+placements.many(new(catalog.Placements())).String())
+	flags.Var(budgets.one(&s.FillBudget), "fill-budget", "most that this refresh may add to the caches: a size for all sites, or a share such as 10%")
+	flags.StringVar((*string)(&s.ForecastMethod), "forecast-method", string(s.ForecastMethod), "how views are forecast: ses or var")
+	flags.Var(numbers.one(&s.ForecastAlpha), "forecast-alpha", "smoothing of the forecast, up to 1; 0 fits it")
 	modelFlag(flags, s)
 	seenFlag(flags, s)
 	sharedPlanFlags(flags, s)

@@ -31,6 +31,7 @@ stores the best plan so far; an earlier one changes nothing.`,
 	cmd.Flags().StringVar(&run.scores, "scores", "", "plan for another recommender's scores in this `file` (userId,movieId,score), in place of --model")
 	cmd.Flags().StringVar(&run.out, "out", "", "write the plan, with every user's list, to this JSON `file`")
 	cmd.Flags().StringVar(&run.problem, "export-model", "", "write the joint problem to this `file`, in LP format")
+	cmd.Flags().StringVar(&run.problemSite, "export-site", "", "the `site` whose problem --export-model writes (default the first)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := run.settings.Check(); err != nil {
 			return err
@@ -48,6 +49,7 @@ stores the best plan so far; an earlier one changes nothing.`,
 type refreshRun struct {
 	settings             refresh.Settings
 	scores, out, problem string
+	problemSite          string
 }
 
 // onServer lets the server plan, unless there are files to read or write. Then it
@@ -72,7 +74,7 @@ func (r refreshRun) do(cmd *cobra.Command, s *store.Store) (refresh.Plan, error)
 func (r refreshRun) plan(cmd *cobra.Command, s *store.Store, keep func(context.Context, *refresh.Result) error) (plan refresh.Plan, err error) {
 	bar := newProgress(cmd, "refreshing")
 	defer bar.clear()
-	job := refresh.Job{Settings: r.settings, Progress: func(stage string) {
+	job := refresh.Job{Settings: r.settings, ProblemSite: r.problemSite, Progress: func(stage string) {
 		bar.bar.Describe(stage)
 		bar.step(slices.Index(refresh.Stages(), stage), len(refresh.Stages()))
 	}}

@@ -9,6 +9,7 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/outlook"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -20,8 +21,11 @@ type Dataset struct {
 	// Simulated says that no renditions were imported, so that they and the
 	// users' devices are drawn.
 	Simulated bool
+	Network   catalog.Network
 
-	notes []string
+	// outlook is nil unless there are views, and they have been forecast.
+	outlook *outlook.Outlook
+	notes   []string
 	// unavailable counts the titles whose renditions were left out.
 	unavailable int
 }
@@ -57,10 +61,15 @@ func load(ctx context.Context, view *store.View, seed uint64, scores Scores) (*D
 	if d.Users, err = loadUsers(ctx, view, d.Catalog); err != nil {
 		return nil, err
 	}
+	if d.Network, err = view.Network(); err != nil {
+		return nil, err
+	}
 	if scores != nil {
 		return d, d.addScores(scores)
 	}
-	if len(d.Users) == 0 {
+	if _, hasViews, err := view.LastViewDay(); err != nil {
+		return nil, err
+	} else if len(d.Users) == 0 && !hasViews {
 		return nil, errors.New("the store holds no ratings and no users: import ratings.csv with `recsvc import`")
 	}
 	return d, nil

@@ -87,20 +87,21 @@ func compare(before, after Plan, names map[string]string) Diff {
 	return diff
 }
 
-// subtract returns the renditions that are not among the others, on any server.
+// subtract returns the renditions that are not among the others. One that moves to another server is dropped and added.
 func subtract(renditions, others []Cached, names map[string]string) (changes []Change, bytes int64) {
 	type file struct {
 		titleID    string
 		resolution catalog.Resolution
+		server     string
 		size       int64
 	}
 	shared := make(map[file]bool, len(others))
 	for _, r := range others {
-		shared[file{r.TitleID, r.Resolution, r.Size}] = true
+		shared[file{r.TitleID, r.Resolution, r.Server, r.Size}] = true
 	}
 	changes = []Change{}
 	for _, r := range renditions {
-		if !shared[file{r.TitleID, r.Resolution, r.Size}] {
+		if !shared[file{r.TitleID, r.Resolution, r.Server, r.Size}] {
 			changes = append(changes, Change{r, names[r.TitleID]})
 			bytes += r.Size
 		}

@@ -1,6 +1,7 @@
 package refresh
 
 import (
+	"slices"
 	"time"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -44,10 +45,42 @@ type SitePlan struct {
 	// StoppedEarly says that a time limit or an interruption ended the search.
 	StoppedEarly bool `json:"stopped_early,omitempty"`
 
+	// Forecast is regional or national where views supply the unprompted demand.
+	Forecast  string            `json:"forecast,omitempty"`
+	Placement catalog.Placement `json:"placement"`
+	Hash      string            `json:"hash,omitempty"`
+	Servers   []ServerPlan      `json:"servers"`
+
+	// NumCached counts a rendition once, and Cached, in the order of titles' ids, has each copy.
 	NumCached int      `json:"cached_renditions"`
 	Cached    []Cached `json:"cached,omitzero"`
 	// Recommendations are only in an exported plan.
 	Recommendations []Recommendation `json:"recommendations,omitzero"`
+}
+
+// ServerPlan is a server as it was described when the plan was made.
+type ServerPlan struct {
+	catalog.Server
+	Used int64 `json:"used_bytes"`
+}
+
+// Description returns the site for which the plan was made.
+func (s SitePlan) Description() catalog.Site {
+	site := catalog.Site{Name: s.Site, Placement: s.Placement, Hash: s.Hash}
+	for _, server := range s.Servers {
+		site.Servers = append(site.Servers, server.Server)
+	}
+	return site
+}
+
+// OfTitle returns what the site holds of one title.
+func (s SitePlan) OfTitle(id string) []Cached {
+	first, _ := slices.BinarySearchFunc(s.Cached, id, func(c Cached, id string) int { return catalog.CompareIDs(c.TitleID, id) })
+	end := first
+	for end < len(s.Cached) && s.Cached[end].TitleID == id {
+		end++
+	}
+	return s.Cached[first:end]
 }
 
 // Cached is a rendition that a server holds. Where servers replicate, a site has one for each of them.
@@ -103,13 +136,14 @@ func (p Plan) Summary() Plan {
 
 // HitRates returns the plan's hit rate and the popular policy's, over the users of all sites.
 func (p Plan) HitRates() (planned, popular float64) {
-	users := 0
+	var users float64
 	for _, site := range p.Sites {
-		planned += site.HitRate * float64(site.Users)
-		popular += site.PopularHitRate * float64(site.Users)
-		users += site.Users
+		weight := float64(max(site.Users, 1)) // A site that has only views counts as one user.
+		planned += site.HitRate * weight
+		popular += site.PopularHitRate * weight
+		users += weight
 	}
-	return planned / float64(max(users, 1)), popular / float64(max(users, 1))
+	return planned / max(users, 1), popular / max(users, 1)
 }
 
 // Site returns a site's part of the plan.

@@ -3,16 +3,20 @@
 package refresh
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
+	"runtime"
+	"slices"
 	"time"
 
-	"github.com/RoaringBitmap/roaring/v2"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/outlook"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -32,10 +36,12 @@ type Job struct {
 	Settings Settings
 	// Scores are for the model GivenScores. Without them, those of the plan in service are used again.
 	Scores Scores
-	// Progress, if set, is told each stage as it begins.
+	// Progress, if set, is told each stage as it begins. Each site begins to solve on its own
+	// goroutine, so it must be safe for concurrent use.
 	Progress func(stage string)
-	// Problem, if set, receives the joint problem in LP format.
-	Problem io.Writer
+	// Problem, if set, receives the joint problem of ProblemSite, or of the first site, in LP format.
+	Problem     io.Writer
+	ProblemSite string
 }
 
 // Result is a plan that has not been stored yet.
@@ -76,14 +82,43 @@ func (j Job) Run(ctx context.Context, s *store.Store) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	site, lists, err := j.planSite(ctx, d, ranker, previous)
-	if err != nil {
+	result := &Result{Plan: Plan{Settings: j.Settings, Simulated: d.Simulated}, trained: trained, scores: j.Scores, erasures: erasures, catalog: d.Catalog}
+	p := &planner{Job: j, data: d, ranker: ranker, previous: previous}
+	if result.Plan.Sites, result.lists, err = p.planSites(ctx); err != nil {
 		return nil, err
 	}
-	return &Result{
-		Plan:    Plan{Settings: j.Settings, Simulated: d.Simulated, Notes: d.Notes(j.Settings), Sites: []SitePlan{site}},
-		trained: trained, scores: j.Scores, erasures: erasures, catalog: d.Catalog, lists: [][]userList{lists},
-	}, nil
+	result.Plan.Notes = d.Notes(j.Settings)
+	return result, nil
+}
+
+// planSites plans every site, in parallel.
+func (p *planner) planSites(ctx context.Context) ([]SitePlan, [][]userList, error) {
+	sites := p.data.sites(p.Settings)
+	p.ProblemSite = cmp.Or(p.ProblemSite, sites[0].Name)
+	if !slices.ContainsFunc(sites, func(site catalog.Site) bool { return site.Name == p.ProblemSite }) {
+		return nil, nil, fmt.Errorf("there is no site %q whose problem could be exported", p.ProblemSite)
+	}
+	fresh := 0
+	for _, site := range sites {
+		p.capacity += float64(site.Capacity())
+		if _, planned := p.previous.Site(site.Name); !planned && p.Settings.FillBudget != (Budget{}) {
+			fresh++
+		}
+	}
+	p.data.notes = counted(p.data.notes, fresh, "sites that had no plan, and so have no fill budget this time")
+
+	p.begin(Scoring)
+	users := p.data.usersBySite(sites)
+	plans, lists := make([]SitePlan, len(sites)), make([][]userList, len(sites))
+	var workers errgroup.Group
+	workers.SetLimit(runtime.GOMAXPROCS(0))
+	for i, site := range sites {
+		workers.Go(func() (err error) {
+			plans[i], lists[i], err = p.planSite(ctx, site, users[i])
+			return err
+		})
+	}
+	return plans, lists, workers.Wait()
 }
 
 func (j Job) begin(stage string) {
@@ -96,7 +131,7 @@ func (j Job) begin(stage string) {
 func (j *Job) read(ctx context.Context, s *store.Store) (d *Dataset, previous Plan, err error) {
 	view := s.View()
 	defer view.Close()
-	if j.Settings.WarmStart {
+	if j.Settings.WarmStart || j.Settings.FillBudget != (Budget{}) {
 		if previous, err = CurrentPlan(view); err != nil && !errors.Is(err, store.ErrNoPlan) {
 			return nil, Plan{}, err
 		}
@@ -106,64 +141,11 @@ func (j *Job) read(ctx context.Context, s *store.Store) (d *Dataset, previous Pl
 			return nil, Plan{}, err
 		}
 	}
-	d, err = load(ctx, view, j.Settings.Seed, j.Scores)
+	if d, err = load(ctx, view, j.Settings.Seed, j.Scores); err != nil {
+		return nil, Plan{}, err
+	}
+	d.outlook, err = outlook.Forecast(ctx, view, j.Settings.forecast())
 	return d, previous, err
-}
-
-func (j Job) planSite(ctx context.Context, d *Dataset, ranker *profiles.Ranker, previous Plan) (SitePlan, []userList, error) {
-	j.begin(Scoring)
-	audience, err := joint.NewAudience(ctx, ranker, d.Viewers(j.Settings), j.Settings.Lists())
-	if err != nil {
-		return SitePlan{}, nil, err
-	}
-	options := j.Settings.Options()
-	if j.Problem != nil {
-		if err := audience.WriteLP(j.Problem, options); err != nil {
-			return SitePlan{}, nil, err
-		}
-	}
-
-	j.begin(Solving)
-	baseline := options
-	baseline.Policy, baseline.LooseBound = joint.Popular, true
-	popular, err := audience.Plan(ctx, baseline)
-	if err != nil {
-		return SitePlan{}, nil, err
-	}
-	if len(previous.Sites) > 0 {
-		options.Start = previous.Sites[0].Renditions(d.Catalog)
-	}
-	if j.Settings.TimeLimit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Duration(j.Settings.TimeLimit*float64(time.Second)))
-		defer cancel()
-	}
-	start := time.Now()
-	plan, err := audience.Plan(ctx, options)
-	if err != nil {
-		return SitePlan{}, nil, err
-	}
-
-	site := SitePlan{
-		Site: DefaultSite, Users: len(d.Users), Capacity: options.Capacity, Used: plan.Used,
-		HitRate: plan.HitRate, UpperBound: plan.UpperBound, Gap: plan.Gap(), PopularHitRate: popular.HitRate, Satisfaction: plan.Satisfaction,
-		SolveSeconds: time.Since(start).Seconds(), StoppedEarly: ctx.Err() != nil && plan.Gap() > options.Gap,
-		NumCached: int(plan.Cached.GetCardinality()), Cached: describe(d.Catalog, plan.Cached),
-	}
-	lists := make([]userList, len(d.Users))
-	for u, list := range plan.Lists {
-		lists[u] = userList{d.Users[u].ID, list}
-	}
-	return site, lists, nil
-}
-
-func describe(c *catalog.Catalog, renditions *roaring.Bitmap) []Cached {
-	cached := make([]Cached, 0, renditions.GetCardinality())
-	for v := range roaring.Values(renditions) {
-		r := c.Rendition(int(v))
-		cached = append(cached, Cached{TitleID: c.Titles()[c.TitleOf(int(v))].ID, Resolution: r.Resolution, Size: r.Size, Server: DefaultSite})
-	}
-	return cached
 }
 
 // Export returns the plan with every user's list. It leaves out the id and the

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/catalog/forecast"
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
 )
@@ -22,6 +23,13 @@ type Settings struct {
 	IncludeSeen bool         `json:"include_seen"`
 	// Capacity is that of the default site.
 	Capacity int64 `json:"capacity_bytes"`
+
+	// Placement, if given, replaces that of every site.
+	Placement  catalog.Placement `json:"placement,omitempty"`
+	FillBudget Budget            `json:"fill_budget"`
+	// ForecastMethod and ForecastAlpha are for a store that has views. An alpha of 0 is fitted.
+	ForecastMethod forecast.Method `json:"forecast_method"`
+	ForecastAlpha  float64         `json:"forecast_alpha"`
 
 	// DefaultDevice and DefaultWeight stand in for what a user's record leaves out.
 	DefaultDevice catalog.Resolution `json:"default_max_resolution"`
@@ -41,7 +49,7 @@ type Settings struct {
 func Defaults() Settings {
 	return Settings{
 		Policy: joint.RAViR, Model: Models()[0], Tolerance: 0.1, Count: 3, Capacity: 500e9,
-		DefaultDevice: 1080, DefaultWeight: 0.6, Seed: 1, Gap: 0.0005, Effort: 1,
+		DefaultDevice: 1080, DefaultWeight: 0.6, Seed: 1, Gap: 0.0005, Effort: 1, ForecastMethod: forecast.SES,
 	}
 }
 
@@ -64,6 +72,9 @@ func (s Settings) Check() error {
 		{"capacity_bytes", require(s.Capacity > 0, "capacity %d is not above 0", s.Capacity)},
 		{"default_max_resolution", require(s.DefaultDevice > 0, "the default device has no resolution")},
 		{"default_recommendation_weight", require(s.DefaultWeight >= 0 && s.DefaultWeight <= 1, "default weight %v is not between 0 and 1", s.DefaultWeight)},
+		{"placement", s.Placement.Check()},
+		{"forecast_method", forecast.Options{Method: s.ForecastMethod}.Check()},
+		{"forecast_alpha", s.forecast().Check()},
 		{"gap", require(s.Gap >= 0 && s.Gap < 1, "gap %v is not at least 0 and below 1", s.Gap)},
 		{"effort", require(s.Effort > 0 && s.Effort <= maxEffort, "effort %v is not above 0 and at most %v", s.Effort, maxEffort)},
 		{"time_limit_seconds", require(s.TimeLimit >= 0 && s.TimeLimit <= maxSeconds, "a time limit of %v seconds is not possible", s.TimeLimit)},
@@ -80,6 +91,10 @@ func require(ok bool, format string, args ...any) error {
 		return nil
 	}
 	return fmt.Errorf(format, args...)
+}
+
+func (s Settings) forecast() forecast.Options {
+	return forecast.Options{Method: s.ForecastMethod, Alpha: s.ForecastAlpha}
 }
 
 // Lists returns the settings that shape every list.

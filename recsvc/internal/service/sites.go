@@ -75,7 +75,8 @@ func (s *Service) SiteCache(name string, q CacheQuery) (cache SiteCache, more bo
 		cache.Total++
 		switch {
 		case q.After.TitleID != "" && compareCached(held.Cached, q.After) <= 0:
-		case q.Limit != nil && len(cache.Cached) == *q.Limit:
+		case q.Limit != nil && len(cache.Cached) >= *q.Limit && compareCached(held.Cached, cache.Cached[len(cache.Cached)-1].Cached) != 0:
+			// A rendition's copies stay on one page, since a cursor cannot tell them apart.
 			more = true
 		default:
 			cache.Cached = append(cache.Cached, held)

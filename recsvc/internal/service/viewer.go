@@ -29,8 +29,9 @@ type viewer struct {
 
 func (s *snapshot) newPerson(user refresh.User, stored bool) person {
 	completed := s.plan.Viewer(user, s.plan.Simulated && stored)
+	home, _ := s.directory.Home(user.User)
 	return person{
-		profile: completed.Profile, site: &s.sites[0],
+		profile: completed.Profile, site: &s.sites[home],
 		query: profiles.Query{
 			Device: completed.Device, Count: s.plan.Count, Tolerance: completed.Tolerance, IncludeSeen: s.plan.IncludeSeen, Exclude: s.hidden,
 		},

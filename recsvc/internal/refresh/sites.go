@@ -1,0 +1,113 @@
+package refresh
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/joint"
+	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/outlook"
+)
+
+// sites returns those that were described, or else the default one.
+func (d *Dataset) sites(s Settings) []catalog.Site {
+	sites := slices.Clone(d.Network.Sites)
+	if len(sites) == 0 {
+		sites = []catalog.Site{{Name: DefaultSite, Servers: []catalog.Server{{Name: DefaultSite, Capacity: s.Capacity}}}}
+	}
+	for i := range sites {
+		sites[i].Placement = cmp.Or(s.Placement, sites[i].Placement, catalog.HashedKnapsack)
+	}
+	return sites
+}
+
+// Directory finds the sites that serve a user.
+type Directory struct {
+	numbers  map[string]int
+	fallback int
+}
+
+// NewDirectory numbers sites in the order given.
+func NewDirectory(sites []catalog.Site) Directory {
+	d := Directory{numbers: map[string]int{}}
+	for i, site := range sites {
+		d.numbers[site.Name] = i
+	}
+	d.fallback = d.numbers[DefaultSite]
+	return d
+}
+
+// Home returns a user's site, and whether their record names it. If it names no
+// known site, that is the one called default, or else the first.
+func (d Directory) Home(u profiles.User) (site int, named bool) {
+	for _, name := range u.Sites {
+		if site, ok := d.numbers[name]; ok {
+			return site, true
+		}
+	}
+	return d.fallback, false
+}
+
+// usersBySite returns the numbers of each site's users.
+func (d *Dataset) usersBySite(sites []catalog.Site) [][]int {
+	directory, users, strays := NewDirectory(sites), make([][]int, len(sites)), 0
+	for u, user := range d.Users {
+		site, named := directory.Home(user.User)
+		if users[site] = append(users[site], u); !named && len(sites) > 1 {
+			strays++
+		}
+	}
+	d.notes = counted(d.notes, strays, fmt.Sprintf("users who name no known site, and are served by %s", sites[directory.fallback].Name))
+	return users
+}
+
+// forecastFor returns each rendition's views at a site tomorrow, and whose forecast
+// that is. A region that has no views gets the national one.
+func (d *Dataset) forecastFor(site catalog.Site, viewers []joint.Viewer, s Settings) (views []float64, kind string) {
+	if d.outlook == nil {
+		return nil, ""
+	}
+	kind = catalog.Regional
+	demands := d.outlook.For(site.ForecastRegion())
+	if site.ForecastRegion() == "" || len(demands) == 0 {
+		demands, kind = d.outlook.For(""), catalog.National
+	}
+	c := d.Catalog
+	devices := make([]float64, len(c.Ladder())+1)
+	for _, viewer := range viewers {
+		devices[c.Rank(viewer.Device)] += 1 / float64(len(viewers))
+	}
+	if len(viewers) == 0 {
+		devices[c.Rank(s.DefaultDevice)] = 1
+	}
+	views = make([]float64, c.NumRenditions())
+	for _, demand := range demands {
+		shareOut(views, c, demand, devices)
+	}
+	return views, kind
+}
+
+// shareOut adds a title's views to its renditions: by the resolutions that its past
+// views name, and the rest by the shares of devices of each rank.
+func shareOut(views []float64, c *catalog.Catalog, demand outlook.Demand, devices []float64) {
+	title, known := c.Find(demand.TitleID)
+	if !known {
+		return
+	}
+	add := func(rank int, share float64) {
+		if v, ok := c.Best(title, rank); ok {
+			views[v] += demand.Views * share
+		}
+	}
+	rest := 1.0
+	for _, resolution := range slices.Sorted(maps.Keys(demand.Resolutions)) {
+		add(c.Rank(resolution), demand.Resolutions[resolution])
+		rest -= demand.Resolutions[resolution]
+	}
+	for rank, share := range devices {
+		add(rank, max(rest, 0)*share)
+	}
+}
