@@ -108,7 +108,7 @@ func TestTitlesRenditionsAndUsers(t *testing.T) {
 func TestTheSeedDecides(t *testing.T) {
 	size := Size{Users: 30, Titles: 50, Ratings: 200}
 	dirs := []string{generate(t, size, 1), generate(t, size, 1), generate(t, size, 2)}
-	for _, output := range outputs {
+	for _, output := range Demo.outputs() {
 		var contents []string
 		for _, dir := range dirs {
 			content, _ := os.ReadFile(filepath.Join(dir, output.name))
@@ -122,8 +122,8 @@ func TestTheSeedDecides(t *testing.T) {
 
 func TestImpossibleSizesAreRefused(t *testing.T) {
 	for size, want := range map[Size]string{
-		{0, 5, 5}: "users, not 0", {5, -1, 5}: "titles, not -1", {5, maxTitles + 1, 5}: "titles, not",
-		{5, 5, 0}: "ratings, not 0", {5, 5, 26}: "1 to 25 ratings, not 26",
+		{Users: 0, Titles: 5, Ratings: 5}: "users, not 0", {Users: 5, Titles: -1, Ratings: 5}: "titles, not -1", {Users: 5, Titles: maxTitles + 1, Ratings: 5}: "titles, not",
+		{Users: 5, Titles: 5, Ratings: 0}: "ratings, not 0", {Users: 5, Titles: 5, Ratings: 26}: "1 to 25 ratings, not 26",
 	} {
 		if err := Write(t.Context(), t.TempDir(), size, 1); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got %v, want %q", size, err, want)
@@ -132,7 +132,7 @@ func TestImpossibleSizesAreRefused(t *testing.T) {
 }
 
 func TestExistingFilesAreKept(t *testing.T) {
-	for _, output := range outputs {
+	for _, output := range Demo.outputs() {
 		dir := t.TempDir()
 		path := filepath.Join(dir, output.name)
 		if err := os.WriteFile(path, []byte("mine"), 0o644); err != nil {
