@@ -19,7 +19,7 @@ func ParseHours(text string) (Hours, error) {
 	first, second, _ := strings.Cut(strings.ReplaceAll(text, "24:00", "00:00"), "-")
 	from, badFrom := time.Parse("15:04", first)
 	until, badUntil := time.Parse("15:04", second)
-	if badFrom != nil || badUntil != nil || first == second && text != "00:00-24:00" {
+	if badFrom != nil || badUntil != nil || from.Equal(until) && text != "00:00-24:00" {
 		return Hours{}, fmt.Errorf("%.64q is not two different times of day, such as 01:00-06:00", text)
 	}
 	return Hours{minuteOf(from), minuteOf(until)}, nil

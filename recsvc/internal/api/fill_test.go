@@ -1,0 +1,126 @@
+package api
+
+import (
+	"context"
+	"maps"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/fill"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// filledFixture plans tinyFiles for one site, whose one server answers with edge.
+func filledFixture(t *testing.T, edge http.HandlerFunc) fixture {
+	server := httptest.NewServer(edge)
+	t.Cleanup(server.Close)
+	files := maps.Clone(tinyFiles)
+	files["renditions.csv"] = "movieId,resolution,size_bytes\n1,480p,2GB\n2,480p,2GB\n"
+	f := newFixture(t, tinyFixture(t).plan.Settings, writeFiles(t, files))
+	for _, change := range []store.Change{
+		{PutTitle: &catalog.Title{ID: "3", Genres: []string{"Drama"}, Renditions: []catalog.Rendition{{Resolution: 480, Size: 1e6, URLs: []string{"/3.mp4"}}}}},
+		{PutNetwork: &catalog.Network{Sites: []catalog.Site{{Name: "north", Servers: []catalog.Server{{Name: "n1", Capacity: 1e9, URL: server.URL}}}}}},
+	} {
+		_, err := f.store.Apply(t.Context(), change)
+		check(t, err)
+	}
+	f.runRefresh(t, "")
+	return f
+}
+
+func (f fixture) postFill(body string) *httptest.ResponseRecorder {
+	request := httptest.NewRequest(http.MethodPost, "/fill", strings.NewReader(body))
+	request.Header.Set("Content-Type", "application/json")
+	return f.serve(request)
+}
+
+// awaitFills waits until the states of the fill jobs, oldest first, are these.
+func (f fixture) awaitFills(t *testing.T, want ...service.JobState) {
+	t.Helper()
+	for deadline := time.Now().Add(30 * time.Second); ; time.Sleep(5 * time.Millisecond) {
+		var got []service.JobState
+		for _, job := range slices.Backward(f.service.Jobs()) {
+			if job.Kind == service.FillJob {
+				got = append(got, job.State)
+			}
+		}
+		if slices.Equal(got, want) {
+			return
+		} else if time.Now().After(deadline) {
+			t.Fatalf("fills are %v, want %v: %+v", got, want, f.service.Jobs())
+		}
+	}
+}
+
+func (f fixture) wantAnyCached(t *testing.T, want bool) {
+	t.Helper()
+	if items := f.recommend(t, "user=ana").Items; slices.ContainsFunc(items, func(i service.Item) bool { return i.Cached }) != want {
+		t.Errorf("got %+v, want any cached to be %t", items, want)
+	}
+}
+
+func TestCachedMeansConfirmed(t *testing.T) {
+	var lost atomic.Bool
+	f := filledFixture(t, func(w http.ResponseWriter, _ *http.Request) {
+		if w.Header().Set("X-Cache", "HIT"); lost.Load() {
+			w.WriteHeader(http.StatusNotFound)
+		}
+	})
+	f.wantAnyCached(t, false)
+	decode[service.Job](t, f.postFill(`{"cache_status_header": "X-Cache"}`), http.StatusAccepted)
+	f.awaitFills(t, service.JobSucceeded)
+	f.wantAnyCached(t, true)
+	if page, want := f.do(http.MethodGet, "/metrics").Body.String(), `recsvc_fill_renditions{server="n1",site="north",state="confirmed"} 1`; !strings.Contains(page, want) {
+		t.Errorf("the metrics lack %s", want)
+	}
+
+	lost.Store(true)
+	decode[service.Job](t, f.postFill(`{"touch_after_seconds": 0}`), http.StatusAccepted)
+	f.awaitFills(t, service.JobSucceeded, service.JobFailed)
+	f.wantAnyCached(t, false)
+	server := decode[fill.Report](t, f.do(http.MethodGet, "/fill"), http.StatusOK).Servers[0]
+	if want := []fill.Failure{{TitleID: "3", Resolution: 480, Cause: "/3.mp4: answered 404 Not Found"}}; !slices.Equal(server.Failures, want) {
+		t.Errorf("got %+v, want %+v", server.Failures, want)
+	}
+}
+
+func TestNewPlanRestartsTheFill(t *testing.T) {
+	release := make(chan struct{})
+	f := filledFixture(t, func(w http.ResponseWriter, r *http.Request) {
+		select {
+		case <-release:
+			w.Header().Set("X-Cache-Status", "HIT")
+		case <-r.Context().Done():
+		}
+	})
+	ctx, cancel := context.WithCancel(t.Context())
+	var schedule sync.WaitGroup
+	defer schedule.Wait()
+	defer cancel()
+	schedule.Go(func() { f.service.KeepFilled(ctx) })
+	f.awaitFills(t, service.JobRunning)
+	f.runRefresh(t, "")
+	f.awaitFills(t, service.JobCancelled, service.JobRunning)
+	close(release)
+	f.awaitFills(t, service.JobCancelled, service.JobSucceeded)
+	f.wantAnyCached(t, true)
+}
+
+func TestFillIsRefused(t *testing.T) {
+	f := tinyFixture(t)
+	for body, status := range map[string]int{
+		``: http.StatusConflict, `{"parallel": 0}`: http.StatusBadRequest, `{"window": "night"}`: http.StatusBadRequest, `{"site": "west"}`: http.StatusBadRequest,
+	} {
+		if got := f.postFill(body); got.Code != status {
+			t.Errorf("%s: got %d %s, want %d", body, got.Code, got.Body, status)
+		}
+	}
+}
