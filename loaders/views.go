@@ -69,7 +69,7 @@ func (r *row) day(column int) catalog.Day {
 func (r *row) count(column int) int64 {
 	const most = 1e12
 	s := r.text(column)
-	if n, ok := parseDigits(s); ok {
+	if n, ok := parseDigits(strings.TrimSuffix(s, "E+00")); ok {
 		return n
 	} else if n, ok := parseFullExponent(s); ok {
 		return n

@@ -125,7 +125,9 @@ func BenchmarkMillionTitlesOfViews(b *testing.B) {
 		for title := range 1_000_000 {
 			id := strconv.Itoa(title + 1)
 			for day := range catalog.Day(30) {
-				check(b, im.Views(catalog.Views{TitleID: id, Day: 20000 + day, Region: "south", Count: int64(title % 200)}))
+				if err := im.Views(catalog.Views{TitleID: id, Day: 20000 + day, Region: "south", Count: int64(title % 200)}); err != nil {
+					b.Fatal(err)
+				}
 			}
 		}
 		_, err := im.Commit(b.Context())
