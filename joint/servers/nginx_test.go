@@ -70,7 +70,7 @@ func startNginx(t *testing.T, block string) string {
 		t.Fatal(err)
 	}
 	address := listener.Addr().String()
-	listener.Close()
+	_ = listener.Close()
 	config := "daemon off; master_process off; pid nginx.pid; error_log stderr; events {} http { access_log off;\n"
 	for _, module := range []string{"client_body", "proxy", "fastcgi", "uwsgi", "scgi"} {
 		config += module + "_temp_path temp;\n"
@@ -89,7 +89,7 @@ func startNginx(t *testing.T, block string) string {
 	defer cancel()
 	for ; ctx.Err() == nil; time.Sleep(10 * time.Millisecond) {
 		if conn, err := net.Dial("tcp", address); err == nil {
-			conn.Close()
+			_ = conn.Close()
 			return address
 		}
 	}
