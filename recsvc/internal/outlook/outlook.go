@@ -2,8 +2,8 @@
 package outlook
 
 import (
+	"cmp"
 	"context"
-	"iter"
 	"maps"
 	"slices"
 
@@ -83,5 +83,27 @@ func (o *Outlook) Regions() []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(o.demands)), func(region string) bool { return region == National })
 }
 
-// All is [Outlook.For] with the titles that have had views and are forecast none.
-func (o *Outlook) All(region string) iter.Seq[Demand] { return slices.Values(o.demands[region]) }
+// Row is the forecast of a title in a region.
+type Row struct {
+	TitleID string  `json:"title_id"`
+	Region  string  `json:"region"`
+	Views   float64 `json:"views"`
+}
+
+// Rows returns every title that has had views in each of the regions, also where
+// its forecast is 0, the most views first. [National] is written "national".
+func (o *Outlook) Rows(regions []string) []Row {
+	rows := []Row{}
+	for _, region := range regions {
+		for _, d := range o.demands[region] {
+			rows = append(rows, Row{d.TitleID, cmp.Or(region, catalog.National), d.Views})
+		}
+	}
+	slices.SortFunc(rows, func(a, b Row) int {
+		if a.Views != b.Views {
+			return cmp.Compare(b.Views, a.Views)
+		}
+		return cmp.Or(catalog.CompareIDs(a.TitleID, b.TitleID), cmp.Compare(a.Region, b.Region))
+	})
+	return rows
+}

@@ -3,6 +3,7 @@ package outlook
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -41,4 +42,13 @@ func Recent(ctx context.Context, view *store.View, days int) (Span, error) {
 		return Span{}, err
 	}
 	return span.last(days), nil
+}
+
+// CheckDays reports a number of days that cannot be tested or replayed.
+func CheckDays(days int) error {
+	const most = 366
+	if days < 1 || days > most {
+		return fmt.Errorf("days %d is not between 1 and %d", days, most)
+	}
+	return nil
 }
