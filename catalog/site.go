@@ -3,6 +3,7 @@ package catalog
 import (
 	"errors"
 	"fmt"
+	"math"
 	"net/url"
 	"slices"
 	"strings"
@@ -11,6 +12,11 @@ import (
 // Network is an operator's edge caches, as sites.yaml describes them.
 type Network struct {
 	Sites []Site `json:"sites"`
+	// Tenants, if any, share the sites in slices of SliceSize bytes.
+	Tenants   []Tenant `json:"tenants,omitempty"`
+	SliceSize int64    `json:"slice_size_bytes,omitempty"`
+	// Allocation is one of [Allocations]; left out, it is [Optimal].
+	Allocation Allocation `json:"allocation,omitempty"`
 }
 
 // Site is one edge cache.
@@ -25,8 +31,13 @@ type Site struct {
 	// Hash is [RendezvousHash], also if it is left out, or [NginxHash].
 	Hash string `json:"hash,omitempty"`
 	// Host, if given, is the Host header that viewers send, and so a fill.
-	Host    string   `json:"host,omitempty"`
-	Servers []Server `json:"servers"`
+	Host string `json:"host,omitempty"`
+	// Position and Range, in metres, put the users around the site in its reach.
+	Position *Position `json:"position,omitempty"`
+	Range    float64   `json:"range,omitempty"`
+	// Reactive, if given, says that the site cannot be filled, and by which of [Evictions] it keeps what is asked for.
+	Reactive Eviction `json:"reactive,omitempty"`
+	Servers  []Server `json:"servers"`
 }
 
 // Server is one machine of a site.
@@ -67,6 +78,38 @@ func Placements() []Placement { return []Placement{Replicate, Modulo, MultiKnaps
 // Check reports a placement that is not one of [Placements].
 func (p Placement) Check() error { return oneOf("placement", p, Placements()...) }
 
+// Eviction is the way in which a reactive cache drops titles.
+type Eviction string
+
+// The evictions. docs/reactive.md gives their hit models.
+const (
+	LRU  Eviction = "lru"
+	FIFO Eviction = "fifo"
+	// TTLReset renews a title's timer at each request, and TTL does not.
+	TTLReset Eviction = "ttl-reset"
+	TTL      Eviction = "ttl"
+	// Counter is the reinforced counter.
+	Counter Eviction = "counter"
+)
+
+// Evictions returns every eviction.
+func Evictions() []Eviction { return []Eviction{LRU, FIFO, TTLReset, TTL, Counter} }
+
+// Reaches reports whether a position is within the site's range.
+func (s Site) Reaches(p Position) bool { return s.Position != nil && s.Position.Distance(p) <= s.Range }
+
+func (s Site) checkReach() error {
+	switch {
+	case s.Position == nil && s.Range == 0:
+		return nil
+	case s.Position == nil:
+		return errors.New("range needs a position")
+	case !(s.Range > 0) || math.IsInf(s.Range, 1):
+		return errors.New("position needs a range, in metres above 0")
+	}
+	return s.Position.Check()
+}
+
 // Capacity adds up the servers' capacities.
 func (s Site) Capacity() (total int64) {
 	for _, server := range s.Servers {
@@ -95,7 +138,7 @@ func (n Network) Check() error {
 		}
 		names[site.Name] = true
 	}
-	return nil
+	return n.checkTenants()
 }
 
 // Check reports the first field of s that is not valid.
@@ -107,7 +150,7 @@ func (s Site) Check() error {
 	if err := CheckID(s.Region); s.Region != "" && err != nil {
 		return fmt.Errorf("region %w", err)
 	}
-	for _, err := range []error{oneOf("forecast", s.Forecast, Regional, National), s.Placement.Check(), oneOf("hash", s.Hash, RendezvousHash, NginxHash)} {
+	for _, err := range []error{oneOf("forecast", s.Forecast, Regional, National), s.Placement.Check(), s.checkReach(), oneOf("reactive", s.Reactive, Evictions()...), oneOf("hash", s.Hash, RendezvousHash, NginxHash)} {
 		if err != nil {
 			return err
 		}

@@ -20,6 +20,8 @@ type User struct {
 	Tolerance *float64 `json:"tolerance,omitempty"`
 	// Sites names the sites that serve the user.
 	Sites []string `json:"sites,omitempty"`
+	// Position adds the sites that have it within their range.
+	Position *catalog.Position `json:"position,omitempty"`
 }
 
 // Check reports the first field of u that is not valid.
@@ -32,6 +34,11 @@ func (u User) Check() error {
 	}
 	if u.Tolerance != nil {
 		if err := CheckTolerance(*u.Tolerance); err != nil {
+			return err
+		}
+	}
+	if u.Position != nil {
+		if err := u.Position.Check(); err != nil {
 			return err
 		}
 	}

@@ -49,7 +49,12 @@ type SitePlan struct {
 	Forecast  string            `json:"forecast,omitempty"`
 	Placement catalog.Placement `json:"placement"`
 	Hash      string            `json:"hash,omitempty"`
-	Servers   []ServerPlan      `json:"servers"`
+	// These are as the site was described. Nothing is planned for a reactive site.
+	Position *catalog.Position `json:"position,omitempty"`
+	Range    float64           `json:"range,omitempty"`
+	Reactive catalog.Eviction  `json:"reactive,omitempty"`
+	Tenants  []TenantPlan      `json:"tenants,omitempty"`
+	Servers  []ServerPlan      `json:"servers"`
 
 	// NumCached counts a rendition once, and Cached, in the order of titles' ids, has each copy.
 	NumCached int      `json:"cached_renditions"`
@@ -64,9 +69,20 @@ type ServerPlan struct {
 	Used int64 `json:"used_bytes"`
 }
 
+// TenantPlan is a tenant's part of a site. The one without a name has the titles
+// that no contract covers, and the slices that nobody has bought.
+type TenantPlan struct {
+	Tenant string `json:"tenant"`
+	Slices int    `json:"slices"`
+	Used   int64  `json:"used_bytes"`
+	// Load is the tenant's share of the site's plays, and HitRate is that of those plays.
+	Load    float64 `json:"load"`
+	HitRate float64 `json:"hit_rate"`
+}
+
 // Description returns the site for which the plan was made.
 func (s SitePlan) Description() catalog.Site {
-	site := catalog.Site{Name: s.Site, Placement: s.Placement, Hash: s.Hash}
+	site := catalog.Site{Name: s.Site, Placement: s.Placement, Hash: s.Hash, Position: s.Position, Range: s.Range, Reactive: s.Reactive}
 	for _, server := range s.Servers {
 		site.Servers = append(site.Servers, server.Server)
 	}
@@ -103,6 +119,8 @@ func (r Cached) Find(c *catalog.Catalog) (rendition int, ok bool) {
 // Recommendation is one user's list.
 type Recommendation struct {
 	UserID string `json:"user_id"`
+	// Tenant is set where sites are shared, and a user has a list for each.
+	Tenant string `json:"tenant,omitempty"`
 	Items  []Item `json:"items"`
 }
 
@@ -111,6 +129,8 @@ type Item struct {
 	TitleID    string             `json:"title_id"`
 	Resolution catalog.Resolution `json:"resolution"`
 	Cached     bool               `json:"cached"`
+	// Site holds a cached item, for a user in reach of several.
+	Site string `json:"site,omitempty"`
 }
 
 // Renditions returns what the site holds, by number in c. It leaves out what
