@@ -22,8 +22,9 @@ for case in json.load(sys.stdin):
     y = np.array(case["regions"], float)
     models = [SimpleExpSmoothing(s, initialization_method="known", initial_level=s[0]) for s in y]
     smoothed = [m.fit(smoothing_level=case["alpha"], optimized=False).forecast(1)[0] for m in models]
-    with models[0].fix_params({"initial_level": y[0][0]}):  # Otherwise the start is fitted too.
-        fitted = models[0].fit(use_brute=False)
+    model = SimpleExpSmoothing(y[0], initialization_method="estimated")
+    with model.fix_params({"initial_level": y[0][0]}):  # Even a "known" start would be fitted.
+        fitted = model.fit()
     assert fitted.params["initial_level"] == y[0][0]
     answers.append({
         "smoothed": smoothed,
