@@ -34,6 +34,9 @@ var sitesYAML = layout{
 func networkKeys(n *catalog.Network) []yamlKey {
 	return []yamlKey{
 		{"sites", required, listOf(&n.Sites, sitesReader())},
+		{"slice_size", optional, parsedInto(&n.SliceSize, catalog.ParseSize)},
+		{"allocation", optional, textInto(&n.Allocation)},
+		{"tenants", optional, listOf(&n.Tenants, tenantsReader())},
 	}
 }
 
@@ -45,6 +48,9 @@ func siteKeys(s *catalog.Site) []yamlKey {
 		{"placement", optional, textInto(&s.Placement)},
 		{"hash", optional, textInto(&s.Hash)},
 		{"host", optional, textInto(&s.Host)},
+		{"position", optional, positionInto(&s.Position)},
+		{"range", optional, parsedInto(&s.Range, parseMetres)},
+		{"reactive", optional, textInto(&s.Reactive)},
 		{"servers", required, listOf(&s.Servers, serversReader())},
 	}
 }

@@ -11,14 +11,16 @@ var usersCSV = layout{
 		{name: "recommendation_weight", aliases: []string{"weight"}, optional: true},
 		{name: "tolerance", optional: true},
 		{name: "site", aliases: []string{"sites", "siteid"}, optional: true},
+		{name: "x", optional: true},
+		{name: "y", optional: true},
 	},
 	wanted: func(s Sink) bool { return s.User != nil },
 	read:   func(in *input) error { return readRows(in, parseUser, in.sink.User) },
 }
 
 func parseUser(r *row) profiles.User {
-	const id, device, weight, tolerance, sites = 0, 1, 2, 3, 4
-	user := profiles.User{ID: r.id(id), Weight: r.share(weight), Tolerance: r.share(tolerance), Sites: r.list(sites)}
+	const id, device, weight, tolerance, sites, x, y = 0, 1, 2, 3, 4, 5, 6
+	user := profiles.User{ID: r.id(id), Weight: r.share(weight), Tolerance: r.share(tolerance), Sites: r.list(sites), Position: r.position(x, y)}
 	if r.has(device) {
 		user.MaxResolution = r.resolution(device)
 	}
