@@ -14,8 +14,10 @@ import (
 // A key is a caller's identity. It does not hold the secret, so it cannot leak it.
 type key struct {
 	// name is the key's place in the settings, such as "write key 2".
-	name      string
-	access    access
+	name   string
+	access access
+	// tenant, if any, is the only one whose titles the key sees and changes.
+	tenant    string
 	digest    [sha256.Size]byte
 	malformed bool
 	allowance allowance

@@ -18,6 +18,7 @@ const problemMediaType = "application/problem+json"
 // statuses are those of the errors whose text the caller may see.
 var statuses = map[error]int{
 	service.ErrNotFound:    http.StatusNotFound,
+	service.ErrForbidden:   http.StatusForbidden,
 	service.ErrConflict:    http.StatusConflict,
 	service.ErrUnavailable: http.StatusServiceUnavailable,
 	store.ErrFull:          http.StatusInsufficientStorage,

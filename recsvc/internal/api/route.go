@@ -14,7 +14,10 @@ type route struct {
 	id, method, path string
 	summary          string
 	access           access
-	query            []parameter
+	// tenants says that the handler keeps a key that is bound to a tenant to that
+	// tenant's titles. Other routes refuse such a key.
+	tenants bool
+	query   []parameter
 	// body and answer are the zero content if there is none.
 	body, answer content
 	// statuses are those of success; nil means 200. 204 and 304 have no content.

@@ -14,6 +14,8 @@ type availability struct {
 	limited []int
 	// hidden is nil if every title is on offer. It is shared, and must not be changed.
 	hidden *roaring.Bitmap
+	// hiddenFrom adds to hidden the titles that are not a tenant's.
+	hiddenFrom map[string]func() *roaring.Bitmap
 	// until is the next date of any title, or zero.
 	until time.Time
 }
@@ -45,6 +47,7 @@ func (s *snapshot) at(now time.Time) *snapshot {
 	if a.hidden.IsEmpty() {
 		a.hidden = nil
 	}
+	a.hiddenFrom = s.hideFromTenants(a.hidden)
 	derived := *s
 	derived.availability, derived.viewers = a, newViewerCache(viewerCacheBytes)
 	return &derived

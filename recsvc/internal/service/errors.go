@@ -23,6 +23,7 @@ func Invalid(field, format string, args ...any) error {
 // that is one of these is fit to show to the caller.
 var (
 	ErrNotFound    = errors.New("not found")
+	ErrForbidden   = errors.New("forbidden")
 	ErrConflict    = errors.New("conflict")
 	ErrUnavailable = errors.New("unavailable")
 )

@@ -24,6 +24,8 @@ type snapshot struct {
 	list      func(*profiles.Window, *profiles.Cache) profiles.List
 	sites     []site
 	directory refresh.Directory
+	// owned holds each tenant's titles.
+	owned map[string]*roaring.Bitmap
 	availability
 	// reranker ranks by given scores. It is built when first needed.
 	reranker func() *profiles.Ranker
@@ -56,7 +58,7 @@ func loadSnapshot(st *store.Store) (*snapshot, error) {
 		return nil, err
 	}
 	s := &snapshot{plan: plan, catalog: ranker.Catalog(), ranker: ranker, list: plan.Policy.Lister()}
-	s.limited = limitedTitles(s.catalog)
+	s.limited, s.owned = limitedTitles(s.catalog), titlesByTenant(s.catalog, plan)
 	s.reranker = sync.OnceValue(func() *profiles.Ranker {
 		return profiles.NewRanker(s.catalog, profiles.NewGivenModel(s.catalog, nil), nil)
 	})
