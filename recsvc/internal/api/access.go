@@ -16,7 +16,8 @@ import (
 // Access says who may use the API. The zero value admits this machine's programs
 // and the server's own pages, at any rate.
 type Access struct {
-	// Each level of key includes those before it.
+	// Each level of key includes those before it. A read or write key that is
+	// written TENANT:KEY is bound to that tenant.
 	ReadKeys, WriteKeys, AdminKeys []string
 	// Origins are those whose pages may call the API, such as https://app.example.com, or "*".
 	Origins []string
@@ -33,10 +34,8 @@ func (a Access) HasKeys() bool { return len(a.ReadKeys)+len(a.WriteKeys)+len(a.A
 // Check reports whether the settings are sound for a server at address, which
 // it neither resolves nor opens. No error holds a key.
 func (a Access) Check(address string) error {
-	for _, k := range a.keys() {
-		if k.malformed {
-			return fmt.Errorf("%s must be one or more printable ASCII characters, with no spaces", k.name)
-		}
+	if err := a.keys().check(); err != nil {
+		return err
 	}
 	for _, origin := range a.Origins {
 		if origin == anyOrigin && !a.HasKeys() {
@@ -94,5 +93,5 @@ func (g *gate) admit(c *gin.Context, r *route, now time.Time) bool {
 	if !slices.Contains(probes, r.path) && !g.limiter.admit(c, key, now) {
 		return false
 	}
-	return len(g.keys) == 0 || authorize(c, key, r.access)
+	return len(g.keys) == 0 || authorize(c, key, r)
 }

@@ -14,7 +14,7 @@ import (
 
 // postBatch makes a handler whose body is an array of up to most items, or one
 // item as an object. noun is what an item is called.
-func postBatch[T any](noun string, most int, add func(context.Context, []T) (store.Count, error)) func(*gin.Context) error {
+func postBatch[T any](noun string, most int, add func(ctx context.Context, tenant string, items []T) (store.Count, error)) func(*gin.Context) error {
 	return answerWith(func(c *gin.Context) (store.Count, error) {
 		body, err := readJSON[json.RawMessage](c)
 		if err != nil {
@@ -24,7 +24,7 @@ func postBatch[T any](noun string, most int, add func(context.Context, []T) (sto
 		if err != nil {
 			return store.Count{}, err
 		}
-		count, err := add(c.Request.Context(), items)
+		count, err := add(c.Request.Context(), boundTenant(c.Request.Context()), items)
 		if invalid, ok := errors.AsType[service.FieldError](err); ok && body[0] == '{' {
 			const index = "[0]." // An item that came alone has none.
 			err = service.FieldError{Field: strings.TrimPrefix(invalid.Field, index), Detail: strings.TrimPrefix(invalid.Detail, index)}

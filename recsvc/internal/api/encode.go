@@ -25,6 +25,9 @@ func appendAnswer(b []byte, a service.Answer) []byte {
 		b = strconv.AppendInt(append(b, `,"resolution":"`...), int64(item.Resolution), 10)
 		b = appendNumber(append(b, `p","score":`...), item.Score)
 		b = strconv.AppendBool(append(b, `,"cached":`...), item.Cached)
+		if item.Site != "" {
+			b = appendString(append(b, `,"site":`...), item.Site)
+		}
 		b = append(b, '}')
 	}
 	b = append(b, ']')

@@ -83,6 +83,9 @@ func (r route) describe(types *schemas) operation {
 	}}
 	if r.access != publicAccess {
 		op.Description = fmt.Sprintf("Where the server has keys, this needs %s access.", r.access)
+		if !r.tenants {
+			op.Description += " It refuses a key that is bound to a tenant."
+		}
 		op.Security = []map[string][]string{{"key": {}}, {}}
 	}
 	for _, match := range pathParameter.FindAllStringSubmatch(r.path, -1) {

@@ -14,16 +14,16 @@ func (a *api) singleRatingRoutes() []route {
 	const path = "/users/:id/ratings/:title"
 	return []route{
 		{
-			id: "getRating", method: "GET", path: path, summary: "Read a user's rating of a title", access: readAccess,
+			id: "getRating", method: "GET", path: path, summary: "Read a user's rating of a title", access: readAccess, tenants: true,
 			answer: jsonOf[profiles.Rating](), handle: withTitle(a.getRating),
 		},
 		{
-			id: "putRating", method: "PUT", path: path, summary: "Add or replace a user's rating of a title", access: writeAccess,
+			id: "putRating", method: "PUT", path: path, summary: "Add or replace a user's rating of a title", access: writeAccess, tenants: true,
 			body: jsonOf[service.NewRating](), answer: jsonOf[profiles.Rating](), statuses: []int{http.StatusOK, http.StatusCreated},
 			handle: withTitle(a.putRating),
 		},
 		{
-			id: "deleteRating", method: "DELETE", path: path, summary: "Delete a user's rating of a title", access: writeAccess,
+			id: "deleteRating", method: "DELETE", path: path, summary: "Delete a user's rating of a title", access: writeAccess, tenants: true,
 			statuses: []int{http.StatusNoContent}, handle: withTitle(a.deleteRating),
 		},
 	}
@@ -40,15 +40,19 @@ func withTitle(handle func(c *gin.Context, title string) error) func(*gin.Contex
 }
 
 func (a *api) getRating(c *gin.Context, title string) error {
-	return getByID(func(user string) (profiles.Rating, error) { return a.service.Rating(user, title) })(c)
+	return getByID(func(user string) (profiles.Rating, error) {
+		return a.service.Rating(boundTenant(c.Request.Context()), user, title)
+	})(c)
 }
 
 func (a *api) putRating(c *gin.Context, title string) error {
 	return putByID(func(ctx context.Context, user string, r service.NewRating) (profiles.Rating, bool, error) {
-		return a.service.PutRating(ctx, user, title, r)
+		return a.service.PutRating(ctx, boundTenant(ctx), user, title, r)
 	})(c)
 }
 
 func (a *api) deleteRating(c *gin.Context, title string) error {
-	return deleteByID(func(ctx context.Context, user string) error { return a.service.DeleteRating(ctx, user, title) })(c)
+	return deleteByID(func(ctx context.Context, user string) error {
+		return a.service.DeleteRating(ctx, boundTenant(ctx), user, title)
+	})(c)
 }

@@ -13,12 +13,12 @@ import (
 func (a *api) ratingRoutes() []route {
 	return []route{
 		{
-			id: "addRatings", method: "POST", path: "/ratings", summary: "Store ratings, all or none", access: writeAccess,
+			id: "addRatings", method: "POST", path: "/ratings", summary: "Store ratings, all or none", access: writeAccess, tenants: true,
 			body: jsonOf[[]service.NewRating]().or(jsonOf[service.NewRating]()), answer: jsonOf[store.Count](),
 			handle: postBatch("rating", service.MaxRatings, a.service.AddRatings),
 		},
 		{
-			id: "listRatings", method: "GET", path: "/users/:id/ratings", summary: "List a user's ratings", access: readAccess,
+			id: "listRatings", method: "GET", path: "/users/:id/ratings", summary: "List a user's ratings", access: readAccess, tenants: true,
 			query: pagingParameters, answer: jsonOf[ratingsPage](), handle: a.listRatings,
 		},
 	}
@@ -38,7 +38,7 @@ func (a *api) listRatings(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	ratings, more, err := a.service.Ratings(user, after, limit)
+	ratings, more, err := a.service.Ratings(boundTenant(c.Request.Context()), user, after, limit)
 	if err != nil {
 		return err
 	}

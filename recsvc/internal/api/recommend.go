@@ -16,24 +16,29 @@ func (a *api) recommendRoutes() []route {
 	answer := jsonOf[service.Answer]()
 	return []route{
 		{
-			id: "recommend", method: "GET", path: "/recommend", summary: "A user's list", access: readAccess, answer: answer, handle: a.recommend,
+			id: "recommend", method: "GET", path: "/recommend", summary: "A user's list", access: readAccess, tenants: true, answer: answer, handle: a.recommend,
 			query: []parameter{
 				{name: "user", kind: "string", meaning: "The user's id; an unknown one gets popular titles", required: true},
 				{name: "n", kind: "integer", meaning: "Length of the list, from 1 to 500"},
 				{name: "max_resolution", kind: "string", meaning: "The most that the device can play, such as 720p"},
-				{name: "site", kind: "string", meaning: "The site that serves the request"},
+				{name: "site", kind: "string", meaning: "The sites in reach, the home first, separated by commas"},
+				{name: "x", kind: "number", meaning: "With y, a position in metres: the sites around it are those in reach"},
+				{name: "y", kind: "number", meaning: "See x"},
+				{name: "tenant", kind: "string", meaning: "Only this tenant's titles"},
 				{name: "tolerance", kind: "number", meaning: "Share of the best list's score that may be given up"},
 				{name: "genre", kind: "string", meaning: "Only titles with one of these genres, separated by commas"},
 				{name: "exclude", kind: "string", meaning: "Ids of titles to leave out, separated by commas"},
 			},
 		},
 		{
-			id: "recommendForVisitor", method: "POST", path: "/recommend", summary: "A list for a visitor's liked titles or genres", access: readAccess,
-			body: jsonOf[service.Visit](), answer: answer, handle: answerBody(a, a.service.RecommendVisit),
+			id: "recommendForVisitor", method: "POST", path: "/recommend", summary: "A list for a visitor's liked titles or genres", access: readAccess, tenants: true,
+			body: jsonOf[service.Visit](), answer: answer,
+			handle: answerBody(a, a.service.RecommendVisit, func(v *service.Visit) *service.Query { return &v.Query }),
 		},
 		{
-			id: "rerank", method: "POST", path: "/rerank", summary: "The cache-aware list from another recommender's candidates", access: readAccess,
-			body: jsonOf[service.Reranking](), answer: answer, handle: answerBody(a, a.service.Rerank),
+			id: "rerank", method: "POST", path: "/rerank", summary: "The cache-aware list from another recommender's candidates", access: readAccess, tenants: true,
+			body: jsonOf[service.Reranking](), answer: answer,
+			handle: answerBody(a, a.service.Rerank, func(r *service.Reranking) *service.Query { return &r.Query }),
 		},
 	}
 }
@@ -41,6 +46,9 @@ func (a *api) recommendRoutes() []route {
 func (a *api) recommend(c *gin.Context) error {
 	user, query, err := parseRecommend(c.Request.URL.RawQuery)
 	if err != nil {
+		return err
+	}
+	if query.Tenant, err = tenantOf(c, query.Tenant); err != nil {
 		return err
 	}
 	answer, err := a.service.Recommend(user, query)
@@ -83,11 +91,13 @@ func setParameter(q *service.Query, name, value string) (err error) {
 		}
 		q.Count = &n
 	case "tolerance":
-		tolerance, err := strconv.ParseFloat(value, 64)
-		if err != nil {
-			return service.Invalid(name, "%q is not a number", value)
-		}
-		q.Tolerance = &tolerance
+		q.Tolerance, err = parseNumber(name, value)
+	case "x":
+		q.X, err = parseNumber(name, value)
+	case "y":
+		q.Y, err = parseNumber(name, value)
+	case "tenant":
+		q.Tenant = value
 	case "max_resolution":
 		if q.Device, err = catalog.ParseResolution(value); err != nil {
 			return service.Invalid(name, "%v", err)
@@ -99,7 +109,15 @@ func setParameter(q *service.Query, name, value string) (err error) {
 	case "exclude":
 		q.Exclude = appendList(q.Exclude, value)
 	}
-	return nil
+	return err
+}
+
+func parseNumber(name, value string) (*float64, error) {
+	number, err := strconv.ParseFloat(value, 64)
+	if err != nil {
+		return nil, service.Invalid(name, "%q is not a number", value)
+	}
+	return &number, nil
 }
 
 func appendList(list []string, commaSeparated string) []string {
@@ -126,10 +144,14 @@ func (a *api) sendAnswer(c *gin.Context, answer service.Answer) {
 }
 
 // answerBody returns the handler of a route that takes a JSON body and gives a list.
-func answerBody[Request any](a *api, answer func(Request) (service.Answer, error)) func(*gin.Context) error {
+func answerBody[Request any](a *api, answer func(Request) (service.Answer, error), queryOf func(*Request) *service.Query) func(*gin.Context) error {
 	return func(c *gin.Context) error {
 		request, err := readJSON[Request](c)
 		if err != nil {
+			return err
+		}
+		query := queryOf(&request)
+		if query.Tenant, err = tenantOf(c, query.Tenant); err != nil {
 			return err
 		}
 		list, err := answer(request)

@@ -21,7 +21,7 @@ func (a *api) siteRoutes() []route {
 			answer: jsonOf[service.Sites](), handle: answerWith(func(*gin.Context) (service.Sites, error) { return a.service.Sites() }),
 		},
 		{
-			id: "getSiteCache", method: "GET", path: "/sites/:site/cache", summary: "What a site should hold, with an ETag", access: readAccess,
+			id: "getSiteCache", method: "GET", path: "/sites/:site/cache", summary: "What a site should hold, with an ETag", access: readAccess, tenants: true,
 			query: []parameter{
 				{name: "q", kind: "string", meaning: "Only the title with this id, and those with this in their name"},
 				{name: "limit", kind: "integer", meaning: "Size of the page, from 1 to 1000; all renditions by default"},
@@ -30,7 +30,7 @@ func (a *api) siteRoutes() []route {
 			answer: jsonOf[cachePage](), statuses: []int{http.StatusOK, http.StatusNotModified}, handle: a.siteCache,
 		},
 		{
-			id: "routeTitle", method: "GET", path: "/sites/:site/route", summary: "The server that holds a title", access: readAccess,
+			id: "routeTitle", method: "GET", path: "/sites/:site/route", summary: "The server that holds a title", access: readAccess, tenants: true,
 			query:  []parameter{{name: "title", kind: "string", meaning: "The title's id", required: true}},
 			answer: jsonOf[service.Route](), handle: answerWith(a.routeTitle),
 		},
@@ -55,7 +55,7 @@ func (a *api) routeTitle(c *gin.Context) (service.Route, error) {
 	if err != nil {
 		return service.Route{}, err
 	}
-	return a.service.Route(site, c.Query("title"))
+	return a.service.Route(boundTenant(c.Request.Context()), site, c.Query("title"))
 }
 
 func (a *api) siteCache(c *gin.Context) error {
@@ -67,7 +67,7 @@ func (a *api) siteCache(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	cache, more, err := a.service.SiteCache(site, query)
+	cache, more, err := a.service.SiteCache(boundTenant(c.Request.Context()), site, query)
 	if err != nil {
 		return err
 	}

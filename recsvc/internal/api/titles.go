@@ -1,6 +1,7 @@
 package api
 
 import (
+	"context"
 	"net/http"
 
 	"github.com/gin-gonic/gin"
@@ -12,23 +13,35 @@ func (a *api) titleRoutes() []route {
 	search := parameter{name: "q", kind: "string", meaning: "Words that the name or the id must hold, in any case"}
 	return []route{
 		{
-			id: "listTitles", method: "GET", path: "/titles", summary: "List or search the titles", access: readAccess,
+			id: "listTitles", method: "GET", path: "/titles", summary: "List or search the titles", access: readAccess, tenants: true,
 			query: append([]parameter{search}, pagingParameters...), answer: jsonOf[titlesPage](), handle: answerWith(a.listTitles),
 		},
 		{
-			id: "getTitle", method: "GET", path: "/titles/:id", summary: "Read a title and its renditions", access: readAccess,
-			answer: jsonOf[service.Title](), handle: getByID(a.service.Title),
+			id: "getTitle", method: "GET", path: "/titles/:id", summary: "Read a title and its renditions", access: readAccess, tenants: true,
+			answer: jsonOf[service.Title](), handle: a.getTitle,
 		},
 		{
-			id: "putTitle", method: "PUT", path: "/titles/:id", summary: "Add or replace a title and its renditions", access: writeAccess,
+			id: "putTitle", method: "PUT", path: "/titles/:id", summary: "Add or replace a title and its renditions", access: writeAccess, tenants: true,
 			body: jsonOf[service.Title](), answer: jsonOf[service.Title](), statuses: []int{http.StatusOK, http.StatusCreated},
-			handle: putByID(a.service.PutTitle),
+			handle: putByID(a.putTitle),
 		},
 		{
-			id: "deleteTitle", method: "DELETE", path: "/titles/:id", summary: "Delete a title and its renditions", access: writeAccess,
-			statuses: []int{http.StatusNoContent}, handle: deleteByID(a.service.DeleteTitle),
+			id: "deleteTitle", method: "DELETE", path: "/titles/:id", summary: "Delete a title and its renditions", access: writeAccess, tenants: true,
+			statuses: []int{http.StatusNoContent}, handle: deleteByID(a.deleteTitle),
 		},
 	}
+}
+
+func (a *api) getTitle(c *gin.Context) error {
+	return getByID(func(id string) (service.Title, error) { return a.service.Title(boundTenant(c.Request.Context()), id) })(c)
+}
+
+func (a *api) putTitle(ctx context.Context, id string, t service.Title) (service.Title, bool, error) {
+	return a.service.PutTitle(ctx, boundTenant(ctx), id, t)
+}
+
+func (a *api) deleteTitle(ctx context.Context, id string) error {
+	return a.service.DeleteTitle(ctx, boundTenant(ctx), id)
 }
 
 type titlesPage struct {
@@ -41,7 +54,7 @@ func (a *api) listTitles(c *gin.Context) (titlesPage, error) {
 	if err != nil {
 		return titlesPage{}, err
 	}
-	titles, more, err := a.service.Titles(c.Query("q"), after, limit)
+	titles, more, err := a.service.Titles(boundTenant(c.Request.Context()), c.Query("q"), after, limit)
 	page := titlesPage{Titles: append([]service.Title{}, titles...)}
 	if more {
 		page.Next = encodeCursor(titles[len(titles)-1].ID)

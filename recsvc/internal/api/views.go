@@ -7,7 +7,7 @@ import (
 
 func (a *api) viewsRoutes() []route {
 	return []route{{
-		id: "addViews", method: "POST", path: "/views", summary: "Store daily view counts, all or none", access: writeAccess,
+		id: "addViews", method: "POST", path: "/views", summary: "Store daily view counts, all or none", access: writeAccess, tenants: true,
 		body: jsonOf[[]service.NewViews]().or(jsonOf[service.NewViews]()), answer: jsonOf[store.Count](),
 		handle: postBatch("row", service.MaxViews, a.service.AddViews),
 	}}

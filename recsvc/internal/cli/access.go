@@ -35,8 +35,8 @@ type exposure struct {
 func (e *exposure) addFlags(flags *pflag.FlagSet) {
 	e.access.RateLimit = defaultRateLimit
 	flags.StringVar(&e.listen, "listen", "127.0.0.1:8080", "`address` to listen on; any but loopback needs keys")
-	flags.Var(accessKeys.many(&e.access.ReadKeys), "read-key", "keys that may read; better set as RECSVC_READ_KEY")
-	flags.Var(accessKeys.many(&e.access.WriteKeys), "write-key", "keys that may also write; better set as RECSVC_WRITE_KEY")
+	flags.Var(accessKeys.many(&e.access.ReadKeys), "read-key", "keys that may read, each KEY or TENANT:KEY; better set as RECSVC_READ_KEY")
+	flags.Var(accessKeys.many(&e.access.WriteKeys), "write-key", "keys that may also write, each KEY or TENANT:KEY; better set as RECSVC_WRITE_KEY")
 	flags.Var(accessKeys.many(&e.access.AdminKeys), "admin-key", "keys that may do everything; better set as RECSVC_ADMIN_KEY")
 	flags.Var(origins.many(&e.access.Origins), "cors-origin", "origins whose web pages may call the API")
 	flags.Var(counts.one(&e.access.RateLimit), "rate-limit", "requests a second for each key, or else each client address; 0 for no limit")
@@ -75,7 +75,10 @@ func (e *exposure) tlsConfig() (*tls.Config, error) {
 func (e *exposure) warnOfShortKeys(log *slog.Logger) {
 	const least = 16
 	keys := slices.Concat(e.access.ReadKeys, e.access.WriteKeys, e.access.AdminKeys)
-	if slices.ContainsFunc(keys, func(key string) bool { return len(key) < least }) {
+	if slices.ContainsFunc(keys, func(key string) bool {
+		_, secret := api.SplitKey(key)
+		return len(secret) < least
+	}) {
 		log.Warn("a key is short enough to be guessed", "advised_length", least)
 	}
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -22,25 +23,24 @@ func recommendCommand() *cobra.Command {
 	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
 	var query service.Query
 	var count int
-	var tolerance float64
+	var tolerance, x, y float64
 	flags := cmd.Flags()
 	flags.VarP(counts.one(&count), "count", "n", "titles in the list (default the plan's)")
 	flags.Var(numbers.one(&tolerance), "tolerance", "share of the best list's score that may be given up (default the user's, or the plan's)")
 	flags.Var(resolutions.one(&query.Device), "max-resolution", "most that the device can play (default the user's)")
-	flags.StringVar(&query.Site, "site", "", "site that serves the request (default the user's)")
+	flags.StringVar(&query.Site, "site", "", "sites in reach, the home first, separated by commas (default the user's)")
+	flags.Var(numbers.one(&x), "x", "with --y, a position in metres: the sites around it are those in reach")
+	flags.Var(numbers.one(&y), "y", "see --x")
+	flags.StringVar(&query.Tenant, "tenant", "", "only this tenant's titles")
 	flags.StringSliceVar(&query.Genres, "genre", nil, "only titles with one of these genres")
 	flags.StringSliceVar(&query.Exclude, "exclude", nil, "ids of titles to leave out")
 	alias(flags, map[string]string{"n": "count"})
 	// Settings meant for refresh must not make this list differ from the served one.
-	flagOnly(cmd, "count", "tolerance")
+	flagOnly(cmd, "count", "tolerance", "x", "y")
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if flags.Changed("count") {
-			query.Count = &count
-		}
-		if flags.Changed("tolerance") {
-			query.Tolerance = &tolerance
-		}
+		query.Count, query.Tolerance = ifGiven(cmd, "count", &count), ifGiven(cmd, "tolerance", &tolerance)
+		query.X, query.Y = ifGiven(cmd, "x", &x), ifGiven(cmd, "y", &y)
 		answer, err := ask(data,
 			func(r remote) (service.Answer, error) {
 				return client.Post[service.Answer](cmd.Context(), r.Client, "/recommend", service.Visit{UserID: args[0], Query: query})
@@ -54,9 +54,20 @@ func recommendCommand() *cobra.Command {
 		} else if !answer.Personalized {
 			note(cmd, "nothing is known of this user's taste, so these are popular titles")
 		}
+		if answer.Site == "" {
+			note(cmd, "no site is in reach, so nothing is cached")
+		}
 		return show(cmd, *asJSON, answer, answerTable(answer))
 	}
 	return cmd
+}
+
+// ifGiven returns a flag's value, or nil if it was left out.
+func ifGiven[T any](cmd *cobra.Command, flag string, value *T) *T {
+	if cmd.Flags().Changed(flag) {
+		return value
+	}
+	return nil
 }
 
 func recommendFrom(s *store.Store, user string, query service.Query) (service.Answer, error) {
@@ -73,7 +84,7 @@ func recommendFrom(s *store.Store, user string, query service.Query) (service.An
 func answerTable(a service.Answer) table.Table {
 	t := table.Table{Columns: []string{"id", "title", "genres", "resolution", "score", "cached"}}
 	for _, item := range a.Items {
-		t.Add(item.TitleID, item.Title, strings.Join(item.Genres, "|"), item.Resolution.String(), table.Fixed(item.Score, 3), yesNo(item.Cached))
+		t.Add(item.TitleID, item.Title, strings.Join(item.Genres, "|"), item.Resolution.String(), table.Fixed(item.Score, 3), cmp.Or(item.Site, yesNo(item.Cached)))
 	}
 	return t
 }

@@ -26,6 +26,8 @@ type State struct {
 	catalog *catalog.Catalog
 	// servers are those that have a url, in the order of sites.yaml.
 	servers []*server
+	// reactive names the sites that are so in the plan, or have become so since.
+	reactive []string
 	// unplanned are the records of what no server should hold.
 	unplanned []store.FillID
 }
@@ -85,6 +87,10 @@ func newState(plan refresh.Plan, c *catalog.Catalog, network catalog.Network, re
 	s := &State{plan: plan, catalog: c}
 	for _, site := range network.Sites {
 		planned, ok := plan.Site(site.Name)
+		if site.Reactive != "" || planned.Reactive != "" {
+			s.reactive = append(s.reactive, site.Name)
+			continue
+		}
 		filled := map[string]*server{}
 		for _, machine := range site.Servers {
 			if ok && machine.URL != "" {
@@ -139,7 +145,11 @@ func (s *server) failing() bool {
 // Held returns the renditions that count as cached at a site, by number in the
 // catalog. A server without a url is taken to hold what is planned for it. A
 // replicated rendition must be on every filled server that is not failing.
+// A reactive site holds nothing.
 func (s *State) Held(site string) *roaring.Bitmap {
+	if slices.Contains(s.reactive, site) {
+		return roaring.New()
+	}
 	held, lacking, filled := roaring.New(), roaring.New(), map[string]bool{}
 	for _, server := range s.serversOf(site) {
 		filled[server.name] = true

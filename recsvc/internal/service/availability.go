@@ -30,7 +30,7 @@ func limitedTitles(c *catalog.Catalog) (limited []int) {
 }
 
 // at derives the snapshot for a moment. It shares the catalog, the model and the
-// caches with s, so it costs one look at each limited title.
+// sites with s, so it costs one look at each limited title.
 func (s *snapshot) at(now time.Time) *snapshot {
 	a := availability{limited: s.limited, hidden: roaring.New()}
 	for _, title := range a.limited {
@@ -49,7 +49,7 @@ func (s *snapshot) at(now time.Time) *snapshot {
 	}
 	a.hiddenFrom = s.hideFromTenants(a.hidden)
 	derived := *s
-	derived.availability, derived.viewers = a, newViewerCache(viewerCacheBytes)
+	derived.availability, derived.viewers, derived.unions = a, newViewerCache(viewerCacheBytes), newUnionCache(unionCacheBytes)
 	return &derived
 }
 

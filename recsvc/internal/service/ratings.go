@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/recsvc/recsvc/profiles"
@@ -26,31 +27,19 @@ type NewRating struct {
 
 // AddRatings stores all of the ratings or none. When it returns they are
 // durable, and their users' next lists reflect them.
-func (s *Service) AddRatings(ctx context.Context, given []NewRating) (store.Count, error) {
+func (s *Service) AddRatings(ctx context.Context, tenant string, given []NewRating) (store.Count, error) {
 	now, ratings := time.Now(), make([]profiles.Rating, len(given))
 	for i, r := range given {
 		var err error
 		if ratings[i], err = r.complete(now); err != nil {
 			return store.Count{}, invalidRecord(fmt.Sprintf("[%d].", i), err)
 		}
-		if known, err := s.hasTitle(r.TitleID); err != nil || !known {
+		if known, err := s.hasTitle(tenant, r.TitleID); err != nil || !known {
 			return store.Count{}, cmp.Or(err, Invalid(fmt.Sprintf("[%d].title_id", i), "%q is not in the catalog", r.TitleID))
 		}
 	}
 	outcome, err := s.apply(ctx, store.Change{AddRatings: ratings})
 	return outcome.Ratings, err
-}
-
-// hasTitle reports whether a title is in the catalog, on offer or not.
-func (s *Service) hasTitle(id string) (known bool, err error) {
-	if snapshot := s.snapshot.Load(); snapshot != nil {
-		_, known = snapshot.catalog.Find(id)
-		return known, nil
-	}
-	view := s.store.View()
-	defer view.Close()
-	_, known, err = view.Title(id)
-	return known, err
 }
 
 // complete checks a rating and dates it. An error begins with the field's name.
@@ -68,7 +57,7 @@ func (r NewRating) complete(now time.Time) (profiles.Rating, error) {
 
 // PutRating adds or replaces one rating, whatever the time of the one that it
 // replaces. It reports [ErrNotFound] for a title that is not in the catalog.
-func (s *Service) PutRating(ctx context.Context, userID, titleID string, r NewRating) (rating profiles.Rating, created bool, err error) {
+func (s *Service) PutRating(ctx context.Context, tenant, userID, titleID string, r NewRating) (rating profiles.Rating, created bool, err error) {
 	err = cmp.Or(checkRatingID(userID, titleID), adoptID("user_id", &r.UserID, userID), adoptID("title_id", &r.TitleID, titleID))
 	if err != nil {
 		return rating, false, err
@@ -76,7 +65,7 @@ func (s *Service) PutRating(ctx context.Context, userID, titleID string, r NewRa
 	if rating, err = r.complete(time.Now()); err != nil {
 		return rating, false, invalidRecord("", err)
 	}
-	if known, err := s.hasTitle(titleID); err != nil || !known {
+	if known, err := s.hasTitle(tenant, titleID); err != nil || !known {
 		return rating, false, cmp.Or(err, noTitle(titleID))
 	}
 	outcome, err := s.apply(ctx, store.Change{PutRating: &rating})
@@ -84,9 +73,12 @@ func (s *Service) PutRating(ctx context.Context, userID, titleID string, r NewRa
 }
 
 // Rating returns one rating, or reports [ErrNotFound].
-func (s *Service) Rating(userID, titleID string) (profiles.Rating, error) {
+func (s *Service) Rating(tenant, userID, titleID string) (profiles.Rating, error) {
 	if err := checkRatingID(userID, titleID); err != nil {
 		return profiles.Rating{}, err
+	}
+	if covered, err := s.covers(tenant, titleID); err != nil || !covered {
+		return profiles.Rating{}, cmp.Or(err, noRating(userID, titleID))
 	}
 	view := s.store.View()
 	defer view.Close()
@@ -98,9 +90,12 @@ func (s *Service) Rating(userID, titleID string) (profiles.Rating, error) {
 }
 
 // DeleteRating removes one rating, or reports [ErrNotFound].
-func (s *Service) DeleteRating(ctx context.Context, userID, titleID string) error {
+func (s *Service) DeleteRating(ctx context.Context, tenant, userID, titleID string) error {
 	if err := checkRatingID(userID, titleID); err != nil {
 		return err
+	}
+	if covered, err := s.covers(tenant, titleID); err != nil || !covered {
+		return cmp.Or(err, noRating(userID, titleID))
 	}
 	outcome, err := s.apply(ctx, store.Change{DeleteRating: &store.RatingID{UserID: userID, TitleID: titleID}})
 	if err == nil && !outcome.Existed {
@@ -120,14 +115,14 @@ func noRating(userID, titleID string) error {
 // Ratings returns a page of a user's ratings in the order of their titles' ids,
 // and whether more follow. An empty afterTitleID asks for the first page, and a
 // nil limit for one of the usual size. It may report [ErrNotFound].
-func (s *Service) Ratings(userID, afterTitleID string, limit *int) (ratings []profiles.Rating, more bool, err error) {
+func (s *Service) Ratings(tenant, userID, afterTitleID string, limit *int) (ratings []profiles.Rating, more bool, err error) {
 	size, err := pageSize(limit)
 	if err := cmp.Or(checkID("id", userID), err); err != nil {
 		return nil, false, err
 	}
 	view := s.store.View()
 	defer view.Close()
-	ratings, known, err := view.Ratings(userID, afterTitleID, size+1)
+	ratings, known, err := s.ratingsOf(view, tenant, userID, afterTitleID, size+1)
 	if err == nil && !known {
 		_, known, err = view.User(userID)
 	}
@@ -135,4 +130,23 @@ func (s *Service) Ratings(userID, afterTitleID string, limit *int) (ratings []pr
 		err = noUser(userID)
 	}
 	return ratings[:min(size, len(ratings))], len(ratings) > size, err
+}
+
+// ratingsOf is [store.View.Ratings] for a tenant's titles.
+func (s *Service) ratingsOf(view *store.View, tenant, userID, afterTitleID string, limit int) (ratings []profiles.Rating, known bool, err error) {
+	if tenant == "" {
+		return view.Ratings(userID, afterTitleID, limit)
+	}
+	all, known, err := view.Ratings(userID, afterTitleID, math.MaxInt)
+	for _, r := range all {
+		if own, err := s.hasTitle(tenant, r.TitleID); err != nil {
+			return nil, false, err
+		} else if own {
+			ratings = append(ratings, r)
+		}
+		if len(ratings) == limit {
+			break
+		}
+	}
+	return ratings, known, err
 }

@@ -2,6 +2,7 @@ package service
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -17,7 +18,13 @@ type Query struct {
 	Count     *int               `json:"n,omitempty"`
 	Device    catalog.Resolution `json:"max_resolution,omitempty"`
 	Tolerance *float64           `json:"tolerance,omitempty"`
-	Site      string             `json:"site,omitempty"`
+	// Site names the sites in reach, separated by commas. Without it, X and Y put
+	// in reach those around that position.
+	Site string   `json:"site,omitempty"`
+	X    *float64 `json:"x,omitempty"`
+	Y    *float64 `json:"y,omitempty"`
+	// Tenant, if any, admits only that tenant's titles.
+	Tenant string `json:"tenant,omitempty"`
 	// Genres, if any, admits only titles with one of them.
 	Genres []string `json:"genre,omitempty"`
 	// Exclude leaves out titles by id. Unknown ones are ignored.
@@ -37,15 +44,15 @@ func (s *Service) Recommend(userID string, q Query) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
-	query, site, err := snapshot.resolve(q, v.query, v.site)
+	query, sites, err := snapshot.resolve(q, v.query, v.reach)
 	if err != nil {
 		return Answer{}, err
 	}
 	list := v.usual
-	if site != v.site || !snapshot.same(query, v.query) {
-		list = snapshot.list(snapshot.ranker.Window(&v.taste, query), site.cache)
+	if !slices.Equal(sites, v.reach) || !snapshot.same(query, v.query) {
+		list = snapshot.list(snapshot.ranker.Window(&v.taste, query), snapshot.stockOf(sites).cache)
 	}
-	answer := snapshot.answer(list, site)
+	answer := snapshot.answer(list, sites)
 	answer.UserID, answer.Personalized = userID, v.taste.Personalized()
 	return answer, nil
 }
@@ -56,8 +63,8 @@ func (s *snapshot) same(q, usual profiles.Query) bool {
 		s.catalog.Rank(q.Device) == s.catalog.Rank(usual.Device)
 }
 
-// resolve checks what a request asks, and lays it over the usual query and site.
-func (s *snapshot) resolve(q Query, query profiles.Query, site *site) (profiles.Query, *site, error) {
+// resolve checks what a request asks, and lays it over the usual query and reach.
+func (s *snapshot) resolve(q Query, query profiles.Query, usual reach) (profiles.Query, reach, error) {
 	if err := checkLength("exclude", q.Exclude, maxListedTitles); err != nil {
 		return query, nil, err
 	}
@@ -77,17 +84,19 @@ func (s *snapshot) resolve(q Query, query profiles.Query, site *site) (profiles.
 	if query.Genres, err = s.findGenres("genre", q.Genres); err != nil {
 		return query, nil, err
 	}
-	query.Exclude = s.exclude(q.Exclude)
-	if q.Site != "" {
-		site, err = s.findSite(q.Site)
+	hidden, err := s.hiddenFor(q.Tenant)
+	if err != nil {
+		return query, nil, err
 	}
-	return query, site, err
+	query.Exclude = s.exclude(hidden, q.Exclude)
+	sites, err := s.reachOf(q, usual)
+	return query, sites, err
 }
 
 // exclude returns the hidden titles and those with these ids.
-func (s *snapshot) exclude(ids []string) *roaring.Bitmap {
+func (s *snapshot) exclude(hidden *roaring.Bitmap, ids []string) *roaring.Bitmap {
 	if len(ids) == 0 {
-		return s.hidden
+		return hidden
 	}
 	excluded := roaring.New()
 	for _, id := range ids {
@@ -95,8 +104,8 @@ func (s *snapshot) exclude(ids []string) *roaring.Bitmap {
 			excluded.AddInt(title)
 		}
 	}
-	if s.hidden != nil {
-		excluded.Or(s.hidden)
+	if hidden != nil {
+		excluded.Or(hidden)
 	}
 	return excluded
 }

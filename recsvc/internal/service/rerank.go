@@ -13,7 +13,7 @@ const maxCandidates = 50_000
 
 // Reranking is another recommender's candidates for one viewer.
 type Reranking struct {
-	// UserID, if given, supplies the device, site and tolerance, and the titles to leave out as seen.
+	// UserID, if given, supplies the device, sites and tolerance, and the titles to leave out as seen.
 	UserID     string      `json:"user_id,omitempty"`
 	Candidates []Candidate `json:"candidates"`
 	Query
@@ -39,12 +39,12 @@ func (s *Service) Rerank(r Reranking) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
-	query, site, err := snapshot.resolve(r.Query, v.query, v.site)
+	query, sites, err := snapshot.resolve(r.Query, v.query, v.reach)
 	if err != nil {
 		return Answer{}, err
 	}
 	var unknown []string
-	if v.profile.Scores, unknown, err = snapshot.findCandidates(r.Candidates); err != nil {
+	if v.profile.Scores, unknown, err = snapshot.findCandidates(r.Tenant, r.Candidates); err != nil {
 		return Answer{}, err
 	}
 
@@ -53,9 +53,9 @@ func (s *Service) Rerank(r Reranking) (Answer, error) {
 		taste := tastes.Get().(*profiles.Taste)
 		defer tastes.Put(taste)
 		snapshot.reranker().Score(v.profile, taste)
-		list = snapshot.reranker().Window(taste, query).List(site.rerankCache())
+		list = snapshot.reranker().Window(taste, query).List(snapshot.stockOf(sites).rerankCache())
 	}
-	answer := snapshot.answer(list, site)
+	answer := snapshot.answer(list, sites)
 	answer.UserID, answer.Personalized, answer.Unknown = r.UserID, true, unknown
 	for i, item := range list.Items {
 		answer.Items[i].Score = snapshot.givenScore(v.profile.Scores, item, query)
@@ -73,7 +73,7 @@ func (s *snapshot) givenScore(scores []profiles.Scored, item profiles.Item, q pr
 	return score * profiles.Interest(s.catalog.RankOf(item.Rendition), s.catalog.Rank(q.Device))
 }
 
-func (s *snapshot) findCandidates(candidates []Candidate) (scores []profiles.Scored, unknown []string, err error) {
+func (s *snapshot) findCandidates(tenant string, candidates []Candidate) (scores []profiles.Scored, unknown []string, err error) {
 	if candidates == nil {
 		return nil, nil, Invalid("candidates", "is required")
 	}
@@ -91,7 +91,7 @@ func (s *snapshot) findCandidates(candidates []Candidate) (scores []profiles.Sco
 		if err := profiles.CheckScore(*candidate.Score); err != nil {
 			return nil, nil, FieldError{Field: field("score"), Detail: field(err.Error())}
 		}
-		if title, ok := s.catalog.Find(candidate.TitleID); ok {
+		if title, ok := s.findTitle(tenant, candidate.TitleID); ok {
 			scores = append(scores, profiles.Scored{Title: int32(title), Value: *candidate.Score})
 		} else {
 			unknown = append(unknown, candidate.TitleID)

@@ -20,7 +20,7 @@ type Route struct {
 }
 
 // Route finds a title's server at a site. It may report [ErrNotFound].
-func (s *Service) Route(siteName, titleID string) (Route, error) {
+func (s *Service) Route(tenant, siteName, titleID string) (Route, error) {
 	if err := checkID("title", titleID); err != nil {
 		return Route{}, err
 	}
@@ -34,8 +34,10 @@ func (s *Service) Route(siteName, titleID string) (Route, error) {
 	}
 	planned, _ := snapshot.plan.Site(siteName)
 	route := Route{Site: siteName, Plan: snapshot.plan.ID, TitleID: titleID, Servers: []string{}, Resolutions: []catalog.Resolution{}}
-	for _, cached := range planned.OfTitle(titleID) {
-		route.Servers, route.Resolutions = append(route.Servers, cached.Server), append(route.Resolutions, cached.Resolution)
+	if _, own := snapshot.findTitle(tenant, titleID); own || tenant == "" {
+		for _, cached := range planned.OfTitle(titleID) {
+			route.Servers, route.Resolutions = append(route.Servers, cached.Server), append(route.Resolutions, cached.Resolution)
+		}
 	}
 	slices.Sort(route.Servers)
 	route.Servers, route.Resolutions = slices.Compact(route.Servers), slices.Compact(route.Resolutions)

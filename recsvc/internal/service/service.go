@@ -1,6 +1,9 @@
 // Package service answers for one store: it recommends from an immutable
 // snapshot of the plan in service, and takes the writes that change it. It knows
 // nothing of HTTP.
+//
+// A method that takes a tenant sees and changes only that tenant's titles, and
+// treats the others as unknown. The tenant "" has the whole catalog.
 package service
 
 import (
@@ -23,6 +26,8 @@ type Service struct {
 	reloadsAsked atomic.Uint64
 	reloadsDone  uint64
 	jobs         runner
+	// titleWrites keeps a title's tenant from changing between its check and the write.
+	titleWrites sync.Mutex
 	// reloaded wakes [Service.KeepFilled].
 	reloaded    chan struct{}
 	fillOptions atomic.Pointer[fill.Options]

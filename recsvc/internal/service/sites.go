@@ -38,7 +38,7 @@ type SiteCache struct {
 	Site     string `json:"site"`
 	Plan     string `json:"plan"`
 	Capacity int64  `json:"capacity_bytes"`
-	// Used is for the whole site, and Total counts what the search finds on all pages.
+	// Used is for the whole site or tenant, and Total counts what the search finds on all pages.
 	Used   int64  `json:"used_bytes"`
 	Total  int    `json:"total"`
 	Cached []Held `json:"cached"`
@@ -53,7 +53,7 @@ type Held struct {
 
 // SiteCache returns what a site should hold now, by title id and resolution, and
 // whether more follows. It may report [ErrNotFound].
-func (s *Service) SiteCache(name string, q CacheQuery) (cache SiteCache, more bool, err error) {
+func (s *Service) SiteCache(tenant, name string, q CacheQuery) (cache SiteCache, more bool, err error) {
 	if q.Limit != nil && (*q.Limit < 1 || *q.Limit > maxPageRenditions) {
 		return cache, false, Invalid("limit", "%d is not between 1 and %d", *q.Limit, maxPageRenditions)
 	}
@@ -67,7 +67,7 @@ func (s *Service) SiteCache(name string, q CacheQuery) (cache SiteCache, more bo
 	}
 	cache = SiteCache{Site: name, Plan: snapshot.plan.ID, Capacity: planned.Capacity, Cached: []Held{}}
 	search := strings.ToLower(q.Search)
-	for _, held := range holdings(planned, snapshot.catalog, time.Now()) {
+	for _, held := range holdings(planned, snapshot.catalog, tenant, time.Now()) {
 		cache.Used += held.Size
 		if held.TitleID != q.Search && !strings.Contains(strings.ToLower(held.Title), search) {
 			continue
@@ -85,15 +85,15 @@ func (s *Service) SiteCache(name string, q CacheQuery) (cache SiteCache, more bo
 	return cache, more, nil
 }
 
-// holdings returns, in order, the planned renditions that are still on offer at the planned size.
-func holdings(planned refresh.SitePlan, c *catalog.Catalog, now time.Time) []Held {
+// holdings returns, in order, a tenant's planned renditions that are still on offer at the planned size.
+func holdings(planned refresh.SitePlan, c *catalog.Catalog, tenant string, now time.Time) []Held {
 	held := make([]Held, 0, len(planned.Cached))
 	for _, cached := range planned.Cached {
 		v, ok := cached.Find(c)
 		if !ok {
 			continue
 		}
-		if title := &c.Titles()[c.TitleOf(v)]; title.Available(now) {
+		if title := &c.Titles()[c.TitleOf(v)]; sees(tenant, title) && title.Available(now) {
 			held = append(held, Held{Cached: cached, Title: title.Name, URLs: append([]string{}, c.Rendition(v).URLs...)})
 		}
 	}

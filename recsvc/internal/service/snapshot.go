@@ -18,12 +18,13 @@ import (
 // A snapshot is all that an answer draws on, but for the user's own data. It is
 // immutable and is swapped whole, so no answer mixes two plans.
 type snapshot struct {
-	plan      refresh.Plan
-	catalog   *catalog.Catalog
-	ranker    *profiles.Ranker
-	list      func(*profiles.Window, *profiles.Cache) profiles.List
-	sites     []site
-	directory refresh.Directory
+	plan        refresh.Plan
+	catalog     *catalog.Catalog
+	ranker      *profiles.Ranker
+	list        func(*profiles.Window, *profiles.Cache) profiles.List
+	sites       []site
+	siteNumbers map[string]int
+	directory   refresh.Directory
 	// owned holds each tenant's titles.
 	owned map[string]*roaring.Bitmap
 	availability
@@ -31,17 +32,24 @@ type snapshot struct {
 	reranker func() *profiles.Ranker
 	// viewers only spares reading and scoring a user again.
 	viewers *viewerCache
+	// unions only spares joining the stocks of several sites again.
+	unions *unionCache
 }
 
 type site struct {
-	name        string
-	router      func() (*servers.Router, error)
-	held        *roaring.Bitmap // the renditions that count as cached
+	name   string
+	router func() (*servers.Router, error)
+	stock
+}
+
+// A stock is the renditions that count as cached at a site, or at any of several.
+type stock struct {
+	held        *roaring.Bitmap
 	cache       *profiles.Cache
 	rerankCache func() *profiles.Cache
 }
 
-func (s *site) hold(held *roaring.Bitmap, ranker *profiles.Ranker, reranker func() *profiles.Ranker) {
+func (s *stock) hold(held *roaring.Bitmap, ranker *profiles.Ranker, reranker func() *profiles.Ranker) {
 	s.held, s.cache = held, ranker.Cache(held)
 	s.rerankCache = sync.OnceValue(func() *profiles.Cache { return reranker().Cache(held) })
 }
@@ -57,7 +65,7 @@ func loadSnapshot(st *store.Store) (*snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &snapshot{plan: plan, catalog: ranker.Catalog(), ranker: ranker, list: plan.Policy.Lister()}
+	s := &snapshot{plan: plan, catalog: ranker.Catalog(), ranker: ranker, list: plan.Policy.Lister(), siteNumbers: map[string]int{}}
 	s.limited, s.owned = limitedTitles(s.catalog), titlesByTenant(s.catalog, plan)
 	s.reranker = sync.OnceValue(func() *profiles.Ranker {
 		return profiles.NewRanker(s.catalog, profiles.NewGivenModel(s.catalog, nil), nil)
@@ -67,23 +75,22 @@ func loadSnapshot(st *store.Store) (*snapshot, error) {
 		return nil, err
 	}
 	var described []catalog.Site
-	for _, planned := range plan.Sites {
+	for i, planned := range plan.Sites {
+		s.siteNumbers[planned.Site] = i
 		described = append(described, planned.Description())
 		s.sites = append(s.sites, site{
 			name:   planned.Site,
 			router: sync.OnceValues(func() (*servers.Router, error) { return servers.NewRouter(planned.Description()) }),
 		})
-		s.sites[len(s.sites)-1].hold(filled.Held(planned.Site), ranker, s.reranker)
+		s.sites[i].hold(filled.Held(planned.Site), ranker, s.reranker)
 	}
 	s.directory = refresh.NewDirectory(described)
 	return s.at(time.Now()), nil
 }
 
 func (s *snapshot) findSite(name string) (*site, error) {
-	for i := range s.sites {
-		if s.sites[i].name == name {
-			return &s.sites[i], nil
-		}
+	if number, ok := s.siteNumbers[name]; ok {
+		return &s.sites[number], nil
 	}
 	return nil, Invalid("site", "%q is not in the plan", name)
 }

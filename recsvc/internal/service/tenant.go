@@ -1,12 +1,15 @@
 package service
 
 import (
+	"cmp"
+	"context"
 	"sync"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // titlesByTenant has an entry for each tenant that a title or the plan names.
@@ -59,4 +62,49 @@ func (s *snapshot) hiddenFor(tenant string) (*roaring.Bitmap, error) {
 		return nil, Invalid("tenant", "%.64q has no title, and is not in the plan", tenant)
 	}
 	return hidden(), nil
+}
+
+// sees reports whether a title is a tenant's. Every title is that of the tenant "".
+func sees(tenant string, title *catalog.Title) bool { return tenant == "" || title.Tenant == tenant }
+
+// findTitle is [catalog.Catalog.Find], to which another tenant's title is unknown.
+func (s *snapshot) findTitle(tenant, id string) (title int, ok bool) {
+	title, ok = s.catalog.Find(id)
+	return title, ok && sees(tenant, &s.catalog.Titles()[title])
+}
+
+// hasTitle reports whether a title is in a tenant's part of the catalog, on offer or not.
+func (s *Service) hasTitle(tenant, id string) (bool, error) {
+	if snapshot := s.snapshot.Load(); snapshot != nil {
+		_, known := snapshot.findTitle(tenant, id)
+		return known, nil
+	}
+	view := s.store.View()
+	defer view.Close()
+	title, known, err := view.Title(id)
+	return known && sees(tenant, &title), err
+}
+
+// covers is hasTitle for ratings and views. These may be of a title that the
+// catalog lacks, and are then no tenant's.
+func (s *Service) covers(tenant, titleID string) (bool, error) {
+	if tenant == "" {
+		return true, nil
+	}
+	return s.hasTitle(tenant, titleID)
+}
+
+// applyToTitle is apply for a change to one title. It reports taken if the title is not the tenant's.
+func (s *Service) applyToTitle(ctx context.Context, tenant, id string, change store.Change, taken error) (store.Outcome, error) {
+	return s.applyWith(change, func() (store.Outcome, error) {
+		s.titleWrites.Lock()
+		defer s.titleWrites.Unlock()
+		view := s.store.View()
+		title, found, err := view.Title(id)
+		view.Close()
+		if err != nil || found && !sees(tenant, &title) {
+			return store.Outcome{}, cmp.Or(err, taken)
+		}
+		return s.store.Apply(ctx, change)
+	})
 }

@@ -47,14 +47,14 @@ func (s *Service) simulatedRenditions(id string) []catalog.Rendition {
 }
 
 // Title returns a title, on offer or not. It may report [ErrNotFound].
-func (s *Service) Title(id string) (Title, error) {
+func (s *Service) Title(tenant, id string) (Title, error) {
 	if err := checkID("id", id); err != nil {
 		return Title{}, err
 	}
 	view := s.store.View()
 	defer view.Close()
 	stored, found, err := view.Title(id)
-	if err != nil || !found {
+	if err != nil || !found || !sees(tenant, &stored) {
 		return Title{}, cmp.Or(err, noTitle(id))
 	}
 	return s.describeTitle(stored), nil
@@ -64,7 +64,7 @@ func noTitle(id string) error { return refuse(ErrNotFound, "title %q is not in t
 
 // Titles returns a page of the titles whose name or id holds every word of
 // search, in any case, and whether more follow. It is paged as [Service.Ratings] is.
-func (s *Service) Titles(search, afterID string, limit *int) (page []Title, more bool, err error) {
+func (s *Service) Titles(tenant, search, afterID string, limit *int) (page []Title, more bool, err error) {
 	const maxSearchBytes = 256
 	if len(search) > maxSearchBytes {
 		return nil, false, Invalid("q", "is longer than %d bytes", maxSearchBytes)
@@ -81,16 +81,17 @@ func (s *Service) Titles(search, afterID string, limit *int) (page []Title, more
 	}
 	words := strings.Fields(strings.ToLower(search))
 	for _, t := range titles {
-		if !matches(t, words) {
+		if !sees(tenant, &t) || !matches(t, words) {
 			continue
 		}
 		// Only the store tells a title's own renditions from drawn ones.
 		switch stored, found, err := view.Title(t.ID); {
 		case err != nil:
 			return nil, false, err
-		case found && len(page) == size:
+		case !found || !sees(tenant, &stored):
+		case len(page) == size:
 			return page, true, nil
-		case found:
+		default:
 			page = append(page, s.describeTitle(stored))
 		}
 	}
@@ -114,10 +115,14 @@ func matches(t catalog.Title, words []string) bool {
 }
 
 // PutTitle adds or replaces a title and all of its renditions. It takes what
-// [Service.Title] returns, and does not store simulated renditions.
-func (s *Service) PutTitle(ctx context.Context, id string, t Title) (stored Title, created bool, err error) {
+// [Service.Title] returns, and does not store simulated renditions. It reports
+// [ErrForbidden] if a tenant names another, and [ErrConflict] if the id is another's.
+func (s *Service) PutTitle(ctx context.Context, tenant, id string, t Title) (stored Title, created bool, err error) {
 	if err := cmp.Or(checkID("id", id), adoptID("title_id", &t.ID, id)); err != nil {
 		return Title{}, false, err
+	}
+	if t.Tenant = cmp.Or(t.Tenant, tenant); !sees(tenant, &t.Title) {
+		return Title{}, false, refuse(ErrForbidden, "tenant must be %q, or be left out", tenant)
 	}
 	if t.Simulated {
 		same := func(a, b catalog.Rendition) bool {
@@ -133,7 +138,7 @@ func (s *Service) PutTitle(ctx context.Context, id string, t Title) (stored Titl
 	}
 	t.Genres = catalog.CleanGenres(t.Genres)
 	slices.SortFunc(t.Renditions, func(a, b catalog.Rendition) int { return cmp.Compare(a.Resolution, b.Resolution) })
-	outcome, err := s.apply(ctx, store.Change{PutTitle: &t.Title})
+	outcome, err := s.applyToTitle(ctx, tenant, id, store.Change{PutTitle: &t.Title}, refuse(ErrConflict, "id %q is taken; choose another", id))
 	return s.describeTitle(t.Title), !outcome.Existed, err
 }
 
@@ -161,11 +166,11 @@ func checkRecordSize[T any](record T) error {
 }
 
 // DeleteTitle removes a title and its renditions. It may report [ErrNotFound].
-func (s *Service) DeleteTitle(ctx context.Context, id string) error {
+func (s *Service) DeleteTitle(ctx context.Context, tenant, id string) error {
 	if err := checkID("id", id); err != nil {
 		return err
 	}
-	outcome, err := s.apply(ctx, store.Change{DeleteTitle: id})
+	outcome, err := s.applyToTitle(ctx, tenant, id, store.Change{DeleteTitle: id}, noTitle(id))
 	if err == nil && !outcome.Existed {
 		return noTitle(id)
 	}

@@ -31,6 +31,8 @@ type EffectiveSettings struct {
 	Device    catalog.Resolution `json:"max_resolution"`
 	Weight    float64            `json:"recommendation_weight"`
 	Tolerance float64            `json:"tolerance"`
+	// Sites are those in the user's reach, their home first.
+	Sites []string `json:"sites"`
 	// Simulated says that the device is drawn, and the weight too unless the record has one.
 	Simulated bool `json:"simulated"`
 }
@@ -79,6 +81,7 @@ func (s *Service) describeUser(view *store.View, summary UserSummary) (User, err
 	v := snapshot.plan.Viewer(refresh.User{User: u.User, Ratings: ratings}, snapshot.plan.Simulated)
 	u.Effective = &EffectiveSettings{
 		Device: v.Device, Weight: v.Weight, Tolerance: v.Tolerance, Simulated: snapshot.plan.Simulated && u.MaxResolution == 0,
+		Sites: snapshot.siteNames(snapshot.directory.Reach(u.User)),
 	}
 	u.Genres = genreShares(snapshot.catalog, v.Profile)
 	return u, nil

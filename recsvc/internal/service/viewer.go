@@ -14,24 +14,23 @@ import (
 // A person is what a snapshot knows of a user before it scores them.
 type person struct {
 	profile profiles.Profile
-	// query and site apply where a request says nothing else.
+	// query and reach apply where a request says nothing else.
 	query profiles.Query
-	site  *site
+	reach reach
 }
 
 // A viewer is a person as one snapshot has scored them. It is immutable.
 type viewer struct {
 	person
 	taste profiles.Taste
-	usual profiles.List // for their own query and site
+	usual profiles.List // for their own query and reach
 	bytes int
 }
 
 func (s *snapshot) newPerson(user refresh.User, stored bool) person {
 	completed := s.plan.Viewer(user, s.plan.Simulated && stored)
-	home, _ := s.directory.Home(user.User)
 	return person{
-		profile: completed.Profile, site: &s.sites[home],
+		profile: completed.Profile, reach: s.directory.Reach(user.User),
 		query: profiles.Query{
 			Device: completed.Device, Count: s.plan.Count, Tolerance: completed.Tolerance, IncludeSeen: s.plan.IncludeSeen, Exclude: s.hidden,
 		},
@@ -71,11 +70,11 @@ func (s *snapshot) readViewer(st *store.Store, id string) (*viewer, error) {
 	if err != nil {
 		return nil, err
 	}
-	const fixedBytes, ratingBytes, scoreBytes, itemBytes = 512, 20, 8, 32
+	const fixedBytes, ratingBytes, scoreBytes, itemBytes, siteBytes = 512, 20, 8, 32, 8
 	v := &viewer{person: p, bytes: fixedBytes + ratingBytes*(len(p.profile.Ratings)+len(p.profile.Scores)) +
-		scoreBytes*s.ranker.Model().Layout().Cohorts + itemBytes*s.plan.Count}
+		scoreBytes*s.ranker.Model().Layout().Cohorts + itemBytes*s.plan.Count + siteBytes*len(p.reach)}
 	s.ranker.Score(p.profile, &v.taste)
-	v.usual = s.list(s.ranker.Window(&v.taste, v.query), v.site.cache)
+	v.usual = s.list(s.ranker.Window(&v.taste, v.query), s.stockOf(v.reach).cache)
 	return v, nil
 }
 

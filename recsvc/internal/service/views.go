@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,12 +24,15 @@ type NewViews struct {
 }
 
 // AddViews stores all of the rows or none, as an import does. The next refresh uses them.
-func (s *Service) AddViews(ctx context.Context, given []NewViews) (store.Count, error) {
+func (s *Service) AddViews(ctx context.Context, tenant string, given []NewViews) (store.Count, error) {
 	views := make([]catalog.Views, len(given))
 	for i, v := range given {
 		var err error
 		if views[i], err = v.complete(); err != nil {
 			return store.Count{}, invalidRecord(fmt.Sprintf("[%d].", i), err)
+		}
+		if covered, err := s.covers(tenant, v.TitleID); err != nil || !covered {
+			return store.Count{}, cmp.Or(err, Invalid(fmt.Sprintf("[%d].title_id", i), "%q is not in the catalog", v.TitleID))
 		}
 	}
 	outcome, err := s.apply(ctx, store.Change{AddViews: views})

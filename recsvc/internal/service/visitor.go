@@ -37,7 +37,7 @@ func (s *Service) RecommendVisit(visit Visit) (Answer, error) {
 	var unknown []string
 	for _, id := range visit.LikedTitles {
 		const topRating, justNow = 5, 1 << 62
-		if title, ok := snapshot.catalog.Find(id); ok {
+		if title, ok := snapshot.findTitle(visit.Tenant, id); ok {
 			liked = append(liked, profiles.Rated{Title: int32(title), Value: topRating, Time: justNow})
 		} else {
 			unknown = append(unknown, id)
@@ -47,13 +47,13 @@ func (s *Service) RecommendVisit(visit Visit) (Answer, error) {
 	slices.SortStableFunc(ratings, func(a, b profiles.Rated) int { return cmp.Compare(a.Title, b.Title) })
 	v.profile.Ratings = slices.CompactFunc(ratings, func(a, b profiles.Rated) bool { return a.Title == b.Title })
 
-	query, site, err := snapshot.resolve(visit.Query, v.query, v.site)
+	query, sites, err := snapshot.resolve(visit.Query, v.query, v.reach)
 	if err != nil {
 		return Answer{}, err
 	}
 	var taste profiles.Taste
 	snapshot.ranker.Score(v.profile, &taste)
-	answer := snapshot.answer(snapshot.list(snapshot.ranker.Window(&taste, query), site.cache), site)
+	answer := snapshot.answer(snapshot.list(snapshot.ranker.Window(&taste, query), snapshot.stockOf(sites).cache), sites)
 	answer.UserID, answer.Personalized, answer.Unknown = visit.UserID, taste.Personalized(), distinct(unknown)
 	return answer, nil
 }

@@ -12,7 +12,12 @@ import (
 // apply is the way of every live write. When it returns, the change is durable
 // and every answer begun from then on reflects it.
 func (s *Service) apply(ctx context.Context, change store.Change) (store.Outcome, error) {
-	outcome, err := s.store.Apply(ctx, change)
+	return s.applyWith(change, func() (store.Outcome, error) { return s.store.Apply(ctx, change) })
+}
+
+// applyWith puts in service the change that write stores.
+func (s *Service) applyWith(change store.Change, write func() (store.Outcome, error)) (store.Outcome, error) {
+	outcome, err := write()
 
 	// The snapshot is loaded only now, since one that came in during the write may
 	// have read these users before it. Any later one reads them after it.
