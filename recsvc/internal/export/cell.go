@@ -72,6 +72,13 @@ func shareCell(share *float64) string {
 	return table.Number(*share)
 }
 
+func positionCells(p *catalog.Position) (x, y string) {
+	if p == nil {
+		return "", ""
+	}
+	return table.Number(p.X), table.Number(p.Y)
+}
+
 func resolutionCell(r catalog.Resolution) string {
 	if r == 0 {
 		return ""

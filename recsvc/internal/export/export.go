@@ -63,7 +63,7 @@ func listOutputs(ctx context.Context, view *store.View) ([]output, error) {
 	outputs := []output{
 		csvFile("movies.csv", "movieId,title,genres,tenant,withdrawn,available_from,available_until", store.Records{Title: s.title}),
 		csvFile("renditions.csv", "movieId,resolution,size_bytes,url", store.Records{Rendition: s.rendition}),
-		csvFile("users.csv", "userId,max_resolution,recommendation_weight,tolerance,site", store.Records{User: s.user}),
+		csvFile("users.csv", "userId,max_resolution,recommendation_weight,tolerance,site,x,y", store.Records{User: s.user}),
 		csvFile("ratings.csv", "userId,movieId,rating,timestamp", store.Records{Rating: s.rating}),
 	}
 	if _, found, err := view.LastViewDay(); err != nil {
@@ -115,7 +115,8 @@ func (s *sheet) rendition(titleID string, r catalog.Rendition) error {
 }
 
 func (s *sheet) user(u profiles.User) error {
-	return s.add(idCell(u.ID), resolutionCell(u.MaxResolution), shareCell(u.Weight), shareCell(u.Tolerance), listCell(u.Sites))
+	x, y := positionCells(u.Position)
+	return s.add(idCell(u.ID), resolutionCell(u.MaxResolution), shareCell(u.Weight), shareCell(u.Tolerance), listCell(u.Sites), x, y)
 }
 
 func (s *sheet) rating(r profiles.Rating) error {

@@ -67,6 +67,7 @@ func awkwardStore(t *testing.T) *store.Store {
 		if i%3 == 0 {
 			title.AvailableFrom, title.AvailableUntil = time.Unix(-5, 1).UTC(), time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)
 			user.MaxResolution, user.Weight, user.Tolerance = 800, new(1/float64(i+1)), new(0.0)
+			user.Position = &catalog.Position{X: -1.234 * float64(i+1), Y: 1.234}
 		}
 		if i%5 != 4 { // The others stay unknown.
 			must(t, im.Title(title))

@@ -19,6 +19,10 @@ func TestSitesAndViewsAreReadBack(t *testing.T) {
 			Servers: []catalog.Server{{Name: name, Capacity: 400e9 + int64(i%2), URL: "http://127.0.0.1:8081"}},
 		})
 	}
+	site := &network.Sites[0]
+	site.Position, site.Range, site.Reactive = &catalog.Position{X: -1e-7, Y: 0}, 80.5, catalog.TTLReset
+	network.SliceSize, network.Allocation = 1e9+1, catalog.RoundRobin
+	network.Tenants = []catalog.Tenant{{Name: "007", Slices: 12}, {Name: "null"}}
 	views := []catalog.Views{{TitleID: "1.0", Day: 20000, Region: "=NA", Count: 3}, {TitleID: "a", Day: 1, Region: "NA", Count: 1e12, Resolution: 720}}
 	s, path := newStore(t), filepath.Join(t.TempDir(), "export.zip")
 	must(t, network.Check())
