@@ -16,7 +16,7 @@ func TestUserHasSettingsInEffectAndGenreShares(t *testing.T) {
 	got := decode[service.User](t, f.put("/users/ben", `{"max_resolution": "1080p", "tolerance": 0.2}`), http.StatusOK)
 	want := service.User{
 		UserSummary: service.UserSummary{User: profiles.User{ID: "ben", MaxResolution: 1080, Tolerance: new(0.2)}, Ratings: 2},
-		Effective:   &service.EffectiveSettings{Device: 1080, Weight: 0.6, Tolerance: 0.2},
+		Effective:   &service.EffectiveSettings{Device: 1080, Weight: 0.6, Tolerance: 0.2, Sites: []string{"default"}},
 		Genres:      []service.GenreShare{{Genre: "Comedy", Share: 4.0 / 6}, {Genre: "Drama", Share: 2.0 / 6}},
 	}
 	sentBack := decode[service.User](t, f.put("/users/ben", f.do(http.MethodGet, "/users/ben").Body.String()), http.StatusOK)
