@@ -1,0 +1,96 @@
+package cells
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+func TestColorIsGreedyByDegree(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		neighbours := make([][]int, rapid.IntRange(0, 12).Draw(t, "vertices"))
+		for v := range neighbours {
+			for w := range v {
+				if rapid.Bool().Draw(t, "edge") {
+					neighbours[v], neighbours[w] = append(neighbours[v], w), append(neighbours[w], v)
+				}
+			}
+		}
+		colors := Color(neighbours)
+		for v, around := range neighbours {
+			lowest := 0
+			for slices.ContainsFunc(around, func(w int) bool {
+				earlier := len(neighbours[w]) > len(around) || len(neighbours[w]) == len(around) && w < v
+				return earlier && colors[w] == lowest
+			}) {
+				lowest++
+			}
+			if colors[v] != lowest {
+				t.Fatalf("vertex %d has colour %d, want %d", v, colors[v], lowest)
+			}
+		}
+	})
+}
+
+func holds(c *caches, station, title int) bool { return c.held[station][title/64]>>(title%64)&1 != 0 }
+
+// servedWithout is the plain twin of caches.served, with one station, or none, left out.
+func servedWithout(c *caches, left, title int) (served crowd) {
+	for station, audience := range c.audiences {
+		if station != left && holds(c, station, title) {
+			served |= audience
+		}
+	}
+	return served
+}
+
+func TestSettledStationsHoldTheirBestContent(t *testing.T) {
+	demand, c := newZipf(), new(caches)
+	for seed := range uint64(8) {
+		s := drawScenario(1+12*int(seed), rand.New(rand.NewPCG(seed, 0)))
+		c.fillJointly(s, demand)
+		for station, audience := range s.audiences {
+			count, leastHeld, mostLeft := 0, math.Inf(1), 0.0
+			for title := range titles {
+				alone, worth := audience&^servedWithout(c, station, title), 0.0
+				for user := range users {
+					worth += demand.shares[title] * float64(alone>>user&1)
+				}
+				if holds(c, station, title) {
+					count, leastHeld = count+1, min(leastHeld, worth)
+				} else {
+					mostLeft = max(mostLeft, worth)
+				}
+			}
+			if audience != 0 && count != room || mostLeft > leastHeld+1e-12 {
+				t.Fatalf("seed %d, station %d: holds %d titles, one worth %v, and lacks one worth %v", seed, station, count, leastHeld, mostLeft)
+			}
+		}
+	}
+}
+
+func TestServedFollowsTheSwapsOfAPlay(t *testing.T) {
+	p, source := player{demand: newZipf()}, rand.NewPCG(1, 2)
+	p.play(drawScenario(80, rand.New(source)), []float64{12}, source)
+	for title, got := range &p.caches.served {
+		if want := servedWithout(&p.caches, -1, title); got != want {
+			t.Fatalf("title %d serves %b, want %b", title, got, want)
+		}
+	}
+}
+
+func TestDrawsFollowZipf(t *testing.T) {
+	const step = 1 << 10
+	demand, got := newZipf(), make([]float64, titles)
+	for draw := uint64(step - 1); draw <= math.MaxUint32; draw += step {
+		got[demand.title(uint32(draw))]++
+	}
+	for title, count := range got {
+		if want := got[0] * math.Pow(float64(title+1), -0.6); math.Abs(count-want) > 2 {
+			t.Fatalf("title %d is drawn %v times, want %v", title, count, want)
+		}
+	}
+}
