@@ -24,7 +24,7 @@ func overlapFixture(t *testing.T) fixture {
 		"users.csv":      "userId,max_resolution,site\nwes,480p,west\neda,480p,east\n",
 	}))
 	const servers = `"servers":[{"name":"a","capacity_bytes":1000000000}]`
-	decode[struct{}](t, f.serve(httptest.NewRequest("PUT", "/network", strings.NewReader(`{"sites":[
+	decode[struct{}](t, f.serve(httptest.NewRequest(http.MethodPut, "/network", strings.NewReader(`{"sites":[
 		{"name":"west","position":{"x":0,"y":0},"range":80,`+servers+`},
 		{"name":"east","position":{"x":120,"y":0},"range":80,`+servers+`},
 		{"name":"lazy","reactive":"lru","servers":[{"name":"a","capacity_bytes":1000000000,"url":"http://127.0.0.1:9"}]}]}`))), http.StatusOK)
@@ -73,7 +73,7 @@ func TestAnySiteInReachMakesARenditionCached(t *testing.T) {
 		}
 	}
 	body := `{"site":"west,east","candidates":[{"title_id":"2","score":1},{"title_id":"3","score":1}]}`
-	if got := decode[service.Answer](t, f.serve(httptest.NewRequest("POST", "/rerank", strings.NewReader(body))), http.StatusOK); whereCached(got) != "west:2@east" {
+	if got := decode[service.Answer](t, f.serve(httptest.NewRequest(http.MethodPost, "/rerank", strings.NewReader(body))), http.StatusOK); whereCached(got) != "west:2@east" {
 		t.Errorf("got %+v", got)
 	}
 	if report, err := f.service.FillReport(t.Context()); err != nil || len(report.Servers) > 0 {
@@ -88,7 +88,7 @@ func TestAUsersRecordGivesTheirReach(t *testing.T) {
 		{`{"position":{"x":50,"y":0}}`, "west east", "west:1@west 2@east"},
 		{`{"position":{"x":0,"y":500}}`, "", ":"},
 	} {
-		user := decode[service.User](t, f.serve(httptest.NewRequest("PUT", "/users/wes", strings.NewReader(c.record))), http.StatusOK)
+		user := decode[service.User](t, f.serve(httptest.NewRequest(http.MethodPut, "/users/wes", strings.NewReader(c.record))), http.StatusOK)
 		if got := whereCached(f.recommend(t, "user=wes")); got != c.cached || strings.Join(user.Effective.Sites, " ") != c.sites {
 			t.Errorf("%s: got %s and sites %v", c.record, got, user.Effective.Sites)
 		}
