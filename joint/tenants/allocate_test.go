@@ -206,3 +206,19 @@ func TestEveryStageStopsWithItsContext(t *testing.T) {
 		}
 	}
 }
+
+// With gains that never fall, the two exact methods solve one problem by different means.
+func TestSimplexMatchesShortestPaths(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := drawProblem(t, 12, 20)
+		for tenant := range p.Gains {
+			for site, slots := range p.Slots {
+				p.Gains[tenant][site] = slices.Repeat(p.Load[tenant][site:site+1], slots)
+			}
+		}
+		got, want := worth(p, catalog.Linear, allocate(t, p, catalog.Linear)), worth(p, catalog.Linear, allocate(t, p, catalog.Optimal))
+		if math.Abs(got-want) > 1e-8 {
+			t.Fatalf("linear is worth %g, and optimal %g", got, want)
+		}
+	})
+}

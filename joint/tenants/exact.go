@@ -2,16 +2,19 @@ package tenants
 
 import "context"
 
+// A solver sets the arcs' flows so that they balance at every node and earn the most.
+type solver func(ctx context.Context, nodes int, arcs []arc) error
+
 // placeByGain finds the allocation with the most hit load.
 func placeByGain(ctx context.Context, d *division) error {
-	return d.placeBest(ctx, func(tenant, site int) ([]float64, int) {
+	return d.placeBest(ctx, circulate, func(tenant, site int) ([]float64, int) {
 		return d.Gains[tenant][site], len(d.Gains[tenant][site])
 	})
 }
 
 // placeByLoad finds the allocation with the greatest sum of load times slices.
 func placeByLoad(ctx context.Context, d *division) error {
-	return d.placeBest(ctx, func(tenant, site int) ([]float64, int) {
+	return d.placeBest(ctx, simplex, func(tenant, site int) ([]float64, int) {
 		return d.Load[tenant][site : site+1], d.Slots[site]
 	})
 }
@@ -21,10 +24,11 @@ func placeByLoad(ctx context.Context, d *division) error {
 //
 // Slices flow in a circle: from a hub to a tenant, within its contract; from there
 // to a site, which earns their worth; and back to the hub, within the site's slots.
-func (d *division) placeBest(ctx context.Context, worth func(tenant, site int) (gains []float64, most int)) error {
+// A tenant may also hand slices straight back.
+func (d *division) placeBest(ctx context.Context, solve solver, worth func(tenant, site int) (gains []float64, most int)) error {
 	firstSite := len(d.Contracts)
 	hub := firstSite + len(d.Slots)
-	arcs := make([]arc, 0, len(d.Contracts)*len(d.Slots)+hub)
+	arcs := make([]arc, 0, len(d.Contracts)*len(d.Slots)+2*hub)
 	for tenant, contract := range d.Contracts {
 		for site, slots := range d.Slots {
 			if gains, most := worth(tenant, site); len(gains) > 0 && gains[0] > 0 {
@@ -34,12 +38,14 @@ func (d *division) placeBest(ctx context.Context, worth func(tenant, site int) (
 	}
 	pairs, nothing := len(arcs), []float64{0}
 	for tenant, contract := range d.Contracts {
-		arcs = append(arcs, arc{from: hub, to: tenant, capacity: contract, gains: nothing})
+		arcs = append(arcs,
+			arc{from: hub, to: tenant, capacity: contract, gains: nothing},
+			arc{from: tenant, to: hub, capacity: contract, gains: nothing})
 	}
 	for site, slots := range d.Slots {
 		arcs = append(arcs, arc{from: firstSite + site, to: hub, capacity: slots, gains: nothing})
 	}
-	if err := circulate(ctx, hub+1, arcs); err != nil {
+	if err := solve(ctx, hub+1, arcs); err != nil {
 		return err
 	}
 	for _, a := range arcs[:pairs] {

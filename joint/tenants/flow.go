@@ -6,24 +6,13 @@ import (
 	"math/bits"
 )
 
-// An arc carries up to capacity units from one node to another.
-type arc struct {
-	from, to, capacity, flow int
-	// gains is what each further unit earns. It never rises, and its last value repeats.
-	gains []float64
-}
-
 // An edge is a way to change an arc's flow by one step: forwards, or backwards to undo one.
 type edge struct {
 	to   int
 	cost int64 // closed, if the flow can go no further this way
 }
 
-const (
-	closed = math.MaxInt64
-	// costUnits is the cost that stands for the largest gain. Whole costs keep ties exact.
-	costUnits = 1 << 44
-)
+const closed = math.MaxInt64
 
 // A network finds the circulation that earns the most, by successive shortest paths
 // with capacity scaling (Ahuja, Magnanti and Orlin, Network Flows, section 14.5).
@@ -51,7 +40,7 @@ func circulate(ctx context.Context, nodes int, arcs []arc) error {
 	n, widest := newNetwork(nodes, arcs), 0
 	for _, a := range arcs {
 		if a.gains[0] > 0 {
-			widest, n.largest = max(widest, a.capacity), max(n.largest, a.gains[0])
+			widest = max(widest, a.capacity)
 		}
 	}
 	for n.step = 1 << bits.Len(uint(widest)) / 2; n.step > 0; n.step /= 2 {
@@ -72,7 +61,7 @@ func circulate(ctx context.Context, nodes int, arcs []arc) error {
 
 func newNetwork(nodes int, arcs []arc) *network {
 	n := &network{
-		arcs: arcs, ways: make([][2]int, len(arcs)),
+		arcs: arcs, largest: largestGain(arcs), ways: make([][2]int, len(arcs)),
 		edges: make([]edge, 2*len(arcs)), arcOf: make([]int, 2*len(arcs)), first: make([]int, nodes+1),
 		price: make([]int64, nodes), excess: make([]int, nodes),
 		search: search{distance: make([]int64, nodes), via: make([]int, nodes)},
@@ -95,10 +84,9 @@ func newNetwork(nodes int, arcs []arc) *network {
 	return n
 }
 
-// earnings is the gain of the middle unit of the step that starts at a flow. It rounds
-// up, so that the smallest gain still beats none.
+// earnings is the gain of the middle unit of the step that starts at a flow.
 func (n *network) earnings(a *arc, flow int) int64 {
-	return int64(math.Ceil(a.gains[min(flow+n.step/2, len(a.gains)-1)] / n.largest * costUnits))
+	return wholeUnits(a.gains[min(flow+n.step/2, len(a.gains)-1)], n.largest)
 }
 
 // move changes an arc's flow, and sets the costs of its next step each way.

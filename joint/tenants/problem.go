@@ -66,13 +66,16 @@ func (p Problem) checkTenant(tenant int) error {
 }
 
 func checkGains(gains []float64) error {
+	previous := math.MaxFloat64
 	for i, gain := range gains {
-		if !isAmount(gain) {
+		switch {
+		case gain >= 0 && gain <= previous:
+		case !isAmount(gain):
 			return fmt.Errorf("gain %g is not a finite number of 0 or more", gain)
+		case gain-previous > rounding*gains[0]:
+			return fmt.Errorf("gains rise from %g to %g at slice %d", previous, gain, i+1)
 		}
-		if i > 0 && gain-gains[i-1] > rounding*gains[0] {
-			return fmt.Errorf("gains rise from %g to %g at slice %d", gains[i-1], gain, i+1)
-		}
+		previous = gain
 	}
 	return nil
 }
