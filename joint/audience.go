@@ -38,8 +38,10 @@ type Audience struct {
 	viewers []Viewer
 	lists   Lists
 
-	windows    [][]profiles.Span // by viewer, of offers
-	best       []profiles.List   // by viewer
+	windows [][]profiles.Span // by viewer, of offers
+	best    []profiles.List   // by viewer
+	// served counts, by viewer, the items of their list that other sites hold. It may be nil.
+	served     []int32
 	offers     []profiles.Span
 	unprompted []float64 // by rendition: expected plays
 	forecast   []float64 // by rendition: views, or nil
@@ -119,6 +121,9 @@ func (a *Audience) windowsOf(s shard) iter.Seq2[int, *profiles.Window] {
 	}
 }
 
+// Unprompted returns each rendition's expected plays by viewers who follow no recommendation.
+func (a *Audience) Unprompted() []float64 { return slices.Clone(a.unprompted) }
+
 // promptedPlays is the chance that a viewer plays any one item of their list.
 func (a *Audience) promptedPlays(u int) float64 { return a.viewers[u].Weight / float64(a.lists.Count) }
 
@@ -139,20 +144,23 @@ func (a *Audience) knapsack(value []float64, r request) *solver.Problem {
 func (a *Audience) problem(r request) *solver.Problem {
 	p := a.knapsack(a.unprompted, r)
 	p.Offers, p.Viewers = a.offers, make([]solver.Viewer, 0, len(a.viewers))
-	strangers := map[catalog.Resolution]int{} // by device: the one viewer who stands for them all
+	shared := map[*profiles.Span]int{} // by window: the one viewer who stands for all who share it
 	for u, window := range a.windows {
-		weight, viewer := a.promptedPlays(u), &a.viewers[u]
-		if weight == 0 || len(window) == 0 {
+		weight, need := a.promptedPlays(u), int32(len(a.best[u].Items))
+		if a.served != nil {
+			need -= a.served[u]
+		}
+		if weight == 0 || need <= 0 || len(window) == 0 {
 			continue
 		}
-		if viewer.Profile.Empty() {
-			if first, ok := strangers[viewer.Device]; ok {
+		if a.viewers[u].Profile.Empty() {
+			if first, ok := shared[&window[0]]; ok {
 				p.Viewers[first].Weight += weight
 				continue
 			}
-			strangers[viewer.Device] = len(p.Viewers)
+			shared[&window[0]] = len(p.Viewers)
 		}
-		p.Viewers = append(p.Viewers, solver.Viewer{Weight: weight, Need: int32(len(a.best[u].Items)), Window: window})
+		p.Viewers = append(p.Viewers, solver.Viewer{Weight: weight, Need: need, Window: window})
 	}
 	return p
 }

@@ -20,8 +20,8 @@ func byValue(value func(*Audience) []float64) func(*Audience, context.Context, r
 	}
 }
 
-// playsOfBestLists is each rendition's expected plays if every viewer gets their best list.
-func (a *Audience) playsOfBestLists() []float64 {
+// Plays returns each rendition's expected plays if every viewer gets their best list.
+func (a *Audience) Plays() []float64 {
 	plays := slices.Clone(a.unprompted)
 	for u, list := range a.best {
 		for _, item := range list.Items {

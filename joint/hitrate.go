@@ -3,6 +3,7 @@ package joint
 import (
 	"github.com/RoaringBitmap/roaring/v2"
 
+	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
 )
 
@@ -20,11 +21,7 @@ func (a *Audience) score(plan *Plan) {
 		hits += a.unprompted[v]
 		plan.Shares[int(v)] = a.mean(a.unprompted[v])
 	}
-	for _, held := range plan.Servers {
-		for v := range roaring.Values(held) {
-			plan.Used += c.Rendition(int(v)).Size
-		}
-	}
+	plan.Used = usedBytes(c, plan.Servers)
 	recommended := 0
 	for u, list := range plan.Lists {
 		device := c.Rank(a.viewers[u].Device)
@@ -41,6 +38,15 @@ func (a *Audience) score(plan *Plan) {
 	plan.HitRate = a.mean(hits)
 	plan.Satisfaction = interest / float64(max(recommended, 1))
 	plan.UpperBound = max(plan.UpperBound, plan.HitRate) // They can cross by rounding error alone.
+}
+
+func usedBytes(c *catalog.Catalog, servers []*roaring.Bitmap) (used int64) {
+	for _, held := range servers {
+		for v := range roaring.Values(held) {
+			used += c.Rendition(int(v)).Size
+		}
+	}
+	return used
 }
 
 // mean turns a sum over the viewers into their mean.

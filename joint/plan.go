@@ -19,6 +19,8 @@ type Options struct {
 	Capacity int64
 	// Site, if not nil, has the plan respect each of its servers, by its placement.
 	Site *catalog.Site
+	// Limits, if not nil, gives the part of each server's capacity that the plan may use.
+	Limits []int64
 	// FillBudget, if above 0, is the most bytes that the plan may add to Held. It
 	// then also keeps what is nearly as good as its replacement.
 	FillBudget int64

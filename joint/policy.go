@@ -27,6 +27,12 @@ const (
 	Blind Policy = "blind"
 	// Popular caches what was viewed most, and recommends the best lists.
 	Popular Policy = "popular"
+	// Trivial has every site of an overlapping group cache what was viewed most in
+	// the group, and takes lists from the windows.
+	Trivial Policy = "trivial"
+	// Coloring gives neighbouring sites different colours, and each colour caches
+	// what was viewed most of all that the colours before it have left.
+	Coloring Policy = "coloring"
 )
 
 type rule struct {
@@ -43,9 +49,11 @@ func rules() []rule {
 		{JCRPLow, jcrp(func(int) int { return 0 }), true},
 		{JCRPMiddle, jcrp(func(n int) int { return (n - 1) / 2 }), true},
 		{JCRPHigh, jcrp(func(n int) int { return n - 1 }), true},
-		{TwoStep, byValue((*Audience).playsOfBestLists), true},
-		{Blind, byValue((*Audience).playsOfBestLists), false},
+		{TwoStep, byValue((*Audience).Plays), true},
+		{Blind, byValue((*Audience).Plays), false},
 		{Popular, byValue((*Audience).pastViews), false},
+		{Trivial, byValue((*Audience).pastViews), true},
+		{Coloring, byValue((*Audience).pastViews), true},
 	}
 }
 

@@ -17,27 +17,40 @@ import (
 // A request is options that have been checked, with the site that they describe.
 type request struct {
 	Options
-	site   catalog.Site
+	site   catalog.Site    // with the limits as its capacities
 	router *servers.Router // nil for one server
 }
 
 func newRequest(o Options) (r request, err error) {
 	r = request{Options: o, site: catalog.Site{Servers: []catalog.Server{{Capacity: o.Capacity}}}}
 	switch {
-	case o.Capacity < 0:
-		return r, fmt.Errorf("capacity %d is negative", o.Capacity)
 	case o.FillBudget < 0:
 		return r, fmt.Errorf("fill budget %d is negative", o.FillBudget)
 	case !(o.Gap >= 0 && o.Gap < 1):
 		return r, fmt.Errorf("gap %v is not at least 0 and below 1", o.Gap)
-	case o.Site == nil:
-		return r, nil
 	}
-	if r.site = *o.Site; len(r.site.Servers) == 1 && r.site.Servers[0].Capacity >= 0 {
-		return r, nil
+	if o.Site != nil {
+		r.site = *o.Site
 	}
-	r.router, err = servers.NewRouter(r.site)
-	return r, err
+	if len(r.site.Servers) != 1 {
+		if r.router, err = servers.NewRouter(r.site); err != nil {
+			return r, err
+		}
+	}
+	if o.Limits != nil && len(o.Limits) != len(r.site.Servers) {
+		return r, fmt.Errorf("there are %d limits for %d servers", len(o.Limits), len(r.site.Servers))
+	}
+	r.site.Servers = slices.Clone(r.site.Servers)
+	for s := range r.site.Servers {
+		capacity := &r.site.Servers[s].Capacity
+		if o.Limits != nil {
+			*capacity = min(*capacity, o.Limits[s])
+		}
+		if *capacity < 0 {
+			return r, fmt.Errorf("capacity %d is negative", *capacity)
+		}
+	}
+	return r, nil
 }
 
 func (r request) is(p catalog.Placement) bool { return r.router != nil && r.site.Placement == p }
@@ -83,10 +96,7 @@ func (r request) serverHolds(server, v int) bool {
 func (a *Audience) fill(ctx context.Context, p *solver.Problem, r request) (*Plan, float64) {
 	options := solver.Options{Gap: r.Gap, Effort: r.Effort}
 	if r.Start != nil {
-		options.Start = make([]bool, len(p.Items))
-		for v := range options.Start {
-			options.Start[v] = r.Start.ContainsInt(v)
-		}
+		options.Start = marks(r.Start, len(p.Items))
 	}
 	solution := solver.Solve(ctx, p, options)
 	bound := solution.Bound

@@ -55,7 +55,7 @@ func (r *Ranker) NewDemand() *Demand {
 func (r *Ranker) playablePopularity(device int) []float64 {
 	byViews, equal := make([]float64, len(r.places)), make([]float64, len(r.places))
 	for title, popularity := range r.popularity {
-		if _, ok := r.catalog.Best(title, device); ok {
+		if _, ok := r.catalog.Best(title, device); ok && r.has(title) {
 			byViews[title], equal[title] = popularity, 1
 		}
 	}
@@ -68,6 +68,9 @@ func (r *Ranker) playablePopularity(device int) []float64 {
 // share is a rendition's part in its cohort's unprompted demand on a device.
 func (r *Ranker) share(rendition, device int) float64 {
 	title, share := r.catalog.TitleOf(rendition), Interest(r.catalog.RankOf(rendition), device)
+	if !r.has(title) {
+		return 0
+	}
 	if r.layout.BestRendition && share > 0 {
 		share = 0
 		if best, _ := r.catalog.Best(title, device); best == rendition {

@@ -13,8 +13,11 @@ type Span struct{ First, End int32 }
 // of its renditions: the best one that a device plays, and perhaps some below it.
 //
 // Titles that tie have neighbouring offers, so that a window of thousands of
-// titles is a few spans of offers; see [Window.AppendOffers].
-func (r *Ranker) Offers() []Span {
+// titles is a few spans of offers; see [Window.AppendOffers]. The result is
+// shared, and must not be changed.
+func (r *Ranker) Offers() []Span { return r.offers() }
+
+func (r *Ranker) listOffers() []Span {
 	var offers []Span
 	for _, g := range r.groups {
 		for high := range g.ranks {

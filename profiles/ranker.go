@@ -3,6 +3,7 @@ package profiles
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -15,10 +16,13 @@ type Ranker struct {
 	catalog *catalog.Catalog
 	model   Model
 	layout  Layout
+	// only is nil, or holds the titles that may be recommended and played.
+	only *roaring.Bitmap
 
-	groups   []group           // ordered by cohort
-	cohorts  []Span            // by cohort: its groups
-	places   []place           // by title
+	groups   []group // ordered by cohort
+	cohorts  []Span  // by cohort: its groups
+	places   []place // by title
+	offers   func() []Span
 	all      []uint32          // every cohort that has a rendition
 	byGenre  []*roaring.Bitmap // by genre: those of them that have it
 	playable []*roaring.Bitmap // by device rank: renditions
@@ -62,9 +66,12 @@ func (r *Ranker) Catalog() *catalog.Catalog { return r.catalog }
 // Model returns the model by which r ranks.
 func (r *Ranker) Model() Model { return r.model }
 
+func (r *Ranker) has(title int) bool { return r.only == nil || r.only.ContainsInt(title) }
+
 func (r *Ranker) formGroups() {
+	r.offers = sync.OnceValue(r.listOffers)
 	ranks := func(title int) (ranks []int) {
-		for v, end := r.catalog.Renditions(title); v < end; v++ {
+		for v, end := r.catalog.Renditions(title); v < end && r.has(title); v++ {
 			ranks = append(ranks, r.catalog.RankOf(v))
 		}
 		return ranks
@@ -121,7 +128,7 @@ func (r *Ranker) formSets() {
 	for device := range len(r.catalog.Ladder()) + 1 {
 		playable := roaring.New()
 		for v := range r.catalog.NumRenditions() {
-			if r.catalog.RankOf(v) <= device {
+			if r.catalog.RankOf(v) <= device && r.has(r.catalog.TitleOf(v)) {
 				playable.AddInt(v)
 			}
 		}

@@ -29,17 +29,18 @@ var (
 	counts      = syntax[int]{"count", parseCount, strconv.Itoa}
 	seconds     = syntax[float64]{"duration", parseSeconds, zeroAsEmpty(func(s float64) string { return table.Number(s) + "s" })}
 	budgets     = syntax[refresh.Budget]{"budget", refresh.ParseBudget, refresh.Budget.String}
-	placements  = syntax[catalog.Placement]{
-		"placement",
-		func(s string) (catalog.Placement, error) { return catalog.Placement(s), catalog.Placement(s).Check() },
-		func(p catalog.Placement) string { return string(p) },
-	}
-	policies = syntax[joint.Policy]{
-		"policy",
-		func(s string) (joint.Policy, error) { return joint.Policy(s), joint.Policy(s).Check() },
-		func(p joint.Policy) string { return string(p) },
-	}
+	placements  = named[catalog.Placement]("placement")
+	allocations = named[catalog.Allocation]("allocation")
+	policies    = named[joint.Policy]("policy")
 )
+
+// named is the syntax of a name that can check itself.
+func named[T interface {
+	~string
+	Check() error
+}](kind string) syntax[T] {
+	return syntax[T]{kind, func(s string) (T, error) { return T(s), T(s).Check() }, func(name T) string { return string(name) }}
+}
 
 func zeroAsEmpty[T comparable](format func(T) string) func(T) string {
 	return func(value T) string {
@@ -123,6 +124,7 @@ func planFlags(flags *pflag.FlagSet, s *refresh.Settings) {
 	flags.Var(numbers.one(&s.Tolerance), "tolerance", "share of the best list's score that a list may give up, from 0 to below 1")
 	flags.Var(policies.one(&s.Policy), "policy", "one of "+policies.many(new(joint.Policies())).String())
 	flags.Var(placements.one(&s.Placement), "placement", "for every site, in place of its own: one of "+placements.many(new(catalog.Placements())).String())
+	flags.Var(allocations.one(&s.Allocation), "allocation", "how tenants get their slices, in place of that in sites.yaml: one of "+allocations.many(new(catalog.Allocations())).String())
 	flags.Var(budgets.one(&s.FillBudget), "fill-budget", "most that this refresh may add to the caches: a size for all sites, or a share such as 10%")
 	flags.StringVar((*string)(&s.ForecastMethod), "forecast-method", string(s.ForecastMethod), "how views are forecast: ses or var")
 	flags.Var(numbers.one(&s.ForecastAlpha), "forecast-alpha", "smoothing of the forecast, up to 1; 0 fits it")

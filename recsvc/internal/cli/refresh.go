@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -40,7 +42,12 @@ stores the best plan so far; an earlier one changes nothing.`,
 		if err != nil {
 			return err
 		}
-		return show(cmd, *asJSON, plan.Summary(), planTable(plan))
+		err = show(cmd, *asJSON, plan.Summary(), planTable(plan))
+		if shares := tenantTable(plan); err == nil && !*asJSON && len(shares.Rows) > 0 {
+			fmt.Fprintln(cmd.OutOrStdout())
+			err = shares.WriteText(cmd.OutOrStdout())
+		}
+		return err
 	}
 	return cmd
 }
@@ -132,6 +139,17 @@ func planTable(p refresh.Plan) table.Table {
 		t.Add(s.Site, table.Count(s.Users), table.Count(s.NumCached), catalog.FormatSize(s.Used), catalog.FormatSize(s.Capacity),
 			table.Percent(s.HitRate, 2), table.Percent(s.PopularHitRate, 2), table.Percent(s.UpperBound, 2), table.Percent(s.Gap, 3),
 			table.Fixed(s.Satisfaction, 3), table.Fixed(s.SolveSeconds, 2)+"s")
+	}
+	return t
+}
+
+func tenantTable(p refresh.Plan) table.Table {
+	t := table.Table{Columns: []string{"site", "tenant", "slices", "used", "load", "hit rate"}}
+	for _, s := range p.Sites {
+		for _, part := range s.Tenants {
+			t.Add(s.Site, cmp.Or(part.Tenant, "(no contract)"), table.Count(part.Slices), catalog.FormatSize(part.Used),
+				table.Percent(part.Load, 1), table.Percent(part.HitRate, 2))
+		}
 	}
 	return t
 }

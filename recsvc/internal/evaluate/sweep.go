@@ -22,10 +22,11 @@ type Grid struct {
 	Capacities []int64        `json:"capacities_bytes"`
 }
 
-// PaperGrid returns the grid of the RAViR paper, with every policy.
+// PaperGrid returns the grid of the RAViR paper.
 func PaperGrid() Grid {
 	return Grid{
-		Policies: joint.Policies(), Tolerances: []float64{0.01, 0.1},
+		Policies:   []joint.Policy{joint.RAViR, joint.JCRPLow, joint.JCRPMiddle, joint.JCRPHigh, joint.TwoStep, joint.Blind, joint.Popular},
+		Tolerances: []float64{0.01, 0.1},
 		Capacities: []int64{50e9, 100e9, 200e9, 300e9, 400e9, 500e9, 1000e9},
 	}
 }
@@ -120,7 +121,7 @@ func Sweep(ctx context.Context, d *refresh.Dataset, s refresh.Settings, grid Gri
 func shareBound(rows []SweepRow) {
 	if at := slices.IndexFunc(rows, func(r SweepRow) bool { return r.Policy == joint.RAViR }); at >= 0 {
 		for i := range rows {
-			if slices.Contains([]joint.Policy{joint.TwoStep, joint.Blind, joint.Popular}, rows[i].Policy) {
+			if slices.Contains([]joint.Policy{joint.TwoStep, joint.Blind, joint.Popular, joint.Trivial, joint.Coloring}, rows[i].Policy) {
 				rows[i].UpperBound = max(rows[at].UpperBound, rows[i].HitRate)
 			}
 		}

@@ -39,7 +39,9 @@ type SitePlan struct {
 	Gap float64 `json:"gap"`
 	// PopularHitRate is what the popular policy reaches with the same model and cache size.
 	PopularHitRate float64 `json:"popular_hit_rate"`
-	Satisfaction   float64 `json:"satisfaction"`
+	// AloneHitRate, at a site that overlaps others, is what ravir reaches if each plans for itself.
+	AloneHitRate float64 `json:"alone_hit_rate,omitempty"`
+	Satisfaction float64 `json:"satisfaction"`
 	// SolveSeconds runs from finished windows to finished lists.
 	SolveSeconds float64 `json:"solve_seconds"`
 	// StoppedEarly says that a time limit or an interruption ended the search.

@@ -3,19 +3,12 @@
 package refresh
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"runtime"
-	"slices"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/outlook"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -56,11 +49,6 @@ type Result struct {
 	erasures *store.Erasures
 }
 
-type userList struct {
-	userID string
-	profiles.List
-}
-
 // Run makes a plan from what the store holds, and changes nothing. If ctx ends
 // while it is solving, the result is the best plan so far.
 func (j Job) Run(ctx context.Context, s *store.Store) (*Result, error) {
@@ -89,36 +77,6 @@ func (j Job) Run(ctx context.Context, s *store.Store) (*Result, error) {
 	}
 	result.Plan.Notes = d.Notes(j.Settings)
 	return result, nil
-}
-
-// planSites plans every site, in parallel.
-func (p *planner) planSites(ctx context.Context) ([]SitePlan, [][]userList, error) {
-	sites := p.data.sites(p.Settings)
-	p.ProblemSite = cmp.Or(p.ProblemSite, sites[0].Name)
-	if !slices.ContainsFunc(sites, func(site catalog.Site) bool { return site.Name == p.ProblemSite }) {
-		return nil, nil, fmt.Errorf("there is no site %q whose problem could be exported", p.ProblemSite)
-	}
-	fresh := 0
-	for _, site := range sites {
-		p.capacity += float64(site.Capacity())
-		if _, planned := p.previous.Site(site.Name); !planned && p.Settings.FillBudget != (Budget{}) {
-			fresh++
-		}
-	}
-	p.data.notes = counted(p.data.notes, fresh, "sites that had no plan, and so have no fill budget this time")
-
-	p.begin(Scoring)
-	users := p.data.usersBySite(sites)
-	plans, lists := make([]SitePlan, len(sites)), make([][]userList, len(sites))
-	var workers errgroup.Group
-	workers.SetLimit(runtime.GOMAXPROCS(0))
-	for i, site := range sites {
-		workers.Go(func() (err error) {
-			plans[i], lists[i], err = p.planSite(ctx, site, users[i])
-			return err
-		})
-	}
-	return plans, lists, workers.Wait()
 }
 
 func (j Job) begin(stage string) {
@@ -159,8 +117,11 @@ func (r *Result) Export() Plan {
 			items := make([]Item, len(list.Items))
 			for k, item := range list.Items {
 				items[k] = Item{TitleID: r.catalog.Titles()[item.Title].ID, Resolution: r.catalog.Rendition(item.Rendition).Resolution, Cached: item.Cached}
+				if list.sites != nil {
+					items[k].Site = list.sites[k]
+				}
 			}
-			p.Sites[i].Recommendations[u] = Recommendation{UserID: list.userID, Items: items}
+			p.Sites[i].Recommendations[u] = Recommendation{UserID: list.userID, Tenant: list.tenant, Items: items}
 		}
 	}
 	return p

@@ -98,10 +98,10 @@ func TestUsersOwnToleranceAndDevice(t *testing.T) {
 		defaultDevice catalog.Resolution
 		want          Item
 	}{
-		"the plan's tolerance": {profiles.User{}, 1080, Item{"big", 1080, false}},
-		"their own tolerance":  {profiles.User{Tolerance: new(0.35)}, 1080, Item{"small", 1080, true}},
-		"the default device":   {profiles.User{}, 720, Item{"big", 480, false}},
-		"their own device":     {profiles.User{MaxResolution: 1080}, 480, Item{"big", 1080, false}},
+		"the plan's tolerance": {profiles.User{}, 1080, Item{TitleID: "big", Resolution: 1080, Cached: false}},
+		"their own tolerance":  {profiles.User{Tolerance: new(0.35)}, 1080, Item{TitleID: "small", Resolution: 1080, Cached: true}},
+		"the default device":   {profiles.User{}, 720, Item{TitleID: "big", Resolution: 480, Cached: false}},
+		"their own device":     {profiles.User{MaxResolution: 1080}, 480, Item{TitleID: "big", Resolution: 1080, Cached: false}},
 	} {
 		if got := dramaLover(t, c.user, c.defaultDevice).Recommendations[0].Items; len(got) != 1 || got[0] != c.want {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)

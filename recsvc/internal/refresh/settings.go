@@ -25,8 +25,10 @@ type Settings struct {
 	Capacity int64 `json:"capacity_bytes"`
 
 	// Placement, if given, replaces that of every site.
-	Placement  catalog.Placement `json:"placement,omitempty"`
-	FillBudget Budget            `json:"fill_budget"`
+	Placement catalog.Placement `json:"placement,omitempty"`
+	// Allocation, if given, replaces that of the network.
+	Allocation catalog.Allocation `json:"allocation,omitempty"`
+	FillBudget Budget             `json:"fill_budget"`
 	// ForecastMethod and ForecastAlpha are for a store that has views. An alpha of 0 is fitted.
 	ForecastMethod forecast.Method `json:"forecast_method"`
 	ForecastAlpha  float64         `json:"forecast_alpha"`
@@ -73,6 +75,7 @@ func (s Settings) Check() error {
 		{"default_max_resolution", require(s.DefaultDevice > 0, "the default device has no resolution")},
 		{"default_recommendation_weight", require(s.DefaultWeight >= 0 && s.DefaultWeight <= 1, "default weight %v is not between 0 and 1", s.DefaultWeight)},
 		{"placement", s.Placement.Check()},
+		{"allocation", s.Allocation.Check()},
 		{"forecast_method", forecast.Options{Method: s.ForecastMethod}.Check()},
 		{"forecast_alpha", s.forecast().Check()},
 		{"gap", require(s.Gap >= 0 && s.Gap < 1, "gap %v is not at least 0 and below 1", s.Gap)},

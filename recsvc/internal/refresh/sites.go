@@ -2,13 +2,11 @@ package refresh
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint"
-	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/outlook"
 )
 
@@ -22,46 +20,6 @@ func (d *Dataset) sites(s Settings) []catalog.Site {
 		sites[i].Placement = cmp.Or(s.Placement, sites[i].Placement, catalog.HashedKnapsack)
 	}
 	return sites
-}
-
-// Directory finds the sites that serve a user.
-type Directory struct {
-	numbers  map[string]int
-	fallback int
-}
-
-// NewDirectory numbers sites in the order given.
-func NewDirectory(sites []catalog.Site) Directory {
-	d := Directory{numbers: map[string]int{}}
-	for i, site := range sites {
-		d.numbers[site.Name] = i
-	}
-	d.fallback = d.numbers[DefaultSite]
-	return d
-}
-
-// Home returns a user's site, and whether their record names it. If it names no
-// known site, that is the one called default, or else the first.
-func (d Directory) Home(u profiles.User) (site int, named bool) {
-	for _, name := range u.Sites {
-		if site, ok := d.numbers[name]; ok {
-			return site, true
-		}
-	}
-	return d.fallback, false
-}
-
-// usersBySite returns the numbers of each site's users.
-func (d *Dataset) usersBySite(sites []catalog.Site) [][]int {
-	directory, users, strays := NewDirectory(sites), make([][]int, len(sites)), 0
-	for u, user := range d.Users {
-		site, named := directory.Home(user.User)
-		if users[site] = append(users[site], u); !named && len(sites) > 1 {
-			strays++
-		}
-	}
-	d.notes = counted(d.notes, strays, fmt.Sprintf("users who name no known site, and are served by %s", sites[directory.fallback].Name))
-	return users
 }
 
 // forecastFor returns each rendition's views at a site tomorrow, and whose forecast

@@ -1,0 +1,164 @@
+package refresh
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/joint"
+	"github.com/recsvc/recsvc/joint/reactive"
+	"github.com/recsvc/recsvc/profiles"
+)
+
+// A tally gathers one site's plan from those of its tenancies and crowds. Until
+// it is finished, its figures are sums over the users whose home the site is.
+type tally struct {
+	SitePlan
+	weight  float64
+	held    []*roaring.Bitmap // by server
+	shares  map[int]float64
+	viewers map[int]int
+	lists   []userList
+}
+
+type userList struct {
+	userID, tenant string
+	profiles.List
+	// sites names, by item, the site that holds it, for a user in reach of several.
+	sites []string
+}
+
+func newTally(site catalog.Site) *tally {
+	t := &tally{shares: map[int]float64{}, viewers: map[int]int{}, SitePlan: SitePlan{
+		Site: site.Name, Capacity: site.Capacity(), Placement: site.Placement, Hash: site.Hash,
+		Position: site.Position, Range: site.Range, Reactive: site.Reactive,
+	}}
+	for _, server := range site.Servers {
+		t.Servers, t.held = append(t.Servers, ServerPlan{Server: server}), append(t.held, roaring.New())
+	}
+	return t
+}
+
+// record adds tenancy k's plan for a group to the tallies of its sites.
+func (p *planner) record(g group, k int, crowds []joint.Crowd, planned, popular *joint.Overlap) {
+	parts := map[int]*TenantPlan{}
+	for i, s := range g.sites {
+		parts[s] = &TenantPlan{Tenant: p.tenancies[k].name, Used: planned.Sites[i].Used}
+	}
+	for i, c := range g.crowds {
+		t, plan, weight := p.tallies[c.home()], planned.Crowds[i], c.weight()*c.load[k]
+		if k == 0 {
+			t.Users, t.weight = t.Users+len(c.users), t.weight+c.weight()
+		}
+		hitRate, bound, popularRate := plan.HitRate, plan.UpperBound, popular.Crowds[i].HitRate
+		if t.Reactive != "" && len(g.sites) == 1 {
+			hitRate = reactiveHitRate(p.data.Catalog, crowds[i].Audience.Plays(), t.Reactive, int64(float64(t.Capacity)*c.load[k]))
+			bound, popularRate = hitRate, hitRate
+		}
+		t.HitRate, t.UpperBound = t.HitRate+weight*hitRate, t.UpperBound+weight*bound
+		t.PopularHitRate, t.Satisfaction = t.PopularHitRate+weight*popularRate, t.Satisfaction+weight*plan.Satisfaction
+		if planned.Alone != nil {
+			t.AloneHitRate += weight * planned.Alone[i]
+		}
+		parts[c.home()].Load += weight
+		parts[c.home()].HitRate += weight * hitRate
+	}
+
+	for i, s := range g.sites {
+		t, part := p.tallies[s], parts[s]
+		for server, held := range planned.Sites[i].Servers {
+			t.held[server].Or(held)
+		}
+		for v, share := range planned.Sites[i].Shares {
+			t.shares[v] = share * loadAt(g, s, k)
+		}
+		if p.tenancies[k].slices != nil {
+			part.Slices, part.HitRate, part.Load = p.tenancies[k].slices[s], ratio(part.HitRate, part.Load), ratio(part.Load, t.weight)
+			t.Tenants = append(t.Tenants, *part)
+		}
+	}
+	for i, c := range g.crowds {
+		for u, list := range planned.Crowds[i].Lists {
+			p.recordList(c, userList{userID: p.data.Users[c.users[u]].ID, tenant: p.tenancies[k].name, List: list})
+		}
+	}
+}
+
+// loadAt is a tenancy's share of the plays of all who are in reach of a site.
+func loadAt(g group, s, k int) float64 {
+	var load, weight float64
+	for _, c := range g.crowds {
+		if slices.Contains(c.reach, s) {
+			load, weight = load+c.weight()*c.load[k], weight+c.weight()
+		}
+	}
+	return ratio(load, weight)
+}
+
+// recordList keeps a list at its user's home, and counts each cached item at the first site in reach that holds it.
+func (p *planner) recordList(c *crowd, list userList) {
+	if len(c.reach) > 1 {
+		list.sites = make([]string, len(list.Items))
+	}
+	for i, item := range list.Items {
+		holds := func(held *roaring.Bitmap) bool { return held.ContainsInt(item.Rendition) }
+		if at := slices.IndexFunc(c.reach, func(s int) bool { return slices.ContainsFunc(p.tallies[s].held, holds) }); at >= 0 {
+			t := p.tallies[c.reach[at]]
+			if t.viewers[item.Rendition]++; list.sites != nil {
+				list.sites[i] = t.Site
+			}
+		}
+	}
+	// No request can ask for only the titles that belong to no tenant.
+	if list.tenant != "" || len(p.data.Network.Tenants) == 0 {
+		p.tallies[c.home()].lists = append(p.tallies[c.home()].lists, list)
+	}
+}
+
+// reactiveHitRate is the share of plays that a cache which fills itself would serve.
+func reactiveHitRate(c *catalog.Catalog, plays []float64, eviction catalog.Eviction, capacity int64) float64 {
+	sizes := make([]int64, len(plays))
+	for v := range sizes {
+		sizes[v] = c.Rendition(v).Size
+	}
+	var hits, all float64
+	for v, probability := range reactive.HitProbabilities(eviction, plays, sizes, capacity) {
+		hits, all = hits+plays[v]*probability, all+plays[v]
+	}
+	return ratio(hits, all)
+}
+
+func ratio(part, whole float64) float64 {
+	if whole == 0 {
+		return 0
+	}
+	return part / whole
+}
+
+func (t *tally) finish(c *catalog.Catalog) (SitePlan, []userList) {
+	for _, figure := range []*float64{&t.HitRate, &t.UpperBound, &t.PopularHitRate, &t.AloneHitRate, &t.Satisfaction} {
+		*figure = ratio(*figure, t.weight)
+	}
+	t.Gap = ratio(t.UpperBound-t.HitRate, t.UpperBound)
+
+	all := roaring.FastOr(t.held...)
+	t.NumCached, t.Cached = int(all.GetCardinality()), []Cached{}
+	for number := range roaring.Values(all) {
+		v, r := int(number), c.Rendition(int(number))
+		for i, held := range t.held {
+			if held.Contains(number) {
+				t.Used, t.Servers[i].Used = t.Used+r.Size, t.Servers[i].Used+r.Size
+				t.Cached = append(t.Cached, Cached{
+					TitleID: c.Titles()[c.TitleOf(v)].ID, Resolution: r.Resolution, Size: r.Size,
+					Server: t.Servers[i].Name, Share: t.shares[v], Viewers: t.viewers[v],
+				})
+			}
+		}
+	}
+	slices.SortFunc(t.lists, func(a, b userList) int {
+		return cmp.Or(catalog.CompareIDs(a.userID, b.userID), cmp.Compare(a.tenant, b.tenant))
+	})
+	return t.SitePlan, t.lists
+}
