@@ -10,16 +10,17 @@ import (
 
 // A method places the slices that it has an opinion on, and then deals out the rest.
 type method struct {
-	place func(context.Context, *division) error
-	deal  func(d *division, seed uint64) dealer
+	place      func(context.Context, *division) error
+	deal       func(d *division, seed uint64) dealer
+	readsGains bool
 }
 
 var methods = map[catalog.Allocation]method{
-	catalog.Random:     {placeNone, atRandom},
-	catalog.RoundRobin: {placeAsAsked, siteBySite},
-	catalog.LoadRanked: {placeAsAsked, byLoad},
-	catalog.Linear:     {placeByLoad, byLoad},
-	catalog.Optimal:    {placeByGain, byLoad},
+	catalog.Random:     {placeNone, atRandom, false},
+	catalog.RoundRobin: {placeAsAsked, siteBySite, true},
+	catalog.LoadRanked: {placeAsAsked, byLoad, true},
+	catalog.Linear:     {placeByLoad, byLoad, false},
+	catalog.Optimal:    {placeByGain, byLoad, true},
 }
 
 // Allocate returns how many slices each tenant has at each site, by tenant and then site.
@@ -30,11 +31,12 @@ var methods = map[catalog.Allocation]method{
 // If ctx ends first, Allocate returns its error.
 func Allocate(ctx context.Context, p Problem, method catalog.Allocation, seed uint64) ([][]int, error) {
 	method = cmp.Or(method, catalog.Optimal)
-	if err := cmp.Or(ctx.Err(), method.Check(), p.check()); err != nil {
+	m := methods[method]
+	if err := cmp.Or(ctx.Err(), method.Check(), p.check(m.readsGains)); err != nil {
 		return nil, err
 	}
 	p.Contracts, _ = Fit(p.Contracts, sum(p.Slots))
-	d, m := newDivision(p), methods[method]
+	d := newDivision(p)
 	if err := m.place(ctx, d); err != nil {
 		return nil, err
 	}

@@ -29,8 +29,8 @@ func (d *division) placeBest(ctx context.Context, solve solver, worth func(tenan
 	firstSite := len(d.Contracts)
 	hub := firstSite + len(d.Slots)
 	arcs := make([]arc, 0, len(d.Contracts)*len(d.Slots)+2*hub)
-	for tenant, contract := range d.Contracts {
-		for site, slots := range d.Slots {
+	for site, slots := range d.Slots {
+		for tenant, contract := range d.Contracts {
 			if gains, most := worth(tenant, site); len(gains) > 0 && gains[0] > 0 {
 				arcs = append(arcs, arc{from: tenant, to: firstSite + site, capacity: min(most, slots, contract), gains: gains})
 			}

@@ -14,7 +14,7 @@ type Problem struct {
 	// Load is the demand, by tenant and then site.
 	Load [][]float64
 	// Gains is, by tenant and then site, the hit load that each further slice adds.
-	// It never rises, and is 0 past its end.
+	// It never rises, and is 0 past its end. The random and linear allocations ignore the values.
 	Gains [][][]float64
 }
 
@@ -25,7 +25,7 @@ const mostSlots = math.MaxInt32
 // before it. Gains that are equal on paper differ by less when they are summed.
 const rounding = 1e-9
 
-func (p Problem) check() error {
+func (p Problem) check(withGains bool) error {
 	if len(p.Load) != len(p.Contracts) || len(p.Gains) != len(p.Contracts) {
 		return fmt.Errorf("there are contracts for %d tenants, but load for %d and gains for %d", len(p.Contracts), len(p.Load), len(p.Gains))
 	}
@@ -39,14 +39,14 @@ func (p Problem) check() error {
 		}
 	}
 	for tenant := range p.Contracts {
-		if err := p.checkTenant(tenant); err != nil {
+		if err := p.checkTenant(tenant, withGains); err != nil {
 			return fmt.Errorf("tenant %d: %w", tenant, err)
 		}
 	}
 	return nil
 }
 
-func (p Problem) checkTenant(tenant int) error {
+func (p Problem) checkTenant(tenant int, withGains bool) error {
 	load, gains := p.Load[tenant], p.Gains[tenant]
 	if p.Contracts[tenant] < 0 {
 		return fmt.Errorf("contract %d is below 0", p.Contracts[tenant])
@@ -57,6 +57,9 @@ func (p Problem) checkTenant(tenant int) error {
 	for site := range p.Slots {
 		if !isAmount(load[site]) {
 			return fmt.Errorf("site %d: load %g is not a finite number of 0 or more", site, load[site])
+		}
+		if !withGains {
+			continue
 		}
 		if err := checkGains(gains[site]); err != nil {
 			return fmt.Errorf("site %d: %w", site, err)

@@ -13,7 +13,7 @@ type tree struct {
 	arcs  []arc
 	costs []int64 // by arc
 	nodes []treeNode
-	next  int // the arc that is priced next
+	next  int // the first arc of the block that is priced next
 }
 
 type treeNode struct {
@@ -47,18 +47,20 @@ func simplex(ctx context.Context, nodes int, arcs []arc) error {
 // entering returns the arc that pays most in the first block of arcs where any pays, or -1.
 func (t *tree) entering() int {
 	best, most, block := -1, int64(0), int(math.Sqrt(float64(len(t.arcs))))
-	for seen := 0; seen < len(t.arcs) && (best < 0 || seen < block); seen++ {
-		a := &t.arcs[t.next]
-		pays := t.nodes[a.to].price - t.nodes[a.from].price - t.costs[t.next]
-		if a.flow > 0 {
-			pays = -pays
+	for seen := 0; seen < len(t.arcs) && best < 0; seen += block {
+		from, to := t.next, min(t.next+block, len(t.arcs))
+		nodes, arcs := t.nodes, t.arcs[from:to]
+		for i, cost := range t.costs[from:to] {
+			a := &arcs[i]
+			pays := nodes[a.to].price - nodes[a.from].price - cost
+			if a.flow > 0 {
+				pays = -pays
+			}
+			if pays > most && a.capacity > 0 {
+				best, most = from+i, pays
+			}
 		}
-		if pays > most && a.capacity > 0 {
-			best, most = t.next, pays
-		}
-		if t.next++; t.next == len(t.arcs) {
-			t.next = 0
-		}
+		t.next = to % len(t.arcs)
 	}
 	return best
 }
