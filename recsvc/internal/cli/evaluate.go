@@ -13,7 +13,7 @@ import (
 )
 
 func evaluateCommand() *cobra.Command {
-	return group("evaluate", "Run an offline experiment", sweepCommand(), holdoutCommand(), serversCommand())
+	return group("evaluate", "Run an offline experiment", sweepCommand(), holdoutCommand(), serversCommand(), reactiveCommand(), evaluateTenantsCommand(), cellsCommand())
 }
 
 // An experiment's result is its own JSON, and can be put into tables and charts.
