@@ -4,6 +4,6 @@
 // Requests are taken to be independent, each item's arriving at a steady rate.
 // [HitProbabilities] and [HitRate] give what a cache then holds, [Nearest] the
 // demand closest to a wanted one that just fills a cache with fixed timers, and
-// [Shape] moves watch-next probabilities toward likely hits. [Watches] holds
-// the histories from which those probabilities come.
+// [Shape] moves watch-next probabilities toward likely hits. [Successors] and
+// [Demand] derive those probabilities, and the demand that follows, from ratings.
 package reactive

@@ -1,0 +1,109 @@
+package reactive
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/recsvc/recsvc/profiles"
+)
+
+// The bounds on the work of [Successors].
+const (
+	mostPairs       = 250_000_000
+	mostRatings     = 3_000_000
+	mostUserRatings = 3_000
+)
+
+// Successor is a title that users liked after another.
+type Successor struct {
+	Title int32
+	// Users rated the other title and, strictly later, gave this one 3 stars or more.
+	Users int32
+}
+
+// Successors returns each title's strongest successors, up to most of them, the
+// strongest first and then by number. Co-watching probabilities are in proportion
+// to their Users.
+//
+// Its time and memory are bounded. It counts a user's latest 3,000 ratings, and
+// if those come to over 3 million ratings or 250 million pairs in all, only an
+// evenly spaced sample of the users. It returns how many users it counted.
+func Successors(ctx context.Context, titles int, histories []profiles.History, most int) (rows [][]Successor, users int, err error) {
+	if err := checkHistories(titles, histories); err != nil {
+		return nil, 0, err
+	}
+	sampled := sample(histories)
+	// later has, for each title and each user who rated it, what the user liked afterwards.
+	later := make([][][]int32, titles)
+	for _, history := range sampled {
+		s := newSequence(history, mostUserRatings)
+		for _, step := range s.steps {
+			later[step.title] = append(later[step.title], s.liked[step.next:])
+		}
+	}
+	rows = make([][]Successor, titles)
+	tally := tally{users: make([]int32, titles)}
+	for title := range rows {
+		if err := ctx.Err(); err != nil {
+			return nil, 0, err
+		}
+		tally.add(later[title])
+		rows[title] = tally.takeStrongest(most)
+	}
+	return rows, len(sampled), nil
+}
+
+func sample(histories []profiles.History) (sampled []profiles.History) {
+	// cost is a share of the bounds.
+	cost := func(history profiles.History) float64 {
+		n := float64(min(len(history), mostUserRatings))
+		return max(n/mostRatings, n*n/2/mostPairs)
+	}
+	var total, spent float64
+	for _, history := range histories {
+		total += cost(history)
+	}
+	spacing := max(total, 1)
+	for i, history := range histories {
+		if due := math.Floor(float64(i+1)/spacing) > math.Floor(float64(i)/spacing); due && spent <= 1 {
+			sampled = append(sampled, history)
+			spent += cost(history)
+		}
+	}
+	return sampled
+}
+
+// A tally counts one title's successors at a time.
+type tally struct {
+	users   []int32 // by title
+	touched []int32
+}
+
+func (t *tally) add(lists [][]int32) {
+	for _, liked := range lists {
+		for _, title := range liked {
+			if t.users[title]++; t.users[title] == 1 {
+				t.touched = append(t.touched, title)
+			}
+		}
+	}
+}
+
+// takeStrongest leaves the tally empty.
+func (t *tally) takeStrongest(most int) []Successor {
+	row := make([]Successor, 0, max(min(most, len(t.touched)), 0)+1)
+	for _, title := range t.touched {
+		s := Successor{Title: title, Users: t.users[title]}
+		t.users[title] = 0
+		at := len(row)
+		for at > 0 && (s.Users > row[at-1].Users || s.Users == row[at-1].Users && s.Title < row[at-1].Title) {
+			at--
+		}
+		if at < most {
+			row = slices.Insert(row, at, s)[:min(len(row)+1, most)]
+		}
+	}
+	t.touched = t.touched[:0]
+	return row
+}
