@@ -29,14 +29,10 @@ func (s *shelf) leastPopular() int {
 // firstOf returns the first of the titles that a colour holds. Colours past the catalog's end begin it again.
 func firstOf(color int) int { return color * room % titles }
 
-func (c *caches) empty(s Scenario) {
+// fill empties the stations of s, and gives those that have one of the colours its titles.
+func (c *caches) fill(s Scenario, colors []int) {
 	*c = caches{audiences: s.audiences, held: make([]shelf, len(s.Stations))}
-}
-
-// fillByColor gives each station of s the titles of its colour, and no others.
-func (c *caches) fillByColor(s Scenario) {
-	c.empty(s)
-	for station, color := range s.Colors {
+	for station, color := range colors {
 		for i := range room {
 			c.add(station, firstOf(color)+i)
 		}

@@ -51,7 +51,8 @@ func TestSettledStationsHoldTheirBestContent(t *testing.T) {
 	demand, c := newZipf(), new(caches)
 	for seed := range uint64(8) {
 		s := drawScenario(1+12*int(seed), rand.New(rand.NewPCG(seed, 0)))
-		c.fillJointly(s, demand)
+		c.fill(s, make([]int, int(seed%2)*len(s.Stations))) // empty and trivial in turn
+		c.settle(s, demand)
 		for station, audience := range s.audiences {
 			count, leastHeld, mostLeft := 0, math.Inf(1), 0.0
 			for title := range titles {

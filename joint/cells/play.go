@@ -23,9 +23,8 @@ type player struct {
 
 // play gives the same requests to every policy, and returns the tally after each of the hours, which ascend.
 func (p *player) play(s Scenario, hours []float64, source *rand.PCG) []tally {
-	p.caches.fillJointly(s, p.demand)
-	joint := p.caches.served
-	p.caches.fillByColor(s)
+	joint := p.caches.serveJointly(s, p.demand)
+	p.caches.fill(s, s.Colors)
 	coloring, admitting := p.caches.served, s.highestColored()
 
 	// due has the users whose play ends at each of the coming ticks, as a ring longer than any play.

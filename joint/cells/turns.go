@@ -6,10 +6,30 @@ import (
 	"slices"
 )
 
-// fillJointly begins with empty stations, and lets each in turn take its best content given
-// the others', until none changes. It ends because every change raises the hit rate.
-func (c *caches) fillJointly(s Scenario, demand *zipf) {
-	c.empty(s)
+// serveJointly returns whom the joint policy serves each title. Where the turns end depends on where they
+// begin: empty stations do better among few, and trivial ones among many. So it keeps the better of both.
+func (c *caches) serveJointly(s Scenario, demand *zipf) [titles]crowd {
+	c.fill(s, nil)
+	c.settle(s, demand)
+	fromEmpty, hits := c.served, c.expectedHits(demand)
+	c.fill(s, make([]int, len(s.Stations)))
+	if c.settle(s, demand); c.expectedHits(demand) > hits {
+		return c.served
+	}
+	return fromEmpty
+}
+
+// expectedHits is of one request by each user.
+func (c *caches) expectedHits(demand *zipf) (hits float64) {
+	for title, served := range &c.served {
+		hits += demand.shares[title] * float64(bits.OnesCount64(served))
+	}
+	return hits
+}
+
+// settle lets each station in turn take its best content given the others', until
+// none changes. It ends because every change raises the hit rate.
+func (c *caches) settle(s Scenario, demand *zipf) {
 	// Those who reach the most users go first, so that the most popular titles serve the most.
 	var order []int
 	for station, audience := range s.audiences {

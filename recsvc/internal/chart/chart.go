@@ -40,6 +40,8 @@ type Chart struct {
 	LogX bool
 	// Scatter leaves out the lines between points.
 	Scatter bool
+	// SameScale makes a unit as long on one axis as on the other, as on a map. Both must be linear.
+	SameScale bool
 }
 
 // Series is a line through points, in the order given. One without a name is left out of the legend.
@@ -53,6 +55,8 @@ type Point struct {
 	X, Y float64
 	// Low and High bound an interval for Y, which is drawn if Low is below High.
 	Low, High float64
+	// Radius, if above 0, draws a disc around the point. It is for charts with SameScale.
+	Radius float64
 	// Label is optional text beside the point.
 	Label string
 }
@@ -119,7 +123,7 @@ func (c Chart) render(canvas encodingCanvas) ([]byte, error) {
 func (c Chart) check() error {
 	for _, series := range c.Series {
 		for i, p := range series.Points {
-			for _, value := range []float64{p.X, p.Y, p.Low, p.High} {
+			for _, value := range []float64{p.X, p.Y, p.Low, p.High, p.Radius} {
 				if math.IsNaN(value) || math.Abs(value) > maxValue {
 					return fmt.Errorf("series %q, point %d: %v cannot be drawn", series.Name, i+1, value)
 				}

@@ -26,7 +26,18 @@ func (c Chart) draw(canvas draw.Canvas) {
 	canvas = draw.Crop(canvas, margin, -margin, margin, -margin)
 	canvas.Max.Y -= c.drawHeading(canvas)
 	canvas.Max.X -= c.drawLegend(canvas)
-	c.plot(canvas.Size()).Draw(canvas)
+	p := c.plot(canvas.Size())
+	if c.SameScale {
+		canvas = cropToScale(canvas, p)
+	}
+	p.Draw(canvas)
+}
+
+// cropToScale returns the middle part of the canvas on which the plot's axes have the same scale.
+func cropToScale(canvas draw.Canvas, p *plot.Plot) draw.Canvas {
+	size, spans := p.DataCanvas(canvas).Size(), vg.Point{X: vg.Length(p.X.Max - p.X.Min), Y: vg.Length(p.Y.Max - p.Y.Min)}
+	spare := size.Sub(spans.Scale(min(size.X/spans.X, size.Y/spans.Y))).Scale(0.5)
+	return draw.Crop(canvas, spare.X, -spare.X, spare.Y, -spare.Y)
 }
 
 // drawHeading draws the title and the note at the top left, and returns the height that they take.
@@ -113,6 +124,9 @@ func (c Chart) values() (xs, ys []float64) {
 	for _, series := range c.Series {
 		for _, p := range series.Points {
 			xs, ys = append(xs, p.X), append(ys, p.Y)
+			if p.Radius > 0 && !c.LogX {
+				xs, ys = append(xs, p.X-p.Radius, p.X+p.Radius), append(ys, p.Y-p.Radius, p.Y+p.Radius)
+			}
 			if p.hasInterval() {
 				ys = append(ys, p.Low, p.High)
 			}

@@ -46,6 +46,19 @@ func (l look) solid(width vg.Length) draw.LineStyle {
 	return draw.LineStyle{Color: l.line.Color, Width: width}
 }
 
+// drawDisc draws a disc so faint that overlaps show, and what lies under them.
+func (l look) drawDisc(canvas draw.Canvas, at vg.Point, radius vg.Length) {
+	var path vg.Path
+	path.Move(at.Add(vg.Point{X: radius}))
+	path.Arc(at, radius, 0, 2*math.Pi)
+	path.Close()
+	r, g, b, _ := l.line.Color.RGBA()
+	canvas.SetColor(color.NRGBA{R: uint8(r >> 8), G: uint8(g >> 8), B: uint8(b >> 8), A: 0x18})
+	canvas.Fill(path)
+	canvas.SetLineStyle(l.solid(0.4))
+	canvas.Stroke(path)
+}
+
 func (l look) drawMarker(canvas draw.Canvas, at vg.Point) {
 	var path vg.Path
 	for i := range l.corners {

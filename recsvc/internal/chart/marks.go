@@ -30,6 +30,9 @@ func (m marks) Plot(canvas draw.Canvas, p *plot.Plot) {
 		for _, point := range series.Points {
 			at := vg.Point{X: x(point.X), Y: y(point.Y)}
 			places[i] = append(places[i], at)
+			if point.Radius > 0 {
+				lookOf(i).drawDisc(canvas, at, y(point.Y+point.Radius)-at.Y)
+			}
 			if point.hasInterval() {
 				thin, low, high := lookOf(i).solid(0.8), y(point.Low), y(point.High)
 				canvas.StrokeLine2(thin, at.X, low, at.X, high)
