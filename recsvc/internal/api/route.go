@@ -63,6 +63,7 @@ func (c content) or(other content) content {
 func (a *api) routes() []route {
 	return slices.Concat(
 		a.recommendRoutes(),
+		a.relatedRoutes(),
 		a.ratingRoutes(),
 		a.singleRatingRoutes(),
 		a.titleRoutes(),

@@ -23,14 +23,21 @@ func (r *Result) Bundle() (Bundle, error) {
 		return Bundle{}, err
 	}
 	views, err := json.Marshal(r.trained.views)
-	return Bundle{Parts: map[string][]byte{planPart: plan, modelPart: r.trained.weights, viewsPart: views}, Users: r.scores}, err
+	return Bundle{Parts: map[string][]byte{planPart: plan, modelPart: r.trained.weights, viewsPart: views, relatedPart: r.related}, Users: r.scores}, err
 }
 
 // Check reports a bundle that could not be served.
 func (b Bundle) Check() error {
 	var plan Plan
 	var views map[string]int
-	if _, hasModel := b.Parts[modelPart]; !hasModel || len(b.Parts) != 3 ||
+	parts := 3
+	if related, ok := b.Parts[relatedPart]; ok {
+		if err := checkRelated(related); err != nil {
+			return err
+		}
+		parts++
+	}
+	if _, hasModel := b.Parts[modelPart]; !hasModel || len(b.Parts) != parts ||
 		json.Unmarshal(b.Parts[planPart], &plan) != nil || json.Unmarshal(b.Parts[viewsPart], &views) != nil || len(plan.Sites) == 0 {
 		return errors.New("it is not a plan that this recsvc makes")
 	}

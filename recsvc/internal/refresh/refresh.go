@@ -42,6 +42,7 @@ type Result struct {
 	Plan Plan
 
 	trained *Trained
+	related []byte
 	scores  Scores
 	catalog *catalog.Catalog
 	lists   [][]userList // by site
@@ -73,6 +74,9 @@ func (j Job) Run(ctx context.Context, s *store.Store) (*Result, error) {
 	result := &Result{Plan: Plan{Settings: j.Settings, Simulated: d.Simulated}, trained: trained, scores: j.Scores, erasures: erasures, catalog: d.Catalog}
 	p := &planner{Job: j, data: d, ranker: ranker, previous: previous}
 	if result.Plan.Sites, result.lists, err = p.planSites(ctx); err != nil {
+		return nil, err
+	}
+	if result.related, err = p.related(ctx); err != nil {
 		return nil, err
 	}
 	result.Plan.Notes = d.Notes(j.Settings)

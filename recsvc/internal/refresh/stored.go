@@ -14,6 +14,8 @@ const (
 	planPart  = "plan"
 	modelPart = "model"
 	viewsPart = "views"
+	// A plan is served with or without relatedPart.
+	relatedPart = "related"
 )
 
 // Store makes the result the plan in service, and gives it its id.

@@ -21,6 +21,7 @@ type tally struct {
 	shares  map[int]float64
 	viewers map[int]int
 	lists   []userList
+	plays   []float64 // by rendition, at a reactive site
 }
 
 type userList struct {
@@ -52,6 +53,7 @@ func (p *planner) record(g group, k int, crowds []joint.Crowd, planned, popular 
 		if k == 0 {
 			t.Users, t.weight = t.Users+len(c.users), t.weight+c.weight()
 		}
+		t.addPlays(crowds[i].Audience, weight)
 		hitRate, bound, popularRate := plan.HitRate, plan.UpperBound, popular.Crowds[i].HitRate
 		if t.Reactive != "" && len(g.sites) == 1 {
 			hitRate = reactiveHitRate(p.data.Catalog, crowds[i].Audience.Plays(), t.Reactive, int64(float64(t.Capacity)*c.load[k]))

@@ -34,6 +34,8 @@ type snapshot struct {
 	viewers *viewerCache
 	// unions only spares joining the stocks of several sites again.
 	unions *unionCache
+	// coWatching is read when first needed.
+	coWatching *lazyCoWatching
 }
 
 type site struct {
@@ -67,6 +69,7 @@ func loadSnapshot(st *store.Store) (*snapshot, error) {
 	}
 	s := &snapshot{plan: plan, catalog: ranker.Catalog(), ranker: ranker, list: plan.Policy.Lister(), siteNumbers: map[string]int{}}
 	s.limited, s.owned = limitedTitles(s.catalog), titlesByTenant(s.catalog, plan)
+	s.coWatching = new(lazyCoWatching)
 	s.reranker = sync.OnceValue(func() *profiles.Ranker {
 		return profiles.NewRanker(s.catalog, profiles.NewGivenModel(s.catalog, nil), nil)
 	})

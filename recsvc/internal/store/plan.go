@@ -111,7 +111,7 @@ func (h head) findPlan(id string) (generation, error) {
 }
 
 // PlanPart returns one part of a plan. It reports [ErrNoPlan] if no plan with
-// this id is kept.
+// this id is kept, and [ErrNoPart] if it lacks the part.
 func (v *View) PlanPart(id, name string) ([]byte, error) {
 	if v.err != nil {
 		return nil, v.err
@@ -136,7 +136,7 @@ func (v *View) PlanPart(id, name string) ([]byte, error) {
 	case err != nil:
 		return nil, fmt.Errorf("reading part %q of plan %s: %w", name, id, err)
 	case !found:
-		return nil, fmt.Errorf("plan %s has no part %q", id, name)
+		return nil, fmt.Errorf("plan %s has %w %q", id, ErrNoPart, name)
 	}
 	return part, nil
 }

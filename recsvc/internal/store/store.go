@@ -27,6 +27,7 @@ var (
 	ErrLocked  = errors.New("in use by another recsvc process")
 	ErrNoStore = errors.New("nothing has been imported")
 	ErrNoPlan  = errors.New("no plan has been made")
+	ErrNoPart  = errors.New("no part")
 	ErrFull    = errors.New("the disk is full")
 )
 

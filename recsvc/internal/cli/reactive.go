@@ -1,0 +1,48 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+func reactiveCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "reactive",
+		Short: "Model LRU and FIFO caches under original, recommended and shaped demand",
+		Long:  "Model caches that cannot be filled, for the rated titles, all of one size. Without --size or --hit-rate it sweeps both.",
+		Example: `  recsvc evaluate reactive --data mydata --charts charts
+  recsvc evaluate reactive --data mydata --size 500 --json
+  recsvc evaluate reactive --data mydata --hit-rate 0.8`,
+	}
+	data, e, flags := dataFlag(cmd), evaluate.Reactive{Epsilon: service.DefaultEpsilon}, cmd.Flags()
+	size, hitRate := new(int), new(float64)
+	flags.Var(counts.one(size), "size", "titles that the cache holds")
+	flags.Var(numbers.one(hitRate), "hit-rate", "find the smallest caches that reach this hit rate")
+	flags.Var(numbers.one(&e.Epsilon), "epsilon", "share of the watch-next probabilities that shaping may move, from 0 to 1")
+	flagOnly(cmd, "size", "hit-rate")
+	return experiment(cmd, func(cmd *cobra.Command, _ evaluate.Progress) (result evaluate.ReactiveResult, err error) {
+		if flags.Changed("size") {
+			e.Size = size
+		}
+		if flags.Changed("hit-rate") {
+			e.HitRate = hitRate
+		}
+		if err := e.Check(); err != nil {
+			return result, err
+		}
+		err = data.with(store.Open, func(s *store.Store) error {
+			view := s.View()
+			defer view.Close()
+			dataset, err := refresh.Load(cmd.Context(), view, refresh.Defaults().Seed)
+			if err == nil {
+				result, err = e.Run(cmd.Context(), dataset)
+			}
+			return err
+		})
+		return result, err
+	})
+}

@@ -1,0 +1,81 @@
+package evaluate
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/recsvc/recsvc/recsvc/internal/chart"
+	"github.com/recsvc/recsvc/recsvc/internal/table"
+)
+
+// Report returns a table and a chart for each question that was asked.
+func (r ReactiveResult) Report() Report {
+	report := Report{
+		Title: "Reactive caches", Settings: []Setting{{"epsilon", table.Number(r.Epsilon)}},
+		Method: []string{
+			fmt.Sprintf("These figures are modelled, for independent requests for the %s rated titles, all of one size.", table.Count(r.Titles)),
+			"Original demand is each title's share of the ratings. Recommended demand is one step along the co-watching probabilities.",
+			"Shaping moves the share epsilon of those to each title's most requested successor, unless that would lower the hit rate.",
+		},
+	}
+	if len(r.BySize) > 0 {
+		r.addBySize(&report)
+		r.addByEpsilon(&report)
+	}
+	if len(r.ByHitRate) > 0 {
+		r.addByHitRate(&report)
+	}
+	return report
+}
+
+func reactiveTable(heading, key string) Table {
+	return Table{heading, table.Table{Columns: []string{key, "lru_original", "lru_recommended", "lru_shaped", "fifo_original", "fifo_recommended", "fifo_shaped"}}}
+}
+
+// plot adds the figures to a table, as a row, and to a chart.
+func (b ByEviction[T]) plot(t *Table, c *chart.Chart, x float64, format func(T) string) {
+	names := [...]string{"LRU original", "LRU recommended", "LRU shaped", "FIFO original", "FIFO recommended", "FIFO shaped"}
+	cells := []string{table.Number(x)}
+	for i, figure := range [...]T{b.LRU.Original, b.LRU.Recommended, b.LRU.Shaped, b.FIFO.Original, b.FIFO.Recommended, b.FIFO.Shaped} {
+		cells = append(cells, format(figure))
+		addPoint(c, names[i], chart.Point{X: x, Y: float64(figure)})
+	}
+	t.Add(cells...)
+}
+
+func fiveDecimals(x float64) string { return table.Fixed(x, 5) }
+
+func (r ReactiveResult) note() string {
+	return fmt.Sprintf("Modelled for %s titles of one size; epsilon %s", table.Count(r.Titles), table.Number(r.Epsilon))
+}
+
+func (r ReactiveResult) addBySize(report *Report) {
+	t := reactiveTable("Hit rate by cache size, at epsilon "+table.Number(r.Epsilon), "size")
+	c := chart.Chart{Title: "Hit rate of a reactive cache", Note: r.note(), XLabel: "Cache size (titles)", YLabel: "Hit rate", LogX: true, YPercent: true, YFromZero: true}
+	for _, row := range r.BySize {
+		row.plot(&t, &c, float64(row.Size), fiveDecimals)
+	}
+	report.Tables, report.Charts = append(report.Tables, t), append(report.Charts, Chart{"reactive-hit-rate", c})
+}
+
+func (r ReactiveResult) addByEpsilon(report *Report) {
+	cache := fmt.Sprintf("a cache of %s titles", table.Count(r.ByEpsilon[0].Size))
+	t := Table{"Gain of shaped over recommended, in " + cache, table.Table{Columns: []string{"epsilon", "lru_shaped", "lru_gain", "fifo_shaped", "fifo_gain"}}}
+	c := chart.Chart{Title: "Gain from shaping", Note: "Modelled for " + cache, XLabel: "Epsilon", YLabel: "Shaped less recommended hit rate", YPercent: true, YFromZero: true}
+	for _, row := range r.ByEpsilon {
+		lru, fifo := row.LRU.Shaped-row.LRU.Recommended, row.FIFO.Shaped-row.FIFO.Recommended
+		t.Add(table.Number(row.Epsilon), fiveDecimals(row.LRU.Shaped), fiveDecimals(lru), fiveDecimals(row.FIFO.Shaped), fiveDecimals(fifo))
+		addPoint(&c, "LRU", chart.Point{X: row.Epsilon, Y: lru})
+		addPoint(&c, "FIFO", chart.Point{X: row.Epsilon, Y: fifo})
+	}
+	report.Tables, report.Charts = append(report.Tables, t), append(report.Charts, Chart{"reactive-gain", c})
+}
+
+func (r ReactiveResult) addByHitRate(report *Report) {
+	t := reactiveTable("Titles that a cache needs for a hit rate, at epsilon "+table.Number(r.Epsilon), "hit_rate")
+	c := chart.Chart{Title: "Cache size for a hit rate", Note: r.note(), XLabel: "Hit rate", YLabel: "Cache size (titles)", XPercent: true, YFromZero: true}
+	for _, row := range r.ByHitRate {
+		row.plot(&t, &c, row.HitRate, strconv.Itoa)
+	}
+	report.Tables, report.Charts = append(report.Tables, t), append(report.Charts, Chart{"reactive-size", c})
+}
