@@ -9,7 +9,8 @@ import (
 	"unicode/utf8"
 )
 
-const maxIDBytes = 256
+// MaxIDBytes is the length of the longest id.
+const MaxIDBytes = 256
 
 // CheckID reports why id cannot name a title, a user or a site. An id is 1 to
 // 256 bytes of UTF-8 with no control characters and no space at either end.
@@ -17,8 +18,8 @@ func CheckID(id string) error {
 	switch {
 	case id == "":
 		return errors.New("is empty")
-	case len(id) > maxIDBytes:
-		return fmt.Errorf("is %d bytes long; the limit is %d", len(id), maxIDBytes)
+	case len(id) > MaxIDBytes:
+		return fmt.Errorf("is %d bytes long; the limit is %d", len(id), MaxIDBytes)
 	case isNumber(id):
 		return nil
 	case !utf8.ValidString(id):

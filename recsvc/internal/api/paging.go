@@ -29,17 +29,34 @@ func pathValue(c *gin.Context, name string) (string, error) {
 	return id, nil
 }
 
-func parsePaging(raw string) (afterID string, limit *int, err error) {
+func parseQuery(raw string) (url.Values, error) {
 	query, err := url.ParseQuery(raw)
 	if err != nil {
-		return "", nil, service.Invalid("query", "is not encoded as an address must be: %v", err)
+		return nil, service.Invalid("query", "is not encoded as an address must be: %v", err)
 	}
-	if text := query.Get("limit"); text != "" {
-		n, err := strconv.Atoi(text)
-		if err != nil {
-			return "", nil, service.Invalid("limit", "%q is not a whole number", text)
-		}
-		limit = &n
+	return query, nil
+}
+
+// wholeNumber returns nil for a parameter that is left out.
+func wholeNumber(query url.Values, name string) (*int, error) {
+	text := query.Get(name)
+	if text == "" {
+		return nil, nil
+	}
+	n, err := strconv.Atoi(text)
+	if err != nil {
+		return nil, service.Invalid(name, "%q is not a whole number", text)
+	}
+	return &n, nil
+}
+
+func parsePaging(raw string) (afterID string, limit *int, err error) {
+	query, err := parseQuery(raw)
+	if err != nil {
+		return "", nil, err
+	}
+	if limit, err = wholeNumber(query, "limit"); err != nil {
+		return "", nil, err
 	}
 	for _, name := range []string{"after", "cursor", "next"} {
 		cursor := query.Get(name)

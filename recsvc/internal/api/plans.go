@@ -4,6 +4,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 func (a *api) planRoutes() []route {
@@ -21,9 +22,13 @@ func (a *api) planRoutes() []route {
 		},
 		{
 			id: "diffPlans", method: "GET", path: "/plans/:id/diff", summary: "What a plan adds and drops at each site", access: readAccess,
-			query:  []parameter{{name: "from", kind: "string", meaning: "The plan to compare with; by default the one made before"}},
-			answer: jsonOf[refresh.Diff](),
-			handle: answerWith(func(c *gin.Context) (refresh.Diff, error) { return a.service.Diff(c.Query("from"), c.Param("id")) }),
+			query: []parameter{
+				{name: "from", kind: "string", meaning: "The plan to compare with; by default the one made before"},
+				{name: "site", kind: "string", meaning: "Only this site"},
+				{name: "limit", kind: "integer", meaning: "The most renditions in each list, from 1 to 1000; all by default"},
+				{name: "offset", kind: "integer", meaning: "Renditions to skip in each list"},
+			},
+			answer: jsonOf[refresh.Diff](), handle: answerWith(a.diffPlans),
 		},
 		{
 			id: "rollBackPlan", method: "POST", path: "/plans/:id/rollback", summary: "Put a plan that is kept in service", access: adminAccess,
@@ -33,4 +38,21 @@ func (a *api) planRoutes() []route {
 			}),
 		},
 	}
+}
+
+func (a *api) diffPlans(c *gin.Context) (refresh.Diff, error) {
+	query, err := parseQuery(c.Request.URL.RawQuery)
+	if err != nil {
+		return refresh.Diff{}, err
+	}
+	q := service.DiffQuery{From: query.Get("from"), Site: query.Get("site")}
+	if q.Limit, err = wholeNumber(query, "limit"); err != nil {
+		return refresh.Diff{}, err
+	}
+	if offset, err := wholeNumber(query, "offset"); err != nil {
+		return refresh.Diff{}, err
+	} else if offset != nil {
+		q.Offset = *offset
+	}
+	return a.service.Diff(c.Param("id"), q)
 }

@@ -28,6 +28,7 @@ func (a *api) recommendRoutes() []route {
 				{name: "tolerance", kind: "number", meaning: "Share of the best list's score that may be given up"},
 				{name: "genre", kind: "string", meaning: "Only titles with one of these genres, separated by commas"},
 				{name: "exclude", kind: "string", meaning: "Ids of titles to leave out, separated by commas"},
+				{name: "plain", kind: "boolean", meaning: "The best list, whatever is cached"},
 			},
 		},
 		{
@@ -104,6 +105,10 @@ func setParameter(q *service.Query, name, value string) (err error) {
 		}
 	case "site":
 		q.Site = value
+	case "plain":
+		if q.Plain, err = strconv.ParseBool(value); err != nil {
+			return service.Invalid(name, "%q is not true or false", value)
+		}
 	case "genre":
 		q.Genres = appendList(q.Genres, value)
 	case "exclude":

@@ -6,11 +6,13 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"strconv"
 	"strings"
 
 	"github.com/gin-gonic/gin"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
@@ -24,6 +26,8 @@ func (a *api) siteRoutes() []route {
 			id: "getSiteCache", method: "GET", path: "/sites/:site/cache", summary: "What a site should hold, with an ETag", access: readAccess, tenants: true,
 			query: []parameter{
 				{name: "q", kind: "string", meaning: "Only the title with this id, and those with this in their name"},
+				{name: "server", kind: "string", meaning: "Only what this server should hold"},
+				{name: "sort", kind: "string", meaning: "title, the default, or viewers for the most viewers first"},
 				{name: "limit", kind: "integer", meaning: "Size of the page, from 1 to 1000; all renditions by default"},
 				{name: "after", kind: "string", meaning: "The next of the page before"},
 			},
@@ -75,6 +79,9 @@ func (a *api) siteCache(c *gin.Context) error {
 	if more {
 		last := cache.Cached[len(cache.Cached)-1]
 		page.Next = encodeCursor(last.TitleID) + "." + last.Resolution.String()
+		if query.ByViewers {
+			page.Next += "." + strconv.Itoa(last.Viewers)
+		}
 	}
 	body, err := json.Marshal(page)
 	if err == nil {
@@ -83,23 +90,41 @@ func (a *api) siteCache(c *gin.Context) error {
 	return err
 }
 
-// parseCacheQuery reads a cursor that is a title's, a dot, and a resolution.
 func parseCacheQuery(raw string) (q service.CacheQuery, err error) {
-	query, err := url.ParseQuery(raw)
+	query, err := parseQuery(raw)
 	if err != nil {
-		return q, service.Invalid("query", "is not encoded as an address must be: %v", err)
+		return q, err
 	}
-	q.Search = strings.TrimSpace(query.Get("q"))
+	q.Search, q.Server = strings.TrimSpace(query.Get("q")), query.Get("server")
+	sort := query.Get("sort")
+	if q.ByViewers = sort == "viewers"; !q.ByViewers && sort != "title" && sort != "" {
+		return q, service.Invalid("sort", "%.64q is not title or viewers", sort)
+	}
 	if after := query.Get("after"); after != "" {
-		title, resolution, _ := strings.Cut(after, ".")
 		var ok bool
-		q.After.TitleID, ok = decodeCursor(title)
-		if q.After.Resolution, err = catalog.ParseResolution(resolution); err != nil || !ok {
+		if q.After, ok = decodeCacheCursor(after, q.ByViewers); !ok {
 			return q, service.Invalid("after", `%.64q is not the "next" of an earlier page`, after)
 		}
 	}
-	_, q.Limit, err = parsePaging(url.Values{"limit": query["limit"]}.Encode())
+	q.Limit, err = wholeNumber(query, "limit")
 	return q, err
+}
+
+// decodeCacheCursor reads a title's cursor, a resolution and, in that order of
+// pages, a count of viewers. Dots separate them.
+func decodeCacheCursor(cursor string, byViewers bool) (last refresh.Cached, ok bool) {
+	title, resolution, _ := strings.Cut(cursor, ".")
+	var err error
+	if byViewers {
+		var viewers string
+		resolution, viewers, _ = strings.Cut(resolution, ".")
+		if last.Viewers, err = strconv.Atoi(viewers); err != nil {
+			return last, false
+		}
+	}
+	last.TitleID, ok = decodeCursor(title)
+	last.Resolution, err = catalog.ParseResolution(resolution)
+	return last, ok && err == nil
 }
 
 // sendTagged sends JSON with its hash as the ETag, or 304 if the caller has it.

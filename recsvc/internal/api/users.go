@@ -13,7 +13,8 @@ func (a *api) userRoutes() []route {
 	return []route{
 		{
 			id: "listUsers", method: "GET", path: "/users", summary: "List everyone who has a record or a rating", access: readAccess,
-			query: pagingParameters, answer: jsonOf[usersPage](), handle: answerWith(a.listUsers),
+			query:  append([]parameter{{name: "prefix", kind: "string", meaning: "Only the ids that begin with this"}}, pagingParameters...),
+			answer: jsonOf[usersPage](), handle: answerWith(a.listUsers),
 		},
 		{
 			id: "getUser", method: "GET", path: "/users/:id", summary: "Read a user, their settings in effect and their genre profile", access: readAccess,
@@ -46,7 +47,7 @@ func (a *api) listUsers(c *gin.Context) (usersPage, error) {
 	if err != nil {
 		return usersPage{}, err
 	}
-	users, more, err := a.service.Users(after, limit)
+	users, more, err := a.service.Users(c.Query("prefix"), after, limit)
 	page := usersPage{Users: users}
 	if more {
 		page.Next = encodeCursor(users[len(users)-1].ID)

@@ -10,20 +10,26 @@ import (
 // Diff is what the sites must fetch and may delete to go from one plan to another.
 type Diff struct {
 	// From is empty if Plan is compared with empty caches.
-	From         string     `json:"from,omitempty"`
-	Plan         string     `json:"plan"`
-	AddedBytes   int64      `json:"added_bytes"`
-	DroppedBytes int64      `json:"dropped_bytes"`
-	Sites        []SiteDiff `json:"sites"`
+	From string `json:"from,omitempty"`
+	Plan string `json:"plan"`
+	Totals
+	Sites []SiteDiff `json:"sites"`
 }
 
 // SiteDiff is one site's part of a diff. A rendition whose size changed is both dropped and added.
 type SiteDiff struct {
-	Site         string   `json:"site"`
-	AddedBytes   int64    `json:"added_bytes"`
-	DroppedBytes int64    `json:"dropped_bytes"`
-	Added        []Change `json:"added"`
-	Dropped      []Change `json:"dropped"`
+	Site string `json:"site"`
+	Totals
+	Added   []Change `json:"added"`
+	Dropped []Change `json:"dropped"`
+}
+
+// Totals add up all the changes of a diff, or of a site, also where only a page is listed.
+type Totals struct {
+	AddedBytes   int64 `json:"added_bytes"`
+	DroppedBytes int64 `json:"dropped_bytes"`
+	NumAdded     int   `json:"added_renditions"`
+	NumDropped   int   `json:"dropped_renditions"`
 }
 
 // Change is a rendition that is added or dropped.
@@ -80,7 +86,10 @@ func compare(before, after Plan, names map[string]string) Diff {
 		d := SiteDiff{Site: site.Site}
 		d.Added, d.AddedBytes = subtract(holds.Cached, held.Cached, names)
 		d.Dropped, d.DroppedBytes = subtract(held.Cached, holds.Cached, names)
+		d.NumAdded, d.NumDropped = len(d.Added), len(d.Dropped)
 		diff.Sites = append(diff.Sites, d)
+		diff.NumAdded += d.NumAdded
+		diff.NumDropped += d.NumDropped
 		diff.AddedBytes += d.AddedBytes
 		diff.DroppedBytes += d.DroppedBytes
 	}

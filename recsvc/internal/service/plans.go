@@ -3,6 +3,7 @@ package service
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -23,12 +24,46 @@ func (s *Service) KeptPlan(id string) (refresh.Plan, error) {
 	return plan, missingPlan(err)
 }
 
+// DiffQuery selects from a diff. Its zero value selects all, against the next older plan.
+type DiffQuery struct {
+	From, Site string
+	// Offset and Limit cut each site's lists of added and of dropped renditions.
+	Offset int
+	Limit  *int
+}
+
 // Diff compares two plans as [refresh.ReadDiff] does. It may report [ErrNotFound].
-func (s *Service) Diff(from, id string) (refresh.Diff, error) {
+func (s *Service) Diff(id string, q DiffQuery) (refresh.Diff, error) {
+	if _, err := pageSize(q.Limit); err != nil {
+		return refresh.Diff{}, err
+	}
+	if q.Offset < 0 {
+		return refresh.Diff{}, Invalid("offset", "%d is below 0", q.Offset)
+	}
 	view := s.store.View()
 	defer view.Close()
-	diff, err := refresh.ReadDiff(view, from, id)
-	return diff, missingPlan(err)
+	diff, err := refresh.ReadDiff(view, q.From, id)
+	if err != nil {
+		return diff, missingPlan(err)
+	}
+	if q.Site != "" {
+		if diff.Sites = slices.DeleteFunc(diff.Sites, func(d refresh.SiteDiff) bool { return d.Site != q.Site }); len(diff.Sites) == 0 {
+			return diff, refuse(ErrNotFound, "site %.64q is in neither plan", q.Site)
+		}
+		diff.Totals = diff.Sites[0].Totals
+	}
+	for i, site := range diff.Sites {
+		diff.Sites[i].Added, diff.Sites[i].Dropped = q.page(site.Added), q.page(site.Dropped)
+	}
+	return diff, nil
+}
+
+func (q DiffQuery) page(changes []refresh.Change) []refresh.Change {
+	changes = changes[min(q.Offset, len(changes)):]
+	if q.Limit != nil {
+		return changes[:min(*q.Limit, len(changes))]
+	}
+	return changes
 }
 
 // Rollback puts a plan that is kept in service, and returns its summary. It may report [ErrNotFound].

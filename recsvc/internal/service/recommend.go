@@ -29,6 +29,8 @@ type Query struct {
 	Genres []string `json:"genre,omitempty"`
 	// Exclude leaves out titles by id. Unknown ones are ignored.
 	Exclude []string `json:"exclude,omitempty"`
+	// Plain asks for the best list, whatever is cached.
+	Plain bool `json:"plain,omitempty"`
 }
 
 // Recommend returns a user's list. A user of whom nothing is known gets popular titles.
@@ -49,12 +51,20 @@ func (s *Service) Recommend(userID string, q Query) (Answer, error) {
 		return Answer{}, err
 	}
 	list := v.usual
-	if !slices.Equal(sites, v.reach) || !snapshot.same(query, v.query) {
-		list = snapshot.list(snapshot.ranker.Window(&v.taste, query), snapshot.stockOf(sites).cache)
+	if q.Plain || !slices.Equal(sites, v.reach) || !snapshot.same(query, v.query) {
+		list = snapshot.lister(q)(snapshot.ranker.Window(&v.taste, query), snapshot.stockOf(sites).cache)
 	}
 	answer := snapshot.answer(list, sites)
 	answer.UserID, answer.Personalized = userID, v.taste.Personalized()
 	return answer, nil
+}
+
+// lister returns the way in which a request's list is taken from its window.
+func (s *snapshot) lister(q Query) func(*profiles.Window, *profiles.Cache) profiles.List {
+	if q.Plain {
+		return (*profiles.Window).Top
+	}
+	return s.list
 }
 
 // same reports whether a query has the same window as a viewer's usual one.

@@ -53,7 +53,11 @@ func (s *Service) Rerank(r Reranking) (Answer, error) {
 		taste := tastes.Get().(*profiles.Taste)
 		defer tastes.Put(taste)
 		snapshot.reranker().Score(v.profile, taste)
-		list = snapshot.reranker().Window(taste, query).List(snapshot.stockOf(sites).rerankCache())
+		take := (*profiles.Window).List
+		if r.Plain {
+			take = (*profiles.Window).Top
+		}
+		list = take(snapshot.reranker().Window(taste, query), snapshot.stockOf(sites).rerankCache())
 	}
 	answer := snapshot.answer(list, sites)
 	answer.UserID, answer.Personalized, answer.Unknown = r.UserID, true, unknown

@@ -101,16 +101,16 @@ func genreShares(c *catalog.Catalog, p profiles.Profile) []GenreShare {
 	return shares
 }
 
-// Users returns a page of those who have a record or a rating, and whether more
-// follow. It is paged as [Service.Ratings] is.
-func (s *Service) Users(afterID string, limit *int) (page []UserSummary, more bool, err error) {
+// Users returns a page of those who have a record or a rating and whose id has
+// the prefix, and whether more follow. It is paged as [Service.Ratings] is.
+func (s *Service) Users(prefix, afterID string, limit *int) (page []UserSummary, more bool, err error) {
 	size, err := pageSize(limit)
 	if err != nil {
 		return nil, false, err
 	}
 	view := s.store.View()
 	defer view.Close()
-	ids, err := view.UserIDs(afterID, size+1)
+	ids, err := view.UserIDs(prefix, afterID, size+1)
 	if err != nil {
 		return nil, false, err
 	}

@@ -53,7 +53,7 @@ func (s *Service) RecommendVisit(visit Visit) (Answer, error) {
 	}
 	var taste profiles.Taste
 	snapshot.ranker.Score(v.profile, &taste)
-	answer := snapshot.answer(snapshot.list(snapshot.ranker.Window(&taste, query), snapshot.stockOf(sites).cache), sites)
+	answer := snapshot.answer(snapshot.lister(visit.Query)(snapshot.ranker.Window(&taste, query), snapshot.stockOf(sites).cache), sites)
 	answer.UserID, answer.Personalized, answer.Unknown = visit.UserID, taste.Personalized(), distinct(unknown)
 	return answer, nil
 }

@@ -69,7 +69,7 @@ func TestChangesAgreeWithMaps(t *testing.T) {
 		defer view.Close()
 		var listed []string
 		for after := ""; ; after = listed[len(listed)-1] {
-			page, err := view.UserIDs(after, 2)
+			page, err := view.UserIDs("", after, 2)
 			check(t, err)
 			if listed = append(listed, page...); len(page) == 0 {
 				break

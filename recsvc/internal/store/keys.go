@@ -3,6 +3,8 @@ package store
 import (
 	"encoding/binary"
 	"strings"
+
+	"github.com/recsvc/recsvc/catalog"
 )
 
 // A space is the first byte of a key.
@@ -49,12 +51,30 @@ const numberID, textID = 0, 1
 // does: a number is its count of significant digits, those digits, and then its
 // leading zeros.
 func (g generation) key(id string) []byte {
-	if strings.ContainsFunc(id, func(r rune) bool { return r < '0' || r > '9' }) {
+	if !isNumber(id) {
 		return append(append(g.prefix(), textID), id...)
 	}
 	digits := strings.TrimLeft(id, "0")
 	key := binary.BigEndian.AppendUint16(append(g.prefix(), numberID), uint16(len(digits)))
 	return append(append(key, digits...), id[:len(id)-len(digits)]...)
+}
+
+func isNumber(id string) bool {
+	return !strings.ContainsFunc(id, func(r rune) bool { return r < '0' || r > '9' })
+}
+
+// runsWith returns, in order, the beginnings of the keys among which are those of all ids with a prefix.
+func (g generation) runsWith(prefix string) (runs [][]byte) {
+	switch {
+	case !isNumber(prefix):
+	case prefix == "" || prefix[0] == '0': // Leading zeros come last in a key.
+		runs = append(runs, append(g.prefix(), numberID))
+	default:
+		for digits := len(prefix); digits <= catalog.MaxIDBytes; digits++ {
+			runs = append(runs, append(binary.BigEndian.AppendUint16(append(g.prefix(), numberID), uint16(digits)), prefix...))
+		}
+	}
+	return append(runs, append(append(g.prefix(), textID), prefix...))
 }
 
 // idOf undoes [generation.key].

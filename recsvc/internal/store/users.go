@@ -1,35 +1,45 @@
 package store
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/dgraph-io/badger/v4"
 
 	"github.com/recsvc/recsvc/catalog"
 )
 
-// UserIDs returns up to limit of those who have a record or a rating. It begins
-// after afterID, or with the first if that is empty.
-func (v *View) UserIDs(afterID string, limit int) ([]string, error) {
+// UserIDs returns up to limit of those who have a record or a rating, and whose id
+// has the prefix. It begins after afterID, or with the first if that is empty.
+func (v *View) UserIDs(prefix, afterID string, limit int) ([]string, error) {
 	if v.err != nil {
 		return nil, v.err
 	}
-	ids := append(v.ids(v.head.users(), afterID, limit), v.ids(v.head.ratings(), afterID, limit)...)
+	ids := append(v.ids(v.head.users(), prefix, afterID, limit), v.ids(v.head.ratings(), prefix, afterID, limit)...)
 	slices.SortFunc(ids, catalog.CompareIDs)
 	ids = slices.Compact(ids)
 	return ids[:min(limit, len(ids))], nil
 }
 
-func (v *View) ids(g generation, afterID string, limit int) (ids []string) {
+func (v *View) ids(g generation, prefix, afterID string, limit int) (ids []string) {
 	keys := v.txn.NewIterator(badger.IteratorOptions{Prefix: g.prefix()})
 	defer keys.Close()
 	start := g.prefix()
 	if afterID != "" {
 		start = append(g.key(afterID), 0)
 	}
-	for keys.Seek(start); keys.Valid() && len(ids) < limit; keys.Next() {
-		ids = append(ids, idOf(keys.Item().Key()))
+	keys.Seek(start)
+	for _, run := range g.runsWith(prefix) {
+		if keys.Valid() && len(ids) < limit && bytes.Compare(keys.Item().Key(), run) < 0 {
+			keys.Seek(run)
+		}
+		for ; keys.ValidForPrefix(run) && len(ids) < limit; keys.Next() {
+			if id := idOf(keys.Item().Key()); strings.HasPrefix(id, prefix) {
+				ids = append(ids, id)
+			}
+		}
 	}
 	return ids
 }
