@@ -70,6 +70,7 @@ func (a *api) routes() []route {
 		a.userRoutes(),
 		a.jobRoutes(),
 		a.planRoutes(),
+		a.sweepRoutes(),
 		a.siteRoutes(),
 		a.fillRoutes(),
 		a.networkRoutes(),

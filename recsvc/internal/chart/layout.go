@@ -26,6 +26,10 @@ func (c Chart) draw(canvas draw.Canvas) {
 	canvas = draw.Crop(canvas, margin, -margin, margin, -margin)
 	canvas.Max.Y -= c.drawHeading(canvas)
 	canvas.Max.X -= c.drawLegend(canvas)
+	c.drawPlot(canvas)
+}
+
+func (c Chart) drawPlot(canvas draw.Canvas) {
 	p := c.plot(canvas.Size())
 	if c.SameScale {
 		canvas = cropToScale(canvas, p)
@@ -74,11 +78,7 @@ func (c Chart) drawLegend(canvas draw.Canvas) (used vg.Length) {
 		if len(lines) == 0 {
 			continue
 		}
-		look := lookOf(i)
-		if !c.Scatter {
-			canvas.StrokeLine2(look.line, left, y, left+legendSwatch, y)
-		}
-		look.drawMarker(canvas, vg.Point{X: left + legendSwatch/2, Y: y})
+		c.drawSwatch(canvas, i, vg.Point{X: left, Y: y})
 		for _, line := range lines {
 			canvas.FillText(pen.Style, vg.Point{X: left + legendSwatch + gap, Y: y + pen.lift()}, line)
 			y -= pen.Font.Size
@@ -89,6 +89,15 @@ func (c Chart) drawLegend(canvas draw.Canvas) (used vg.Length) {
 		return 0
 	}
 	return used + margin
+}
+
+// drawSwatch draws a sample of a series, from its left end.
+func (c Chart) drawSwatch(canvas draw.Canvas, series int, left vg.Point) {
+	look := lookOf(series)
+	if !c.Scatter {
+		canvas.StrokeLine2(look.line, left.X, left.Y, left.X+legendSwatch, left.Y)
+	}
+	look.drawMarker(canvas, left.Add(vg.Point{X: legendSwatch / 2}))
 }
 
 // plot sets up the axes, the grid and the data for an area of the given size.

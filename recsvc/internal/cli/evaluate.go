@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
@@ -24,8 +26,10 @@ func experiment[R result](cmd *cobra.Command, run func(*cobra.Command, evaluate.
 	asJSON := jsonFlag(cmd)
 	asCSV := cmd.Flags().Bool("csv", false, "print the results as CSV")
 	charts := cmd.Flags().String("charts", "", "write charts, as SVG and PNG, to this `folder`")
+	htmlPath := cmd.Flags().String("report", "", "write the charts, tables, settings and method as one HTML page to this `file`")
+	flagOnly(cmd, "report")
 	cmd.Args = cobra.NoArgs
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if *asJSON && *asCSV {
 			return errors.New("--json and --csv cannot both be given")
 		}
@@ -34,6 +38,13 @@ func experiment[R result](cmd *cobra.Command, run func(*cobra.Command, evaluate.
 				return fmt.Errorf("cannot write charts: %w", err)
 			}
 		}
+		var page *draft
+		if *htmlPath != "" {
+			if page, err = newDraft(*htmlPath); err != nil {
+				return err
+			}
+			defer page.discard()
+		}
 		bar := newProgress(cmd, cmd.Name())
 		result, err := run(cmd, bar.step)
 		bar.clear()
@@ -41,6 +52,12 @@ func experiment[R result](cmd *cobra.Command, run func(*cobra.Command, evaluate.
 			return err
 		}
 		report := result.Report()
+		if page != nil { // It comes first, so that a closed pipe does not lose it.
+			if err := savePage(cmd, report, page); err != nil {
+				return fmt.Errorf("cannot write %s: %w", *htmlPath, err)
+			}
+			note(cmd, "report written to "+*htmlPath)
+		}
 		switch {
 		case *asJSON:
 			err = writeJSON(cmd.OutOrStdout(), result)
@@ -70,6 +87,21 @@ func printReport(cmd *cobra.Command, report evaluate.Report) error {
 		fmt.Fprintln(out, table.Escape(line))
 	}
 	return nil
+}
+
+// savePage adds to a report the settings that repeat it. Paths are left out, since a page is passed on.
+func savePage(cmd *cobra.Command, report evaluate.Report, page *draft) error {
+	report.Settings = []evaluate.Setting{{Name: "command", Value: cmd.CommandPath()}}
+	cmd.LocalFlags().VisitAll(func(flag *pflag.Flag) {
+		value := flag.Value.String()
+		if value != "" && !slices.Contains([]string{"data", configFlag, "json", "csv", "charts", "report", "help"}, flag.Name) {
+			report.Settings = append(report.Settings, evaluate.Setting{Name: "--" + flag.Name, Value: value})
+		}
+	})
+	if err := report.WriteHTML(page); err != nil {
+		return err
+	}
+	return page.commit()
 }
 
 func saveCharts(cmd *cobra.Command, report evaluate.Report, dir string) error {

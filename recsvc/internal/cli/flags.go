@@ -85,6 +85,21 @@ func (s syntax[T]) one(target *T) pflag.Value {
 	}}
 }
 
+// optional returns a flag for a value that stays nil unless it is given.
+func (s syntax[T]) optional(target **T) pflag.Value {
+	get := func() string {
+		if *target == nil {
+			return ""
+		}
+		return s.format(**target)
+	}
+	return flagValue{s.name, get, func(text string) error {
+		value, err := s.parse(text)
+		*target = &value
+		return err
+	}}
+}
+
 // many returns a flag for values that are separated by commas, or given by repeating the flag.
 func (s syntax[T]) many(target *[]T) pflag.Value {
 	var given []T

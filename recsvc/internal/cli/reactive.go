@@ -19,18 +19,11 @@ func reactiveCommand() *cobra.Command {
   recsvc evaluate reactive --data mydata --hit-rate 0.8`,
 	}
 	data, e, flags := dataFlag(cmd), evaluate.Reactive{Epsilon: service.DefaultEpsilon}, cmd.Flags()
-	size, hitRate := new(int), new(float64)
-	flags.Var(counts.one(size), "size", "titles that the cache holds")
-	flags.Var(numbers.one(hitRate), "hit-rate", "find the smallest caches that reach this hit rate")
+	flags.Var(counts.optional(&e.Size), "size", "titles that the cache holds")
+	flags.Var(numbers.optional(&e.HitRate), "hit-rate", "find the smallest caches that reach this hit rate")
 	flags.Var(numbers.one(&e.Epsilon), "epsilon", "share of the watch-next probabilities that shaping may move, from 0 to 1")
 	flagOnly(cmd, "size", "hit-rate")
 	return experiment(cmd, func(cmd *cobra.Command, _ evaluate.Progress) (result evaluate.ReactiveResult, err error) {
-		if flags.Changed("size") {
-			e.Size = size
-		}
-		if flags.Changed("hit-rate") {
-			e.HitRate = hitRate
-		}
 		if err := e.Check(); err != nil {
 			return result, err
 		}

@@ -22,15 +22,20 @@ func cellsRates(o cells.Outcome) []cellsRate {
 // Report returns a table of all settings, a chart for each duration and a map of one scenario.
 func (r CellsResult) Report() Report {
 	report := Report{
-		Title:    "Hit rates of overlapping cells",
-		Settings: []Setting{{"scenarios", strconv.Itoa(r.Scenarios)}, {"seed", strconv.FormatUint(r.Seed, 10)}},
-		Tables:   []Table{{"Hit rate by stations and duration", r.summary()}}, Data: r.data(),
+		Title:  "Hit rates of overlapping cells",
+		Basis:  []Basis{generated},
+		Tables: []Table{{"Hit rate by stations and duration", r.summary()}}, Data: r.data(),
 		Method: []string{
 			"These figures are from generated data. Scenarios for each number of stations: " + table.Count(r.Scenarios) + ".",
 			"Stations and 50 users lie in a disc of 350 m. A station reaches 80 m and holds 50 of 1,000 titles.",
 			"Users in reach of a station play titles back to back, for 1 to 10 minutes each, by Zipf's law with exponent 0.6.",
 			"A figure is the mean over the scenarios, with its 95% interval if there are several. Every policy gets the same requests.",
 		},
+	}
+	last := r.Rows[len(r.Rows)-1]
+	report.Headline.Heading = fmt.Sprintf("Simulated hit rate over %s h (stations: %d)", table.Number(last.Hours), last.Stations)
+	for _, rate := range cellsRates(last) {
+		report.Headline.Bars = append(report.Headline.Bars, Bar{rate.policy, rate.Value})
 	}
 	for _, hours := range r.hours {
 		report.Charts = append(report.Charts, r.chart(hours))

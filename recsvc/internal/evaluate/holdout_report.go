@@ -3,7 +3,6 @@ package evaluate
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
@@ -15,8 +14,9 @@ func (r HoldoutResult) Report() Report {
 	assuming, depth := " ("+r.assuming()+")", fmt.Sprint("@", r.Count)
 	return Report{
 		Title:    "Models and policies on held-out ratings",
+		Headline: r.bars(at + assuming),
 		Method:   r.method(),
-		Settings: []Setting{{"models", strings.Join(r.Models, ", ")}, {"count", table.Count(r.Count)}, {"seed", fmt.Sprint(r.Seed)}},
+		Basis:    withSimulation(r.Simulated, replayed, modelled),
 		Tables: []Table{
 			{"Hit rate" + at + assuming, r.headline([]string{"replayed", "interval", "modelled", "byte_hit_rate", "precision" + depth}, func(p PlanRow) []string {
 				return []string{p.ReplayedHitRate.value(), p.ReplayedHitRate.interval(), optional(p.ModelledHitRate), p.ByteHitRate.value(), p.Precision.value()}
@@ -81,6 +81,18 @@ func (r HoldoutResult) headline(columns []string, cells func(PlanRow) []string) 
 		}
 	}
 	return t
+}
+
+// bars compares the headline's plans for the first split and the first model.
+func (r HoldoutResult) bars(conditions string) Headline {
+	split, model := r.Splits[0], r.Models[0]
+	h := Headline{Heading: fmt.Sprintf("Replayed hit rate of the %s model, split by %s,%s", model, split.Split, conditions)}
+	for _, p := range split.Plans {
+		if p.Model == model && r.atHeadlineTolerance(p) && p.Capacity == r.Capacity && p.ReplayedHitRate != nil {
+			h.Bars = append(h.Bars, Bar{p.Policy, p.ReplayedHitRate.Value})
+		}
+	}
+	return h
 }
 
 func (r HoldoutResult) rankings() table.Table {

@@ -108,7 +108,7 @@ func TestHoldoutOnMovieLens(t *testing.T) {
 	// Every user has a request, so the modelled hit rate is the plan's own.
 	parts, _ := ByUser.divide(d, time.Time{})
 	h.Grid.Policies = []joint.Policy{joint.RAViR}
-	sweep, err := Sweep(t.Context(), parts.training, h.Settings, h.Grid, nil)
+	sweep, err := Sweep{Settings: h.Settings, Grid: h.Grid}.Run(t.Context(), parts.training, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

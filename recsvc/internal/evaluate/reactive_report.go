@@ -11,7 +11,7 @@ import (
 // Report returns a table and a chart for each question that was asked.
 func (r ReactiveResult) Report() Report {
 	report := Report{
-		Title: "Reactive caches", Settings: []Setting{{"epsilon", table.Number(r.Epsilon)}},
+		Title: "Reactive caches", Basis: []Basis{modelled},
 		Method: []string{
 			fmt.Sprintf("These figures are modelled, for independent requests for the %s rated titles, all of one size.", table.Count(r.Titles)),
 			"Original demand is each title's share of the ratings. Recommended demand is one step along the co-watching probabilities.",
@@ -19,6 +19,11 @@ func (r ReactiveResult) Report() Report {
 		},
 	}
 	if len(r.BySize) > 0 {
+		row := middle(r.BySize)
+		report.Headline = Headline{
+			Heading: fmt.Sprintf("Modelled hit rate of an LRU cache of %s titles, by demand", table.Count(row.Size)),
+			Bars:    []Bar{{"original", row.LRU.Original}, {"recommended", row.LRU.Recommended}, {"shaped", row.LRU.Shaped}},
+		}
 		r.addBySize(&report)
 		r.addByEpsilon(&report)
 	}

@@ -10,14 +10,48 @@ import (
 // Report is an experiment's result for people to read.
 type Report struct {
 	Title string
+	// Basis says what kinds of figures it holds.
+	Basis []Basis
+	// Headline is the comparison that a page opens with. It may be empty.
+	Headline Headline
 	// Method says how the figures were made, and what they assume.
-	Method   []string
+	Method []string
+	// Settings are added by the caller, who knows how the experiment was asked for.
 	Settings []Setting
 	// Tables has the main one first.
 	Tables []Table
 	// Data, if set, has the figures in full, where the main table is a selection.
 	Data   *table.Table
 	Charts []Chart
+}
+
+// Basis is a label for where figures come from, and its meaning.
+type Basis struct{ Label, Meaning string }
+
+var (
+	modelled  = Basis{"Modelled", "Worked out from a model of demand, not measured on traffic."}
+	replayed  = Basis{"Replayed", "Counted by playing stored requests against each cache."}
+	simulated = Basis{"Simulated", "No renditions were imported, so a seeded recipe stands in for them."}
+	generated = Basis{"Simulated", "The scenarios and their requests are generated. None of your data is used."}
+)
+
+func withSimulation(isSimulated bool, basis ...Basis) []Basis {
+	if isSimulated {
+		return append(basis, simulated)
+	}
+	return basis
+}
+
+// Headline compares a few shares, such as the policies' hit rates at one point of a grid.
+type Headline struct {
+	Heading string
+	Bars    []Bar
+}
+
+// Bar is a share from 0 to 1.
+type Bar struct {
+	Name  string
+	Share float64
 }
 
 // Setting is one input of an experiment.
@@ -56,3 +90,5 @@ func addPoint(c *chart.Chart, series string, p chart.Point) {
 }
 
 func gigabytes(bytes int64) float64 { return float64(bytes) / 1e9 }
+
+func middle[T any](values []T) T { return values[len(values)/2] }

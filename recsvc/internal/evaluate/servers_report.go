@@ -11,14 +11,15 @@ import (
 
 // Report returns tables by placement and by site, and charts of each day.
 func (r ServersResult) Report() Report {
-	alpha := "fitted"
-	if r.Alpha > 0 {
-		alpha = table.Number(r.Alpha)
-	}
 	report := Report{
 		Title: "Views served by placement and forecast", Method: r.method(), Data: r.data(),
-		Settings: []Setting{{"method", string(r.Method)}, {"alpha", alpha}, {"reactive", table.Number(r.Reactive)}},
-		Tables:   []Table{{"Placements, in a day at all sites", r.placements()}, {"Regional against national forecasts", r.forecasts()}},
+		Basis:  withSimulation(r.Simulated, replayed),
+		Tables: []Table{{"Placements, in a day at all sites", r.placements()}, {"Regional against national forecasts", r.forecasts()}},
+	}
+	report.Headline.Heading = "Replayed share of views served, by the regional forecast"
+	for _, placement := range catalog.Placements() {
+		mean := findRow(r.Rows, placement, catalog.Regional).Mean
+		report.Headline.Bars = append(report.Headline.Bars, Bar{string(placement), mean.share(mean.Served)})
 	}
 	for _, kind := range forecastKinds() {
 		served := r.chart("views-served", "Views served", "Share of views", kind, func(d ServersDay) float64 { return d.share(d.Served) })

@@ -3,68 +3,47 @@ package evaluate
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
 
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/chart"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
-	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
-// Grid is the plans that an experiment makes: one for each combination.
-type Grid struct {
-	Policies   []joint.Policy `json:"policies"`
-	Tolerances []float64      `json:"tolerances"`
-	Capacities []int64        `json:"capacities_bytes"`
+// Sweep plans one cache at each point of a grid.
+type Sweep struct {
+	Grid Grid
+	// Settings give all that the grid does not.
+	Settings refresh.Settings
+	// Site, if given, takes only the users whose home it is.
+	Site string
+	// HitRate, if given, asks for the least capacity that reaches it, for each policy and tolerance.
+	HitRate *float64
 }
 
-// PaperGrid returns the grid of the RAViR paper.
-func PaperGrid() Grid {
-	return Grid{
-		Policies:   []joint.Policy{joint.RAViR, joint.JCRPLow, joint.JCRPMiddle, joint.JCRPHigh, joint.TwoStep, joint.Blind, joint.Popular},
-		Tolerances: []float64{0.01, 0.1},
-		Capacities: []int64{50e9, 100e9, 200e9, 300e9, 400e9, 500e9, 1000e9},
+// Check reports the first setting that is not valid.
+func (s Sweep) Check() error {
+	if s.HitRate != nil && !(*s.HitRate > 0 && *s.HitRate <= 1) {
+		return SettingError{"hit_rate", fmt.Errorf("hit rate %v is not above 0 and at most 1", *s.HitRate)}
 	}
-}
-
-// Check reports the first value that is not valid.
-func (g Grid) Check() (err error) {
-	if g.size() == 0 {
-		return errors.New("at least one policy, one tolerance and one capacity are needed")
-	}
-	for _, policy := range g.Policies {
-		err = cmp.Or(err, policy.Check())
-	}
-	for _, tolerance := range g.Tolerances {
-		err = cmp.Or(err, profiles.CheckTolerance(tolerance))
-	}
-	if least := slices.Min(g.Capacities); least <= 0 {
-		err = cmp.Or(err, fmt.Errorf("capacity %d is not above 0", least))
-	}
-	return err
-}
-
-func (g Grid) size() int { return len(g.Policies) * len(g.Tolerances) * len(g.Capacities) }
-
-// sorted returns the grid with its numbers rising, and each value once.
-func (g Grid) sorted() Grid {
-	g.Policies = distinct(g.Policies)
-	g.Tolerances = slices.Compact(slices.Sorted(slices.Values(g.Tolerances)))
-	g.Capacities = slices.Compact(slices.Sorted(slices.Values(g.Capacities)))
-	return g
+	return cmp.Or(s.Settings.Check(), s.Grid.Check())
 }
 
 // SweepResult holds the modelled figures of each plan in a grid.
 type SweepResult struct {
-	Model       string     `json:"model"`
-	Count       int        `json:"count"`
-	IncludeSeen bool       `json:"include_seen"`
-	Simulated   bool       `json:"simulated"`
-	Rows        []SweepRow `json:"rows"`
+	Model       string `json:"model"`
+	Count       int    `json:"count"`
+	IncludeSeen bool   `json:"include_seen"`
+	Simulated   bool   `json:"simulated"`
+	Site        string `json:"site,omitempty"`
+	Users       int    `json:"users"`
+	// Method says what is modelled.
+	Method []string   `json:"method"`
+	Rows   []SweepRow `json:"rows"`
+	Target float64    `json:"target_hit_rate,omitempty"`
+	Sizing []Sizing   `json:"sizing,omitempty"`
 }
 
 // SweepRow is one plan.
@@ -79,42 +58,108 @@ type SweepRow struct {
 	SolveSeconds float64      `json:"solve_seconds"`
 }
 
-// Sweep plans one cache for all users at each point of a grid. The settings give all else.
-func Sweep(ctx context.Context, d *refresh.Dataset, s refresh.Settings, grid Grid, progress Progress) (SweepResult, error) {
-	result := SweepResult{Model: s.Model, Count: s.Count, IncludeSeen: s.IncludeSeen, Simulated: d.Simulated}
-	if err := cmp.Or(s.Check(), grid.Check()); err != nil {
-		return result, err
+// Run trains the model, and sweeps.
+func (s Sweep) Run(ctx context.Context, d *refresh.Dataset, progress Progress) (SweepResult, error) {
+	_, badSite := d.Population(s.Site)
+	if err := cmp.Or(s.Check(), badSite); err != nil {
+		return SweepResult{}, err
 	}
-	ranker, err := train(ctx, d, s.Model)
+	ranker, err := train(ctx, d, s.Settings.Model)
 	if err != nil {
-		return result, err
+		return SweepResult{}, err
 	}
-	grid = grid.sorted()
-	for _, s.Tolerance = range grid.Tolerances {
-		audience, err := joint.NewAudience(ctx, ranker, d.Viewers(s), s.Lists())
-		if err != nil {
-			return result, err
+	return s.RunWith(ctx, d, ranker, progress)
+}
+
+// RunWith sweeps with a model that is trained, and applied to the catalog of d.
+func (s Sweep) RunWith(ctx context.Context, d *refresh.Dataset, ranker *profiles.Ranker, progress Progress) (SweepResult, error) {
+	population, err := d.Population(s.Site)
+	if err := cmp.Or(s.Check(), err); err != nil {
+		return SweepResult{}, err
+	}
+	s.Grid = s.Grid.sorted()
+	run := sweeper{Sweep: s, whole: wholeSize(d.Catalog), progress: progress, result: SweepResult{
+		Model: s.Settings.Model, Count: s.Settings.Count, IncludeSeen: s.Settings.IncludeSeen, Simulated: d.Simulated, Site: s.Site, Users: population.Size(),
+	}}
+	if s.HitRate != nil {
+		run.result.Target = *s.HitRate
+	}
+	var forecast string
+	for _, run.Settings.Tolerance = range s.Grid.Tolerances {
+		if run.audience, forecast, err = population.Audience(ctx, ranker, run.Settings); err != nil {
+			return SweepResult{}, err
 		}
-		for _, s.Capacity = range grid.Capacities {
-			first := len(result.Rows)
-			for _, s.Policy = range grid.Policies {
-				options := s.Options()
-				options.LooseBound = slices.Contains(grid.Policies, joint.RAViR)
-				start := time.Now()
-				plan, err := audience.Plan(ctx, options)
-				if err := cmp.Or(err, ctx.Err()); err != nil {
-					return result, err
-				}
-				result.Rows = append(result.Rows, SweepRow{
-					Policy: s.Policy, Tolerance: s.Tolerance, Capacity: s.Capacity, Used: plan.Used, HitRate: plan.HitRate,
-					UpperBound: plan.UpperBound, Satisfaction: plan.Satisfaction, SolveSeconds: time.Since(start).Seconds(),
-				})
-				progress.report(len(result.Rows), grid.size())
+		if err := run.planGrid(ctx); err != nil {
+			return SweepResult{}, err
+		}
+		if err := run.size(ctx); err != nil {
+			return SweepResult{}, err
+		}
+	}
+	run.result.Method = run.result.method(forecast)
+	return run.result, nil
+}
+
+// A sweeper works at one tolerance at a time: that of its settings and its audience.
+type sweeper struct {
+	Sweep
+	audience *joint.Audience
+	whole    int64 // the size of the catalog
+	progress Progress
+	result   SweepResult
+}
+
+func (s *sweeper) planGrid(ctx context.Context) error {
+	for _, capacity := range s.Grid.Capacities {
+		first := len(s.result.Rows)
+		for _, policy := range s.Grid.Policies {
+			row, err := s.plan(ctx, policy, capacity, slices.Contains(s.Grid.Policies, joint.RAViR))
+			if err != nil {
+				return err
 			}
-			shareBound(result.Rows[first:])
+			s.result.Rows = append(s.result.Rows, row)
+			s.advance()
 		}
+		shareBound(s.result.Rows[first:])
 	}
-	return result, nil
+	return nil
+}
+
+func (s *sweeper) size(ctx context.Context) error {
+	if s.HitRate == nil {
+		return nil
+	}
+	for _, policy := range s.Grid.Policies {
+		known := slices.DeleteFunc(slices.Clone(s.result.Rows), func(r SweepRow) bool { return r.Policy != policy || r.Tolerance != s.Settings.Tolerance })
+		sizing, err := leastCapacity(*s.HitRate, known, s.whole, func(capacity int64) (SweepRow, error) { return s.plan(ctx, policy, capacity, true) })
+		if err != nil {
+			return err
+		}
+		s.result.Sizing = append(s.result.Sizing, sizing)
+		s.advance()
+	}
+	return nil
+}
+
+func (s *sweeper) plan(ctx context.Context, policy joint.Policy, capacity int64, looseBound bool) (SweepRow, error) {
+	options, start := s.Settings.Options(), time.Now()
+	options.Policy, options.Capacity, options.LooseBound = policy, capacity, looseBound
+	plan, err := s.audience.Plan(ctx, options)
+	if err := cmp.Or(err, ctx.Err()); err != nil {
+		return SweepRow{}, err
+	}
+	return SweepRow{
+		Policy: policy, Tolerance: s.Settings.Tolerance, Capacity: capacity, Used: plan.Used, HitRate: plan.HitRate,
+		UpperBound: plan.UpperBound, Satisfaction: plan.Satisfaction, SolveSeconds: time.Since(start).Seconds(),
+	}, nil
+}
+
+func (s *sweeper) advance() {
+	total := s.Grid.size()
+	if s.HitRate != nil {
+		total += plansInSizing * len(s.Grid.Policies) * len(s.Grid.Tolerances)
+	}
+	s.progress.report(len(s.result.Rows)+plansInSizing*len(s.result.Sizing), total)
 }
 
 // shareBound gives ravir's bound to the other policies whose lists come from the same windows.
@@ -134,45 +179,4 @@ func train(ctx context.Context, d *refresh.Dataset, model string) (*profiles.Ran
 		return nil, err
 	}
 	return trained.Ranker(d.Catalog)
-}
-
-// Report returns one table, and charts of hit rate and satisfaction for each tolerance.
-func (r SweepResult) Report() Report {
-	report := Report{
-		Title: "Hit rate and satisfaction by policy",
-		Method: []string{
-			"These figures are modelled: they trust the model's own preferences, and assume that each user follows a recommendation with their recommendation weight.",
-			"The JCRP policies ignore devices. Their lists can hold renditions that are below a device's best or beyond it, which lowers satisfaction.",
-		},
-		Settings: []Setting{{"model", r.Model}, {"count", table.Count(r.Count)}, {"include seen", fmt.Sprint(r.IncludeSeen)}},
-	}
-	note := "Modelled, with the " + r.Model + " model"
-	if r.Simulated {
-		note += "; simulated renditions and devices"
-		report.Method = append(report.Method, simulatedNote)
-	}
-
-	rows := table.Table{Columns: []string{"tolerance", "capacity_gb", "policy", "hit_rate", "upper_bound", "satisfaction", "solve_seconds"}}
-	for i, row := range r.Rows {
-		rows.Add(table.Number(row.Tolerance), table.Number(gigabytes(row.Capacity)), string(row.Policy),
-			table.Fixed(row.HitRate, 6), table.Fixed(row.UpperBound, 6), table.Fixed(row.Satisfaction, 4), table.Fixed(row.SolveSeconds, 3))
-		if i == 0 || row.Tolerance != r.Rows[i-1].Tolerance {
-			report.Charts = append(report.Charts,
-				capacityChart("hit-rate", "Hit rate", row.Tolerance, note), capacityChart("satisfaction", "Satisfaction", row.Tolerance, note))
-		}
-		charts, x := report.Charts[len(report.Charts)-2:], gigabytes(row.Capacity)
-		addPoint(&charts[0].Chart, string(row.Policy), chart.Point{X: x, Y: row.HitRate})
-		addPoint(&charts[1].Chart, string(row.Policy), chart.Point{X: x, Y: row.Satisfaction})
-	}
-	report.Tables = []Table{{"Plans", rows}}
-	return report
-}
-
-const simulatedNote = "No renditions were imported, so renditions and devices are simulated."
-
-func capacityChart(name, figure string, tolerance float64, note string) Chart {
-	return Chart{Name: name + "-tolerance-" + table.Number(tolerance), Chart: chart.Chart{
-		Title: figure + " at tolerance " + table.Number(tolerance), Note: note,
-		XLabel: "Capacity (GB)", YLabel: figure, YPercent: true, YFromZero: true,
-	}}
 }

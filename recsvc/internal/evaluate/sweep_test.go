@@ -44,7 +44,7 @@ func TestPaperGridMatchesHiGHS(t *testing.T) {
 	)
 	settings, grid := refresh.Defaults(), PaperGrid()
 	settings.Model, settings.IncludeSeen, grid.Policies = "genre", true, []joint.Policy{joint.RAViR}
-	result, err := Sweep(t.Context(), load(t, catalogtest.Data(t)...), settings, grid, nil)
+	result, err := Sweep{Settings: settings, Grid: grid}.Run(t.Context(), load(t, catalogtest.Data(t)...), nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -14,8 +14,12 @@ import (
 func (r TenantsResult) Report() Report {
 	report := Report{
 		Title: "Allocations of shared caches", Method: r.method(), Data: r.data(),
-		Settings: []Setting{{"seed", strconv.FormatUint(r.Seed, 10)}},
-		Tables:   []Table{{r.heading(), r.summary()}},
+		Basis:  []Basis{generated},
+		Tables: []Table{{r.heading(), r.summary()}},
+	}
+	report.Headline.Heading = "Simulated hit rate by allocation, as a mean over the settings"
+	for _, method := range catalog.Allocations() {
+		report.Headline.Bars = append(report.Headline.Bars, Bar{string(method), r.Settings.mean(method, TenantsSetting.hitRate)})
 	}
 	if len(r.Settings) > 1 {
 		report.Tables = append(report.Tables,

@@ -49,15 +49,8 @@ func ReadPlan(view *store.View, id string) (Plan, error) {
 
 // Ranker joins a stored plan's model with the store's present catalog.
 func (p Plan) Ranker(view *store.View) (*profiles.Ranker, error) {
-	var t Trained
-	var err error
-	if t.kind, err = findModel(p.Model); err != nil {
-		return nil, fmt.Errorf("plan %s: %w", p.ID, err)
-	}
-	if t.weights, err = view.PlanPart(p.ID, modelPart); err != nil {
-		return nil, err
-	}
-	if t.views, err = readPart[map[string]int](view, p.ID, viewsPart); err != nil {
+	t, err := p.trained(view)
+	if err != nil {
 		return nil, err
 	}
 	titles, err := view.Titles()
@@ -69,6 +62,17 @@ func (p Plan) Ranker(view *store.View) (*profiles.Ranker, error) {
 		return nil, err
 	}
 	return t.Ranker(c)
+}
+
+func (p Plan) trained(view *store.View) (t Trained, err error) {
+	if t.kind, err = findModel(p.Model); err != nil {
+		return t, fmt.Errorf("plan %s: %w", p.ID, err)
+	}
+	if t.weights, err = view.PlanPart(p.ID, modelPart); err != nil {
+		return t, err
+	}
+	t.views, err = readPart[map[string]int](view, p.ID, viewsPart)
+	return t, err
 }
 
 func readPart[T any](view *store.View, id, name string) (part T, err error) {

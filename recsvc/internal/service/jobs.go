@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"sync"
 	"time"
+
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 )
 
 // keptJobs is how many jobs that have ended are remembered.
@@ -42,8 +44,9 @@ type Job struct {
 
 // outcome is what a job leaves behind. Each kind sets its own fields.
 type outcome struct {
-	// Plan is the id of the plan that a refresh made, or that a fill worked on.
-	Plan string `json:"plan,omitempty"`
+	// Plan is the id of the plan that a refresh made, or that a fill or a sweep worked on.
+	Plan  string `json:"plan,omitempty"`
+	sweep *evaluate.SweepResult
 }
 
 // work is the body of a job. It must return soon after ctx ends. If it returns

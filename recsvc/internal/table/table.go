@@ -35,10 +35,10 @@ func (t *Table) Add(cells ...string) {
 // Control characters are written as Go escapes, such as \x1b.
 func (t *Table) WriteText(w io.Writer) error {
 	lines := t.lines(Escape)
-	widths := make([]int, t.width())
+	widths := make([]int, t.Width())
 	numeric := make([]bool, len(widths))
 	for column := range widths {
-		numeric[column] = t.isNumeric(column)
+		numeric[column] = t.IsNumeric(column)
 		for _, line := range lines {
 			widths[column] = max(widths[column], uniseg.StringWidth(line[column]))
 		}
@@ -60,8 +60,8 @@ func (t *Table) WriteText(w io.Writer) error {
 	return err
 }
 
-// width counts the cells of the longest line.
-func (t *Table) width() int {
+// Width counts the cells of the longest line.
+func (t *Table) Width() int {
 	width := len(t.Columns)
 	for _, row := range t.Rows {
 		width = max(width, len(row))
@@ -75,7 +75,7 @@ func (t *Table) lines(clean func(string) string) [][]string {
 	if len(t.Columns) > 0 {
 		rows = append([][]string{t.Columns}, rows...)
 	}
-	lines, width := make([][]string, len(rows)), t.width()
+	lines, width := make([][]string, len(rows)), t.Width()
 	for i, row := range rows {
 		lines[i] = make([]string, width)
 		for column, cell := range row {
@@ -85,8 +85,8 @@ func (t *Table) lines(clean func(string) string) [][]string {
 	return lines
 }
 
-// isNumeric reports whether a column holds quantities and, beside them, only gaps.
-func (t *Table) isNumeric(column int) bool {
+// IsNumeric reports whether a column holds quantities and, beside them, only gaps.
+func (t *Table) IsNumeric(column int) bool {
 	found := false
 	for _, row := range t.Rows {
 		switch {

@@ -1,0 +1,52 @@
+package api
+
+import (
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+func (a *api) sweepRoutes() []route {
+	request := jsonOf[sweepRequest]()
+	request.optional = true
+	return []route{
+		{
+			id: "sweep", method: "POST", path: "/sweeps", summary: "Start a job that models other policies, tolerances and capacities", access: adminAccess,
+			body: request, answer: jsonOf[service.Job](), statuses: []int{http.StatusAccepted}, handle: a.sweep,
+		},
+		{
+			id: "getSweep", method: "GET", path: "/sweeps/:id", summary: "A sweep's job and, once it has succeeded, its result", access: readAccess,
+			answer: jsonOf[service.Sweep](),
+			handle: answerWith(func(c *gin.Context) (service.Sweep, error) { return a.service.Sweep(c.Param("id")) }),
+		},
+	}
+}
+
+// sweepRequest lets a capacity be text, such as "500GB".
+type sweepRequest struct {
+	service.SweepRequest
+	Capacities []byteSize `json:"capacities_bytes"`
+}
+
+func (a *api) sweep(c *gin.Context) error {
+	var body sweepRequest
+	if err := overlayJSON(c, &body); err != nil {
+		return err
+	}
+	request := body.SweepRequest
+	if body.Capacities != nil {
+		request.Capacities = make([]int64, len(body.Capacities))
+		for i, size := range body.Capacities {
+			request.Capacities[i] = int64(size)
+		}
+	}
+	job, err := a.service.StartSweep(request)
+	if err != nil {
+		return err
+	}
+	c.Header("Location", "/sweeps/"+job.ID)
+	c.JSON(http.StatusAccepted, job)
+	return nil
+}

@@ -1,0 +1,135 @@
+package service
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/recsvc/recsvc/joint"
+	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+)
+
+const (
+	sweepJob = "sweep"
+
+	maxSweepPlans, maxSweepSizings = 200, 30
+)
+
+// SweepRequest asks what other plans would gain. A list that is nil is chosen around the plan in service.
+type SweepRequest struct {
+	evaluate.Grid
+	// HitRate, if given, asks for the least capacity that reaches it.
+	HitRate *float64 `json:"hit_rate"`
+	// Site, if given, takes only the users whose home it is.
+	Site string `json:"site"`
+}
+
+// Sweep is a sweep's job and, once that has succeeded, its result.
+type Sweep struct {
+	Job
+	Result *evaluate.SweepResult `json:"result,omitempty"`
+}
+
+// StartSweep starts a job that plans over a grid, with the model and the settings
+// in service, and stores nothing. It reports [ErrConflict] while one runs.
+func (s *Service) StartSweep(r SweepRequest) (Job, error) {
+	plan, err := s.Plan()
+	if err != nil {
+		return Job{}, err
+	}
+	sweep, err := r.complete(plan)
+	if err != nil {
+		return Job{}, err
+	}
+	return s.jobs.start(sweepJob, func(ctx context.Context, report func(string, float64)) (outcome, error) {
+		report(refresh.Reading, 0)
+		d, ranker, err := s.datasetOf(ctx, plan)
+		if err != nil {
+			return outcome{}, err
+		}
+		report(refresh.Solving, 0)
+		result, err := sweep.RunWith(ctx, d, ranker, func(done, total int) { report(refresh.Solving, float64(done)/float64(total)) })
+		if err != nil {
+			return outcome{}, err
+		}
+		return outcome{Plan: plan.ID, sweep: &result}, nil
+	})
+}
+
+func (s *Service) datasetOf(ctx context.Context, plan refresh.Plan) (*refresh.Dataset, *profiles.Ranker, error) {
+	view := s.store.View()
+	defer view.Close()
+	return plan.Dataset(ctx, view)
+}
+
+// Sweep returns a sweep by its job's id, or [ErrNotFound].
+func (s *Service) Sweep(id string) (Sweep, error) {
+	job, err := s.Job(id)
+	if err == nil && job.Kind != sweepJob {
+		return Sweep{}, refuse(ErrNotFound, "job %s is a %s, not a sweep", id, job.Kind)
+	}
+	return Sweep{job, job.sweep}, err
+}
+
+// complete takes from a plan what the request leaves out, and checks it.
+func (r SweepRequest) complete(plan refresh.Plan) (evaluate.Sweep, error) {
+	sites := plan.Sites
+	if r.Site != "" {
+		site, ok := plan.Site(r.Site)
+		if !ok {
+			return evaluate.Sweep{}, Invalid("site", "%.64q is not in the plan", r.Site)
+		}
+		sites = []refresh.SitePlan{site}
+	}
+	sweep := evaluate.Sweep{Settings: plan.Settings, Grid: gridAround(plan.Settings, sites), HitRate: r.HitRate}
+	if len(sites) == 1 {
+		sweep.Site = sites[0].Site
+	}
+	if r.Policies != nil {
+		sweep.Grid.Policies = r.Policies
+	}
+	if r.Tolerances != nil {
+		sweep.Grid.Tolerances = r.Tolerances
+	}
+	if r.Capacities != nil {
+		sweep.Grid.Capacities = r.Capacities
+	}
+
+	err := sweep.Check()
+	if bad, ok := errors.AsType[evaluate.SettingError](err); ok {
+		return sweep, FieldError{Field: bad.Field, Detail: bad.Error()}
+	}
+	curves := len(sweep.Grid.Policies) * len(sweep.Grid.Tolerances)
+	switch {
+	case curves > maxSweepPlans/max(len(sweep.Grid.Capacities), 1):
+		return sweep, Invalid("body", "asks for %d policies x %d tolerances x %d capacities, and the limit is %d plans",
+			len(sweep.Grid.Policies), len(sweep.Grid.Tolerances), len(sweep.Grid.Capacities), maxSweepPlans)
+	case r.HitRate != nil && curves > maxSweepSizings:
+		return sweep, Invalid("hit_rate", "would be sought for %d pairs of policy and tolerance, and the limit is %d", curves, maxSweepSizings)
+	}
+	return sweep, err
+}
+
+// gridAround has at its middle the tolerance in service and the sites' mean capacity.
+func gridAround(s refresh.Settings, sites []refresh.SitePlan) evaluate.Grid {
+	grid := evaluate.Grid{Policies: []joint.Policy{joint.RAViR, joint.TwoStep, joint.Popular}, Tolerances: []float64{s.Tolerance / 2, s.Tolerance}}
+	if !slices.Contains(grid.Policies, s.Policy) {
+		grid.Policies = append(grid.Policies, s.Policy)
+	}
+	if s.Tolerance == 0 {
+		grid.Tolerances = []float64{0, 0.05, 0.1}
+	} else if 2*s.Tolerance < 1 {
+		grid.Tolerances = append(grid.Tolerances, 2*s.Tolerance)
+	}
+	var capacity float64
+	for _, site := range sites {
+		capacity += float64(site.Capacity)
+	}
+	for _, factor := range []float64{0.25, 0.5, 1, 2, 4} {
+		grid.Capacities = append(grid.Capacities, int64(min(max(factor*capacity/float64(len(sites)), 1), math.MaxInt64/2)))
+	}
+	return grid
+}
