@@ -90,7 +90,7 @@ func (g *gate) admit(c *gin.Context, r *route, now time.Time) bool {
 		return false
 	}
 	key := g.keys.identify(c)
-	if !slices.Contains(probes, r.path) && !g.limiter.admit(c, key, now) {
+	if !r.unlimited && !slices.Contains(probes, r.path) && !g.limiter.admit(c, key, now) {
 		return false
 	}
 	return len(g.keys) == 0 || authorize(c, key, r)

@@ -51,7 +51,7 @@ func TestEveryRouteNeedsItsLevel(t *testing.T) {
 	f := tinyFixture(t)
 	var log bytes.Buffer
 	f.handler = NewWithAccess(f.service, slog.New(slog.NewJSONHandler(&log, &slog.HandlerOptions{Level: slog.LevelDebug})), threeKeys)
-	public := []string{"/healthz", "/readyz", "/openapi.json"}
+	public := []string{"/healthz", "/readyz", "/openapi.json", "/", "/assets/:name"}
 	for _, r := range new(api).routes() {
 		if (r.access == publicAccess) != slices.Contains(public, r.path) {
 			t.Errorf("%s %s has %s access", r.method, r.path, r.access)

@@ -17,7 +17,9 @@ type route struct {
 	// tenants says that the handler keeps a key that is bound to a tenant to that
 	// tenant's titles. Other routes refuse such a key.
 	tenants bool
-	query   []parameter
+	// unlimited frees the route from the rate limit, since a browser does not ask again for a script.
+	unlimited bool
+	query     []parameter
 	// body and answer are the zero content if there is none.
 	body, answer content
 	// statuses are those of success; nil means 200. 204 and 304 have no content.
@@ -79,6 +81,7 @@ func (a *api) routes() []route {
 		a.healthRoutes(),
 		a.metricRoutes(),
 		a.openAPIRoutes(),
+		a.dashboardRoutes(),
 	)
 }
 

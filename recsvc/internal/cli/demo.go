@@ -115,6 +115,8 @@ func (d *demo) serve(cmd *cobra.Command, s *store.Store) error {
 	}
 	d.server.anyPort = !cmd.Flags().Changed("listen")
 	return d.server.run(cmd, s, func(address string) {
+		fmt.Fprintln(cmd.OutOrStdout())
+		announceDashboard(cmd, address)
 		fmt.Fprintf(cmd.OutOrStdout(), "\nTry this, and press Ctrl-C to stop:\n\n  curl %s'%s/recommend?user=%s'\n\n", d.server.curlOptions(), address, url.QueryEscape(user))
 	})
 }

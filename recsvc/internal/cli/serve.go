@@ -20,8 +20,9 @@ func serveCommand() *cobra.Command {
 		Short: "Answer /recommend over HTTP",
 		Long: `Serve the stored plan, with the settings that made it.
 
-Without keys it answers only this machine. With any key, all but the probes and
-the API's description need one, sent as "Authorization: Bearer KEY".`,
+Without keys it answers only this machine. With any key, all but the probes, the
+dashboard's files and the API's description need one,
+sent as "Authorization: Bearer KEY".`,
 		Example: `  recsvc serve --data mydata
   curl 'http://127.0.0.1:8080/recommend?user=42&n=5&max_resolution=720p'`,
 		Args: arguments("only flags; separate several keys with commas", 0, 0), // cobra.NoArgs would print a stray key.
@@ -40,10 +41,14 @@ the API's description need one, sent as "Authorization: Bearer KEY".`,
 			open = store.Create
 		}
 		return data.with(open, func(s *store.Store) error {
-			return server.run(cmd, s, func(string) {})
+			return server.run(cmd, s, func(address string) { announceDashboard(cmd, address) })
 		})
 	}
 	return cmd
+}
+
+func announceDashboard(cmd *cobra.Command, address string) {
+	fmt.Fprintf(cmd.OutOrStdout(), "The dashboard is at %s/\n", address)
 }
 
 // server is how the API is offered.

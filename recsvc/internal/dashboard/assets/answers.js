@@ -1,0 +1,68 @@
+// @ts-check
+// The parts of the API's answers that the pages read. /openapi.json has them in full. No page loads this file.
+
+/**
+ * @typedef {{name: string, capacity_bytes: number, used_bytes: number}} Server
+ * @typedef {{resolution: string, renditions: number, used_bytes: number}} ResolutionUse
+ *
+ * @typedef {object} Site
+ * @property {string} site
+ * @property {number} users
+ * @property {number} capacity_bytes
+ * @property {number} used_bytes
+ * @property {number} hit_rate
+ * @property {number} popular_hit_rate
+ * @property {number} upper_bound
+ * @property {number} gap
+ * @property {number} satisfaction
+ * @property {boolean} [stopped_early]
+ * @property {string} [reactive]
+ * @property {Server[] | null} servers
+ * @property {ResolutionUse[]} [resolutions]
+ *
+ * @typedef {{plan: string, hit_rate: number, popular_hit_rate: number, sites: Site[]}} Sites
+ *
+ * @typedef {object} Plan
+ * @property {string} plan
+ * @property {string} created
+ * @property {string} policy
+ * @property {string} model
+ * @property {number} tolerance
+ * @property {number} count
+ * @property {boolean} include_seen
+ * @property {boolean} simulated
+ * @property {string[]} [notes]
+ * @property {Site[]} sites
+ *
+ * @typedef {{current?: string, plans: Plan[]}} History
+ */
+
+/**
+ * @typedef {{title_id: string, title: string, resolution: string, size_bytes: number, server: string, viewers: number, share: number}} Rendition
+ * @typedef {{plan: string, capacity_bytes: number, used_bytes: number, total: number, cached: Rendition[], next?: string}} Holdings
+ * @typedef {{added_bytes: number, dropped_bytes: number, added_renditions: number, dropped_renditions: number}} Turnover
+ * @typedef {Turnover & {from?: string, plan: string, sites: {added: Rendition[], dropped: Rendition[]}[]}} Diff
+ *
+ * @typedef {{renditions: number, bytes: number}} Amount
+ * @typedef {{site: string, server: string, planned: Amount, confirmed: Amount, failed: Amount, failures: {cause: string}[] | null}} Fill
+ */
+
+/**
+ * @typedef {{user_id: string, rating_count: number}} UserSummary
+ * @typedef {{max_resolution: string, tolerance: number, sites: string[] | null, simulated: boolean}} Effective
+ * @typedef {UserSummary & {effective?: Effective, genre_profile: {genre: string, share: number}[] | null}} User
+ *
+ * @typedef {{title_id: string, title: string, genres: string[] | null, resolution: string, score: number, cached: boolean, site?: string}} Item
+ * @typedef {{site: string, distortion: number, personalized: boolean, items: Item[]}} List
+ */
+
+/**
+ * @typedef {{id: string, kind: string, state: string, stage: string, progress: number, ended?: string, error?: string, plan?: string}} Job
+ *
+ * @typedef {{policy: string, tolerance: number, capacity_bytes: number, hit_rate: number}} Point
+ * @typedef {Point & {satisfaction: number}} SweepRow
+ * @typedef {Point & {reachable: boolean}} Sizing
+ * @typedef {{site?: string, users: number, target_hit_rate?: number, method: string[], rows: SweepRow[], sizing?: Sizing[]}} Sweep
+ */
+
+export {};

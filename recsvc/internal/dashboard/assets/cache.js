@@ -1,0 +1,88 @@
+// @ts-check
+// The cache: what a site holds, and how that changed from plan to plan.
+
+import { choose, chosen } from "./address.js";
+import { get, path } from "./api.js";
+import { planDiff } from "./diff.js";
+import { html } from "./dom.js";
+import { count, counted, percent, size } from "./format.js";
+import { planHistory } from "./history.js";
+import { cursorPager } from "./pager.js";
+import { card, field, heading, named, search, select, table } from "./parts.js";
+import { noPlan, readPlans } from "./plan.js";
+import { empty, region, rest } from "./region.js";
+
+/** @typedef {import("./answers.js").Rendition} Rendition */
+
+const renditionsInPage = 10;
+
+/** @type {import("./parts.js").Column<Rendition>[]} */
+const columns = [
+  { name: "Title", kind: "name", cell: (r) => r.title },
+  { name: "Resolution", cell: (r) => r.resolution },
+  { name: "Server", cell: (r) => r.server },
+  { name: "Size", kind: "number", cell: (r) => size(r.size_bytes) },
+  { name: "Viewers", kind: "number", cell: (r) => count(r.viewers) },
+  { name: "Share of plays", kind: "number", cell: (r) => percent(r.share, 2) },
+];
+
+/** @param {AbortSignal} page */
+export async function cache(page) {
+  const rolledBack = html("div", { id: "rollback-status", class: "outcome", role: "status" });
+  const content = region("cache", page, async (signal) => {
+    const { plan, plans, labels } = await readPlans(signal);
+    if (!plan) return [noPlan()];
+    const site = plan.sites.find(({ site }) => site === chosen("site")) ?? plan.sites[0];
+    const unknown = chosen("site") !== "" && chosen("site") !== site.site;
+    const sites = select("site", named(plan.sites.map(({ site }) => site)), site.site, (site) => {
+      choose({ site, server: "" });
+      content.load();
+    });
+    const [held, diff] = await Promise.all([holdings(site, field("Site", sites), signal), planDiff(plans, plan, site.site, signal)]);
+    return [
+      labels,
+      unknown && html("p", { class: "notice" }, `The plan has no site “${chosen("site")}”, so this is ${site.site}.`),
+      held,
+      card("Plans", "A rollback puts an earlier plan in service, with its settings.", planHistory(plans, plan, rolledBack, content.load), rolledBack),
+      diff,
+    ];
+  });
+  await content.load();
+  return [heading("Cache", "What each site should hold, and how that changed between plans."), content.element];
+}
+
+/**
+ * @param {import("./answers.js").Site} site
+ * @param {HTMLElement} siteField
+ * @param {AbortSignal} page
+ */
+async function holdings({ site, servers, reactive }, siteField, page) {
+  const pager = cursorPager("holdings", () => list.load());
+  const list = region("holdings", page, async (signal) => {
+    const query = { q: chosen("q"), server: chosen("server"), sort: chosen("sort") || "viewers", limit: renditionsInPage, after: pager.after() };
+    /** @type {import("./answers.js").Holdings} */
+    const { cached, total, used_bytes, capacity_bytes, next } = await get(path`sites/${site}/cache`, query, signal);
+    if (reactive) return [empty("Nothing is planned here", `This site is reactive: it keeps what was played, by ${reactive}.`)];
+    if (!total) return [query.q ? empty("No cached title matches", "Try a part of its name, or its id.") : empty("Nothing is cached here", "The plan puts no rendition here.")];
+    return [
+      html("p", { id: "holdings-total", class: "note" },
+        `${counted(total, "rendition")}${query.q && " found"}. The ${query.server ? "server" : "site"} uses ${size(used_bytes)} of ${size(capacity_bytes)}.`),
+      html("div", { class: "stacking" }, table("Cached renditions", columns, cached)),
+      pager.buttons(next),
+    ];
+  });
+  /** @param {string} name */
+  const changed = (name) => (/** @type {string} */ value) => {
+    choose({ [name]: value });
+    pager.reset();
+    list.load(rest);
+  };
+  await list.load();
+  return card("Cached renditions", "A rendition’s viewers are the users whose planned list holds it.",
+    html("div", { class: "fields" },
+      siteField,
+      field("Server", select("server", [["", "All servers"], ...named((servers ?? []).map(({ name }) => name))], chosen("server"), changed("server"))),
+      field("Search", search("cache-search", "Title or id", chosen("q"), changed("q"))),
+      field("Order by", select("sort", [["", "Most viewers"], ["title", "Title’s id"]], chosen("sort"), changed("sort")))),
+    list.element);
+}

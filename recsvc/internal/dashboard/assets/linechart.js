@@ -1,0 +1,97 @@
+// @ts-check
+// Draws hit rates as lines, at the width that the chart is given, so that its text keeps its size.
+
+import { fill, html, svg } from "./dom.js";
+import { percent } from "./format.js";
+
+/** @typedef {{label: string, tone: string, points: {x: number, y: number}[]}} Series */
+/** @typedef {{name: string, format: (x: number) => string, logarithmic: boolean}} Axis */
+
+const height = 260;
+const margin = { top: 10, right: 26, bottom: 44, left: 42 };
+const labelWidth = 50;
+
+/** Markers tell the lines apart where colours do not. */
+const markers = ["M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0", "M-3.5-3.5h7v7h-7z", "M0-5l4.5 8.5h-9z", "M0-5l5 5l-5 5l-5-5z", "M0 5l4.5-8.5h-9z"];
+
+/** @param {number} place */
+const marker = (place) => markers[place % markers.length];
+
+/**
+ * @param {Series[]} series
+ * @param {Axis} axis
+ * @param {AbortSignal} signal
+ */
+export function lineChart(series, axis, signal) {
+  const label = `Hit rate against ${axis.name.toLowerCase()}; the table below has the figures`;
+  const picture = svg("svg", { class: "chart", height, role: "img", "aria-label": label });
+  const frame = html("div", {}, picture);
+  const observer = new ResizeObserver(() => frame.isConnected ? fill(picture, ...draw(series, axis, frame.clientWidth)) : observer.disconnect());
+  observer.observe(frame);
+  signal.addEventListener("abort", () => observer.disconnect());
+  const keys = series.map(({ label, tone }, place) =>
+    html("li", {}, svg("svg", { class: tone, viewBox: "-6 -6 12 12", "aria-hidden": "true" }, svg("path", { d: marker(place) })), label));
+  return html("div", {}, frame, html("ul", { class: "legend" }, ...keys));
+}
+
+/**
+ * @param {Series[]} series
+ * @param {Axis} axis
+ * @param {number} width
+ */
+function draw(series, axis, width) {
+  const points = series.flatMap((line) => line.points);
+  const xs = [...new Set(points.map(({ x }) => x))].sort((a, b) => a - b);
+  const logarithmic = axis.logarithmic && xs[0] > 0;
+  const warp = logarithmic ? Math.log : Number;
+  const across = scale(warp(xs[0]), warp(xs[xs.length - 1]), margin.left + 12, width - margin.right);
+  const left = (/** @type {number} */ x) => across(warp(x));
+  const levels = ticks(Math.max(...points.map(({ y }) => y)));
+  const top = scale(0, levels[levels.length - 1], height - margin.bottom, margin.top);
+
+  const grid = levels.flatMap((y) => [
+    svg("line", { x1: margin.left, x2: width, y1: top(y), y2: top(y) }),
+    svg("text", { x: margin.left - 8, y: top(y) + 4, "text-anchor": "end" }, percent(y, 0)),
+  ]);
+  const labels = spaced(xs, left).map((x) => svg("text", { x: left(x), y: height - margin.bottom + 18, "text-anchor": "middle" }, axis.format(x)));
+  const name = svg("text", { x: (margin.left + width) / 2, y: height - 6, "text-anchor": "middle" }, axis.name, logarithmic && " (log scale)");
+  const lines = series.map(({ label, tone, points }, place) =>
+    svg("g", { class: tone },
+      svg("polyline", { points: points.map(({ x, y }) => `${left(x)},${top(y)}`).join(" ") }),
+      ...points.map(({ x, y }) => svg("path", { d: marker(place), transform: `translate(${left(x)} ${top(y)})` },
+        svg("title", {}, `${label} at ${axis.format(x)}: ${percent(y)}`)))));
+  return [...grid, ...labels, name, ...lines.reverse()];
+}
+
+/**
+ * Maps low to start and high to end. A single value goes in the middle.
+ * @param {number} low
+ * @param {number} high
+ * @param {number} start
+ * @param {number} end
+ * @returns {(value: number) => number}
+ */
+const scale = (low, high, start, end) => (value) => start + (end - start) * (high > low ? (value - low) / (high - low) : 0.5);
+
+/**
+ * Returns round shares from 0 to the first at or above the highest.
+ * @param {number} highest
+ */
+function ticks(highest) {
+  const step = [0.01, 0.02, 0.05, 0.1].find((step) => highest <= 5 * step) ?? 0.2;
+  return Array.from({ length: Math.max(1, Math.ceil(highest / step - 1e-9)) + 1 }, (_, i) => i * step);
+}
+
+/**
+ * Leaves out the values whose labels would overlap.
+ * @param {number[]} values
+ * @param {(value: number) => number} left
+ */
+function spaced(values, left) {
+  let free = -Infinity;
+  return values.filter((value) => {
+    const fits = left(value) >= free;
+    if (fits) free = left(value) + labelWidth;
+    return fits;
+  });
+}

@@ -1,0 +1,87 @@
+// @ts-check
+// The overview: what the plan in service gains, and what it costs.
+
+import { call, get } from "./api.js";
+import { barList, resolutionTone } from "./bars.js";
+import { html } from "./dom.js";
+import { fillProgress } from "./fill.js";
+import { age, counted, date, percent, points, roundPercent, sentence, size, sum } from "./format.js";
+import { jobControl } from "./job.js";
+import { card, heading, tiles } from "./parts.js";
+import { overSites, readPlans } from "./plan.js";
+import { empty, region } from "./region.js";
+import { siteTable } from "./sites.js";
+
+/** @typedef {import("./answers.js").Plan} Plan */
+/** @typedef {import("./answers.js").Site} Site */
+
+/** @param {AbortSignal} page */
+export async function overview(page) {
+  const summary = region("summary", page, figures);
+  const refresh = jobControl({
+    kind: "refresh",
+    label: "Refresh the plan",
+    start: () => call("POST", "refresh"),
+    async succeeded(job) {
+      await summary.load();
+      return `The refresh made plan ${job.plan}, which is now in service`;
+    },
+  }, page);
+  await Promise.all([summary.load(), refresh.resume()]);
+  return [heading("Overview", "How many plays the edge serves, and what viewers give up for it.", refresh.button), refresh.status, summary.element];
+}
+
+/** @param {AbortSignal} signal */
+async function figures(signal) {
+  const { plan, labels, hasTitles } = await readPlans(signal);
+  if (!plan && hasTitles) return [empty("There is no plan yet", "The data is in. Choose “Refresh the plan” to make the first one.")];
+  if (!plan) {
+    const command = html("code", {}, `recsvc import --server ${location.origin} FILES`);
+    return [empty("There is no data yet", "Import titles and ratings with ", command, ", then refresh the plan.")];
+  }
+  /** @type {[import("./answers.js").Sites, HTMLElement]} */
+  const [network, filling] = await Promise.all([get("sites", {}, signal), fillProgress(signal)]);
+  return [
+    labels,
+    headline(plan, network, signal),
+    siteTable(network.sites, plan.policy),
+    html("div", { class: "columns" }, capacity(network.sites), filling),
+    card("About this plan", `Policy ${plan.policy}, ${plan.model} model, lists of ${plan.count}, tolerance ${roundPercent(plan.tolerance)}.`,
+      html("ul", { id: "notes", class: "notes" },
+        html("li", {}, "Hit rates assume that users follow recommendations as often as their weights say."),
+        ...(plan.notes ?? []).map((note) => html("li", {}, sentence(note))))),
+  ];
+}
+
+/**
+ * @param {Plan} plan
+ * @param {import("./answers.js").Sites} network
+ * @param {AbortSignal} signal
+ */
+function headline(plan, { hit_rate, popular_hit_rate, sites }, signal) {
+  const gain = html("span", {}, html("strong", {}, `${points(hit_rate - popular_hit_rate)} points`), ` on popularity caching (${percent(popular_hit_rate)})`);
+  const row = tiles([
+    { id: "hit-rate", label: "Hit rate", value: percent(hit_rate), note: gain },
+    { id: "satisfaction", label: "Satisfaction", value: percent(overSites(sites, (s) => s.satisfaction)), note: "of the score of each viewer’s best list" },
+    { id: "used", label: "Capacity used", value: size(sum(sites, (s) => s.used_bytes)), note: `of ${size(sum(sites, (s) => s.capacity_bytes))} at ${counted(sites.length, "site")}` },
+    { id: "plan-age", label: `Plan ${plan.plan} was made`, value: age(plan.created), note: date(plan.created) },
+  ]);
+  const clock = setInterval(() => row.querySelector("#plan-age")?.replaceChildren(age(plan.created)), 10_000);
+  signal.addEventListener("abort", () => clearInterval(clock));
+  return row;
+}
+
+/** @param {Site[]} sites */
+function capacity(sites) {
+  const uses = sites.flatMap((site) => site.resolutions ?? []);
+  const whole = sum(sites, (site) => site.capacity_bytes);
+  const resolutions = [...new Set(uses.map((use) => use.resolution))].sort((a, b) => parseInt(a) - parseInt(b));
+  const rows = resolutions.map((resolution) => {
+    const alike = uses.filter((use) => use.resolution === resolution);
+    const bytes = sum(alike, (use) => use.used_bytes);
+    const value = `${size(bytes)} · ${counted(sum(alike, (use) => use.renditions), "rendition")}`;
+    return { label: resolution, share: bytes / whole, tone: resolutionTone(resolution), value };
+  });
+  return card("Capacity by resolution", "Shares of the capacity of all sites.",
+    rows.length ? barList(rows) : empty("Nothing is cached", "No rendition is planned for any site."));
+}

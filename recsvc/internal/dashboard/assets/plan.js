@@ -1,0 +1,37 @@
+// @ts-check
+// The plan in service, and the labels that say what its figures rest on.
+
+import { get } from "./api.js";
+import { html } from "./dom.js";
+import { sum } from "./format.js";
+import { badge } from "./parts.js";
+import { empty } from "./region.js";
+
+/** @typedef {import("./answers.js").Site} Site */
+
+/** @param {AbortSignal} signal */
+export async function readPlans(signal) {
+  /** @type {[import("./answers.js").History, {titles: {title_id: string, title: string}[]}]} */
+  const [{ current, plans }, { titles }] = await Promise.all([get("plans", {}, signal), get("titles", { limit: 1 }, signal)]);
+  const plan = plans.find((kept) => kept.plan === current);
+  // The generator marks every title in this way, so the mark outlives an import or a backup.
+  const generated = titles.some(({ title_id, title }) => title.startsWith(`Sample ${title_id}: `));
+  const labels = html("div", { id: "labels", class: "labels" },
+    generated && html("span", {}, badge("Generated sample", "warning"), "No title, user or rating is real."),
+    plan?.simulated && html("span", {}, badge("Simulated", "warning"), "Renditions and devices are drawn at random."),
+    html("span", {}, badge("Modelled"), "Figures come from the model, not from traffic."));
+  return { plan, plans, labels, hasTitles: titles.length > 0 };
+}
+
+export const noPlan = () =>
+  empty("There is no plan yet", "This page needs one. ", html("a", { href: "#/overview" }, "Make a plan on the overview"), ".");
+
+/**
+ * Weights each site by its users, as the server does. A site that has only views counts as one user.
+ * @param {Site[]} sites
+ * @param {(site: Site) => number} figure
+ */
+export function overSites(sites, figure) {
+  const weight = (/** @type {Site} */ site) => Math.max(site.users, 1);
+  return sum(sites, (site) => figure(site) * weight(site)) / Math.max(sum(sites, weight), 1);
+}

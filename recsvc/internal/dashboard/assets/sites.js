@@ -1,0 +1,81 @@
+// @ts-check
+// The overview's table of sites.
+
+import { addressOf, choose, chosen } from "./address.js";
+import { bar, legend, resolutionTone } from "./bars.js";
+import { fill, html } from "./dom.js";
+import { counted, percent, points, size } from "./format.js";
+import { paged } from "./pager.js";
+import { badge, card, field, search, select, table } from "./parts.js";
+import { empty } from "./region.js";
+
+/** @typedef {import("./answers.js").Site} Site */
+
+const sitesInPage = 10;
+
+/** @param {Site} site */
+const gain = (site) => site.hit_rate - site.popular_hit_rate;
+
+/** @type {{value: string, label: string, compare: (a: Site, b: Site) => number}[]} */
+const orders = [
+  { value: "", label: "Name", compare: (a, b) => a.site.localeCompare(b.site, "en", { numeric: true }) },
+  { value: "users", label: "Most users", compare: (a, b) => b.users - a.users },
+  { value: "hit-rate", label: "Lowest hit rate", compare: (a, b) => a.hit_rate - b.hit_rate },
+  { value: "gain", label: "Largest gain", compare: (a, b) => gain(b) - gain(a) },
+  { value: "gap", label: "Largest gap", compare: (a, b) => b.gap - a.gap },
+];
+
+/** @type {import("./parts.js").Column<Site>[]} */
+const columns = [
+  { name: "Site", kind: "name", cell: name },
+  { name: "Hit rate", kind: "graphic", cell: (site) => site.reactive ? badge(`Reactive (${site.reactive}): not planned`) : hitRates(site) },
+  { name: "Gain, points", kind: "number", cell: (site) => site.reactive ? "–" : points(gain(site)) },
+  { name: "Gap to bound", kind: "number", cell: (site) => site.upper_bound > 0 ? percent(site.gap, 2) : "–" },
+  { name: "Satisfaction", kind: "number", cell: (site) => site.users > 0 ? percent(site.satisfaction) : "–" },
+  { name: "Capacity used", kind: "graphic", cell: use },
+];
+
+/**
+ * @param {Site[]} sites
+ * @param {string} policy
+ */
+export function siteTable(sites, policy) {
+  const many = sites.length > sitesInPage;
+  const list = html("div", { id: "sites", class: "stacking" });
+  /** @param {Record<string, string>} changes */
+  function show(changes) {
+    if (many) choose(changes);
+    const wanted = many ? chosen("q").toLowerCase() : "";
+    const { compare } = orders.find(({ value }) => value === chosen("order")) ?? orders[0];
+    const found = sites.filter(({ site }) => site.toLowerCase().includes(wanted)).sort(compare);
+    fill(list, found.length ? paged("sites", found, (rows) => table("Sites", columns, rows), sitesInPage) : empty("No site matches", "Try a part of its name."));
+  }
+  show({});
+  return card("Sites", "The bound is a hit rate that no plan can pass, and the gap is the share of it that this plan misses.",
+    many && html("div", { class: "fields" },
+      field("Find a site", search("site-search", "Name", chosen("q"), (q) => show({ q }))),
+      field("Order by", select("site-order", orders.map(({ value, label }) => [value, label]), chosen("order"), (order) => show({ order })))),
+    legend([{ label: `This plan (${policy})`, tone: "accent" }, { label: "Popularity caching", tone: "baseline" }]),
+    list);
+}
+
+/** @param {Site} site */
+function name({ site, users, stopped_early }) {
+  return html("div", {}, html("a", { href: addressOf("cache", { site }) }, site),
+    html("small", {}, counted(users, "user"), stopped_early && " · search stopped early"));
+}
+
+/** @param {Site} site */
+function hitRates({ hit_rate, popular_hit_rate }) {
+  return html("div", { class: "pair" },
+    bar({ share: hit_rate, tone: "accent" }), html("strong", {}, percent(hit_rate)),
+    bar({ share: popular_hit_rate, tone: "baseline" }),
+    html("span", {}, html("span", { class: "spoken" }, " against popularity caching at "), percent(popular_hit_rate)));
+}
+
+/** @param {Site} site */
+function use({ resolutions = [], used_bytes, capacity_bytes }) {
+  const segments = resolutions.map(({ resolution, used_bytes: bytes }) =>
+    ({ share: bytes / capacity_bytes, tone: resolutionTone(resolution), hint: `${resolution}: ${size(bytes)}` }));
+  return html("div", {}, bar(...segments), html("small", {}, `${size(used_bytes)} of ${size(capacity_bytes)}`));
+}

@@ -1,0 +1,114 @@
+// @ts-check
+// Shows what a sweep found.
+
+import { choose, chosen } from "./address.js";
+import { barList } from "./bars.js";
+import { fill, html } from "./dom.js";
+import { age, counted, percent, roundPercent, sentence, size } from "./format.js";
+import { lineChart } from "./linechart.js";
+import { paged } from "./pager.js";
+import { card, field, select, table } from "./parts.js";
+
+/** @typedef {import("./answers.js").Sweep} Sweep */
+/** @typedef {import("./answers.js").SweepRow} SweepRow */
+
+/** A policy's place here gives it its colour. */
+export const policies = new Map([
+  ["ravir", "plans the cache and the lists together"],
+  ["two-step", "caches for the best lists, then steers lists to the cache"],
+  ["popular", "caches what was viewed most, and recommends the best lists"],
+  ["blind", "caches for the best lists, and recommends those"],
+  ["trivial", "caches what was viewed most, then steers lists to the cache"],
+  ["coloring", "gives neighbouring sites different popular titles, then steers lists to the cache"],
+  ["jcrp-l", "plans as if each title had only its lowest rendition"],
+  ["jcrp-m", "plans as if each title had only its middle rendition"],
+  ["jcrp-h", "plans as if each title had only its highest rendition"],
+]);
+
+/** @param {string} policy */
+const toneOf = (policy) => `series-${[...policies.keys()].indexOf(policy)}`;
+
+/** @type {import("./parts.js").Column<SweepRow>[]} */
+const columns = [
+  { name: "Policy", kind: "name", cell: (row) => row.policy },
+  { name: "Tolerance", kind: "number", cell: (row) => roundPercent(row.tolerance) },
+  { name: "Capacity", kind: "number", cell: (row) => size(row.capacity_bytes) },
+  { name: "Hit rate", kind: "number", cell: (row) => percent(row.hit_rate) },
+  { name: "Satisfaction", kind: "number", cell: (row) => percent(row.satisfaction) },
+];
+
+/**
+ * @param {Sweep} sweep
+ * @param {string} ended
+ * @param {AbortSignal} signal
+ */
+export function sweepResult(sweep, ended, signal) {
+  const { rows } = sweep;
+  const compared = [...new Set(rows.map((row) => row.policy))];
+  const disk = html("div", { id: "sizing" });
+  const byCapacity = html("div", { id: "capacity-chart" });
+  const byTolerance = html("div", { id: "tolerance-chart" });
+
+  /**
+   * @param {SweepRow[]} among
+   * @param {(row: SweepRow) => number} x
+   */
+  const lines = (among, x) => compared.map((policy) => ({
+    label: policy,
+    tone: toneOf(policy),
+    points: among.filter((row) => row.policy === policy).map((row) => ({ x: x(row), y: row.hit_rate })).sort((a, b) => a.x - b.x),
+  }));
+  const tolerance = held("at-tolerance", rows.map((row) => row.tolerance), roundPercent, (value) => {
+    const series = lines(rows.filter((row) => row.tolerance === value), (row) => row.capacity_bytes);
+    fill(byCapacity, lineChart(series, { name: "Capacity", format: size, logarithmic: true }, signal));
+    fill(disk, sizing(sweep, value));
+  });
+  const capacity = held("at-capacity", rows.map((row) => row.capacity_bytes), size, (value) => {
+    const series = lines(rows.filter((row) => row.capacity_bytes === value), (row) => row.tolerance);
+    fill(byTolerance, lineChart(series, { name: "Tolerance", format: roundPercent, logarithmic: false }, signal));
+  });
+  return [
+    html("p", { class: "note" }, `The last sweep ended ${age(ended)}. It models one cache for ${counted(sweep.users, "user")}${sweep.site ? ` at ${sweep.site}` : ""}.`),
+    html("div", { class: "columns" },
+      card("Hit rate against capacity", field("At a tolerance of", tolerance), byCapacity),
+      card("Hit rate against tolerance", field("At a capacity of", capacity), byTolerance)),
+    !!sweep.sizing?.length && disk,
+    card("Every plan of the sweep", undefined, html("div", { id: "sweep-rows" }, paged("sweep-rows", rows, (some) => table("Plans of the sweep", columns, some)))),
+    card("Method", undefined, html("ul", { class: "notes" },
+      ...sweep.method.map((text) => html("li", {}, sentence(text))),
+      ...compared.map((policy) => html("li", {}, html("strong", {}, policy), ` ${policies.get(policy)}.`)))),
+  ];
+}
+
+/**
+ * Returns a control for the setting that a chart holds still, and draws for the address's value or the middle one.
+ * @param {string} name
+ * @param {number[]} values
+ * @param {(value: number) => string} format
+ * @param {(value: number) => void} draw
+ */
+function held(name, values, format, draw) {
+  const distinct = [...new Set(values)].sort((a, b) => a - b);
+  const first = distinct.find((value) => String(value) === chosen(name)) ?? distinct[Math.floor(distinct.length / 2)];
+  draw(first);
+  return select(name, distinct.map((value) => [String(value), format(value)]), String(first), (value) => {
+    choose({ [name]: value });
+    draw(Number(value));
+  });
+}
+
+/**
+ * @param {Sweep} sweep
+ * @param {number} tolerance
+ */
+function sizing({ sizing = [], target_hit_rate = 0 }, tolerance) {
+  const needs = sizing.filter((need) => need.tolerance === tolerance);
+  const most = Math.max(...needs.filter((need) => need.reachable).map((need) => need.capacity_bytes));
+  return card(`How much disk for a hit rate of ${roundPercent(target_hit_rate)}`, `The least capacity that reaches it, at a tolerance of ${roundPercent(tolerance)}.`,
+    barList(needs.map(({ policy, reachable, capacity_bytes, hit_rate }) => ({
+      label: policy,
+      tone: toneOf(policy),
+      share: reachable ? capacity_bytes / most : 0,
+      value: reachable ? size(capacity_bytes) : `Out of reach: ${percent(hit_rate)} at most`,
+    }))));
+}
