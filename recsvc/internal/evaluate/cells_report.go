@@ -35,7 +35,7 @@ func (r CellsResult) Report() Report {
 	last := r.Rows[len(r.Rows)-1]
 	report.Headline.Heading = fmt.Sprintf("Simulated hit rate over %s h (stations: %d)", table.Number(last.Hours), last.Stations)
 	for _, rate := range cellsRates(last) {
-		report.Headline.Bars = append(report.Headline.Bars, Bar{rate.policy, rate.Value})
+		report.Headline.Bars = append(report.Headline.Bars, Bar{Name: rate.policy, Share: rate.Value})
 	}
 	for _, hours := range r.hours {
 		report.Charts = append(report.Charts, r.chart(hours))

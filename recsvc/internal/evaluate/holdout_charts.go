@@ -13,8 +13,10 @@ import (
 // charts leaves out a chart for which no figure is defined.
 func (r HoldoutResult) charts() (charts []Chart) {
 	for _, s := range r.Splits {
-		for _, model := range r.Models {
-			charts = append(charts, r.chartCapacity(s, model), r.chartPrecision(s, model), r.chartGain(s, model))
+		for _, draw := range []func(SplitResult, string) Chart{r.chartCapacity, r.chartPrecision, r.chartGain} {
+			for _, model := range r.Models {
+				charts = append(charts, draw(s, model))
+			}
 		}
 	}
 	return slices.DeleteFunc(charts, func(c Chart) bool { return len(c.Series) == 0 })

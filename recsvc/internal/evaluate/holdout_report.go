@@ -89,7 +89,11 @@ func (r HoldoutResult) bars(conditions string) Headline {
 	h := Headline{Heading: fmt.Sprintf("Replayed hit rate of the %s model, split by %s,%s", model, split.Split, conditions)}
 	for _, p := range split.Plans {
 		if p.Model == model && r.atHeadlineTolerance(p) && p.Capacity == r.Capacity && p.ReplayedHitRate != nil {
-			h.Bars = append(h.Bars, Bar{p.Policy, p.ReplayedHitRate.Value})
+			bar := Bar{Name: p.Policy, Share: p.ReplayedHitRate.Value}
+			if p.Precision != nil {
+				bar.Cost = fmt.Sprintf("precision@%d %s", r.Count, table.Percent(p.Precision.Value, 1))
+			}
+			h.Bars = append(h.Bars, bar)
 		}
 	}
 	return h

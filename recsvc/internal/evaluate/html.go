@@ -23,7 +23,7 @@ var pageTemplate = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("report").Funcs(template.FuncMap{
 		"text":    table.Escape,
 		"percent": func(share float64) string { return table.Percent(share, 1) },
-		"spaced":  func(column string) string { return strings.ReplaceAll(column, "_", " ") },
+		"spaced":  strings.NewReplacer("_gb", " (GB)", "_", " ").Replace,
 	}).Parse(pageSource))
 })
 
@@ -32,6 +32,7 @@ type page struct {
 	Report
 	Style   template.CSS
 	Figures []chart.Figure
+	Terms   []definition
 	Shown   []pageTable
 	// Full is the data, unless a table has shown it.
 	Full *pageTable
@@ -53,7 +54,7 @@ func newPageTable(t Table) pageTable {
 
 // WriteHTML writes the report as one page that has no script and loads nothing.
 func (r Report) WriteHTML(w io.Writer) error {
-	p := page{Report: r, Style: template.CSS(pageStyle)}
+	p := page{Report: r, Style: template.CSS(pageStyle), Terms: r.terms()}
 	for _, c := range r.Charts {
 		figure, err := c.Figure()
 		if err != nil {

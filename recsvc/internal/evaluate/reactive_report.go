@@ -22,7 +22,7 @@ func (r ReactiveResult) Report() Report {
 		row := middle(r.BySize)
 		report.Headline = Headline{
 			Heading: fmt.Sprintf("Modelled hit rate of an LRU cache of %s titles, by demand", table.Count(row.Size)),
-			Bars:    []Bar{{"original", row.LRU.Original}, {"recommended", row.LRU.Recommended}, {"shaped", row.LRU.Shaped}},
+			Bars:    []Bar{{Name: "original", Share: row.LRU.Original}, {Name: "recommended", Share: row.LRU.Recommended}, {Name: "shaped", Share: row.LRU.Shaped}},
 		}
 		r.addBySize(&report)
 		r.addByEpsilon(&report)

@@ -52,6 +52,8 @@ type Headline struct {
 type Bar struct {
 	Name  string
 	Share float64
+	// Cost, if any, says what is given up for it.
+	Cost string
 }
 
 // Setting is one input of an experiment.

@@ -19,7 +19,7 @@ func (r ServersResult) Report() Report {
 	report.Headline.Heading = "Replayed share of views served, by the regional forecast"
 	for _, placement := range catalog.Placements() {
 		mean := findRow(r.Rows, placement, catalog.Regional).Mean
-		report.Headline.Bars = append(report.Headline.Bars, Bar{string(placement), mean.share(mean.Served)})
+		report.Headline.Bars = append(report.Headline.Bars, Bar{string(placement), mean.share(mean.Served), table.Fixed(mean.Moved/1e9, 0) + " GB moved a day"})
 	}
 	for _, kind := range forecastKinds() {
 		served := r.chart("views-served", "Views served", "Share of views", kind, func(d ServersDay) float64 { return d.share(d.Served) })

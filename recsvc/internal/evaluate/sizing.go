@@ -17,7 +17,7 @@ const (
 )
 
 // Sizing is the least capacity at which a policy reaches a hit rate, and its figures
-// there. If it is not Reachable, they are those of a cache of the whole catalog.
+// there. If it is not Reachable, they are those of a cache as large as the whole catalog.
 type Sizing struct {
 	Policy       joint.Policy `json:"policy"`
 	Tolerance    float64      `json:"tolerance"`

@@ -31,7 +31,7 @@ func (r SweepResult) method(forecast string) []string {
 		lines = append(lines, "The JCRP policies ignore devices. Their lists can hold renditions that are below a device's best or beyond it, which lowers satisfaction.")
 	}
 	if r.Target > 0 {
-		lines = append(lines, fmt.Sprintf("The least capacity is found to within %s by bisection, with a plan solved at each step. Out of reach means that a cache of the whole catalog falls short.",
+		lines = append(lines, fmt.Sprintf("The least capacity is found to within %s by bisection, with a plan solved at each step. Out of reach means that a cache as large as the whole catalog falls short.",
 			table.Percent(sizingPrecision, 0)))
 	}
 	if r.Simulated {
@@ -75,7 +75,7 @@ func (r SweepResult) headline() Headline {
 	h := Headline{Heading: fmt.Sprintf("Modelled hit rate at tolerance %s and %s", table.Number(tolerance), catalog.FormatSize(capacity))}
 	for _, row := range r.Rows {
 		if row.Tolerance == tolerance && row.Capacity == capacity {
-			h.Bars = append(h.Bars, Bar{string(row.Policy), row.HitRate})
+			h.Bars = append(h.Bars, Bar{string(row.Policy), row.HitRate, "satisfaction " + table.Percent(row.Satisfaction, 0)})
 		}
 	}
 	return h

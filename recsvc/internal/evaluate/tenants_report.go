@@ -19,7 +19,7 @@ func (r TenantsResult) Report() Report {
 	}
 	report.Headline.Heading = "Simulated hit rate by allocation, as a mean over the settings"
 	for _, method := range catalog.Allocations() {
-		report.Headline.Bars = append(report.Headline.Bars, Bar{string(method), r.Settings.mean(method, TenantsSetting.hitRate)})
+		report.Headline.Bars = append(report.Headline.Bars, Bar{Name: string(method), Share: r.Settings.mean(method, TenantsSetting.hitRate)})
 	}
 	if len(r.Settings) > 1 {
 		report.Tables = append(report.Tables,
