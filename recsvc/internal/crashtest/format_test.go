@@ -11,6 +11,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/recsvc/recsvc/recsvc/internal/programtest"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -65,7 +66,7 @@ func TestStoreOfFormat1StillOpens(t *testing.T) {
 
 	// The store holds its files' records if importing them again changes none.
 	var got struct{ Titles, Renditions, Users, Ratings store.Count }
-	check(t, json.Unmarshal(run(t, data, "import", "--json", files), &got))
+	check(t, json.Unmarshal(programtest.Run(t, "import", "--json", files, "--data", data), &got))
 	unchanged := []int{got.Titles.Unchanged, got.Renditions.Unchanged, got.Users.Unchanged, got.Ratings.Unchanged}
 	if want := []int{set.titles, 2 * set.titles, set.users, set.users * set.titles / 3}; !slices.Equal(unchanged, want) {
 		t.Errorf("got %+v, want %v unchanged", got, want)
@@ -73,19 +74,19 @@ func TestStoreOfFormat1StillOpens(t *testing.T) {
 }
 
 func askAll(t *testing.T, data string) map[string]answer {
-	url, kill := serve(t, data)
-	defer kill()
+	server := programtest.Serve(t, "--data", data)
+	defer server.Kill()
 	answers := map[string]answer{}
 	for _, query := range []string{"user=1", "user=2", "user=7&n=5&max_resolution=720p", "user=9&genre=Drama", "user=stranger"} {
-		answers[query] = get[answer](t, fmt.Sprintf("%s/recommend?%s", url, query))
+		answers[query] = get[answer](t, fmt.Sprintf("%s/recommend?%s", server.URL, query))
 	}
 	return answers
 }
 
 func makeFixture(t *testing.T, files string) {
 	data := t.TempDir()
-	run(t, data, "import", files)
-	run(t, data, "refresh", "--model", "hybrid", "--capacity", "4GB")
+	programtest.Run(t, "import", files, "--data", data)
+	programtest.Run(t, "refresh", "--model", "hybrid", "--capacity", "4GB", "--data", data)
 	var packed bytes.Buffer
 	archive := zip.NewWriter(&packed)
 	check(t, archive.AddFS(os.DirFS(data)))

@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/recsvc/recsvc/recsvc/internal/programtest"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -56,7 +57,7 @@ func TestKilledAtRandomMoments(t *testing.T) {
 // first run is only timed. Whatever it printed counts as its acknowledgement.
 func (tr *trial) interrupt(args ...string) (killed, acknowledged bool) {
 	var stdout, stderr bytes.Buffer
-	cmd := program(tr.T, tr.data, args...)
+	cmd := programtest.Command(tr.T, append(args, "--data", tr.data)...)
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
 	check(tr.T, cmd.Start())
 	start := time.Now()
@@ -101,7 +102,7 @@ func (tr *trial) refreshing() (killed bool) {
 
 // writing kills a server while several clients post batches, each for two new users.
 func (tr *trial) writing() (killed bool) {
-	url, kill := serve(tr.T, tr.data)
+	server := programtest.Serve(tr.T, "--data", tr.data)
 	var mu sync.Mutex
 	var clients sync.WaitGroup
 	for range 4 {
@@ -111,7 +112,7 @@ func (tr *trial) writing() (killed bool) {
 				batch := len(tr.batches)
 				tr.batches = append(tr.batches, false)
 				mu.Unlock()
-				stored = tr.post(url, batch)
+				stored = tr.post(server.URL, batch)
 				mu.Lock()
 				tr.batches[batch] = stored
 				mu.Unlock()
@@ -119,7 +120,7 @@ func (tr *trial) writing() (killed bool) {
 		})
 	}
 	time.Sleep(time.Duration(10+tr.random.IntN(60)) * time.Millisecond)
-	kill()
+	server.Kill()
 	clients.Wait()
 	tr.reopen(func(*store.View) {})
 	return true

@@ -1,81 +1,23 @@
 package crashtest
 
 import (
-	"bufio"
-	"bytes"
 	"encoding/json"
 	"fmt"
-	"io"
 	"net/http"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"regexp"
 	"testing"
 
-	"github.com/recsvc/recsvc/recsvc/internal/cli"
+	"github.com/recsvc/recsvc/recsvc/internal/programtest"
 )
 
-// asProgram in the environment makes the test binary recsvc itself.
-const asProgram = "CRASHTEST_AS_PROGRAM"
-
-func TestMain(m *testing.M) {
-	if os.Getenv(asProgram) != "" {
-		os.Exit(cli.Main())
-	}
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { os.Exit(programtest.Main(m)) }
 
 func check(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
-}
-
-// program prepares a command on a data folder. It is killed when the test ends.
-func program(t *testing.T, data string, args ...string) *exec.Cmd {
-	self, err := os.Executable()
-	check(t, err)
-	cmd := exec.CommandContext(t.Context(), self, append(args, "--data", data)...)
-	cmd.Env = []string{asProgram + "=1", "GORACE=atexit_sleep_ms=0"}
-	return cmd
-}
-
-func run(t *testing.T, data string, args ...string) []byte {
-	t.Helper()
-	var stderr bytes.Buffer
-	cmd := program(t, data, args...)
-	cmd.Stderr = &stderr
-	stdout, err := cmd.Output()
-	if err != nil {
-		t.Fatalf("recsvc %v: %v: %s", args, err, &stderr)
-	}
-	return stdout
-}
-
-var loopbackURL = regexp.MustCompile(`http://127\.0\.0\.1:\d+`)
-
-// serve starts a server, and returns its address and a function that kills it.
-func serve(t *testing.T, data string) (url string, kill func()) {
-	cmd := program(t, data, "serve", "--listen", "127.0.0.1:0")
-	stderr, err := cmd.StderrPipe()
-	check(t, err)
-	check(t, cmd.Start())
-	kill = func() {
-		_ = cmd.Process.Kill() // It may have ended.
-		_ = cmd.Wait()
-	}
-	t.Cleanup(kill)
-	var log bytes.Buffer
-	for lines := bufio.NewScanner(io.TeeReader(stderr, &log)); lines.Scan(); {
-		if url := loopbackURL.FindString(lines.Text()); url != "" {
-			go func() { _, _ = io.Copy(io.Discard, stderr) }()
-			return url, kill
-		}
-	}
-	t.Fatalf("the server did not start: %s", &log)
-	return "", nil
 }
 
 func get[T any](t *testing.T, url string) (body T) {

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/catalog/catalogtest"
+	"github.com/recsvc/recsvc/recsvc/internal/programtest"
 )
 
 const low, high = "144p", "240p"
@@ -27,7 +28,7 @@ func (m media) ffmpeg(t *testing.T, line string, further ...string) []byte {
 	cmd := exec.CommandContext(t.Context(), catalogtest.Program(t, "ffmpeg", "ffmpeg"), args...)
 	cmd.Dir = string(m)
 	cmd.Env = append(os.Environ(), "no_proxy=*")
-	stdout, err := output(cmd)
+	stdout, err := programtest.Output(cmd)
 	check(t, err)
 	return stdout
 }

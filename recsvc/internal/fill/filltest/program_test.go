@@ -1,44 +1,23 @@
 package filltest
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strconv"
 	"testing"
 
-	"github.com/recsvc/recsvc/recsvc/internal/cli"
+	"github.com/recsvc/recsvc/recsvc/internal/programtest"
 )
 
-// asProgram in the environment makes the test binary recsvc itself.
-const asProgram = "FILLTEST_AS_PROGRAM"
-
-func TestMain(m *testing.M) {
-	if os.Getenv(asProgram) != "" {
-		os.Exit(cli.Main())
-	}
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { os.Exit(programtest.Main(m)) }
 
 func check(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
-}
-
-// output runs a command. Its error holds all that the command printed.
-func output(cmd *exec.Cmd) ([]byte, error) {
-	var stderr bytes.Buffer
-	cmd.Stderr = &stderr
-	stdout, err := cmd.Output()
-	if err != nil {
-		err = fmt.Errorf("%v: %w\n%s%s", cmd.Args[1:], err, stdout, &stderr)
-	}
-	return stdout, err
 }
 
 // title is packaged in both resolutions, and planned in one: the high one is
@@ -57,11 +36,7 @@ type site struct {
 }
 
 func (s *site) try(t *testing.T, args ...string) ([]byte, error) {
-	self, err := os.Executable()
-	check(t, err)
-	cmd := exec.CommandContext(t.Context(), self, append(args, "--data", s.data)...)
-	cmd.Env = []string{asProgram + "=1", "GORACE=atexit_sleep_ms=0"}
-	return output(cmd)
+	return programtest.Output(programtest.Command(t, append(args, "--data", s.data)...))
 }
 
 func (s *site) run(t *testing.T, args ...string) []byte {
