@@ -82,24 +82,9 @@ type candidates struct {
 }
 
 func (t *trace) candidates(demands []outlook.Demand) (c candidates) {
-	const leastShare = 1e-9 // Below it, what the named resolutions leave is rounding.
-	views := make([]float64, t.catalog.NumRenditions())
-	for _, demand := range demands {
-		add := func(resolution catalog.Resolution, share float64) {
-			if rendition, ok := t.rendition(demand.TitleID, resolution); ok {
-				views[rendition] += demand.Views * share
-			}
-		}
-		rest := 1.0
-		for _, resolution := range slices.Sorted(maps.Keys(demand.Resolutions)) {
-			add(resolution, demand.Resolutions[resolution])
-			rest -= demand.Resolutions[resolution]
-		}
-		if rest > leastShare {
-			add(t.device, rest)
-		}
-	}
-	for rendition, value := range views {
+	devices := make([]float64, len(t.catalog.Ladder())+1)
+	devices[t.catalog.Rank(t.device)] = 1
+	for rendition, value := range outlook.ByRendition(t.catalog, demands, devices) {
 		if value > 0 {
 			c.renditions = append(c.renditions, rendition)
 			c.items = append(c.items, servers.Item{TitleID: titleIDOf(t.catalog, rendition), Size: t.catalog.Rendition(rendition).Size, Value: value})

@@ -2,7 +2,6 @@ package refresh
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 
 	"github.com/recsvc/recsvc/catalog"
@@ -41,31 +40,5 @@ func (d *Dataset) forecastFor(site catalog.Site, viewers []joint.Viewer, s Setti
 	if len(viewers) == 0 {
 		devices[c.Rank(s.DefaultDevice)] = 1
 	}
-	views = make([]float64, c.NumRenditions())
-	for _, demand := range demands {
-		shareOut(views, c, demand, devices)
-	}
-	return views, kind
-}
-
-// shareOut adds a title's views to its renditions: by the resolutions that its past
-// views name, and the rest by the shares of devices of each rank.
-func shareOut(views []float64, c *catalog.Catalog, demand outlook.Demand, devices []float64) {
-	title, known := c.Find(demand.TitleID)
-	if !known {
-		return
-	}
-	add := func(rank int, share float64) {
-		if v, ok := c.Best(title, rank); ok {
-			views[v] += demand.Views * share
-		}
-	}
-	rest := 1.0
-	for _, resolution := range slices.Sorted(maps.Keys(demand.Resolutions)) {
-		add(c.Rank(resolution), demand.Resolutions[resolution])
-		rest -= demand.Resolutions[resolution]
-	}
-	for rank, share := range devices {
-		add(rank, max(rest, 0)*share)
-	}
+	return outlook.ByRendition(c, demands, devices), kind
 }
