@@ -41,7 +41,11 @@ export function queryString(query) {
  * @param {TemplateStringsArray} parts
  * @param {string[]} ids
  */
-export const path = (parts, ...ids) => String.raw(parts, ...ids.map(encodeURIComponent));
+export function path(parts, ...ids) {
+  const dots = ids.find((id) => id === "." || id === "..");
+  if (dots) throw new Problem(0, `a browser cannot put the id “${dots}” in an address; use another client of the API`);
+  return String.raw(parts, ...ids.map(encodeURIComponent));
+}
 
 /**
  * Resolves after a while, or rejects if the signal is aborted by then.

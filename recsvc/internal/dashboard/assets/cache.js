@@ -9,7 +9,7 @@ import { count, counted, percent, size } from "./format.js";
 import { planHistory } from "./history.js";
 import { cursorPager } from "./pager.js";
 import { card, field, heading, named, search, select, table } from "./parts.js";
-import { noPlan, readPlans } from "./plan.js";
+import { noPlan, readPlans, siteNames } from "./plan.js";
 import { empty, region, rest } from "./region.js";
 
 /** @typedef {import("./answers.js").Rendition} Rendition */
@@ -34,7 +34,7 @@ export async function cache(page) {
     if (!plan) return [noPlan()];
     const site = plan.sites.find(({ site }) => site === chosen("site")) ?? plan.sites[0];
     const unknown = chosen("site") !== "" && chosen("site") !== site.site;
-    const sites = select("site", named(plan.sites.map(({ site }) => site)), site.site, (site) => {
+    const sites = select("site", named(siteNames(plan)), site.site, (site) => {
       choose({ site, server: "" });
       content.load();
     });

@@ -1,5 +1,5 @@
 // @ts-check
-// Writes figures as the commands do.
+// Writes figures with their units.
 
 /** @param {number} share */
 export const percent = (share, digits = 1) => `${(share * 100).toFixed(digits)}%`;
@@ -27,16 +27,16 @@ export function size(bytes) {
   const units = ["B", "kB", "MB", "GB", "TB", "PB", "EB"];
   const rounded = Number(bytes.toPrecision(3));
   const unit = Math.max(0, Math.floor(Math.log10(rounded) / 3));
-  return `${rounded / 1000 ** unit}\u00a0${units[unit]}`;
+  return `${unit ? (rounded / 1000 ** unit).toPrecision(3) : rounded}\u00a0${units[unit]}`;
 }
 
 /** @param {string} time */
 export function age(time) {
   const minutes = Math.floor((Date.now() - Date.parse(time)) / 60_000);
-  if (minutes < 1) return "just now";
-  if (minutes < 60) return `${counted(minutes, "minute")} ago`;
-  if (minutes < 48 * 60) return `${counted(Math.floor(minutes / 60), "hour")} ago`;
-  return `${counted(Math.floor(minutes / (24 * 60)), "day")} ago`;
+  if (minutes < 1) return "< 1 min";
+  if (minutes < 60) return `${minutes} min`;
+  if (minutes < 48 * 60) return counted(Math.floor(minutes / 60), "hour");
+  return counted(Math.floor(minutes / (24 * 60)), "day");
 }
 
 /** @param {string} time */

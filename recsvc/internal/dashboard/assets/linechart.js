@@ -12,7 +12,10 @@ const margin = { top: 10, right: 26, bottom: 44, left: 42 };
 const labelWidth = 50;
 
 /** Markers tell the lines apart where colours do not. */
-const markers = ["M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0", "M-3.5-3.5h7v7h-7z", "M0-5l4.5 8.5h-9z", "M0-5l5 5l-5 5l-5-5z", "M0 5l4.5-8.5h-9z"];
+const markers = ["M-6 0a6 6 0 1 0 12 0a6 6 0 1 0-12 0", "M-3-3h6v6h-6z", "M0-5l4.5 8.5h-9z", "M0-5l5 5l-5 5l-5-5z", "M0 5l4.5-8.5h-9z"];
+
+/** Dashes let a line show through a later one that covers it. */
+const dashes = ["none", "5 7", "2 4", "10 5"];
 
 /** @param {number} place */
 const marker = (place) => markers[place % markers.length];
@@ -56,11 +59,11 @@ function draw(series, axis, width) {
   const labels = spaced(xs, left).map((x) => svg("text", { x: left(x), y: height - margin.bottom + 18, "text-anchor": "middle" }, axis.format(x)));
   const name = svg("text", { x: (margin.left + width) / 2, y: height - 6, "text-anchor": "middle" }, axis.name, logarithmic && " (log scale)");
   const lines = series.map(({ label, tone, points }, place) =>
-    svg("g", { class: tone },
+    svg("g", { class: tone, "stroke-dasharray": dashes[place % dashes.length] },
       svg("polyline", { points: points.map(({ x, y }) => `${left(x)},${top(y)}`).join(" ") }),
       ...points.map(({ x, y }) => svg("path", { d: marker(place), transform: `translate(${left(x)} ${top(y)})` },
         svg("title", {}, `${label} at ${axis.format(x)}: ${percent(y)}`)))));
-  return [...grid, ...labels, name, ...lines.reverse()];
+  return [...grid, ...labels, name, ...lines];
 }
 
 /**

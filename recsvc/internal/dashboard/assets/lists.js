@@ -21,8 +21,8 @@ export function compareLists(plain, aware, tolerance, rate) {
   const isNew = (/** @type {Item} */ item) => !plain.items.some(({ title_id }) => title_id === item.title_id);
   return [
     tiles([
-      { id: "plain-cached", label: "Cached, plain", value: cached(plain), note: "titles play from the edge" },
-      { id: "aware-cached", label: "Cached, cache-aware", value: cached(aware), note: aware.site ? `titles play from ${aware.site}` : "no site is in reach" },
+      { id: "plain-cached", label: "Plain list", value: cached(plain), note: "titles are cached" },
+      { id: "aware-cached", label: "Cache-aware list", value: cached(aware), note: aware.site ? "titles are cached" : "no site is in reach" },
       { id: "distortion", label: "Distortion", value: percent(aware.distortion), note: `of the score is lost; ${roundPercent(tolerance)} is allowed` },
     ]),
     !aware.personalized && html("p", { class: "notice" }, "The model knows nothing of this user’s taste, so both lists come from the most rated titles."),
@@ -59,9 +59,12 @@ function titles(id, items, isNew, rate) {
 function stars(id, item, rate) {
   const buttons = [1, 2, 3, 4, 5].map((n) => html("button", {
     id: `${id}-rate-${n}`, type: "button", tabindex: n === 1 ? 0 : -1, title: `Rate ${n} of 5`, "aria-label": `Rate ${n} of 5`,
-    click: () => rate(item, n),
+    // Another title takes this place, so a double click or a key that is held would rate that too.
+    click: (event) => /** @type {MouseEvent} */ (event).detail < 2 && rate(item, n),
     keydown(event) {
-      const step = { ArrowLeft: -1, ArrowRight: 1 }[/** @type {KeyboardEvent} */ (event).key];
+      const { key, repeat } = /** @type {KeyboardEvent} */ (event);
+      if (key === "Enter" && repeat) event.preventDefault();
+      const step = { ArrowLeft: -1, ArrowRight: 1 }[key];
       if (step) buttons[n - 1 + step]?.focus();
     },
   }, "★"));

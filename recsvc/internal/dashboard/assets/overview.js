@@ -10,7 +10,7 @@ import { jobControl } from "./job.js";
 import { card, heading, tiles } from "./parts.js";
 import { overSites, readPlans } from "./plan.js";
 import { empty, region } from "./region.js";
-import { siteTable } from "./sites.js";
+import { resolutionsOf, siteTable } from "./sites.js";
 
 /** @typedef {import("./answers.js").Plan} Plan */
 /** @typedef {import("./answers.js").Site} Site */
@@ -46,9 +46,11 @@ async function figures(signal) {
     headline(plan, network, signal),
     siteTable(network.sites, plan.policy),
     html("div", { class: "columns" }, capacity(network.sites), filling),
-    card("About this plan", `Policy ${plan.policy}, ${plan.model} model, lists of ${plan.count}, tolerance ${roundPercent(plan.tolerance)}.`,
+    card("About this plan", `Policy ${plan.policy}, ${plan.model} model, lists of ${plan.count}.`,
       html("ul", { id: "notes", class: "notes" },
         html("li", {}, "Hit rates assume that users follow recommendations as often as their weights say."),
+        html("li", {}, "Popularity caching holds the most viewed renditions in the same space, and recommends each user’s best list."),
+        html("li", {}, "Figures for the whole network weight each site by its users."),
         ...(plan.notes ?? []).map((note) => html("li", {}, sentence(note))))),
   ];
 }
@@ -59,12 +61,13 @@ async function figures(signal) {
  * @param {AbortSignal} signal
  */
 function headline(plan, { hit_rate, popular_hit_rate, sites }, signal) {
-  const gain = html("span", {}, html("strong", {}, `${points(hit_rate - popular_hit_rate)} points`), ` on popularity caching (${percent(popular_hit_rate)})`);
+  const gain = html("span", {}, html("strong", {}, `${points(hit_rate - popular_hit_rate)} points`), ` over popularity caching (${percent(popular_hit_rate)})`);
   const row = tiles([
     { id: "hit-rate", label: "Hit rate", value: percent(hit_rate), note: gain },
-    { id: "satisfaction", label: "Satisfaction", value: percent(overSites(sites, (s) => s.satisfaction)), note: "of the score of each viewer’s best list" },
+    { id: "satisfaction", label: "Satisfaction", value: percent(overSites(sites, (s) => s.satisfaction)), note: "100% is every title at the device’s best resolution" },
+    { id: "plan-tolerance", label: "Tolerance", value: roundPercent(plan.tolerance), note: "the most of its score that a list gives up, by default" },
     { id: "used", label: "Capacity used", value: size(sum(sites, (s) => s.used_bytes)), note: `of ${size(sum(sites, (s) => s.capacity_bytes))} at ${counted(sites.length, "site")}` },
-    { id: "plan-age", label: `Plan ${plan.plan} was made`, value: age(plan.created), note: date(plan.created) },
+    { id: "plan-age", label: `Age of plan ${plan.plan}`, value: age(plan.created), note: `made ${date(plan.created)}` },
   ]);
   const clock = setInterval(() => row.querySelector("#plan-age")?.replaceChildren(age(plan.created)), 10_000);
   signal.addEventListener("abort", () => clearInterval(clock));
@@ -75,8 +78,7 @@ function headline(plan, { hit_rate, popular_hit_rate, sites }, signal) {
 function capacity(sites) {
   const uses = sites.flatMap((site) => site.resolutions ?? []);
   const whole = sum(sites, (site) => site.capacity_bytes);
-  const resolutions = [...new Set(uses.map((use) => use.resolution))].sort((a, b) => parseInt(a) - parseInt(b));
-  const rows = resolutions.map((resolution) => {
+  const rows = resolutionsOf(sites).map((resolution) => {
     const alike = uses.filter((use) => use.resolution === resolution);
     const bytes = sum(alike, (use) => use.used_bytes);
     const value = `${size(bytes)} · ${counted(sum(alike, (use) => use.renditions), "rendition")}`;

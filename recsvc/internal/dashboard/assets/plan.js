@@ -19,9 +19,18 @@ export async function readPlans(signal) {
   const labels = html("div", { id: "labels", class: "labels" },
     generated && html("span", {}, badge("Generated sample", "warning"), "No title, user or rating is real."),
     plan?.simulated && html("span", {}, badge("Simulated", "warning"), "Renditions and devices are drawn at random."),
-    html("span", {}, badge("Modelled"), "Figures come from the model, not from traffic."));
+    html("span", {}, badge("Modelled"), "No figure is measured on traffic."));
   return { plan, plans, labels, hasTitles: titles.length > 0 };
 }
+
+/**
+ * @param {string} a
+ * @param {string} b
+ */
+export const byName = (a, b) => a.localeCompare(b, "en", { numeric: true });
+
+/** @param {import("./answers.js").Plan} plan */
+export const siteNames = (plan) => plan.sites.map(({ site }) => site).sort(byName);
 
 export const noPlan = () =>
   empty("There is no plan yet", "This page needs one. ", html("a", { href: "#/overview" }, "Make a plan on the overview"), ".");

@@ -7,6 +7,7 @@ import { fill, html } from "./dom.js";
 import { counted, percent, points, size } from "./format.js";
 import { paged } from "./pager.js";
 import { badge, card, field, search, select, table } from "./parts.js";
+import { byName } from "./plan.js";
 import { empty } from "./region.js";
 
 /** @typedef {import("./answers.js").Site} Site */
@@ -18,7 +19,7 @@ const gain = (site) => site.hit_rate - site.popular_hit_rate;
 
 /** @type {{value: string, label: string, compare: (a: Site, b: Site) => number}[]} */
 const orders = [
-  { value: "", label: "Name", compare: (a, b) => a.site.localeCompare(b.site, "en", { numeric: true }) },
+  { value: "", label: "Name", compare: (a, b) => byName(a.site, b.site) },
   { value: "users", label: "Most users", compare: (a, b) => b.users - a.users },
   { value: "hit-rate", label: "Lowest hit rate", compare: (a, b) => a.hit_rate - b.hit_rate },
   { value: "gain", label: "Largest gain", compare: (a, b) => gain(b) - gain(a) },
@@ -55,8 +56,19 @@ export function siteTable(sites, policy) {
     many && html("div", { class: "fields" },
       field("Find a site", search("site-search", "Name", chosen("q"), (q) => show({ q }))),
       field("Order by", select("site-order", orders.map(({ value, label }) => [value, label]), chosen("order"), (order) => show({ order })))),
-    legend([{ label: `This plan (${policy})`, tone: "accent" }, { label: "Popularity caching", tone: "baseline" }]),
+    html("div", { class: "legends" },
+      legend([{ label: `This plan (${policy})`, tone: "accent" }, { label: "Popularity caching", tone: "baseline" }]),
+      legend(resolutionsOf(sites).map((label) => ({ label, tone: resolutionTone(label) })))),
     list);
+}
+
+/**
+ * Returns the resolutions that any site holds, the lowest first.
+ * @param {Site[]} sites
+ */
+export function resolutionsOf(sites) {
+  const held = sites.flatMap((site) => site.resolutions ?? []).map((use) => use.resolution);
+  return [...new Set(held)].sort((a, b) => parseInt(a) - parseInt(b));
 }
 
 /** @param {Site} site */

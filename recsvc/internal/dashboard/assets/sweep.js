@@ -4,7 +4,7 @@
 import { choose, chosen } from "./address.js";
 import { barList } from "./bars.js";
 import { fill, html } from "./dom.js";
-import { age, counted, percent, roundPercent, sentence, size } from "./format.js";
+import { counted, date, percent, roundPercent, sentence, size } from "./format.js";
 import { lineChart } from "./linechart.js";
 import { paged } from "./pager.js";
 import { card, field, select, table } from "./parts.js";
@@ -68,7 +68,7 @@ export function sweepResult(sweep, ended, signal) {
     fill(byTolerance, lineChart(series, { name: "Tolerance", format: roundPercent, logarithmic: false }, signal));
   });
   return [
-    html("p", { class: "note" }, `The last sweep ended ${age(ended)}. It models one cache for ${counted(sweep.users, "user")}${sweep.site ? ` at ${sweep.site}` : ""}.`),
+    html("p", { class: "note" }, `The last sweep ended on ${date(ended)}. It models one cache for ${counted(sweep.users, "user")}${sweep.site ? ` at ${sweep.site}` : ""}.`),
     html("div", { class: "columns" },
       card("Hit rate against capacity", field("At a tolerance of", tolerance), byCapacity),
       card("Hit rate against tolerance", field("At a capacity of", capacity), byTolerance)),

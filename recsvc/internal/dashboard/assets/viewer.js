@@ -8,7 +8,7 @@ import { fill, html } from "./dom.js";
 import { counted, percent, roundPercent } from "./format.js";
 import { compareLists } from "./lists.js";
 import { card, field, heading, named, select } from "./parts.js";
-import { noPlan, readPlans } from "./plan.js";
+import { noPlan, readPlans, siteNames } from "./plan.js";
 import { act, empty, region, rest } from "./region.js";
 import { firstUser, userChooser } from "./users.js";
 
@@ -28,7 +28,10 @@ export async function viewer(page) {
   const profile = html("div", { id: "profile" });
   const rated = html("div", { id: "rating-status", class: "outcome", role: "status" });
   const shown = region("viewer", page, async (signal) => {
-    const user = await readUser(chosen("user"), signal);
+    const user = await readUser(chosen("user"), signal).catch((error) => {
+      if (!signal.aborted) fill(profile); // It is the last user's.
+      throw error;
+    });
     const tolerance = () => Number(chosen("tolerance") || (user.effective ?? plan).tolerance);
     const lists = region("lists", signal, async (signal) => {
       const query = { user: user.user_id, max_resolution: chosen("device"), site: chosen("site"), tolerance: chosen("tolerance"), n: chosen("n") };
@@ -47,15 +50,15 @@ export async function viewer(page) {
    * @param {number} stars
    */
   function rate({ user_id }, { title_id, title }, stars) {
-    const address = path`users/${user_id}/ratings/${title_id}`;
+    const address = () => path`users/${user_id}/ratings/${title_id}`;
     const undo = () => act(rated, async () => {
-      await call("DELETE", address);
-      await shown.load();
+      await call("DELETE", address());
+      await reload();
       return html("p", { class: "notice" }, `The rating of “${title}” was removed.`);
     });
     act(rated, async () => {
-      await call("PUT", address, { body: { rating: stars } });
-      await shown.load();
+      await call("PUT", address(), { body: { rating: stars } });
+      await reload();
       // Where lists hold rated titles, the rating may have replaced one that removing would not bring back.
       return html("p", { class: "notice" }, `Stored ${stars} of 5 for “${title}” as user ${user_id}’s rating.`,
         !plan?.include_seen && html("button", { id: "rating-undo", type: "button", click: undo }, "Undo"));
@@ -67,7 +70,8 @@ export async function viewer(page) {
     fill(rated);
     shown.load();
   });
-  await Promise.all([chooser.load(), shown.load()]);
+  const reload = () => Promise.all([chooser.load(), shown.load()]);
+  await reload();
   return [top, labels, html("div", { class: "sidebar" }, chooser.element, html("div", { class: "stack" }, shown.element, rated), profile)];
 }
 
@@ -114,7 +118,7 @@ function controls(plan, { user_id, rating_count, effective }, tolerance, changed
   return card(`User ${user_id}`, `${counted(rating_count, "rating")}. The stars below store a new one.`,
     html("div", { class: "fields" },
       field(effective?.simulated ? "Device (own is simulated)" : "Device", choice("device", effective ? `Own (${effective.max_resolution})` : "Default", devices)),
-      field("Site", choice("site", effective ? `Own (${effective.sites?.join(", ") || "none"})` : "Default", plan.sites.map(({ site }) => site))),
+      field("Site", choice("site", effective ? `Own (${effective.sites?.join(", ") || "none"})` : "Default", siteNames(plan))),
       field("Titles", choice("n", `As planned (${plan.count})`, ["5", "10", "20"])),
       field("Tolerance", slider, reading)));
 }
@@ -123,5 +127,5 @@ function controls(plan, { user_id, rating_count, effective }, tolerance, changed
 function genres({ genre_profile }) {
   const largest = (genre_profile ?? []).slice(0, listedGenres);
   const rows = largest.map(({ genre, share }) => ({ label: genre, share: share / largest[0].share, tone: "accent", value: percent(share, 0) }));
-  return card("Genre profile", "The largest shares of this user’s stars.", rows.length ? barList(rows) : empty("No profile yet", "Rate a title to start one."));
+  return card("Genre profile", "Shares of this user’s stars.", rows.length ? barList(rows) : empty("No profile yet", "Rate a title to start one."));
 }

@@ -6,7 +6,7 @@ import { Problem, call, get, path } from "./api.js";
 import { html } from "./dom.js";
 import { jobControl, jobsOf } from "./job.js";
 import { card, field, heading, named, select } from "./parts.js";
-import { noPlan, readPlans } from "./plan.js";
+import { noPlan, readPlans, siteNames } from "./plan.js";
 import { empty, region } from "./region.js";
 import { policies, sweepResult } from "./sweep.js";
 
@@ -55,7 +55,7 @@ function question(plan) {
   const tolerances = text("tolerances", "½ to 2 times today’s");
   const target = text("target", "None");
   target.value ||= String(suggestedTarget(plan));
-  const site = select("site", [["", "All users, one cache"], ...named(plan.sites.map(({ site }) => site))], chosen("site"), (site) => choose({ site }));
+  const site = select("site", [["", "All users, one cache"], ...named(siteNames(plan))], chosen("site"), (site) => choose({ site }));
 
   const wanted = chosen("policies") ? chosen("policies").split(",") : ["ravir", "two-step", "popular", plan.policy];
   const ticked = () => boxes.filter((box) => box.checked).map((box) => box.value);
