@@ -20,7 +20,7 @@
  * @property {Server[] | null} servers
  * @property {ResolutionUse[]} [resolutions]
  *
- * @typedef {{plan: string, hit_rate: number, popular_hit_rate: number, sites: Site[]}} Sites
+ * @typedef {{plan: string, created: string, hit_rate: number, popular_hit_rate: number, sites: Site[]}} Sites
  *
  * @typedef {object} Plan
  * @property {string} plan

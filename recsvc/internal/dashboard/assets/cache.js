@@ -30,22 +30,21 @@ const columns = [
 export async function cache(page) {
   const rolledBack = html("div", { id: "rollback-status", class: "outcome", role: "status" });
   const content = region("cache", page, async (signal) => {
-    const { plan, plans, labels } = await readPlans(signal);
+    const { plan, plans, labels } = await readPlans(signal, { all: true });
     if (!plan) return [noPlan()];
-    const site = plan.sites.find(({ site }) => site === chosen("site")) ?? plan.sites[0];
-    const unknown = chosen("site") !== "" && chosen("site") !== site.site;
-    const sites = select("site", named(siteNames(plan)), site.site, (site) => {
-      choose({ site, server: "" });
-      content.load();
+    const atSite = region("at-site", signal, async (signal) => {
+      const site = plan.sites.find(({ site }) => site === chosen("site")) ?? plan.sites[0];
+      const unknown = chosen("site") !== "" && chosen("site") !== site.site;
+      const sites = select("site", named(siteNames(plan)), site.site, (site) => {
+        choose({ site, server: "" });
+        atSite.load(rest);
+      });
+      const [held, diff] = await Promise.all([holdings(site, field("Site", sites), signal), planDiff(plans, plan, site.site, signal)]);
+      return [unknown && html("p", { class: "notice" }, `The plan has no site “${chosen("site")}”, so this is ${site.site}.`), held, diff];
     });
-    const [held, diff] = await Promise.all([holdings(site, field("Site", sites), signal), planDiff(plans, plan, site.site, signal)]);
-    return [
-      labels,
-      unknown && html("p", { class: "notice" }, `The plan has no site “${chosen("site")}”, so this is ${site.site}.`),
-      held,
-      card("Plans", "A rollback puts an earlier plan in service, with its settings.", planHistory(plans, plan, rolledBack, content.load), rolledBack),
-      diff,
-    ];
+    await atSite.load();
+    const history = planHistory(plans, plan, rolledBack, content.load);
+    return [labels, atSite.element, card("Plans", "A rollback puts an earlier plan in service, with its settings.", history, rolledBack)];
   });
   await content.load();
   return [heading("Cache", "What each site should hold, and how that changed between plans."), content.element];

@@ -29,7 +29,7 @@ export function planHistory(plans, current, outcome, reload) {
   }
 
   /** @param {Plan} p */
-  const state = (p) => p === current
+  const state = (p) => p.plan === current.plan
     ? badge("In service", "good")
     : html("button", { id: `rollback-${p.plan}`, type: "button", "aria-label": `Roll back to plan ${p.plan}`, click: () => rollBack(p) }, "Roll back");
 

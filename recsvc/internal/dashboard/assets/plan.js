@@ -9,18 +9,41 @@ import { empty } from "./region.js";
 
 /** @typedef {import("./answers.js").Site} Site */
 
+/** @type {import("./answers.js").Plan[]} */
+let known = [];
+
 /** @param {AbortSignal} signal */
-export async function readPlans(signal) {
-  /** @type {[import("./answers.js").History, {titles: {title_id: string, title: string}[]}]} */
-  const [{ current, plans }, { titles }] = await Promise.all([get("plans", {}, signal), get("titles", { limit: 1 }, signal)]);
-  const plan = plans.find((kept) => kept.plan === current);
+async function listPlans(signal) {
+  /** @type {import("./answers.js").History} */
+  const { current, plans } = await get("plans", {}, signal);
+  known = plans;
+  return plans.find((kept) => kept.plan === current);
+}
+
+/**
+ * Listing reads every plan that is kept, which is slow with many sites. A plan never changes, so one that is known will do.
+ * @param {AbortSignal} signal
+ */
+async function findPlan(signal) {
+  /** @type {import("./answers.js").Sites | undefined} */
+  const serving = known.length ? await get("sites", {}, signal).catch(() => undefined) : undefined;
+  return known.find(({ plan, created }) => plan === serving?.plan && created === serving.created) ?? listPlans(signal);
+}
+
+/**
+ * @param {AbortSignal} signal
+ * @param {{all?: boolean}} options all asks for plans to be up to date, and not only the one in service
+ */
+export async function readPlans(signal, { all } = {}) {
+  /** @type {[import("./answers.js").Plan | undefined, {titles: {title_id: string, title: string}[]}]} */
+  const [plan, { titles }] = await Promise.all([all ? listPlans(signal) : findPlan(signal), get("titles", { limit: 1 }, signal)]);
   // The generator marks every title in this way, so the mark outlives an import or a backup.
   const generated = titles.some(({ title_id, title }) => title.startsWith(`Sample ${title_id}: `));
   const labels = html("div", { id: "labels", class: "labels" },
     generated && html("span", {}, badge("Generated sample", "warning"), "No title, user or rating is real."),
     plan?.simulated && html("span", {}, badge("Simulated", "warning"), "Renditions and devices are drawn at random."),
     html("span", {}, badge("Modelled"), "No figure is measured on traffic."));
-  return { plan, plans, labels, hasTitles: titles.length > 0 };
+  return { plan, plans: known, labels, hasTitles: titles.length > 0 };
 }
 
 /**
