@@ -50,13 +50,18 @@ func ReadDiff(view *store.View, from, id string) (Diff, error) {
 	if err != nil {
 		return Diff{}, err
 	}
-	titles, err := view.Titles()
-	if err != nil {
-		return Diff{}, err
-	}
-	names := make(map[string]string, len(titles))
-	for _, title := range titles {
-		names[title.ID] = title.Name
+	names := map[string]string{}
+	for _, site := range slices.Concat(before.Sites, plan.Sites) {
+		for _, cached := range site.Cached {
+			if _, known := names[cached.TitleID]; known {
+				continue
+			}
+			title, _, err := view.Title(cached.TitleID)
+			if err != nil {
+				return Diff{}, err
+			}
+			names[cached.TitleID] = title.Name
+		}
 	}
 	return compare(before, plan, names), nil
 }
