@@ -39,7 +39,7 @@ func (f fixture) aboutTitle(r route, title string) *httptest.ResponseRecorder {
 		"putTitle":            `{"title":"Mine"}`,
 		"addViews":            `[{"title_id":"ID","date":"2024-12-31","region":"south","views":3}]`,
 	}[r.id]
-	path := strings.NewReplacer("/users/:id", "/users/ana", ":id", title, ":title", title, ":site", "default").Replace(r.path)
+	path := strings.NewReplacer("/users/:id", "/users/ana", ":id", title, ":title", title, ":site", "default", ":name", "main.js").Replace(r.path)
 	return f.as("bound", r.method, path+"?user=ana&title="+title, strings.ReplaceAll(body, "ID", title))
 }
 
