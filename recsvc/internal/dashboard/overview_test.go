@@ -1,0 +1,76 @@
+package dashboard_test
+
+import (
+	"fmt"
+	"net/http"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/recsvc/recsvc/recsvc/internal/api"
+)
+
+// expectOverview holds the page to GET /sites.
+func expectOverview(s *server, p *tab) {
+	s.t.Helper()
+	want := get[siteList](s, "/sites")
+	p.shows("#summary", "Plan "+want.Plan+" was made")
+	p.shows("#hit-rate", percent(want.HitRate, 1))
+	p.shows("#hit-rate + dd", fixed(100*(want.HitRate-want.PopularHitRate), 1)+" points", percent(want.PopularHitRate, 1))
+
+	slices.SortFunc(want.Sites, func(a, b site) int { return strings.Compare(a.Site, b.Site) })
+	p.showsRows("#sites tbody tr", rowsOf(want.Sites, func(s site) []string {
+		return []string{s.Site, counted(s.Users, "user"), percent(s.HitRate, 1), percent(s.PopularHitRate, 1),
+			percent(s.Gap, 2), percent(s.Satisfaction, 1), size(s.Used) + " of " + size(s.Capacity)}
+	}))
+
+	var all site
+	bytes, renditions := map[string]int64{}, map[string]int{}
+	for _, s := range want.Sites {
+		all.Used += s.Used
+		all.Users += s.Users
+		all.Satisfaction += s.Satisfaction * float64(s.Users)
+		for _, use := range s.Resolutions {
+			bytes[use.Resolution] += use.Used
+			renditions[use.Resolution] += use.Renditions
+		}
+	}
+	p.shows("#used", size(all.Used))
+	p.shows("#satisfaction", percent(all.Satisfaction/float64(all.Users), 1))
+	for resolution := range bytes {
+		p.shows("#summary .bars", fmt.Sprintf("%s %s · %s", resolution, size(bytes[resolution]), counted(renditions[resolution], "rendition")))
+	}
+}
+
+func TestOverviewShowsThePlanAndRefreshesIt(t *testing.T) {
+	s := plannedServer(t)
+	p := s.open("")
+	expectOverview(s, p)
+	p.shows("#labels", "Generated sample", "Modelled")
+	if labels := p.text("#labels"); strings.Contains(labels, "Simulated") {
+		t.Errorf("the renditions were imported, but the labels are %q", labels)
+	}
+	p.shows("#fill", "No server is being filled")
+
+	// With one site fewer, no figure of the old plan can pass for the new one's.
+	ask[struct{}](s, http.MethodPut, "/network", `{"sites": [{"name": "`+firstSite+`", "servers": [{"name": "a", "capacity_bytes": 50000000000}]}]}`)
+	release := s.hold("GET /jobs/2")
+	p.click("#refresh-start")
+	p.shows("#refresh-progress")
+	p.shows(`#refresh-start[aria-disabled="true"]`)
+	release()
+	p.shows("#refresh-status", "plan 2")
+	p.hides("#refresh-progress")
+	expectOverview(s, p)
+}
+
+func TestOverviewLabelsSimulatedRenditions(t *testing.T) {
+	files := writeSample(t)
+	check(t, os.Remove(filepath.Join(files, "renditions.csv")))
+	rewrite(t, files, "movies.csv", "Sample ", "Film ")
+	s := newServer(t, api.Access{}, files)
+	s.refresh(`{}`)
+	s.open("overview").showsRows("#labels .badge", [][]string{{"Simulated"}, {"Modelled"}})
+}
