@@ -38,6 +38,7 @@ func (p *tab) audit() {
 }
 
 func TestEveryPageSuitsAPhoneAndBothSchemes(t *testing.T) {
+	t.Parallel()
 	files, unbroken := writeSample(t), strings.Repeat("Donaudampfschiff", 5)
 	rewrite(t, files, "movies.csv", ": The ", ": "+unbroken+" ")
 	rewrite(t, files, "users.csv", firstSite, unbroken)

@@ -23,7 +23,7 @@ import (
 )
 
 // patience bounds every wait. Only a failing test uses it up.
-const patience = 45 * time.Second
+const patience = 30 * time.Second
 
 // browser is started by the first test that needs it, and shared by all.
 var browser struct {
@@ -87,9 +87,7 @@ func newTab(t *testing.T, home string) *tab {
 			t.Logf("the page shows:\n%.2500s", text)
 		}
 		closeTab()
-		p.mu.Lock()
-		defer p.mu.Unlock()
-		for _, fault := range p.faults {
+		for _, fault := range p.takeFaults() {
 			t.Error(fault)
 		}
 	})
@@ -144,6 +142,14 @@ func (p *tab) expected(logged string) bool {
 	}
 	status, _ := strconv.Atoi(match[1]) // With none, it is noAnswer.
 	return slices.Contains(p.refusals, status)
+}
+
+// takeFaults returns those that were noticed since it was last called.
+func (p *tab) takeFaults() (faults []string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	faults, p.faults = p.faults, nil
+	return faults
 }
 
 func (p *tab) requested() []string {

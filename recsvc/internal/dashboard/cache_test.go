@@ -38,6 +38,7 @@ func expectDiff(s *server, p *tab, from, to string, offset int) {
 }
 
 func TestCacheIsSearchedAndPaged(t *testing.T) {
+	t.Parallel()
 	s := plannedServer(t)
 	p := s.open("overview")
 	p.click(`#sites a[href*="` + firstSite + `"]`)
@@ -67,6 +68,7 @@ func TestCacheIsSearchedAndPaged(t *testing.T) {
 }
 
 func TestCacheComparesPlansAndRollsBack(t *testing.T) {
+	t.Parallel()
 	s := plannedServer(t)
 	s.refresh(`{"policy": "popular"}`)
 	expectInService := func(want string) {

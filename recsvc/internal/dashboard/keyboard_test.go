@@ -7,6 +7,7 @@ import (
 )
 
 func TestEveryPageWorksByKeyboardAlone(t *testing.T) {
+	t.Parallel()
 	s := plannedServer(t)
 	p := s.open("overview")
 	use := func(selector, keys string) {

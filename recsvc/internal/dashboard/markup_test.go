@@ -33,6 +33,7 @@ func (p *tab) showsAsText(places ...string) {
 }
 
 func TestNamesStayTextOnEveryPage(t *testing.T) {
+	t.Parallel()
 	s := newServer(t, api.Access{}, writeMarkupSample(t))
 	s.refresh(`{}`)
 	s.refresh(`{"policy": "popular"}`)

@@ -3,6 +3,7 @@ package dashboard_test
 import (
 	"fmt"
 	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,7 +17,7 @@ import (
 func expectOverview(s *server, p *tab) {
 	s.t.Helper()
 	want := get[siteList](s, "/sites")
-	p.shows("#summary", "Plan "+want.Plan+" was made")
+	p.shows("dt:has(+ #plan-age)", "plan "+want.Plan)
 	p.shows("#hit-rate", percent(want.HitRate, 1))
 	p.shows("#hit-rate + dd", fixed(100*(want.HitRate-want.PopularHitRate), 1)+" points", percent(want.PopularHitRate, 1))
 
@@ -45,6 +46,7 @@ func expectOverview(s *server, p *tab) {
 }
 
 func TestOverviewShowsThePlanAndRefreshesIt(t *testing.T) {
+	t.Parallel()
 	s := plannedServer(t)
 	p := s.open("")
 	expectOverview(s, p)
@@ -55,7 +57,7 @@ func TestOverviewShowsThePlanAndRefreshesIt(t *testing.T) {
 	p.shows("#fill", "No server is being filled")
 
 	// With one site fewer, no figure of the old plan can pass for the new one's.
-	ask[struct{}](s, http.MethodPut, "/network", `{"sites": [{"name": "`+firstSite+`", "servers": [{"name": "a", "capacity_bytes": 50000000000}]}]}`)
+	ask[struct{}](s, http.MethodPut, "/network", oneServer)
 	release := s.hold("GET /jobs/2")
 	p.click("#refresh-start")
 	p.shows("#refresh-progress")
@@ -67,10 +69,39 @@ func TestOverviewShowsThePlanAndRefreshesIt(t *testing.T) {
 }
 
 func TestOverviewLabelsSimulatedRenditions(t *testing.T) {
+	t.Parallel()
 	files := writeSample(t)
 	check(t, os.Remove(filepath.Join(files, "renditions.csv")))
 	rewrite(t, files, "movies.csv", "Sample ", "Film ")
 	s := newServer(t, api.Access{}, files)
 	s.refresh(`{}`)
 	s.open("overview").showsRows("#labels .badge", [][]string{{"Simulated"}, {"Modelled"}})
+}
+
+func TestOverviewFollowsAFill(t *testing.T) {
+	t.Parallel()
+	edge := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("X-Cache-Status", "HIT")
+		fmt.Fprint(w, "video")
+	}))
+	t.Cleanup(edge.Close)
+	files := writeSample(t)
+	rewrite(t, files, "renditions.csv", "size_bytes\n", "size_bytes,url\n", "\n", ",/film.mp4\n")
+	rewrite(t, files, "sites.yaml", "}", `, url: "`+edge.URL+`"}`)
+	s := newServer(t, api.Access{}, files)
+	s.refresh(`{}`)
+	p := s.open("overview")
+	p.shows("#fill", "0.0%", "0 of 5 servers complete")
+
+	s.finish(ask[job](s, http.MethodPost, "/fill", `{"site": "`+secondSite+`"}`))
+	var planned, confirmed int64
+	for _, server := range get[struct {
+		Servers []struct{ Planned, Confirmed struct{ Bytes int64 } }
+	}](s, "/fill").Servers {
+		planned += server.Planned.Bytes
+		confirmed += server.Confirmed.Bytes
+	}
+	p.shows("#fill", percent(float64(confirmed)/float64(planned), 1), size(confirmed)+" of "+size(planned), "2 of 5 servers complete")
+	p.showsRows("#fill tbody tr", slices.Repeat([][]string{{firstSite, "0.0%"}}, 3))
+	p.audit()
 }

@@ -14,6 +14,7 @@ import (
 )
 
 func TestReportStandsAlone(t *testing.T) {
+	t.Parallel()
 	sharedBrowser(t)
 	data, file := t.TempDir(), filepath.Join(t.TempDir(), "report.html")
 	programtest.Run(t, "import", "--data", data, writeMarkupSample(t))

@@ -22,6 +22,9 @@ import (
 // The sample's sites. The first has three servers, and the second two.
 const firstSite, secondSite = "southeast-1", "northeast-1"
 
+// oneServer is a smaller network than the sample's, for PUT /network.
+const oneServer = `{"sites": [{"name": "` + firstSite + `", "servers": [{"name": "a", "capacity_bytes": 50000000000}]}]}`
+
 const readKey, adminKey = "key-that-reads", "key-that-does-all"
 
 // writeSample returns a new folder that holds a small generated sample.

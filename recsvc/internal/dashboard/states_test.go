@@ -28,6 +28,7 @@ func (p *tab) goTo(name string) {
 }
 
 func TestPagesWithoutAPlanSayWhatToDo(t *testing.T) {
+	t.Parallel()
 	walk := func(p *tab, advice ...string) {
 		p.t.Helper()
 		for _, page := range pages[1:] {
@@ -65,6 +66,7 @@ func failWith(status int, body string) http.HandlerFunc {
 }
 
 func TestPagesShowLoadingAndErrorsAndRecover(t *testing.T) {
+	t.Parallel()
 	s := plannedServer(t)
 	p := s.open("nowhere")
 	p.shows("#page", "There is no such page")
@@ -81,7 +83,7 @@ func TestPagesShowLoadingAndErrorsAndRecover(t *testing.T) {
 		p.hides("[role=alert]")
 	}
 	for _, page := range pages {
-		recovers(page.name, "GET /plans", failWith(http.StatusInternalServerError, `{"detail": "the disk is full"}`), "The disk is full", page.loaded)
+		recovers(page.name, "GET /titles", failWith(http.StatusInternalServerError, `{"detail": "the disk is full"}`), "The disk is full", page.loaded)
 	}
 	recovers("viewer", "GET /recommend", failWith(http.StatusBadGateway, "<h1>A proxy's own page</h1>"), "502", "#aware-list")
 	recovers("overview", "GET /sites", func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) }, "does not answer", "#sites")
@@ -94,6 +96,7 @@ func TestPagesShowLoadingAndErrorsAndRecover(t *testing.T) {
 }
 
 func TestKeysDecideWhatThePagesMayDo(t *testing.T) {
+	t.Parallel()
 	s := newServer(t, api.Access{ReadKeys: []string{readKey}, AdminKeys: []string{adminKey}}, writeSample(t))
 	s.refresh(`{}`)
 	s.refresh(`{}`)

@@ -43,6 +43,7 @@ func expectProfile(s *server, p *tab, user string) {
 }
 
 func TestViewerFollowsEachChoice(t *testing.T) {
+	t.Parallel()
 	s := plannedServer(t)
 	p := s.open("viewer")
 	shown := expectLists(s, p, "user=1")
@@ -84,6 +85,7 @@ func TestViewerFollowsEachChoice(t *testing.T) {
 }
 
 func TestViewerRatesATitleAndTheListChanges(t *testing.T) {
+	t.Parallel()
 	s := plannedServer(t)
 	p := s.open("viewer?user=3")
 	before := expectLists(s, p, "user=3")

@@ -31,6 +31,7 @@ func expectPoints(p *tab, chart string, want []string) {
 }
 
 func TestWhatIfChartsASweepAndSizesTheDisk(t *testing.T) {
+	t.Parallel()
 	s := plannedServer(t)
 	p := s.open("what-if")
 	p.shows("#sweep-result", "No sweep has finished yet")
@@ -90,11 +91,13 @@ func TestWhatIfChartsASweepAndSizesTheDisk(t *testing.T) {
 	}
 }
 
+// This test is not parallel, since its sweep keeps every core busy.
 func TestWhatIfRejoinsASweepAndCancelsIt(t *testing.T) {
 	// Popularity caching ignores these settings, but with them the sweep's solver outlasts the test by far.
 	s := newServer(t, api.Access{}, writeSample(t))
+	ask[struct{}](s, http.MethodPut, "/network", oneServer)
 	s.refresh(`{"policy": "popular", "gap": 0, "effort": 1000}`)
-	p := s.open("what-if?policies=ravir&tolerances=10,20,30,40,50")
+	p := s.open("what-if?policies=ravir&tolerances=10,20,30,40,50&capacities=37GB,75GB,150GB,300GB,600GB")
 	p.click("#sweep-start")
 	p.shows("#sweep-progress")
 	p.do(chromedp.Reload())
