@@ -2,6 +2,7 @@ package refresh
 
 import (
 	"context"
+	"slices"
 
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -18,13 +19,20 @@ type History struct {
 }
 
 // ReadHistory reads a summary of each plan that is kept.
-func ReadHistory(view *store.View) (History, error) {
+func ReadHistory(view *store.View) (History, error) { return History{}.Update(view) }
+
+// Update is [ReadHistory], but reads only the plans that h lacks, since a plan never changes.
+func (h History) Update(view *store.View) (History, error) {
 	history := History{Plans: []Plan{}}
 	ids, err := view.Plans()
 	if err != nil || len(ids) == 0 {
 		return history, err
 	}
 	for _, id := range ids {
+		if i := slices.IndexFunc(h.Plans, func(p Plan) bool { return p.ID == id }); i >= 0 {
+			history.Plans = append(history.Plans, h.Plans[i])
+			continue
+		}
 		plan, err := ReadPlan(view, id)
 		if err != nil {
 			return History{}, err

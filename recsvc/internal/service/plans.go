@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -13,7 +14,9 @@ import (
 func (s *Service) Plans() (refresh.History, error) {
 	view := s.store.View()
 	defer view.Close()
-	return refresh.ReadHistory(view)
+	history, err := cmp.Or(s.history.Load(), new(refresh.History)).Update(view)
+	s.history.Store(&history)
+	return history, err
 }
 
 // KeptPlan returns a plan as it was made, or [ErrNotFound]. The id may be [refresh.Current].

@@ -31,6 +31,8 @@ type Service struct {
 	// reloaded wakes [Service.KeepFilled].
 	reloaded    chan struct{}
 	fillOptions atomic.Pointer[fill.Options]
+	// history only spares reading the kept plans again.
+	history atomic.Pointer[refresh.History]
 }
 
 // New serves a store. It need not have a plan yet.
