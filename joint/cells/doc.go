@@ -1,6 +1,6 @@
-// Package cells spreads content over caches whose ranges overlap.
+// Package cells spreads titles over sites whose ranges overlap.
 //
-// [Color] gives neighbouring caches different colours, so that each colour can hold other titles.
-// [Experiment] compares four policies on random scenarios of stations and users.
+// [Color] gives neighbouring sites different colours, so that each colour can hold
+// other titles. To plan such sites, see [github.com/recsvc/recsvc/joint.PlanOverlap].
 // docs/cells.md gives the method and the figures.
 package cells

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/recsvc/recsvc/joint/cells"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate/cellsim"
 )
 
 // Cells is the experiment on overlapping cells, for each number of stations and each duration.
@@ -24,20 +24,20 @@ func DefaultCells() Cells {
 
 // CellsResult has an outcome for each setting, by stations and then by hours.
 type CellsResult struct {
-	Scenarios int             `json:"scenarios"`
-	Seed      uint64          `json:"seed"`
-	Rows      []cells.Outcome `json:"rows"`
+	Scenarios int               `json:"scenarios"`
+	Seed      uint64            `json:"seed"`
+	Rows      []cellsim.Outcome `json:"rows"`
 
 	hours  []float64
-	mapped cells.Scenario
+	mapped cellsim.Scenario
 }
 
 // Run plays the scenarios. It checks every setting before it plays any.
 func (c Cells) Run(ctx context.Context, progress Progress) (result CellsResult, err error) {
 	result = CellsResult{Scenarios: c.Scenarios, Seed: c.Seed, hours: slices.Compact(slices.Sorted(slices.Values(c.Hours)))}
-	var experiments []cells.Experiment
+	var experiments []cellsim.Experiment
 	for _, stations := range slices.Compact(slices.Sorted(slices.Values(c.Stations))) {
-		e := cells.Experiment{Stations: stations, Hours: result.hours, Scenarios: c.Scenarios, Seed: c.Seed}
+		e := cellsim.Experiment{Stations: stations, Hours: result.hours, Scenarios: c.Scenarios, Seed: c.Seed}
 		if err := e.Check(); err != nil {
 			return result, err
 		}

@@ -5,17 +5,17 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/recsvc/recsvc/joint/cells"
 	"github.com/recsvc/recsvc/recsvc/internal/chart"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate/cellsim"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
 type cellsRate struct {
 	policy string
-	cells.Rate
+	cellsim.Rate
 }
 
-func cellsRates(o cells.Outcome) []cellsRate {
+func cellsRates(o cellsim.Outcome) []cellsRate {
 	return []cellsRate{{"trivial", o.Trivial}, {"coloring", o.Coloring}, {"dynamic", o.Dynamic}, {"joint", o.Joint}}
 }
 
@@ -46,7 +46,7 @@ func (r CellsResult) Report() Report {
 
 func (r CellsResult) summary() table.Table {
 	t := table.Table{Columns: []string{"stations", "hours"}}
-	for _, rate := range cellsRates(cells.Outcome{}) {
+	for _, rate := range cellsRates(cellsim.Outcome{}) {
 		t.Columns = append(t.Columns, rate.policy)
 	}
 	for _, row := range r.Rows {
@@ -90,12 +90,12 @@ func (r CellsResult) chart(hours float64) Chart {
 	return Chart{"cells-hit-rate-" + strconv.FormatFloat(hours, 'g', -1, 64) + "h", c}
 }
 
-func scenarioMap(s cells.Scenario) Chart {
+func scenarioMap(s cellsim.Scenario) Chart {
 	// A chart has eight looks, and the users take one.
 	const lastShown = 6
 	c := chart.Chart{
 		Title:  "One coloured scenario",
-		Note:   fmt.Sprintf("Generated; stations: %d. A disc is a station's range. Stations under %d m apart differ in colour.", len(s.Stations), cells.Range),
+		Note:   fmt.Sprintf("Generated; stations: %d. A disc is a station's range. Stations under %d m apart differ in colour.", len(s.Stations), cellsim.Range),
 		XLabel: "Metres east", YLabel: "Metres north", Scatter: true, SameScale: true,
 	}
 	for _, user := range s.Users {
@@ -109,7 +109,7 @@ func scenarioMap(s cells.Scenario) Chart {
 		}
 		for i, station := range s.Stations {
 			if s.Colors[i] == color {
-				addPoint(&c, name, chart.Point{X: station.X, Y: station.Y, Radius: cells.Range})
+				addPoint(&c, name, chart.Point{X: station.X, Y: station.Y, Radius: cellsim.Range})
 			}
 		}
 	}

@@ -1,9 +1,10 @@
-package cells
+package cellsim
 
 import (
 	"math/rand/v2"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/joint/cells"
 )
 
 // Range is how far a scenario's stations reach, in metres.
@@ -55,7 +56,7 @@ func newScenario(stations, users []catalog.Position) Scenario {
 		}
 		s.reached |= s.audiences[i]
 	}
-	s.Colors = Color(neighbours)
+	s.Colors = cells.Color(neighbours)
 	return s
 }
 
