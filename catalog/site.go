@@ -48,11 +48,14 @@ type Server struct {
 	URL string `json:"url,omitempty"`
 }
 
-// The forecasts that a site can use, and the hashes that can name a title's server.
+// The forecasts that a site can use.
 const (
 	Regional = "regional"
 	National = "national"
+)
 
+// The hashes that can name a title's server.
+const (
 	RendezvousHash = "rendezvous"
 	NginxHash      = "nginx"
 )
@@ -75,7 +78,7 @@ const (
 // Placements returns every placement.
 func Placements() []Placement { return []Placement{Replicate, Modulo, MultiKnapsack, HashedKnapsack} }
 
-// Check reports a placement that is not one of [Placements].
+// Check reports a placement that is neither empty nor one of [Placements].
 func (p Placement) Check() error { return oneOf("placement", p, Placements()...) }
 
 // Eviction is the way in which a reactive cache drops titles.
@@ -94,6 +97,9 @@ const (
 
 // Evictions returns every eviction.
 func Evictions() []Eviction { return []Eviction{LRU, FIFO, TTLReset, TTL, Counter} }
+
+// Check reports an eviction that is neither empty nor one of [Evictions].
+func (e Eviction) Check() error { return oneOf("reactive", e, Evictions()...) }
 
 // Reaches reports whether a position is within the site's range.
 func (s Site) Reaches(p Position) bool { return s.Position != nil && s.Position.Distance(p) <= s.Range }
@@ -150,7 +156,7 @@ func (s Site) Check() error {
 	if err := CheckID(s.Region); s.Region != "" && err != nil {
 		return fmt.Errorf("region %w", err)
 	}
-	for _, err := range []error{oneOf("forecast", s.Forecast, Regional, National), s.Placement.Check(), s.checkReach(), oneOf("reactive", s.Reactive, Evictions()...), oneOf("hash", s.Hash, RendezvousHash, NginxHash)} {
+	for _, err := range []error{oneOf("forecast", s.Forecast, Regional, National), s.Placement.Check(), s.checkReach(), s.Reactive.Check(), oneOf("hash", s.Hash, RendezvousHash, NginxHash)} {
 		if err != nil {
 			return err
 		}

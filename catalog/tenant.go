@@ -28,7 +28,7 @@ const (
 // Allocations returns every allocation.
 func Allocations() []Allocation { return []Allocation{Random, RoundRobin, LoadRanked, Linear, Optimal} }
 
-// Check reports an allocation that is not one of [Allocations].
+// Check reports an allocation that is neither empty nor one of [Allocations].
 func (a Allocation) Check() error { return oneOf("allocation", a, Allocations()...) }
 
 func (n Network) checkTenants() error {

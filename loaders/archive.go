@@ -18,9 +18,9 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 )
 
-// ErrUnpackedSize is wrapped by the error for an archive that unpacks to more
+// errUnpackedSize is wrapped by the error for an archive that unpacks to more
 // than [Options.MaxUnpackedBytes].
-var ErrUnpackedSize = errors.New("the archive unpacks to more than the limit")
+var errUnpackedSize = errors.New("the archive unpacks to more than the limit")
 
 // maxNesting allows a gzip file in a tar.gz archive, and one more layer.
 const maxNesting = 4
@@ -173,7 +173,7 @@ func (l *loader) quotaFor(size int64) *quota {
 
 func (q *quota) admit(bytes int64) error {
 	if bytes > q.limit-q.used {
-		return fmt.Errorf("%w of %s; if that is expected, unpack it first", ErrUnpackedSize, catalog.FormatSize(q.limit))
+		return fmt.Errorf("%w of %s; if that is expected, unpack it first", errUnpackedSize, catalog.FormatSize(q.limit))
 	}
 	return nil
 }

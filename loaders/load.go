@@ -14,7 +14,7 @@ import (
 )
 
 // Sink receives records, one at a time and in the order of the files. Each has
-// passed its Check method. Repeats are passed on, and a record may name a title
+// been checked on its own. Repeats are passed on, and a record may name a title
 // that comes later or never. Files of a kind whose func is nil are skipped.
 // An error from a func ends the load.
 //

@@ -193,7 +193,7 @@ func TestUnpackedLimit(t *testing.T) {
 	large := someRatings + strings.Repeat("\n", 100_000)
 	files{"a.gz": gzipped(t, large), "a.zip": files{"ratings.csv": large}.zip(t)}.write(t)
 	for _, path := range []string{"a.gz", "a.zip"} {
-		for limit, want := range map[int]error{len(large) - 1: ErrUnpackedSize, len(large): nil} {
+		for limit, want := range map[int]error{len(large) - 1: errUnpackedSize, len(large): nil} {
 			_, err := Load(t.Context(), []string{path}, recorder(new([]string)), Options{MaxUnpackedBytes: int64(limit)})
 			if !errors.Is(err, want) {
 				t.Errorf("%s with limit %d: got %v, want %v", path, limit, err, want)

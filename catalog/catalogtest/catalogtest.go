@@ -1,5 +1,8 @@
 // Package catalogtest finds what some of this module's tests need from outside
-// it: real data and other programs. It is for those tests alone.
+// it: real data and other programs.
+//
+// It is no part of the library, and may change or go in any release. It is not
+// under an internal folder only because tests in every top-level folder use it.
 package catalogtest
 
 import (

@@ -32,15 +32,11 @@ func sizeOf(sizes []int64, i int) float64 {
 	return float64(max(sizes[i], 0))
 }
 
-// CharacteristicTime returns the one timer at which the bytes that a cache is
+// characteristicTime returns the one timer at which the bytes that a cache is
 // expected to hold equal its capacity, in the unit of time of the rates. For
 // [catalog.Counter] it is the mean time between a counter's decrements. It is 0
 // without capacity, and +Inf if all that is requested fits.
-//
-// An item without an entry in sizes has size 1. An item whose rate is not a
-// finite number above 0 is never requested, and one larger than the capacity is
-// never held. An unknown eviction counts as [catalog.LRU].
-func CharacteristicTime(e catalog.Eviction, rates []float64, sizes []int64, capacity int64) float64 {
+func characteristicTime(e catalog.Eviction, rates []float64, sizes []int64, capacity int64) float64 {
 	if capacity <= 0 {
 		return 0
 	}
@@ -76,10 +72,15 @@ func largest(limit float64, ok func(float64) bool) float64 {
 }
 
 // HitProbabilities returns the probability that a request for each item is a
-// hit, at the [CharacteristicTime] of the same arguments. If all that is
-// requested fits, it is 1 for each requested item.
+// hit, at the characteristic time: the one timer at which the bytes that a cache
+// is expected to hold equal its capacity. If all that is requested fits, it is 1
+// for each requested item.
+//
+// An item without an entry in sizes has size 1. An item whose rate is not a
+// finite number above 0 is never requested, and one larger than the capacity is
+// never held. An unknown eviction counts as [catalog.LRU].
 func HitProbabilities(e catalog.Eviction, rates []float64, sizes []int64, capacity int64) []float64 {
-	hit, timer := modelOf(e), CharacteristicTime(e, rates, sizes, capacity)
+	hit, timer := modelOf(e), characteristicTime(e, rates, sizes, capacity)
 	probabilities := make([]float64, len(rates))
 	for i, rate := range rates {
 		if requested(rate) && sizeOf(sizes, i) <= float64(capacity) {

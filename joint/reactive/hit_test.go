@@ -63,7 +63,7 @@ func TestModelsMatchEventSimulations(t *testing.T) {
 	cumulative := floats.CumSum(make([]float64, items), rates)
 	total := cumulative[items-1]
 	for _, capacity := range []int64{100, 500} {
-		timer := func(e catalog.Eviction) float64 { return CharacteristicTime(e, rates, sizes, capacity) }
+		timer := func(e catalog.Eviction) float64 { return characteristicTime(e, rates, sizes, capacity) }
 		caches := map[catalog.Eviction]simulated{
 			catalog.LRU: queueCache(sizes, capacity, true), catalog.FIFO: queueCache(sizes, capacity, false),
 			catalog.TTLReset: timerCache(items, timer(catalog.TTLReset), true), catalog.TTL: timerCache(items, timer(catalog.TTL), false),
