@@ -1,8 +1,8 @@
 package joint
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"iter"
 	"slices"
@@ -12,7 +12,8 @@ import (
 	"github.com/recsvc/recsvc/profiles"
 )
 
-// Viewer is someone whom a cache serves.
+// Viewer is a user as a plan sees them: with nothing left to a default, and with
+// titles by number.
 type Viewer struct {
 	Profile profiles.Profile
 	// Device is the most that the viewer's device can play.
@@ -54,7 +55,7 @@ func NewAudience(ctx context.Context, r *profiles.Ranker, viewers []Viewer, list
 		return nil, fmt.Errorf("count %d is not at least 1", lists.Count)
 	}
 	for u, viewer := range viewers {
-		if err := viewer.check(); err != nil {
+		if err := viewer.check(r.Catalog()); err != nil {
 			return nil, fmt.Errorf("viewer %d: %w", u, err)
 		}
 	}
@@ -99,11 +100,11 @@ func NewAudience(ctx context.Context, r *profiles.Ranker, viewers []Viewer, list
 	return a, nil
 }
 
-func (v Viewer) check() error {
+func (v Viewer) check(c *catalog.Catalog) error {
 	if !(v.Weight >= 0 && v.Weight <= 1) {
-		return errors.New("the weight is not between 0 and 1")
+		return fmt.Errorf("weight %v is not between 0 and 1", v.Weight)
 	}
-	return profiles.CheckTolerance(v.Tolerance)
+	return cmp.Or(profiles.CheckTolerance(v.Tolerance), v.Profile.Check(c))
 }
 
 // windowsOf scores a shard's viewers in turn. Each window lasts until the next.

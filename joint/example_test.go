@@ -21,8 +21,8 @@ func Example() {
 		log.Fatal(err)
 	}
 	fanOf := func(id string) joint.Viewer {
-		title, _ := c.Find(id)
-		return joint.Viewer{Profile: profiles.Profile{Ratings: profiles.History{{Title: int32(title), Value: 5}}}, Device: 1080, Weight: 0.6, Tolerance: 0.3}
+		history := profiles.NewHistory(c, []profiles.Rating{{TitleID: id, Value: 5}})
+		return joint.Viewer{Profile: profiles.Profile{Ratings: history}, Device: 1080, Weight: 0.6, Tolerance: 0.3}
 	}
 
 	ctx, ranker := context.Background(), profiles.NewRanker(c, profiles.NewGenreModel(c), nil)

@@ -250,3 +250,23 @@ func TestBadOptions(t *testing.T) {
 		}
 	}
 }
+
+func TestBadViewersAndCrowds(t *testing.T) {
+	c, err := catalog.New([]catalog.Title{{ID: "1"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	ranker := profiles.NewRanker(c, profiles.NewGenreModel(c), nil)
+	for want, viewer := range map[string]joint.Viewer{
+		"viewer 1: weight 2 ":      {Weight: 2},
+		"viewer 1: tolerance 1 ":   {Tolerance: 1},
+		"viewer 1: rated title 1 ": {Profile: profiles.Profile{Ratings: profiles.History{{Title: 1}}}},
+	} {
+		if _, err := joint.NewAudience(t.Context(), ranker, []joint.Viewer{{}, viewer}, joint.Lists{Count: 1}); err == nil || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("error = %v, want %q", err, want)
+		}
+	}
+	if _, err := joint.PlanOverlap(t.Context(), []joint.Crowd{{Sites: []int{0}}}, []joint.Options{{Policy: joint.RAViR}}); err == nil {
+		t.Error("a crowd without an audience was planned")
+	}
+}

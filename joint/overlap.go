@@ -79,6 +79,9 @@ func newGroup(crowds []Crowd, sites []Options) (*group, error) {
 	}
 	g := &group{policy: sites[0].Policy, crowds: crowds, crowdsOf: make([][]Crowd, len(sites)), plans: make([]*Plan, len(sites))}
 	for _, crowd := range crowds {
+		if crowd.Audience == nil {
+			return nil, errors.New("a crowd has no audience")
+		}
 		if first := crowds[0].Audience; crowd.Audience.ranker != first.ranker || crowd.Audience.lists != first.lists {
 			return nil, errors.New("the crowds differ in their ranker or their lists")
 		}

@@ -3,6 +3,7 @@ package loaders_test
 import (
 	"context"
 	"fmt"
+	"log"
 
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/profiles"
@@ -15,8 +16,7 @@ func ExampleLoad() {
 	}}
 	summary, err := loaders.Load(context.Background(), []string{"testdata/example"}, sink, loaders.Options{})
 	if err != nil {
-		fmt.Println(err)
-		return
+		log.Fatal(err)
 	}
 	fmt.Println("read", summary.Files[0].Rows, summary.Files[0].Kind)
 	fmt.Println("skipped a file:", summary.Skipped[0].Reason)

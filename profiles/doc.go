@@ -8,5 +8,8 @@
 // from which any list is within the tolerance of their best. A list then takes
 // the window's cached titles first.
 //
+// [Demand], [Span] and the offers are for planning a cache, as package joint does.
+// A program that only makes lists needs none of them.
+//
 // The method is that of the RAViR paper; docs/methods.md states it in full.
 package profiles

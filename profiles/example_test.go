@@ -2,6 +2,7 @@ package profiles_test
 
 import (
 	"fmt"
+	"log"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -19,16 +20,15 @@ func Example() {
 		{ID: "3", Name: "Two Umbrellas", Genres: []string{"Comedy", "Romance"}, Renditions: hd},
 	})
 	if err != nil {
-		fmt.Println(err)
-		return
+		log.Fatal(err)
 	}
 	ranker := profiles.NewRanker(c, profiles.NewGenreModel(c), nil)
 	cached, _ := c.FindRendition("3", 720)
 	cache := ranker.Cache(roaring.BitmapOf(uint32(cached)))
 
-	liked, _ := c.Find("1")
+	history := profiles.NewHistory(c, []profiles.Rating{{TitleID: "1", Value: 5}})
 	var taste profiles.Taste
-	ranker.Score(profiles.Profile{Ratings: profiles.History{{Title: int32(liked), Value: 5}}}, &taste)
+	ranker.Score(profiles.Profile{Ratings: history}, &taste)
 
 	for _, tolerance := range []float64{0.1, 0.3} {
 		list := ranker.Window(&taste, profiles.Query{Device: 1080, Count: 1, Tolerance: tolerance}).List(cache)

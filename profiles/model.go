@@ -2,6 +2,7 @@ package profiles
 
 import (
 	"encoding/binary"
+	"fmt"
 
 	"github.com/recsvc/recsvc/catalog"
 )
@@ -18,6 +19,27 @@ type Profile struct {
 
 // Empty reports whether nothing is known of the viewer.
 func (p Profile) Empty() bool { return len(p.Ratings)+len(p.Genres)+len(p.Scores) == 0 }
+
+// Check reports the first title or genre in p whose number is not one of c's.
+func (p Profile) Check(c *catalog.Catalog) error {
+	titles, genres := len(c.Titles()), len(c.Genres())
+	for _, rated := range p.Ratings {
+		if rated.Title < 0 || int(rated.Title) >= titles {
+			return fmt.Errorf("rated title %d is not among the %d titles", rated.Title, titles)
+		}
+	}
+	for _, scored := range p.Scores {
+		if scored.Title < 0 || int(scored.Title) >= titles {
+			return fmt.Errorf("scored title %d is not among the %d titles", scored.Title, titles)
+		}
+	}
+	for _, genre := range p.Genres {
+		if genre < 0 || genre >= genres {
+			return fmt.Errorf("genre %d is not among the %d genres", genre, genres)
+		}
+	}
+	return nil
+}
 
 // Model scores the titles of one catalog. It is safe for concurrent use.
 //

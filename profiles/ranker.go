@@ -50,8 +50,8 @@ func (g *group) best(device int) int {
 	return step
 }
 
-// NewRanker returns a ranker for a model of the catalog c. Views counts the past
-// views of each title, for viewers of whom the model can say nothing; it may be nil.
+// NewRanker returns a ranker for a model of the catalog c. Views is nil, or
+// counts each title's past views, by number, for viewers of whom the model can say nothing.
 func NewRanker(c *catalog.Catalog, model Model, views []int) *Ranker {
 	r := &Ranker{catalog: c, model: model, layout: model.Layout()}
 	r.formGroups()
@@ -163,6 +163,7 @@ type Taste struct {
 }
 
 // Score fills t with the taste of a profile, and reuses the memory that t has.
+// The profile must pass [Profile.Check] for r's catalog.
 func (r *Ranker) Score(p Profile, t *Taste) {
 	t.scores = slices.Grow(t.scores[:0], r.layout.Cohorts)[:r.layout.Cohorts]
 	r.model.Score(p, t.scores)

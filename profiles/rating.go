@@ -38,13 +38,3 @@ func (r Rating) Check() error {
 	}
 	return nil
 }
-
-// Rated is one rating in a user's history, with the title given by its number in a catalog.
-type Rated struct {
-	Title int32
-	Value float32
-	Time  int64
-}
-
-// History is one user's ratings, by rising title number, each title once.
-type History []Rated

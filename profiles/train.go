@@ -40,6 +40,11 @@ type hybridFacts struct {
 // settings on a validation split of those same histories; see docs/methods.md.
 // Its time is linear in the ratings, and its result the same on any number of cores.
 func TrainHybrid(ctx context.Context, c *catalog.Catalog, histories []History) (*Hybrid, error) {
+	for u, history := range histories {
+		if err := (Profile{Ratings: history}).Check(c); err != nil {
+			return nil, fmt.Errorf("history %d: %w", u, err)
+		}
+	}
 	tuned, err := tune(ctx, c, histories)
 	if err != nil {
 		return nil, err

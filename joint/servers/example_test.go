@@ -9,6 +9,7 @@ import (
 	"github.com/recsvc/recsvc/joint/servers"
 )
 
+// Both renditions of title 2 go to one server, and there is no room for title 3.
 func Example() {
 	site := catalog.Site{Name: "lisbon", Placement: catalog.MultiKnapsack, Servers: []catalog.Server{
 		{Name: "large", Capacity: 10e9}, {Name: "small", Capacity: 6e9},
@@ -22,6 +23,10 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(held)
-	// Output: [[1 2] [0]]
+	for s, server := range site.Servers {
+		fmt.Println(server.Name, "holds items", held[s])
+	}
+	// Output:
+	// large holds items [1 2]
+	// small holds items [0]
 }
