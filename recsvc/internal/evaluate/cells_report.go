@@ -23,7 +23,7 @@ func cellsRates(o cellsim.Outcome) []cellsRate {
 func (r CellsResult) Report() Report {
 	report := Report{
 		Title:  "Hit rates of overlapping cells",
-		Basis:  []Basis{generated},
+		Basis:  []Basis{scenarios},
 		Tables: []Table{{"Hit rate by stations and duration", r.summary()}}, Data: r.data(),
 		Method: []string{
 			"These figures are from generated data. Scenarios for each number of stations: " + table.Count(r.Scenarios) + ".",

@@ -11,6 +11,7 @@ import (
 
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/sample"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
@@ -53,6 +54,8 @@ type HoldoutResult struct {
 	Assumption string        `json:"assumption"`
 	Notes      []string      `json:"notes,omitempty"`
 	Splits     []SplitResult `json:"splits"`
+
+	generated bool
 }
 
 // SplitResult holds the figures of one split.
@@ -126,7 +129,7 @@ func (h Holdout) newResult(d *refresh.Dataset) HoldoutResult {
 	s := h.Settings
 	r := HoldoutResult{
 		Models: h.Models, Grid: h.Grid, Count: s.Count, RankingDepth: rankingDepth, Seed: s.Seed, Simulated: d.Simulated,
-		Tolerance: s.Tolerance, Capacity: s.Capacity,
+		Tolerance: s.Tolerance, Capacity: s.Capacity, generated: sample.Generated(d.Catalog),
 	}
 	var weights terms
 	for _, viewer := range d.Viewers(s) {

@@ -16,7 +16,7 @@ func (r HoldoutResult) Report() Report {
 		Title:    "Models and policies on held-out ratings",
 		Headline: r.bars(at + assuming),
 		Method:   r.method(),
-		Basis:    withSimulation(r.Simulated, replayed, modelled),
+		Basis:    withOrigin(r.generated, r.Simulated, replayed, modelled),
 		Tables: []Table{
 			{"Hit rate" + at + assuming, r.headline([]string{"replayed", "interval", "modelled", "byte_hit_rate", "precision" + depth}, func(p PlanRow) []string {
 				return []string{p.ReplayedHitRate.value(), p.ReplayedHitRate.interval(), optional(p.ModelledHitRate), p.ByteHitRate.value(), p.Precision.value()}

@@ -11,6 +11,7 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint/reactive"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/sample"
 )
 
 // Reactive models LRU and FIFO caches of titles of one size. With neither Size
@@ -71,7 +72,8 @@ type ReactiveResult struct {
 	ByEpsilon []ReactiveRates `json:"by_epsilon"`
 	ByHitRate []ReactiveSizes `json:"by_hit_rate"`
 
-	asked Reactive
+	asked     Reactive
+	generated bool
 }
 
 // MarshalJSON writes only the answer where one size or hit rate was asked for.
@@ -95,7 +97,7 @@ func (e Reactive) Run(ctx context.Context, d *refresh.Dataset) (ReactiveResult, 
 	if err != nil {
 		return ReactiveResult{}, err
 	}
-	r := ReactiveResult{Epsilon: e.Epsilon, asked: e}
+	r := ReactiveResult{Epsilon: e.Epsilon, asked: e, generated: sample.Generated(d.Catalog)}
 	for _, share := range demand.Original {
 		if share > 0 {
 			r.Titles++

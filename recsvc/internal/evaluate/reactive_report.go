@@ -11,7 +11,7 @@ import (
 // Report returns a table and a chart for each question that was asked.
 func (r ReactiveResult) Report() Report {
 	report := Report{
-		Title: "Reactive caches", Basis: []Basis{modelled},
+		Title: "Reactive caches", Basis: withOrigin(r.generated, false, modelled),
 		Method: []string{
 			fmt.Sprintf("These figures are modelled, for independent requests for the %s rated titles, all of one size.", table.Count(r.Titles)),
 			"Original demand is each title's share of the ratings. Recommended demand is one step along the co-watching probabilities.",

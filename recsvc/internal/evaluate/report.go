@@ -32,12 +32,17 @@ var (
 	modelled  = Basis{"Modelled", "Worked out from a model of demand, not measured on traffic."}
 	replayed  = Basis{"Replayed", "Counted by playing stored requests against each cache."}
 	simulated = Basis{"Simulated", "No renditions were imported, so a seeded recipe stands in for them."}
-	generated = Basis{"Simulated", "The scenarios and their requests are generated. None of your data is used."}
+	scenarios = Basis{"Simulated", "The scenarios and their requests are generated. None of your data is used."}
+	generated = Basis{"Generated sample", "No title, user or rating is real."}
 )
 
-func withSimulation(isSimulated bool, basis ...Basis) []Basis {
+// withOrigin adds to the kinds of figures what was made up in the data behind them.
+func withOrigin(isGenerated, isSimulated bool, basis ...Basis) []Basis {
 	if isSimulated {
-		return append(basis, simulated)
+		basis = append(basis, simulated)
+	}
+	if isGenerated {
+		basis = append(basis, generated)
 	}
 	return basis
 }

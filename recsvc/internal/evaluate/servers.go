@@ -15,6 +15,7 @@ import (
 	"github.com/recsvc/recsvc/catalog/forecast"
 	"github.com/recsvc/recsvc/recsvc/internal/outlook"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/sample"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -81,7 +82,7 @@ func (e Servers) Run(ctx context.Context, view *store.View, d *refresh.Dataset, 
 		progress.report(int(day-first)+1, int(span.End-first))
 	}
 	result := e.summarize(sites)
-	result.Simulated, result.Notes = d.Simulated, append(notes, t.notes()...)
+	result.Simulated, result.generated, result.Notes = d.Simulated, sample.Generated(d.Catalog), append(notes, t.notes()...)
 	return result, nil
 }
 

@@ -13,7 +13,7 @@ import (
 func (r ServersResult) Report() Report {
 	report := Report{
 		Title: "Views served by placement and forecast", Method: r.method(), Data: r.data(),
-		Basis:  withSimulation(r.Simulated, replayed),
+		Basis:  withOrigin(r.generated, r.Simulated, replayed),
 		Tables: []Table{{"Placements, in a day at all sites", r.placements()}, {"Regional against national forecasts", r.forecasts()}},
 	}
 	report.Headline.Heading = "Replayed share of views served, by the regional forecast"

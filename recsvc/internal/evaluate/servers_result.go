@@ -19,6 +19,8 @@ type ServersResult struct {
 	// Rows add up all sites, and Sites has each on its own.
 	Rows  []ServersRow  `json:"rows"`
 	Sites []ServersSite `json:"sites"`
+
+	generated bool
 }
 
 // ServersSite is one site's replay.

@@ -10,6 +10,7 @@ import (
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/sample"
 )
 
 // Sweep plans one cache at each point of a grid.
@@ -44,6 +45,8 @@ type SweepResult struct {
 	Rows   []SweepRow `json:"rows"`
 	Target float64    `json:"target_hit_rate,omitempty"`
 	Sizing []Sizing   `json:"sizing,omitempty"`
+
+	generated bool
 }
 
 // SweepRow is one plan.
@@ -80,6 +83,7 @@ func (s Sweep) RunWith(ctx context.Context, d *refresh.Dataset, ranker *profiles
 	s.Grid = s.Grid.sorted()
 	run := sweeper{Sweep: s, whole: wholeSize(d.Catalog), progress: progress, result: SweepResult{
 		Model: s.Settings.Model, Count: s.Settings.Count, IncludeSeen: s.Settings.IncludeSeen, Simulated: d.Simulated, Site: s.Site, Users: population.Size(),
+		generated: sample.Generated(d.Catalog),
 	}}
 	if s.HitRate != nil {
 		run.result.Target = *s.HitRate

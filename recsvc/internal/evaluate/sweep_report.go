@@ -42,7 +42,7 @@ func (r SweepResult) method(forecast string) []string {
 
 // Report returns the sizing, if any, the plans, and charts of hit rate and satisfaction for each tolerance.
 func (r SweepResult) Report() Report {
-	report := Report{Title: "Hit rate and satisfaction by policy", Basis: withSimulation(r.Simulated, modelled), Headline: r.headline(), Method: r.Method, Data: r.plans()}
+	report := Report{Title: "Hit rate and satisfaction by policy", Basis: withOrigin(r.generated, r.Simulated, modelled), Headline: r.headline(), Method: r.Method, Data: r.plans()}
 	if r.Target > 0 {
 		report.Tables = []Table{r.sizing()}
 	}

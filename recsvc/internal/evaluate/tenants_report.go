@@ -14,7 +14,7 @@ import (
 func (r TenantsResult) Report() Report {
 	report := Report{
 		Title: "Allocations of shared caches", Method: r.method(), Data: r.data(),
-		Basis:  []Basis{generated},
+		Basis:  []Basis{scenarios},
 		Tables: []Table{{r.heading(), r.summary()}},
 	}
 	report.Headline.Heading = "Simulated hit rate by allocation, as a mean over the settings"

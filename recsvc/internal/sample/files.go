@@ -54,7 +54,7 @@ func (w *world) writeMovies(out io.Writer) error {
 	random := w.random(nameStream)
 	return writeRecords(out, "movieId,title,genres", w.Titles, func(rows []byte, i int, id string) []byte {
 		t := w.titles[i]
-		return fmt.Appendf(rows, "%s,Sample %s: %s (%d),%s\n", id, id, drawName(random), t.year, t.genres)
+		return fmt.Appendf(rows, "%s,%s%s (%d),%s\n", id, mark(id), drawName(random), t.year, t.genres)
 	})
 }
 
