@@ -3,13 +3,10 @@
 package programtest
 
 import (
-	"bufio"
 	"bytes"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
-	"regexp"
 	"testing"
 
 	"github.com/recsvc/recsvc/recsvc/internal/cli"
@@ -61,42 +58,3 @@ func Run(t testing.TB, args ...string) []byte {
 	return stdout
 }
 
-// Server is a running recsvc serve.
-type Server struct {
-	URL string
-	cmd *exec.Cmd
-}
-
-// announced finds a server's own address in its log.
-var announced = regexp.MustCompile(`\burl\W+(https?://127\.0\.0\.1:\d+)`)
-
-// Serve starts recsvc serve with these flags on a free loopback port, and returns
-// once it listens. The server is killed when the test ends.
-func Serve(t testing.TB, flags ...string) *Server {
-	t.Helper()
-	s := &Server{cmd: Command(t, append([]string{"serve", "--listen", "127.0.0.1:0"}, flags...)...)}
-	stderr, err := s.cmd.StderrPipe()
-	if err == nil {
-		err = s.cmd.Start()
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(s.Kill)
-	var log bytes.Buffer
-	for lines := bufio.NewScanner(io.TeeReader(stderr, &log)); lines.Scan(); {
-		if match := announced.FindStringSubmatch(lines.Text()); match != nil {
-			go func() { _, _ = io.Copy(io.Discard, stderr) }()
-			s.URL = match[1]
-			return s
-		}
-	}
-	t.Fatalf("the server did not start: %s", &log)
-	return nil
-}
-
-// Kill ends the server with no chance to clean up, and waits until it is gone.
-func (s *Server) Kill() {
-	_ = s.cmd.Process.Kill() // It may have ended.
-	_ = s.cmd.Wait()
-}
