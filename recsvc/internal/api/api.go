@@ -13,10 +13,11 @@ import (
 )
 
 type api struct {
-	service *service.Service
-	log     *slog.Logger
-	gate    gate
-	metrics *metrics
+	service   *service.Service
+	log       *slog.Logger
+	gate      gate
+	metrics   *metrics
+	clustered bool
 }
 
 // New returns the handler of every route, with the zero [Access].
@@ -25,7 +26,7 @@ func New(s *service.Service, log *slog.Logger) http.Handler { return NewWithAcce
 // NewWithAccess returns the handler of every route. The access must have passed [Access.Check].
 func NewWithAccess(s *service.Service, log *slog.Logger, access Access) http.Handler {
 	gin.SetMode(gin.ReleaseMode)
-	a := &api{service: s, log: log, gate: newGate(access), metrics: newMetrics(s)}
+	a := &api{service: s, log: log, gate: newGate(access), metrics: newMetrics(s), clustered: s.ClusterStatus().Clustered}
 	router := gin.New()
 	router.HandleMethodNotAllowed = true
 	router.UseEscapedPath, router.UnescapePathValues = true, false // An id may hold a slash; see pathID.
@@ -57,7 +58,11 @@ func (a *api) endpoint(r route) gin.HandlerFunc {
 		if !a.gate.admit(c, &r, start) || !limitBody(c, &r) {
 			return
 		}
-		if err := r.handle(c); err != nil {
+		err := a.keepInStep(c, &r)
+		if err == nil {
+			err = r.handle(c)
+		}
+		if err != nil {
 			a.fail(c, err)
 		}
 	}

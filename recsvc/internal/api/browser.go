@@ -86,7 +86,7 @@ func (o origins) invite(c *gin.Context) bool {
 		return false
 	}
 	c.Header("Access-Control-Allow-Origin", origin)
-	c.Header("Access-Control-Expose-Headers", "ETag, Location, Retry-After")
+	c.Header("Access-Control-Expose-Headers", "ETag, Location, Retry-After, "+tokenHeader+", "+staleHeader)
 	return true
 }
 
@@ -96,7 +96,7 @@ func answerPreflight(c *gin.Context) bool {
 		return false
 	}
 	c.Header("Access-Control-Allow-Methods", "GET, POST, PUT, PATCH, DELETE")
-	c.Header("Access-Control-Allow-Headers", "Authorization, Content-Type, If-None-Match")
+	c.Header("Access-Control-Allow-Headers", "Authorization, Content-Type, If-None-Match, "+tokenHeader)
 	c.Header("Access-Control-Max-Age", "600")
 	c.AbortWithStatus(http.StatusNoContent)
 	return true

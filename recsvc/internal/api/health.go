@@ -18,8 +18,7 @@ func (a *api) healthRoutes() []route {
 		{
 			id: "getReadiness", method: "GET", path: "/readyz", summary: "Whether a plan is in service", answer: jsonOf[health](),
 			handle: answerWith(func(*gin.Context) (health, error) {
-				_, err := a.service.Plan()
-				return health{Status: "ok"}, err
+				return health{Status: "ok"}, a.service.Ready()
 			}),
 		},
 	}

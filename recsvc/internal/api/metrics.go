@@ -35,7 +35,7 @@ type metrics struct {
 
 func newMetrics(s *service.Service) *metrics {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), planCollector{s}, fillCollector{s})
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), planCollector{s}, fillCollector{s}, clusterCollector{s})
 	add := promauto.With(registry)
 	items := add.NewCounterVec(prometheus.CounterOpts{
 		Name: "recsvc_recommended_items_total", Help: "Renditions recommended, by whether they count as cached at the site.",

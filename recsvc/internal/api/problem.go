@@ -21,6 +21,7 @@ var statuses = map[error]int{
 	service.ErrForbidden:   http.StatusForbidden,
 	service.ErrConflict:    http.StatusConflict,
 	service.ErrUnavailable: http.StatusServiceUnavailable,
+	store.ErrInCluster:     http.StatusConflict,
 	store.ErrFull:          http.StatusInsufficientStorage,
 }
 

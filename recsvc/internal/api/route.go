@@ -78,6 +78,7 @@ func (a *api) routes() []route {
 		a.networkRoutes(),
 		a.viewsRoutes(),
 		a.transferRoutes(),
+		a.clusterRoutes(),
 		a.healthRoutes(),
 		a.metricRoutes(),
 		a.openAPIRoutes(),

@@ -64,7 +64,7 @@ Flags beat RECSVC_* variables (RECSVC_CAPACITY for --capacity), which beat recsv
 		SilenceUsage: true, SilenceErrors: true, DisableSuggestions: true,
 	}
 	root.PersistentFlags().String(configFlag, "", "read settings from this YAML `file` (default recsvc.yaml, if there is one)")
-	root.AddCommand(demoCommand(), importCommand(), exportCommand(), refreshCommand(), plansCommand(), fillCommand(), serveCommand(), recommendCommand(), forecastCommand(), backupCommand(), restoreCommand(), evaluateCommand(), generateCommand(), benchmarkCommand())
+	root.AddCommand(demoCommand(), importCommand(), exportCommand(), refreshCommand(), plansCommand(), fillCommand(), serveCommand(), joinCommand(), recommendCommand(), forecastCommand(), backupCommand(), restoreCommand(), evaluateCommand(), generateCommand(), benchmarkCommand())
 	root.AddCommand(versionCommand())
 	root.Version = thisBuild().Version
 	completeValues(root)

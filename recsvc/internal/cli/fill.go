@@ -9,7 +9,6 @@ import (
 	"maps"
 	"net/http"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -181,18 +180,4 @@ func failureNotes(r fill.Report) (notes []string) {
 		}
 	}
 	return notes
-}
-
-// schedule gives a service these options and, unless off, keeps its servers filled until stop is called.
-func (o *fillOptions) schedule(ctx context.Context, svc *service.Service, off bool) (stop func()) {
-	svc.SetFillOptions(o.Options)
-	ctx, cancel := context.WithCancel(ctx)
-	var schedule sync.WaitGroup
-	if !off {
-		schedule.Go(func() { svc.KeepFilled(ctx) })
-	}
-	return func() {
-		cancel()
-		schedule.Wait()
-	}
 }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"net"
 	"time"
@@ -10,7 +11,6 @@ import (
 
 	"github.com/recsvc/recsvc/recsvc/internal/api"
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -24,7 +24,8 @@ Without keys it answers only this machine. With any key, all but the probes, the
 dashboard's files and the API's description need one,
 sent as "Authorization: Bearer KEY".`,
 		Example: `  recsvc serve --data mydata
-  curl 'http://127.0.0.1:8080/recommend?user=42&n=5&max_resolution=720p'`,
+  curl 'http://127.0.0.1:8080/recommend?user=42&n=5&max_resolution=720p'
+  recsvc serve --data node1 --nats nats://127.0.0.1:4222`,
 		Args: arguments("only flags; separate several keys with commas", 0, 0), // cobra.NoArgs would print a stray key.
 	}
 	data, server := folderFlag(cmd), serverFlags(cmd)
@@ -32,6 +33,8 @@ sent as "Authorization: Bearer KEY".`,
 	cmd.Flags().BoolVar(&server.allowEmpty, "allow-empty", false, "start with no store or plan, and answer 503 until there is a plan")
 	server.fill = fillFlags(cmd.Flags(), "fill-")
 	cmd.Flags().BoolVar(&server.noFill, "no-fill", false, "start no fill, unless POST /fill asks for one")
+	server.nats, server.snapshotEvery = natsFlags(cmd), time.Hour
+	cmd.Flags().Var(intervals.one(&server.snapshotEvery), "snapshot-every", "in a cluster, shorten the log of writes with a snapshot this often; 0 leaves that to other nodes")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := cmp.Or(server.check(), server.fill.check()); err != nil {
 			return err
@@ -62,16 +65,19 @@ type server struct {
 	refreshEvery time.Duration
 	fill         *fillOptions
 	noFill       bool
+	nats         *natsOptions
+	// snapshotEvery is 0 if this node takes no snapshots for its cluster.
+	snapshotEvery time.Duration
 }
 
 func serverFlags(cmd *cobra.Command) *server {
-	s := &server{fill: &fillOptions{Options: fill.Defaults()}}
+	s := &server{fill: &fillOptions{Options: fill.Defaults()}, nats: new(natsOptions)}
 	s.addFlags(cmd.Flags())
 	s.logging.addFlags(cmd.Flags())
 	return s
 }
 
-func (s *server) mayBeEmpty() bool { return s.allowEmpty || s.refreshEvery > 0 }
+func (s *server) mayBeEmpty() bool { return s.allowEmpty || s.refreshEvery > 0 || s.nats.URL != "" }
 
 // run serves, with settings that have passed check, until the command is interrupted.
 // It tells ready the server's address.
@@ -81,11 +87,11 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 	if err != nil {
 		return err
 	}
-	svc, err := service.New(st)
+	svc, err := s.newHost(cmd.Context(), st, log)
 	if err != nil {
 		return err
 	}
-	defer svc.Close()
+	defer svc.close()
 	svc.LogJobs(log)
 	plan, err := svc.Plan()
 	if err != nil && !s.mayBeEmpty() {
@@ -101,11 +107,15 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 	url := localURL(listener.Addr(), secure != nil)
 	log.Info("serving", "url", url, "listen", listener.Addr().String(), "keys", s.access.HasKeys(), "plan", plan.ID, "simulated", plan.Simulated)
 	s.warnOfShortKeys(log)
-	defer scheduleRefreshes(cmd.Context(), svc, s.refreshEvery)()
-	defer s.fill.schedule(cmd.Context(), svc, s.noFill)()
+	if s.refreshEvery > 0 {
+		svc.lead("schedule", func(ctx context.Context) { svc.RefreshEvery(ctx, s.refreshEvery) })
+	}
+	if svc.SetFillOptions(s.fill.Options); !s.noFill {
+		svc.lead("fill "+s.fill.Site, svc.KeepFilled)
+	}
 	go st.Maintain(cmd.Context(), time.Hour, func(err error) { log.Warn("maintenance failed", "error", err) })
 	ready(url)
-	return api.ServeTLS(cmd.Context(), listener, secure, api.NewWithAccess(svc, log, s.access), log)
+	return api.ServeTLS(cmd.Context(), listener, secure, api.NewWithAccess(svc.Service, log, s.access), log)
 }
 
 // localURL returns where this machine reaches a listener.

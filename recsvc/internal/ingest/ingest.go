@@ -3,7 +3,6 @@ package ingest
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/recsvc/recsvc/loaders"
@@ -27,10 +26,16 @@ func Files(ctx context.Context, s *store.Store, paths []string, opts loaders.Opt
 	if result.Summary, err = loaders.Load(ctx, paths, sink, opts); err != nil {
 		return result, InputError{err}
 	}
-	if result.Changes, err = staged.Commit(ctx); errors.Is(err, store.ErrTooManyViews) {
-		err = InputError{err}
+	result.Changes, err = staged.Commit(ctx)
+	return result, BlameFiles(err)
+}
+
+// BlameFiles turns a store's refusal of an import's rows into an [InputError].
+func BlameFiles(err error) error {
+	if store.Refused(err) {
+		return InputError{err}
 	}
-	return result, err
+	return err
 }
 
 // Notes returns what the user should know beside the counts, one line each.

@@ -46,14 +46,21 @@ func (h History) Update(view *store.View) (History, error) {
 // Rollback puts a plan that is kept in service, with its model and settings.
 // One that cannot be served is refused, and nothing changes.
 func Rollback(ctx context.Context, s *store.Store, id string) (Plan, error) {
+	plan, err := Servable(s, id)
+	if err != nil {
+		return Plan{}, err
+	}
+	return plan, s.SetCurrentPlan(ctx, plan.ID)
+}
+
+// Servable returns a plan that is kept, or why it cannot be served with the present catalog.
+func Servable(s *store.Store, id string) (Plan, error) {
 	view := s.View()
 	defer view.Close()
 	plan, err := ReadPlan(view, id)
 	if err != nil {
 		return Plan{}, err
 	}
-	if _, err := plan.Ranker(view); err != nil {
-		return Plan{}, err
-	}
-	return plan, s.SetCurrentPlan(ctx, plan.ID)
+	_, err = plan.Ranker(view)
+	return plan, err
 }

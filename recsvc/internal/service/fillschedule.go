@@ -54,10 +54,7 @@ func (s *Service) steerFill(old, present *snapshot) {
 	if t := s.jobs.running(FillJob); t != nil && old != nil && old.plan.ID != present.plan.ID {
 		t.cancel()
 	}
-	select {
-	case s.reloaded <- struct{}{}:
-	default:
-	}
+	wake(s.reloaded)
 }
 
 // running returns the task of a kind that has not ended, or nil.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/recsvc/recsvc/recsvc/internal/journal"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -71,11 +72,11 @@ func (q DiffQuery) page(changes []refresh.Change) []refresh.Change {
 
 // Rollback puts a plan that is kept in service, and returns its summary. It may report [ErrNotFound].
 func (s *Service) Rollback(ctx context.Context, id string) (refresh.Plan, error) {
-	plan, err := refresh.Rollback(ctx, s.store, id)
-	if err != nil {
-		return refresh.Plan{}, missingPlan(err)
+	plan, err := refresh.Servable(s.store, id)
+	if err == nil {
+		_, err = s.write(ctx, journal.Write{Rollback: plan.ID})
 	}
-	return plan.Summary(), s.reload()
+	return plan.Summary(), missingPlan(err)
 }
 
 func missingPlan(err error) error {

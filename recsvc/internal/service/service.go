@@ -26,8 +26,9 @@ type Service struct {
 	reloadsAsked atomic.Uint64
 	reloadsDone  uint64
 	jobs         runner
-	// titleWrites keeps a title's tenant from changing between its check and the write.
-	titleWrites sync.Mutex
+	// cluster is nil on a single node, and so is filled, which wakes [Service.FollowFills].
+	cluster Cluster
+	filled  chan struct{}
 	// reloaded wakes [Service.KeepFilled].
 	reloaded    chan struct{}
 	fillOptions atomic.Pointer[fill.Options]

@@ -1,8 +1,8 @@
 package service
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"sync"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -95,16 +95,11 @@ func (s *Service) covers(tenant, titleID string) (bool, error) {
 }
 
 // applyToTitle is apply for a change to one title. It reports taken if the title is not the tenant's.
-func (s *Service) applyToTitle(ctx context.Context, tenant, id string, change store.Change, taken error) (store.Outcome, error) {
-	return s.applyWith(change, func() (store.Outcome, error) {
-		s.titleWrites.Lock()
-		defer s.titleWrites.Unlock()
-		view := s.store.View()
-		title, found, err := view.Title(id)
-		view.Close()
-		if err != nil || found && !sees(tenant, &title) {
-			return store.Outcome{}, cmp.Or(err, taken)
-		}
-		return s.store.Apply(ctx, change)
-	})
+func (s *Service) applyToTitle(ctx context.Context, tenant string, change store.Change, taken error) (store.Outcome, error) {
+	change.Tenant = tenant
+	outcome, err := s.apply(ctx, change)
+	if errors.Is(err, store.ErrOtherTenant) {
+		err = taken
+	}
+	return outcome, err
 }

@@ -138,7 +138,7 @@ func (s *Service) PutTitle(ctx context.Context, tenant, id string, t Title) (sto
 	}
 	t.Genres = catalog.CleanGenres(t.Genres)
 	slices.SortFunc(t.Renditions, func(a, b catalog.Rendition) int { return cmp.Compare(a.Resolution, b.Resolution) })
-	outcome, err := s.applyToTitle(ctx, tenant, id, store.Change{PutTitle: &t.Title}, refuse(ErrConflict, "id %q is taken; choose another", id))
+	outcome, err := s.applyToTitle(ctx, tenant, store.Change{PutTitle: &t.Title}, refuse(ErrConflict, "id %q is taken; choose another", id))
 	return s.describeTitle(t.Title), !outcome.Existed, err
 }
 
@@ -170,7 +170,7 @@ func (s *Service) DeleteTitle(ctx context.Context, tenant, id string) error {
 	if err := checkID("id", id); err != nil {
 		return err
 	}
-	outcome, err := s.applyToTitle(ctx, tenant, id, store.Change{DeleteTitle: id}, noTitle(id))
+	outcome, err := s.applyToTitle(ctx, tenant, store.Change{DeleteTitle: id}, noTitle(id))
 	if err == nil && !outcome.Existed {
 		return noTitle(id)
 	}

@@ -2,20 +2,42 @@ package service
 
 import (
 	"context"
+	"errors"
 	"io"
+	"math"
+	"os"
 
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/recsvc/internal/ingest"
+	"github.com/recsvc/recsvc/recsvc/internal/journal"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 )
 
 // Import loads files, whole or not at all, and puts their data in service.
 func (s *Service) Import(ctx context.Context, paths []string, options loaders.Options) (ingest.Result, error) {
+	if s.cluster != nil {
+		return s.importEverywhere(ctx, paths, options)
+	}
 	result, err := ingest.Files(ctx, s.store, paths, options)
 	if err != nil {
 		return result, err
 	}
 	return result, s.reload()
+}
+
+// importEverywhere reads the files here, so that the cluster is sent only records that are sound.
+func (s *Service) importEverywhere(ctx context.Context, paths []string, options loaders.Options) (result ingest.Result, err error) {
+	packed, err := os.CreateTemp("", "recsvc-import-")
+	if err != nil {
+		return result, err
+	}
+	defer func() { err = errors.Join(err, packed.Close(), os.Remove(packed.Name())) }()
+	if result.Summary, err = ingest.Pack(ctx, packed, paths, options); err != nil {
+		return result, err
+	}
+	outcome, err := s.write(ctx, journal.Write{Import: true, Attachment: io.NewSectionReader(packed, 0, math.MaxInt64)})
+	result.Changes = outcome.Import
+	return result, ingest.BlameFiles(err)
 }
 
 // Backup writes the store as it is at one moment.
@@ -26,15 +48,10 @@ func (s *Service) AddPlan(ctx context.Context, bundle refresh.Bundle) (refresh.P
 	if err := bundle.Check(); err != nil {
 		return refresh.Plan{}, Invalid("body", "is refused: %v", err)
 	}
-	id, err := s.store.AddPlan(ctx, bundle.Parts, bundle.Users)
+	outcome, err := s.write(ctx, journal.Write{Plan: &bundle})
 	if err != nil {
 		return refresh.Plan{}, err
 	}
-	view := s.store.View()
-	defer view.Close()
-	plan, err := refresh.ReadPlan(view, id)
-	if err != nil {
-		return plan, err
-	}
-	return plan.Summary(), s.reload()
+	plan, err := s.KeptPlan(outcome.Plan)
+	return plan.Summary(), err
 }

@@ -6,32 +6,61 @@ import (
 	"strings"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/journal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
-// apply is the way of every live write. When it returns, the change is durable
-// and every answer begun from then on reflects it.
-func (s *Service) apply(ctx context.Context, change store.Change) (store.Outcome, error) {
-	return s.applyWith(change, func() (store.Outcome, error) { return s.store.Apply(ctx, change) })
+// write is the way of every write. When it returns, the write is durable and every
+// answer that this node begins from then on reflects it.
+func (s *Service) write(ctx context.Context, w journal.Write) (journal.Outcome, error) {
+	if s.cluster != nil {
+		return s.cluster.Submit(ctx, w)
+	}
+	outcome, err := w.Apply(ctx, s.store)
+	if err != nil {
+		return outcome, err
+	}
+	return outcome, s.Absorb(w)
 }
 
-// applyWith puts in service the change that write stores.
-func (s *Service) applyWith(change store.Change, write func() (store.Outcome, error)) (store.Outcome, error) {
-	outcome, err := write()
+// apply is write for a change to a few records.
+func (s *Service) apply(ctx context.Context, change store.Change) (store.Outcome, error) {
+	outcome, err := s.write(ctx, journal.Write{Change: &change})
+	return outcome.Change, err
+}
 
-	// The snapshot is loaded only now, since one that came in during the write may
-	// have read these users before it. Any later one reads them after it.
-	if snapshot := s.snapshot.Load(); snapshot != nil {
-		for _, id := range change.UserIDs() {
-			snapshot.viewers.forget(id)
+// Absorb puts in service some writes that the store holds.
+func (s *Service) Absorb(writes ...journal.Write) error {
+	// The snapshot is loaded only now, since one that came in during a write may
+	// have read its users before it. Any later one reads them after it.
+	snapshot, reload := s.snapshot.Load(), false
+	for _, w := range writes {
+		switch change := w.Change; {
+		case change == nil || change.AltersCatalog() || change.PutNetwork != nil:
+			reload = true
+		case change.Fill != nil:
+			wake(s.filled)
+		case snapshot != nil:
+			for _, id := range change.UserIDs() {
+				snapshot.viewers.forget(id)
+			}
 		}
 	}
-	if err == nil && (change.AltersCatalog() || change.PutNetwork != nil) {
-		if err := s.reload(); err != nil {
-			return outcome, fmt.Errorf("the change is stored, but not in service: %w", err)
-		}
+	if !reload {
+		return nil
 	}
-	return outcome, err
+	if err := s.reload(); err != nil {
+		return fmt.Errorf("the change is stored, but not in service: %w", err)
+	}
+	return nil
+}
+
+// wake never waits: one signal that is pending stands for any number.
+func wake(signal chan<- struct{}) {
+	select {
+	case signal <- struct{}{}:
+	default:
+	}
 }
 
 // checkID checks an id that a request's address gives.

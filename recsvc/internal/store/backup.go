@@ -20,7 +20,12 @@ const backupPrefix = "recsvc backup "
 func (s *Store) Backup(ctx context.Context, w io.Writer) error {
 	view := s.View()
 	defer view.Close()
-	if err := view.backup(ctx, w); err != nil {
+	return view.Backup(ctx, w)
+}
+
+// Backup writes what the view holds, but for its position: a store that is restored is in no cluster.
+func (v *View) Backup(ctx context.Context, w io.Writer) error {
+	if err := v.backup(ctx, w); err != nil {
 		return fmt.Errorf("backing up: %w", firstLine{err})
 	}
 	return nil
@@ -60,9 +65,12 @@ func (v *View) backup(ctx context.Context, w io.Writer) error {
 	return err
 }
 
-// reaches reports whether a reader can come to key, which a writer may have left behind.
+// reaches reports whether key is part of the data, and not the position or what a writer left behind.
 func (h head) reaches(key []byte) bool {
-	return !slices.Contains(generationSpaces, space(key[0])) || h.keeps(generationOf(key))
+	if slices.Contains(generationSpaces, space(key[0])) {
+		return h.keeps(generationOf(key))
+	}
+	return space(key[0]) != positionSpace
 }
 
 func writeField(w *bufio.Writer, field []byte) error {

@@ -10,7 +10,7 @@ import (
 	"github.com/recsvc/recsvc/profiles"
 )
 
-// Change is one live write. Exactly one field is set, and its records have passed
+// Change is one live write. Exactly one field is set, besides Tenant, and its records have passed
 // their Check. It survives JSON and reads no clock, so the same changes in the
 // same order make the same data anywhere.
 type Change struct {
@@ -32,6 +32,17 @@ type Change struct {
 	PutNetwork *catalog.Network `json:"put_network,omitempty"`
 	// Fill records what servers hold.
 	Fill *FillChange `json:"fill,omitempty"`
+	// Tenant, if set, has PutTitle and DeleteTitle report [ErrOtherTenant] for a stored title that is not theirs.
+	Tenant string `json:"tenant,omitempty"`
+}
+
+// ErrOtherTenant refuses a change to another tenant's title.
+var ErrOtherTenant = errors.New("the title is another tenant's")
+
+// Refused reports whether a write failed for what it and the data hold, and so fails on
+// every store that has the same data. Other failures are those of one machine or moment.
+func Refused(err error) bool {
+	return errors.Is(err, ErrOtherTenant) || errors.Is(err, ErrTooManyViews) || errors.Is(err, ErrNoPlan) || errors.Is(err, errTooLarge)
 }
 
 // RatingID names one rating.
@@ -97,9 +108,9 @@ func (c Change) edit(d *draft) (existed bool, err error) {
 	case c.Fill != nil:
 		return false, d.changeFills(*c.Fill)
 	case c.PutTitle != nil:
-		return d.putTitle(*c.PutTitle)
+		return d.putTitle(c.Tenant, *c.PutTitle)
 	case c.DeleteTitle != "":
-		return d.setTitle(c.DeleteTitle, nil)
+		return d.setTitle(c.Tenant, c.DeleteTitle, nil)
 	case c.PutUser != nil:
 		return d.putUser(*c.PutUser)
 	case c.DeleteUser != "":

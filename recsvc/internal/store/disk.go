@@ -87,6 +87,9 @@ func (s *Store) newBulkWrite() *bulkWrite {
 // Set is safe for concurrent use.
 func (b *bulkWrite) Set(key, value []byte) error {
 	const checkEvery = 1 << 20
+	if len(value) > valueLogBytes {
+		return errTooLarge
+	}
 	size := int64(len(key) + len(value) + recordOverhead)
 	if total := b.bytes.Add(size); total/checkEvery != (total-size)/checkEvery {
 		if err := b.store.checkSpace(writeMargin + size); err != nil {

@@ -17,17 +17,11 @@ import (
 // It rewrites only its users' records, unless those are too much for one
 // transaction. Then it is an import, and takes as long as one.
 func (s *Store) AddRatings(ctx context.Context, ratings []profiles.Rating) (Count, error) {
-	titleIDs, verdicts, rows := arrangeRatings(ratings)
-	var m merger
-	err := s.write(ctx, func(d *draft) error {
-		m = merger{titleIDs: titleIDs, verdicts: verdicts}
-		for id, rows := range rows {
-			err := d.edit(d.view.head.ratings(), id, func(stored []byte) ([]byte, error) { return m.merge(stored, rows) })
-			if err != nil {
-				return fmt.Errorf("user %q: %w", id, err)
-			}
-		}
-		return nil
+	var count Count
+	add := ratingsEdit(ratings)
+	err := s.write(ctx, func(d *draft) (err error) {
+		count, err = add(d)
+		return err
 	})
 	switch {
 	case errors.Is(err, errTooLarge):
@@ -35,9 +29,48 @@ func (s *Store) AddRatings(ctx context.Context, ratings []profiles.Rating) (Coun
 	case err != nil:
 		return Count{}, fmt.Errorf("storing ratings: %w", err)
 	}
-	m.count.Read = len(ratings)
-	m.count.countSuperseded()
-	return m.count, nil
+	return count, nil
+}
+
+// ratingsEdit does what it can before the writer's turn, and returns the rest.
+func ratingsEdit(ratings []profiles.Rating) func(*draft) (Count, error) {
+	titleIDs, verdicts, rows := arrangeRatings(ratings)
+	return func(d *draft) (Count, error) {
+		m := merger{titleIDs: titleIDs, verdicts: verdicts}
+		for id, rows := range rows {
+			err := d.edit(d.view.head.ratings(), id, func(stored []byte) ([]byte, error) { return m.merge(stored, rows) })
+			if err != nil {
+				return Count{}, fmt.Errorf("user %q: %w", id, err)
+			}
+		}
+		m.count.Read = len(ratings)
+		m.count.countSuperseded()
+		return m.count, nil
+	}
+}
+
+// AltersOnlyRatings reports whether the change can be given to [Store.ApplyTogether].
+func (c Change) AltersOnlyRatings() bool {
+	return c.kinds() == 1 && (c.AddRatings != nil || c.PutRating != nil || c.DeleteRating != nil)
+}
+
+// ApplyTogether makes changes to ratings in order, in one transaction and so with one
+// sync. It makes all or none, and fails if they are too much for a transaction.
+func (s *Store) ApplyTogether(ctx context.Context, changes []Change) ([]Outcome, error) {
+	outcomes := make([]Outcome, len(changes))
+	return outcomes, s.write(ctx, func(d *draft) (err error) {
+		for i := 0; i < len(changes) && err == nil; i++ {
+			switch c := changes[i]; {
+			case !c.AltersOnlyRatings(): // The others read past the draft, and would miss its edits.
+				err = errors.New("only changes to ratings can be made together")
+			case c.AddRatings != nil:
+				outcomes[i].Ratings, err = ratingsEdit(c.AddRatings)(d)
+			default:
+				outcomes[i].Existed, err = c.edit(d)
+			}
+		}
+		return err
+	})
 }
 
 // arrangeRatings puts ratings in the form that a merger takes, with the rows by user.

@@ -78,11 +78,15 @@ func (s *Store) advance(ctx context.Context, write func(*View, *bulkWrite) (head
 	if view.err != nil {
 		return false, view.err
 	}
+	position, err := s.stamp(view)
+	if err != nil {
+		return false, err
+	}
 	batch := s.newBulkWrite()
 	defer batch.Cancel()
 
 	next, err := write(view, batch)
-	if err != nil || next == view.head {
+	if err != nil || next == view.head && position == nil {
 		return false, err
 	}
 	if err := batch.Flush(); err != nil {
@@ -95,7 +99,14 @@ func (s *Store) advance(ctx context.Context, write func(*View, *bulkWrite) (head
 	if err != nil {
 		return false, err
 	}
-	return true, s.db.Update(func(txn *badger.Txn) error { return txn.Set(headKey(), value) })
+	return true, s.db.Update(func(txn *badger.Txn) error {
+		if position != nil {
+			if err := txn.Set(positionKey(), position); err != nil {
+				return err
+			}
+		}
+		return txn.Set(headKey(), value)
+	})
 }
 
 // sweep deletes the generations that the head does not keep. It goes key by

@@ -11,14 +11,15 @@ import (
 type space byte
 
 const (
-	fillSpace    space = 'f'
-	headSpace    space = 'h'
-	networkSpace space = 'n'
-	planSpace    space = 'p'
-	ratingSpace  space = 'r'
-	titleSpace   space = 't'
-	userSpace    space = 'u'
-	viewsSpace   space = 'v'
+	positionSpace space = 'c'
+	fillSpace     space = 'f'
+	headSpace     space = 'h'
+	networkSpace  space = 'n'
+	planSpace     space = 'p'
+	ratingSpace   space = 'r'
+	titleSpace    space = 't'
+	userSpace     space = 'u'
+	viewsSpace    space = 'v'
 )
 
 // generationSpaces lists the spaces whose keys belong to generations.

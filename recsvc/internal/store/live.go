@@ -28,7 +28,7 @@ func (s *Store) write(ctx context.Context, change func(*draft) error) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	w := &liveWrite{change: change, done: make(chan struct{})}
+	w := &liveWrite{change: s.stamped(change), done: make(chan struct{})}
 	if unserved := s.queue.add(w); unserved {
 		go s.serveQueue()
 	}

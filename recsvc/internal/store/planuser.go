@@ -13,6 +13,8 @@ func (g generation) planUserKey(userID string) []byte {
 	return append(append(g.prefix(), 0), userID...)
 }
 
+func isPlanUserKey(key []byte) bool { return key[prefixBytes] == 0 }
+
 func planGeneration(id string) generation {
 	number, _ := strconv.ParseUint(id, 10, 64) // Generation 0 is empty.
 	return generation{planSpace, number}

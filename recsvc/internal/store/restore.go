@@ -37,12 +37,12 @@ func restore(ctx context.Context, dir string, backup io.Reader, free gauge) erro
 	if dir == "" {
 		return errNoName
 	}
-	in := &backupReader{from: bufio.NewReaderSize(backup, 64<<10), sum: sha256.New()}
-	if err := in.checkFormat(); err != nil {
+	in, err := openBackup(backup)
+	if err != nil {
 		return err
 	}
 	made := missingFolders(dir)
-	err := os.MkdirAll(dir, 0o700)
+	err = os.MkdirAll(dir, 0o700)
 	if err == nil {
 		err = restoreInto(ctx, dir, in, free)
 	}
@@ -83,7 +83,7 @@ func restoreInto(ctx context.Context, dir string, in *backupReader, free gauge) 
 	}
 	db, err := openBadger(draft, free)
 	if err == nil {
-		s := &Store{db: db, dir: draft, free: free}
+		s := &Store{database: &database{db: db, dir: draft, free: free}}
 		err = errors.Join(s.load(ctx, in), s.closeBadger())
 	}
 	if err == nil {
@@ -106,32 +106,42 @@ func (s *Store) load(ctx context.Context, in *backupReader) error {
 	}
 	batch := s.newBulkWrite()
 	defer batch.Cancel()
-	for ctx.Err() == nil {
-		key, err := in.field(math.MaxInt16)
-		if err != nil {
-			return err
-		}
-		if len(key) == 0 {
-			if err := in.checkEnd(); err != nil {
-				return err
-			}
-			return batch.Flush()
-		}
-		value, err := in.field(valueLogBytes)
-		if err != nil {
-			return err
-		}
-		if err := batch.Set(key, value); err != nil {
-			return err
-		}
+	if err := in.each(ctx, batch.Set); err != nil {
+		return err
 	}
-	return ctx.Err()
+	return batch.Flush()
 }
 
 // A backupReader sums what it has handed out.
 type backupReader struct {
 	from *bufio.Reader
 	sum  hash.Hash
+}
+
+func openBackup(backup io.Reader) (*backupReader, error) {
+	r := &backupReader{from: bufio.NewReaderSize(backup, 64<<10), sum: sha256.New()}
+	return r, r.checkFormat()
+}
+
+// each hands every record to take, to keep. They are sound only if it returns no error.
+func (r *backupReader) each(ctx context.Context, take func(key, value []byte) error) error {
+	for ctx.Err() == nil {
+		key, err := r.field(math.MaxInt16)
+		if err != nil {
+			return err
+		}
+		if len(key) == 0 {
+			return r.checkEnd()
+		}
+		value, err := r.field(valueLogBytes)
+		if err != nil {
+			return err
+		}
+		if err := take(key, value); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
 }
 
 func (r *backupReader) checkFormat() error {

@@ -38,6 +38,12 @@ const valueLogBytes = 64 << 20
 
 // Store is an open data folder. It is safe for concurrent use.
 type Store struct {
+	*database
+	position Position // see [Store.At]
+}
+
+// A database is what all the handles on one store share.
+type database struct {
 	db       *badger.DB
 	dir      string // Badger's
 	free     gauge
@@ -69,7 +75,7 @@ func open(dir string, create bool, free gauge) (*Store, error) {
 	if err != nil {
 		return nil, fmt.Errorf("data folder %s: %w", dir, firstLine{errors.Join(err, lock.Close())})
 	}
-	return &Store{db: db, dir: db.Opts().Dir, free: free, lock: lock}, nil
+	return &Store{database: &database{db: db, dir: db.Opts().Dir, free: free, lock: lock}}, nil
 }
 
 // openBadger must be called with the data folder's lock held.

@@ -109,7 +109,7 @@ func (v *View) Title(id string) (catalog.Title, bool, error) {
 	return stored.Title, found && !stored.Awaited, nil
 }
 
-func (d *draft) putTitle(t catalog.Title) (existed bool, err error) {
+func (d *draft) putTitle(tenant string, t catalog.Title) (existed bool, err error) {
 	t.Renditions = slices.SortedFunc(slices.Values(t.Renditions), func(a, b catalog.Rendition) int {
 		return cmp.Compare(a.Resolution, b.Resolution)
 	})
@@ -117,13 +117,17 @@ func (d *draft) putTitle(t catalog.Title) (existed bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	return d.setTitle(t.ID, record)
+	return d.setTitle(tenant, t.ID, record)
 }
 
 // setTitle replaces a title's record, or deletes it if record is nil.
-func (d *draft) setTitle(id string, record []byte) (existed bool, err error) {
-	if _, existed, err = d.view.Title(id); err != nil || !existed && record == nil {
+func (d *draft) setTitle(tenant, id string, record []byte) (existed bool, err error) {
+	stored, existed, err := d.view.Title(id)
+	if err != nil || !existed && record == nil {
 		return false, err
+	}
+	if existed && tenant != "" && stored.Tenant != tenant {
+		return false, ErrOtherTenant
 	}
 	_, err = d.set(d.view.head.titles().key(id), record)
 	return existed, err

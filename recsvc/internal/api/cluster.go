@@ -1,0 +1,98 @@
+package api
+
+import (
+	"math"
+	"net/http"
+	"strconv"
+
+	"github.com/gin-gonic/gin"
+	"github.com/prometheus/client_golang/prometheus"
+
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+const (
+	tokenHeader = "Recsvc-Token"
+	staleHeader = "Recsvc-Stale"
+	// freshSeconds is longer than a node that keeps up goes without knowing so.
+	freshSeconds = 5
+)
+
+func (a *api) clusterRoutes() []route {
+	return []route{{
+		id: "getCluster", method: "GET", path: "/cluster", summary: "How this node stands to its cluster", access: readAccess,
+		answer: jsonOf[service.ClusterStatus](),
+		handle: answerWith(func(*gin.Context) (service.ClusterStatus, error) { return a.service.ClusterStatus(), nil }),
+	}}
+}
+
+// keepInStep has a request to a cluster's node wait for the token that it brings, and its answer carry one.
+func (a *api) keepInStep(c *gin.Context, r *route) error {
+	if !a.clustered || r.access == publicAccess {
+		return nil
+	}
+	c.Writer = statusWriter{c.Writer, a.service}
+	if token := header(c.Request, tokenHeader); token != "" {
+		return a.service.Await(c.Request.Context(), token)
+	}
+	return nil
+}
+
+// A statusWriter reads the node's status only when the answer begins, and so after the request's write.
+type statusWriter struct {
+	gin.ResponseWriter
+	service *service.Service
+}
+
+func (w statusWriter) WriteHeader(code int) {
+	w.tell()
+	w.ResponseWriter.WriteHeader(code)
+}
+
+func (w statusWriter) Write(p []byte) (int, error) {
+	w.tell()
+	return w.ResponseWriter.Write(p)
+}
+
+func (w statusWriter) tell() {
+	if w.Header()[tokenHeader] != nil {
+		return
+	}
+	status := w.service.ClusterStatus()
+	w.Header().Set(tokenHeader, status.Token)
+	if !status.Connected || status.StaleSeconds > freshSeconds {
+		w.Header().Set(staleHeader, strconv.Itoa(int(math.Ceil(status.StaleSeconds))))
+	}
+}
+
+// Unwrap leads [http.ResponseController] past gin's writer, to the connection's.
+func (w statusWriter) Unwrap() http.ResponseWriter {
+	if inner, ok := w.ResponseWriter.(interface{ Unwrap() http.ResponseWriter }); ok {
+		return inner.Unwrap()
+	}
+	return w.ResponseWriter
+}
+
+var (
+	connectedMetric = prometheus.NewDesc("recsvc_cluster_connected", "1 if the node reaches its cluster's log.", nil, nil)
+	behindMetric    = prometheus.NewDesc("recsvc_cluster_behind", "Writes that the node knows of and has not applied.", nil, nil)
+	staleMetric     = prometheus.NewDesc("recsvc_cluster_stale_seconds", "Time since the node last knew that it had every write.", nil, nil)
+)
+
+// clusterCollector has no series on a single node.
+type clusterCollector struct{ service *service.Service }
+
+func (c clusterCollector) Describe(out chan<- *prometheus.Desc) { prometheus.DescribeByCollect(c, out) }
+
+func (c clusterCollector) Collect(out chan<- prometheus.Metric) {
+	status, connected := c.service.ClusterStatus(), 0.0
+	if !status.Clustered {
+		return
+	}
+	if status.Connected {
+		connected = 1
+	}
+	out <- prometheus.MustNewConstMetric(connectedMetric, prometheus.GaugeValue, connected)
+	out <- prometheus.MustNewConstMetric(behindMetric, prometheus.GaugeValue, float64(status.Behind))
+	out <- prometheus.MustNewConstMetric(staleMetric, prometheus.GaugeValue, status.StaleSeconds)
+}

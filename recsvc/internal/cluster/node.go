@@ -1,0 +1,217 @@
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/recsvc/recsvc/recsvc/internal/journal"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+const (
+	probeEvery = time.Second
+	// tokenWait is how long a request waits for the writes that its token stands for.
+	tokenWait = 5 * time.Second
+	// outageGrace is how long a write waits for NATS, which is enough to reach another server.
+	outageGrace = 3 * time.Second
+)
+
+// Node is one store in a cluster, and a [service.Cluster].
+type Node struct {
+	cluster *Cluster
+	store   *store.Store
+	id      string // the cluster's
+
+	mu       sync.Mutex
+	progress progress
+	// changed is closed, and replaced, whenever progress changes.
+	changed chan struct{}
+	// waiting has this node's own writes by id, and nil until each is applied.
+	waiting map[string]*entry
+}
+
+func newNode(c *Cluster, st *store.Store, at store.Position) *Node {
+	return &Node{
+		cluster: c, store: st, id: at.Cluster, changed: make(chan struct{}), waiting: map[string]*entry{},
+		progress: progress{applied: at.Entry, known: at.Entry, current: time.Now(), catchingUp: true},
+	}
+}
+
+// Follow applies the log to the store and puts it in service, until ctx ends.
+func (n *Node) Follow(ctx context.Context, svc *service.Service) {
+	var others sync.WaitGroup
+	defer others.Wait()
+	others.Go(func() { svc.FollowFills(ctx) })
+	others.Go(func() {
+		for pause(ctx, probeEvery) {
+			n.probe(ctx)
+		}
+	})
+	r := &replica{
+		cluster: n.cluster, store: n.store, at: n.position(),
+		wanted:  func() uint64 { return n.look().known },
+		applied: func(entries []entry) { n.publish(svc, entries) },
+	}
+	for wait := retryPause; ctx.Err() == nil; pause(ctx, wait) {
+		err := r.follow(ctx, endless)
+		if _, stuck := errors.AsType[stuckError](err); !stuck || ctx.Err() != nil {
+			wait = retryPause // The probe reports an outage.
+			continue
+		}
+		wait = min(2*wait, patience)
+		n.cluster.log.Error("the node cannot go on with the log, and will try again", "error", err)
+		n.update(func(p *progress) { p.stuck = err })
+	}
+}
+
+// publish puts entries in service, and only then counts them as applied.
+func (n *Node) publish(svc *service.Service, entries []entry) {
+	var writes []journal.Write
+	for _, e := range entries {
+		if e.refusal == nil {
+			writes = append(writes, e.write)
+		}
+	}
+	failure := svc.Absorb(writes...)
+	if failure != nil {
+		n.cluster.log.Error("the node serves an earlier state than it stores", "error", failure)
+	}
+	n.update(func(p *progress) {
+		for _, e := range entries {
+			if earlier, own := n.waiting[e.id]; own && earlier == nil {
+				e.refusal = cmp.Or(e.refusal, failure)
+				n.waiting[e.id] = &e
+			}
+		}
+		p.reach(entries[len(entries)-1].position)
+	})
+}
+
+// probe asks how far the log goes.
+func (n *Node) probe(ctx context.Context) {
+	asked := time.Now()
+	_, state, err := n.cluster.stateFor(ctx, n.position())
+	if ctx.Err() != nil {
+		return
+	}
+	if was := n.look().unreachable; err != nil && was == nil {
+		n.cluster.log.Warn("cut off from the cluster: reads go on, and writes are refused", "error", err)
+	} else if err == nil && was != nil {
+		n.cluster.log.Info("back in the cluster")
+	}
+	n.update(func(p *progress) { p.probed(asked, state.LastSeq, err) })
+}
+
+func (n *Node) update(change func(*progress)) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	change(&n.progress)
+	close(n.changed)
+	n.changed = make(chan struct{})
+}
+
+func (n *Node) look() progress {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return n.progress
+}
+
+func (n *Node) position() store.Position {
+	return store.Position{Cluster: n.id, Entry: n.look().applied}
+}
+
+// waitFor returns the first progress that passes a test, or the last one if ctx ends first.
+func (n *Node) waitFor(ctx context.Context, test func(progress) bool) progress {
+	for {
+		n.mu.Lock()
+		p, changed := n.progress, n.changed
+		n.mu.Unlock()
+		if test(p) {
+			return p
+		}
+		select {
+		case <-ctx.Done():
+			return p
+		case <-changed:
+		}
+	}
+}
+
+// CatchUp waits until the node has every write or is cut off, or ctx ends.
+func (n *Node) CatchUp(ctx context.Context) {
+	n.waitFor(ctx, func(p progress) bool { return !p.catchingUp })
+}
+
+// Status implements [service.Cluster].
+func (n *Node) Status() service.ClusterStatus {
+	p := n.look()
+	status := service.ClusterStatus{
+		Clustered: true, Connected: p.unreachable == nil, CatchingUp: p.catchingUp,
+		Position: p.applied, Behind: p.known - p.applied, StaleSeconds: time.Since(p.current).Round(time.Millisecond).Seconds(),
+		Token: n.id + "." + strconv.FormatUint(p.applied, 10),
+	}
+	if fault := cmp.Or(p.unreachable, p.stuck); fault != nil {
+		status.Fault = fault.Error()
+	}
+	return status
+}
+
+// Await implements [service.Cluster].
+func (n *Node) Await(ctx context.Context, token string) error {
+	number, ours := strings.CutPrefix(token, n.id+".")
+	position, err := strconv.ParseUint(number, 10, 64)
+	if !ours || err != nil {
+		return service.Invalid("Recsvc-Token", "%.64q is not one that this cluster gave", token)
+	}
+	if n.look().applied >= position {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, tokenWait)
+	defer cancel()
+	if p := n.waitFor(ctx, func(p progress) bool { return p.applied >= position }); p.applied < position {
+		return service.Unavailable(fmt.Sprintf("this node is %d writes behind the token; try again, or ask another node", position-p.applied))
+	}
+	return nil
+}
+
+// Submit implements [service.Cluster].
+func (n *Node) Submit(ctx context.Context, w journal.Write) (journal.Outcome, error) {
+	if p := n.waitFor(ctx, func(p progress) bool { return p.unreachable == nil || p.cutOff() }); p.unreachable != nil {
+		return journal.Outcome{}, service.Unavailable("this node is cut off from its cluster, and nothing was stored: " + p.unreachable.Error())
+	} else if p.stuck != nil {
+		return journal.Outcome{}, service.Unavailable("this node cannot apply its cluster's writes, and nothing was stored; its log has the cause")
+	}
+	id := rand.Text()
+	n.mu.Lock()
+	n.waiting[id] = nil
+	n.mu.Unlock()
+	position, err := n.cluster.append(ctx, id, w)
+	if err == nil {
+		n.update(func(p *progress) { p.known = max(p.known, position) })
+		n.waitFor(ctx, func(p progress) bool {
+			return p.applied >= position || p.stuck != nil || p.unreachable != nil && time.Since(p.lost) > patience
+		})
+	}
+	n.mu.Lock()
+	e := n.waiting[id]
+	delete(n.waiting, id)
+	n.mu.Unlock()
+
+	switch {
+	case e != nil:
+		return e.outcome, e.refusal
+	case ctx.Err() != nil:
+		return journal.Outcome{}, ctx.Err()
+	case err != nil:
+		return journal.Outcome{}, service.Unavailable("the cluster did not confirm the write, which may or may not take effect; send it again: " + err.Error())
+	}
+	return journal.Outcome{}, service.Unavailable("the cluster has the write, but this node cannot tell what came of it; it is safe to send it again")
+}

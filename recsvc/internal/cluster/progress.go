@@ -1,0 +1,53 @@
+package cluster
+
+import "time"
+
+// progress is how far a node has come with the log.
+type progress struct {
+	// applied is the position in service, and known the furthest that the log is known to have.
+	applied, known uint64
+	// current is the last moment whose writes are all applied, or else the node's start.
+	current time.Time
+	// goal is the oldest answer to a probe that the node has yet to reach, if its time is not zero.
+	goal       sighting
+	catchingUp bool
+	// unreachable is why the last probe failed, and lost is when the first in a row did.
+	unreachable error
+	lost        time.Time
+	// stuck is why the next write could not be applied.
+	stuck error
+}
+
+// A sighting is the log's last position at some time.
+type sighting struct {
+	time     time.Time
+	position uint64
+}
+
+func (p *progress) probed(asked time.Time, last uint64, failure error) {
+	if failure != nil && p.unreachable == nil {
+		p.lost = asked
+	}
+	if p.unreachable = failure; failure != nil {
+		p.catchingUp = false
+		return
+	}
+	if p.known = max(p.known, last); p.goal.time.IsZero() {
+		p.goal = sighting{asked, last}
+	}
+	p.checkGoal()
+}
+
+func (p *progress) reach(position uint64) {
+	p.applied, p.known, p.stuck = position, max(p.known, position), nil
+	p.checkGoal()
+}
+
+func (p *progress) checkGoal() {
+	if !p.goal.time.IsZero() && p.applied >= p.goal.position {
+		p.current, p.goal, p.catchingUp = p.goal.time, sighting{}, false
+	}
+}
+
+// cutOff reports an outage that has lasted too long for a write to wait.
+func (p progress) cutOff() bool { return p.unreachable != nil && time.Since(p.lost) > outageGrace }

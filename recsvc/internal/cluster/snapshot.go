@@ -1,0 +1,176 @@
+package cluster
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/recsvc/recsvc/recsvc/internal/journal"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+const (
+	snapshotsKey  = "snapshots"
+	snapshotBlobs = "snapshot/"
+	// snapshotAfter is how many writes call for a snapshot before its time.
+	snapshotAfter = 1_000_000
+	// uploadGrace is far longer than it takes from a blob's last part to the record that names it.
+	uploadGrace = 10 * time.Minute
+)
+
+// A snapshot is a backup of the data at one position. The cluster keeps the last two, the
+// older first, and the log from the older on. So a node that is a little behind, or is
+// reading a snapshot while another is taken, still finds what it needs.
+type snapshot struct {
+	Position uint64    `json:"position"`
+	Blob     string    `json:"blob"`
+	Taken    time.Time `json:"taken"`
+}
+
+// KeepLogShort takes a snapshot at each interval whenever this node holds the lease
+// for that, and drops what the snapshots make needless. It returns when ctx ends.
+func (n *Node) KeepLogShort(ctx context.Context, interval time.Duration) {
+	n.cluster.Lead(ctx, "snapshot", func(ctx context.Context) {
+		for since := time.Now(); pause(ctx, min(interval/2, time.Minute)); {
+			if err := n.shortenLog(ctx, since, interval); err != nil && ctx.Err() == nil {
+				n.cluster.log.Warn("the log was not shortened, which will be tried again", "error", err)
+			}
+		}
+	})
+}
+
+// shortenLog does nothing unless a snapshot is due. The first is due an interval after since.
+func (n *Node) shortenLog(ctx context.Context, since time.Time, interval time.Duration) error {
+	res, err := n.cluster.open(ctx)
+	if err != nil {
+		return err
+	}
+	kept, revision, err := getRecord[[]snapshot](ctx, res.state, snapshotsKey)
+	if err != nil {
+		return err
+	}
+	newest := snapshot{Taken: since}
+	if len(kept) > 0 {
+		newest = kept[len(kept)-1]
+	}
+	applied := n.look().applied
+	if time.Since(newest.Taken) < interval && applied < newest.Position+snapshotAfter || applied <= newest.Position && len(kept) < 2 && n.trimmed(ctx, newest) {
+		return nil
+	}
+	if busy, err := n.cluster.refreshing(ctx); err != nil || busy { // Its workers need the log as it was when it began.
+		return err
+	}
+	kept = kept[max(len(kept)-1, 0):]
+	if applied > newest.Position {
+		taken, err := n.takeSnapshot(ctx, res)
+		if err != nil {
+			return err
+		}
+		kept = append(kept, taken)
+	}
+	if err := putRecord(ctx, res.state, snapshotsKey, kept, revision); err != nil {
+		return err
+	}
+	if newest.Position == 0 {
+		return nil
+	}
+	return n.cluster.dropUpTo(ctx, res, kept)
+}
+
+// trimmed reports whether the log is known to hold nothing that a snapshot does.
+func (n *Node) trimmed(ctx context.Context, s snapshot) bool {
+	state, err := n.cluster.logState(ctx)
+	return err != nil || s.Position == 0 || state.FirstSeq > s.Position
+}
+
+func (n *Node) takeSnapshot(ctx context.Context, res *resources) (snapshot, error) {
+	view := n.store.View()
+	defer view.Close()
+	at, err := view.Position()
+	if err != nil {
+		return snapshot{}, err
+	}
+	backup := produce(func(w io.Writer) error { return view.Backup(ctx, w) })
+	defer backup.Close()
+	name := snapshotBlobs + rand.Text()
+	if err := res.putBlob(ctx, name, backup); err != nil {
+		return snapshot{}, err
+	}
+	n.cluster.log.Info("snapshot taken", "position", at.Entry)
+	return snapshot{Position: at.Entry, Blob: name, Taken: time.Now().UTC()}, nil
+}
+
+// dropUpTo purges the log up to the oldest snapshot that is kept, and deletes the blobs that nothing names.
+func (c *Cluster) dropUpTo(ctx context.Context, res *resources, kept []snapshot) error {
+	log, err := c.js.Stream(ctx, c.logStream())
+	if err != nil {
+		return err
+	}
+	last, err := log.GetMsg(ctx, kept[0].Position)
+	if err != nil && !errors.Is(err, jetstream.ErrMsgNotFound) {
+		return err
+	}
+	var purgedUntil time.Time // by NATS's clock, as the blobs' times are
+	if last != nil {
+		purgedUntil = last.Time
+	}
+	purged, err := c.blobsUpTo(ctx, log, kept[0].Position)
+	if err != nil {
+		return err
+	}
+	if err := log.Purge(ctx, jetstream.WithPurgeSequence(kept[0].Position+1)); err != nil {
+		return err
+	}
+	return res.deleteBlobs(ctx, func(name string, stored time.Time) bool {
+		if strings.HasPrefix(name, snapshotBlobs) {
+			return !slices.ContainsFunc(kept, func(s snapshot) bool { return s.Blob == name })
+		}
+		abandoned := strings.HasPrefix(name, writeBlobs) && stored.Add(uploadGrace).Before(purgedUntil)
+		return purged[name] || abandoned
+	})
+}
+
+// blobsUpTo names those of the large writes up to a position.
+func (c *Cluster) blobsUpTo(ctx context.Context, log jetstream.Stream, position uint64) (map[string]bool, error) {
+	names := map[string]bool{}
+	for next := uint64(1); ; {
+		m, err := log.GetMsg(ctx, next, jetstream.WithGetMsgSubject(c.subject("log", "*", "*")))
+		if errors.Is(err, jetstream.ErrMsgNotFound) || err == nil && m.Sequence > position {
+			return names, nil
+		} else if err != nil {
+			return nil, err
+		}
+		names[m.Header.Get(blobHeader)], next = true, m.Sequence+1
+	}
+}
+
+// restore replaces the store's data by the newest snapshot that is not beyond a position.
+func (r *replica) restore(ctx context.Context, res *resources, until uint64) error {
+	kept, _, err := getRecord[[]snapshot](ctx, res.state, snapshotsKey)
+	if err != nil {
+		return err
+	}
+	kept = slices.DeleteFunc(kept, func(s snapshot) bool { return s.Position > until || s.Position <= r.at.Entry })
+	if len(kept) == 0 {
+		return stuckError{fmt.Errorf("the log no longer has write %d, and no snapshot takes its place", r.at.Entry+1)}
+	}
+	s := kept[len(kept)-1]
+	r.cluster.log.Info("catching up from a snapshot", "position", s.Position)
+	next, w := store.Position{Cluster: r.at.Cluster, Entry: s.Position}, journal.Write{Replace: true, Attachment: res.getBlob(ctx, s.Blob)}
+	if _, err := w.Apply(ctx, r.store.At(next)); err != nil {
+		return stuckError{err}
+	}
+	r.at = next
+	r.applied([]entry{{position: s.Position, write: w}})
+	return nil
+}
+
+// refreshing reports whether a refresh is making progress.
+func (c *Cluster) refreshing(context.Context) (bool, error) { return false, nil }

@@ -1,0 +1,130 @@
+package ingest
+
+import (
+	"cmp"
+	"compress/gzip"
+	"context"
+	"encoding/gob"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/loaders"
+	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+const batchRecords = 8192
+
+// A batch is some records of an import. Packed, an import is batches in gob, in gzip.
+type batch struct {
+	Ratings []profiles.Rating
+	Views   []catalog.Views
+	// Others are each a record in JSON, since gob cannot tell a pointer to 0 from none.
+	Others [][]byte
+}
+
+// A record has one of Title, Rendition, User and Network.
+type record struct {
+	Title     *catalog.Title     `json:"title,omitempty"`
+	TitleID   string             `json:"title_id,omitempty"`
+	Rendition *catalog.Rendition `json:"rendition,omitempty"`
+	User      *profiles.User     `json:"user,omitempty"`
+	Network   *catalog.Network   `json:"network,omitempty"`
+}
+
+// Pack reads files as [Files] does, and writes their records for [Unpack]. So files are
+// read and checked once, however many stores import them.
+func Pack(ctx context.Context, w io.Writer, paths []string, opts loaders.Options) (loaders.Summary, error) {
+	zipped, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // The level is valid.
+	p := packer{out: gob.NewEncoder(zipped)}
+	summary, err := loaders.Load(ctx, paths, loaders.Sink{
+		Title:     func(t catalog.Title) error { return p.add(record{Title: &t}) },
+		Rendition: func(id string, r catalog.Rendition) error { return p.add(record{TitleID: id, Rendition: &r}) },
+		User:      func(u profiles.User) error { return p.add(record{User: &u}) },
+		Network:   func(n catalog.Network) error { return p.add(record{Network: &n}) },
+		Rating: func(r profiles.Rating) error {
+			p.Ratings = append(p.Ratings, r)
+			return p.flush(batchRecords)
+		},
+		Views: func(v catalog.Views) error {
+			p.Views = append(p.Views, v)
+			return p.flush(batchRecords)
+		},
+	}, opts)
+	if err != nil && p.failure == nil {
+		return summary, InputError{err}
+	}
+	return summary, cmp.Or(p.failure, p.flush(1), zipped.Close())
+}
+
+type packer struct {
+	batch
+	out     *gob.Encoder
+	failure error // of the writer, as against the files
+}
+
+func (p *packer) add(r record) error {
+	text, err := json.Marshal(r)
+	if err != nil {
+		return err
+	}
+	p.Others = append(p.Others, text)
+	return p.flush(batchRecords)
+}
+
+// flush writes the batch if it has at least so many records.
+func (p *packer) flush(least int) error {
+	if len(p.Ratings)+len(p.Views)+len(p.Others) >= least {
+		p.failure = p.out.Encode(p.batch)
+		p.batch = batch{p.Ratings[:0], p.Views[:0], p.Others[:0]}
+	}
+	return p.failure
+}
+
+// Unpack imports what [Pack] wrote. If it fails, the store stays as it was.
+func Unpack(ctx context.Context, s *store.Store, packed io.Reader) (store.Changes, error) {
+	unzipped, err := gzip.NewReader(packed)
+	staged, in := s.NewImport(), gob.NewDecoder(unzipped)
+	for err == nil {
+		var b batch
+		if err = in.Decode(&b); errors.Is(err, io.EOF) {
+			return staged.Commit(ctx)
+		} else if err == nil {
+			err = cmp.Or(b.stage(staged), ctx.Err())
+		}
+	}
+	return store.Changes{}, fmt.Errorf("reading the import: %w", err)
+}
+
+func (b batch) stage(into *store.Import) (err error) {
+	for i := 0; i < len(b.Ratings) && err == nil; i++ {
+		err = into.Rating(b.Ratings[i])
+	}
+	for i := 0; i < len(b.Views) && err == nil; i++ {
+		err = into.Views(b.Views[i])
+	}
+	for i := 0; i < len(b.Others) && err == nil; i++ {
+		var r record
+		if err = json.Unmarshal(b.Others[i], &r); err == nil {
+			err = r.stage(into)
+		}
+	}
+	return err
+}
+
+func (r record) stage(into *store.Import) error {
+	switch {
+	case r.Title != nil:
+		return into.Title(*r.Title)
+	case r.Rendition != nil:
+		return into.Rendition(r.TitleID, *r.Rendition)
+	case r.User != nil:
+		return into.User(*r.User)
+	case r.Network != nil:
+		return into.Network(*r.Network)
+	}
+	return errors.New("a record is of no known kind")
+}

@@ -1,0 +1,109 @@
+// Package journal puts every write to a store in one form that can travel and be
+// applied later. The same writes in the same order make the same data anywhere.
+package journal
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/recsvc/recsvc/recsvc/internal/ingest"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// Write is of one kind: Change, Plan, Rollback, Import or Replace.
+type Write struct {
+	Change *store.Change   `json:"change,omitempty"`
+	Plan   *refresh.Bundle `json:"plan,omitempty"`
+	// ScoresOf gives Plan the users' scores that the plan of this id holds when the write
+	// is applied, so that a user who was erased during a refresh stays erased.
+	ScoresOf string `json:"scores_of,omitempty"`
+	// Rollback is the id of the plan to put in service.
+	Rollback string `json:"rollback,omitempty"`
+	// Import has for its Attachment what [ingest.Pack] wrote, and Replace a backup.
+	Import     bool      `json:"import,omitempty"`
+	Replace    bool      `json:"replace,omitempty"`
+	Attachment io.Reader `json:"-"`
+}
+
+// Outcome says what a write did. Each kind sets its own field.
+type Outcome struct {
+	Change store.Outcome
+	Import store.Changes
+	// Plan is the id that a new plan was given.
+	Plan string
+}
+
+var errUnknown = errors.New("the write is not one that this recsvc knows; a newer one may have made it")
+
+// Encode returns the write as a line of JSON, and then its attachment.
+func (w Write) Encode() (io.Reader, error) {
+	var line bytes.Buffer
+	if err := json.NewEncoder(&line).Encode(w); err != nil || w.Attachment == nil {
+		return &line, err
+	}
+	return io.MultiReader(&line, w.Attachment), nil
+}
+
+// Decode undoes [Write.Encode]. The rest of r becomes the attachment. It refuses a
+// field that it does not know, since a store that ignored one would differ from others.
+func Decode(r io.Reader) (w Write, err error) {
+	rest := bufio.NewReader(r)
+	line, err := rest.ReadBytes('\n')
+	if err != nil {
+		return w, fmt.Errorf("reading a write: %w", err)
+	}
+	decoder := json.NewDecoder(bytes.NewReader(line))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(&w); err != nil {
+		return w, fmt.Errorf("%w: %w", errUnknown, err)
+	}
+	w.Attachment = rest
+	return w, nil
+}
+
+// Apply makes all of the write or none. [store.Refused] tells whether it would fail on any store.
+func (w Write) Apply(ctx context.Context, s *store.Store) (o Outcome, err error) {
+	switch {
+	case w.Change != nil:
+		o.Change, err = s.Apply(ctx, *w.Change)
+	case w.Plan != nil:
+		o.Plan, err = w.addPlan(ctx, s)
+	case w.Rollback != "":
+		err = s.SetCurrentPlan(ctx, w.Rollback)
+	case w.Import:
+		o.Import, err = ingest.Unpack(ctx, s, w.Attachment)
+	case w.Replace:
+		err = s.Replace(ctx, w.Attachment)
+	default:
+		err = errUnknown
+	}
+	return o, err
+}
+
+func (w Write) addPlan(ctx context.Context, s *store.Store) (id string, err error) {
+	users := w.Plan.Users
+	if w.ScoresOf != "" {
+		if users, err = keptScores(ctx, s, w.ScoresOf); err != nil {
+			return "", err
+		}
+	}
+	return s.AddPlan(ctx, w.Plan.Parts, users)
+}
+
+func keptScores(ctx context.Context, s *store.Store, planID string) (map[string][]byte, error) {
+	view := s.View()
+	defer view.Close()
+	if kept, err := view.Plans(); err != nil {
+		return nil, err
+	} else if !slices.Contains(kept, planID) {
+		return nil, store.UnknownPlanError(planID)
+	}
+	return view.PlanUsers(ctx, planID)
+}

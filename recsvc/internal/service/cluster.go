@@ -1,0 +1,90 @@
+package service
+
+import (
+	"context"
+	"time"
+
+	"github.com/recsvc/recsvc/recsvc/internal/journal"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// A Cluster carries writes to the stores of all its nodes, in one order. It tells
+// [Service.Absorb] of each write that it applies to this node's.
+type Cluster interface {
+	// Submit returns once the cluster has the write and this node serves it.
+	Submit(context.Context, journal.Write) (journal.Outcome, error)
+	// Await returns once this node serves every write that a token stands for.
+	Await(ctx context.Context, token string) error
+	Status() ClusterStatus
+}
+
+// ClusterStatus says how a node stands to its cluster. A single node has the zero value.
+type ClusterStatus struct {
+	Clustered bool `json:"clustered"`
+	// Connected says that the node reaches the cluster's log, and so takes writes.
+	Connected bool `json:"connected"`
+	// CatchingUp is set from a node's start until it first has every write, or is cut off.
+	CatchingUp bool `json:"catching_up"`
+	// Position counts the writes that the node serves, and Behind the further ones that it knows of.
+	Position uint64 `json:"position"`
+	Behind   uint64 `json:"behind"`
+	// StaleSeconds is the time since the node last knew that it had every write.
+	StaleSeconds float64 `json:"stale_seconds"`
+	// Token stands for the writes that the node serves.
+	Token string `json:"token,omitempty"`
+	// Fault is why the node is not connected, or cannot apply the next write.
+	Fault string `json:"fault,omitempty"`
+}
+
+// NewInCluster is like [New], for the store of one of a cluster's nodes.
+func NewInCluster(st *store.Store, cluster Cluster) (*Service, error) {
+	s, err := New(st)
+	s.cluster, s.filled = cluster, make(chan struct{}, 1)
+	return s, err
+}
+
+// ClusterStatus is cheap enough for every request.
+func (s *Service) ClusterStatus() ClusterStatus {
+	if s.cluster == nil {
+		return ClusterStatus{}
+	}
+	return s.cluster.Status()
+}
+
+// Await waits for the writes that a [ClusterStatus.Token] stands for. A single node has them all.
+func (s *Service) Await(ctx context.Context, token string) error {
+	if s.cluster == nil {
+		return nil
+	}
+	return s.cluster.Await(ctx, token)
+}
+
+// Ready reports [ErrUnavailable] unless the node should be sent requests.
+func (s *Service) Ready() error {
+	if status := s.ClusterStatus(); status.CatchingUp {
+		return refuse(ErrUnavailable, "the node is catching up with its cluster, and is %d writes behind", status.Behind)
+	}
+	_, err := s.current()
+	return err
+}
+
+// Unavailable returns an [ErrUnavailable] with a text for the caller.
+func Unavailable(detail string) error { return refusal{ErrUnavailable, detail} }
+
+// FollowFills puts in service what other nodes' fills confirm, until ctx ends.
+func (s *Service) FollowFills(ctx context.Context) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-s.filled:
+		}
+		if s.snapshot.Load() != nil {
+			_, _ = s.followFill(ctx) // The next confirmation or reload reads it all again.
+		}
+		select {
+		case <-ctx.Done():
+		case <-time.After(followEvery):
+		}
+	}
+}

@@ -1,0 +1,101 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+
+	"github.com/dgraph-io/badger/v4"
+)
+
+// Replace makes the store hold what a backup does, while it is being read. The store must
+// be empty or an earlier state of the one backed up, so that an id means the same plan in both.
+func (s *Store) Replace(ctx context.Context, backup io.Reader) error {
+	in, err := openBackup(backup)
+	if err != nil {
+		return err
+	}
+	err = s.update(ctx, func(view *View, batch *bulkWrite) (head, error) {
+		r := replacement{view: view, batch: batch, loose: map[string][]byte{}}
+		if err := in.each(ctx, r.add); err != nil {
+			return head{}, err
+		}
+		next, old := r.head, view.head
+		next.Titles, next.Users, next.Ratings, next.Views, next.Network = old.Titles+1, old.Users+1, old.Ratings+1, old.Views+1, old.Network+1
+		return next, r.settle()
+	})
+	if err != nil {
+		return fmt.Errorf("replacing the data: %w", err)
+	}
+	return nil
+}
+
+// A replacement puts a backup's records in generations that the head does not name yet.
+type replacement struct {
+	view  *View
+	batch *bulkWrite
+	head  head // the backup's
+	// loose holds the records that are live as soon as they are written, until the backup has
+	// proved whole: those of the fill, and users' records in the plans that both stores keep.
+	loose map[string][]byte
+}
+
+func (r *replacement) add(key, value []byte) error {
+	switch kind := space(key[0]); {
+	case kind == headSpace:
+		return json.Unmarshal(value, &r.head)
+	case kind == fillSpace:
+		r.loose[string(key)] = value
+		return nil
+	case len(key) <= prefixBytes:
+		return errBackupDamaged
+	case kind == planSpace && r.view.head.keeps(generationOf(key)):
+		if isPlanUserKey(key) {
+			r.loose[string(key)] = value
+		}
+		return nil
+	case kind == planSpace:
+		return r.batch.Set(key, value)
+	}
+	old := r.view.head
+	for _, live := range []generation{old.titles(), old.users(), old.ratings(), old.views(), old.network()} {
+		if live.space == space(key[0]) {
+			return r.batch.Set(append(live.next().prefix(), key[prefixBytes:]...), value)
+		}
+	}
+	return errBackupDamaged
+}
+
+// settle makes the loose records those of the backup.
+func (r *replacement) settle() error {
+	prefixes := [][]byte{{byte(fillSpace)}}
+	for _, number := range r.view.head.planNumbers() {
+		prefixes = append(prefixes, generation{planSpace, number}.planUserKey(""))
+	}
+	for _, prefix := range prefixes {
+		if err := r.deleteOthers(prefix); err != nil {
+			return err
+		}
+	}
+	for key, value := range r.loose {
+		if err := r.batch.Set([]byte(key), value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *replacement) deleteOthers(prefix []byte) error {
+	keys := r.view.txn.NewIterator(badger.IteratorOptions{Prefix: prefix})
+	defer keys.Close()
+	for keys.Rewind(); keys.Valid(); keys.Next() {
+		if _, kept := r.loose[string(keys.Item().Key())]; kept {
+			continue
+		}
+		if err := r.batch.Delete(keys.Item().KeyCopy(nil)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
