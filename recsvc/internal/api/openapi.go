@@ -86,6 +86,10 @@ func (r route) describe(types *schemas) operation {
 		if !r.tenants {
 			op.Description += " It refuses a key that is bound to a tenant."
 		}
+		op.Parameters = append(op.Parameters, parameterObject{
+			Name: tokenHeader, In: "header", Schema: schema{Type: "string"},
+			Description: "In a cluster, wait for the writes that this header of an earlier answer stands for",
+		})
 		op.Security = []map[string][]string{{"key": {}}, {}}
 	}
 	for _, match := range pathParameter.FindAllStringSubmatch(r.path, -1) {

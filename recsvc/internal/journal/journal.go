@@ -45,7 +45,11 @@ var errUnknown = errors.New("the write is not one that this recsvc knows; a newe
 // Encode returns the write as a line of JSON, and then its attachment.
 func (w Write) Encode() (io.Reader, error) {
 	var line bytes.Buffer
-	if err := json.NewEncoder(&line).Encode(w); err != nil || w.Attachment == nil {
+	err := json.NewEncoder(&line).Encode(w)
+	if err == nil && w.Change != nil { // One that could not be read back would stop every node.
+		_, err = Decode(bytes.NewReader(line.Bytes()))
+	}
+	if err != nil || w.Attachment == nil {
 		return &line, err
 	}
 	return io.MultiReader(&line, w.Attachment), nil
