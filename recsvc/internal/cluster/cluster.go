@@ -56,6 +56,8 @@ type Cluster struct {
 	conn     *nats.Conn
 	js       jetstream.JetStream
 	opened   atomic.Pointer[resources]
+	// logCreated is when the log was made that is known to be this cluster's, in Unix nanoseconds.
+	logCreated atomic.Int64
 }
 
 var validName = regexp.MustCompile(`^[a-z][a-z0-9-]{0,39}$`)

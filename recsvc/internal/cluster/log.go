@@ -111,7 +111,7 @@ func (c *Cluster) logState(ctx context.Context) (jetstream.StreamState, error) {
 	if info.Config.Replicas > 1 && (info.Cluster == nil || info.Cluster.Leader == "") {
 		return jetstream.StreamState{}, errors.New("the log has no leader, which takes most of its NATS servers")
 	}
-	return info.State, nil
+	return info.State, c.recognise(ctx, info.Created)
 }
 
 // lastPosition is that of the last write that the log has taken.

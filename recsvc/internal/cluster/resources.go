@@ -24,6 +24,8 @@ type resources struct {
 	state, leases jetstream.KeyValue
 }
 
+const identityKey = "cluster"
+
 // identity is the record that makes a cluster.
 type identity struct {
 	ID     string `json:"id"`
@@ -121,13 +123,33 @@ func (c *Cluster) ensureBucket(ctx context.Context, name string, replicas int, t
 	return bucket, err
 }
 
+// recognise refuses a log that another cluster has made under the same name since open,
+// as one may after NATS has lost its data. Only a log that it has not seen costs a request.
+func (c *Cluster) recognise(ctx context.Context, created time.Time) error {
+	r := c.opened.Load()
+	if r == nil || c.logCreated.Load() == created.UnixNano() {
+		return nil
+	}
+	who, revision, err := getRecord[identity](ctx, r.state, identityKey)
+	switch {
+	case err != nil:
+		return err
+	case revision == 0:
+		return errors.New("NATS has no record of the cluster")
+	case who.ID != r.id:
+		return lastingError{errOtherCluster}
+	}
+	c.logCreated.Store(created.UnixNano())
+	return nil
+}
+
 // identify returns the cluster's id, which the first process to ask draws.
 func identify(ctx context.Context, state jetstream.KeyValue) (string, error) {
-	const key, idLength = "cluster", 12
-	who, revision, err := getRecord[identity](ctx, state, key)
+	const idLength = 12
+	who, revision, err := getRecord[identity](ctx, state, identityKey)
 	if err == nil && revision == 0 {
 		who = identity{ID: rand.Text()[:idLength], Format: format}
-		err = putRecord(ctx, state, key, who, 0)
+		err = putRecord(ctx, state, identityKey, who, 0)
 	}
 	if err == nil && who.Format > format {
 		err = lastingError{fmt.Errorf("the cluster has format %d, and this recsvc reads up to format %d; use a newer recsvc", who.Format, format)}
