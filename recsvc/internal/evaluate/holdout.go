@@ -146,7 +146,7 @@ func (h Holdout) newResult(d *refresh.Dataset) HoldoutResult {
 func (h Holdout) judge(ctx context.Context, split Split, parts division, planned func()) (SplitResult, error) {
 	result := SplitResult{
 		Split: split, Cutoff: parts.cutoff,
-		TrainingRatings: countRatings(parts.trainingRatings()), HeldOutRatings: countRatings(parts.heldOut),
+		TrainingRatings: countRatings(parts.training.Histories()), HeldOutRatings: countRatings(parts.heldOut),
 	}
 	for u, user := range parts.training.Users {
 		if len(parts.heldOut[u]) > 0 {

@@ -70,7 +70,7 @@ type replay struct {
 
 func newReplay(d division, viewers []joint.Viewer) replay {
 	c := d.training.Catalog
-	return replay{c, viewers, requestsOf(c, viewers, d.trainingRatings()), requestsOf(c, viewers, d.heldOut)}
+	return replay{c, viewers, requestsOf(c, viewers, d.training.Histories()), requestsOf(c, viewers, d.heldOut)}
 }
 
 // interest is how well a rendition suits a user's device; 0 if it cannot play it.

@@ -103,15 +103,6 @@ func divideBy(d *refresh.Dataset, rule func(profiles.History) func(profiles.Rate
 	return parts
 }
 
-// trainingRatings returns each user's ratings that are not held out.
-func (d division) trainingRatings() []profiles.History {
-	histories := make([]profiles.History, len(d.training.Users))
-	for u, user := range d.training.Users {
-		histories[u] = user.Ratings
-	}
-	return histories
-}
-
 // ratingTimes returns the times that are known, and counts the others.
 func ratingTimes(d *refresh.Dataset) (times []int64, untimed int) {
 	for _, user := range d.Users {

@@ -6,7 +6,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint/tenants"
+	"github.com/recsvc/recsvc/recsvc/internal/sample"
 )
 
 // The study fixes the sites and the contracts. It does not give its demand, so the rest is ours.
@@ -21,34 +23,21 @@ const (
 	tenantReach       = 0.3 // interest in a tenant falls by a factor of e over this distance
 )
 
-// A spot is a place in the unit square.
-type spot struct{ x, y float64 }
-
-func (a spot) distance(b spot) float64 { return math.Hypot(a.x-b.x, a.y-b.y) }
-
-func scatterSpots(count int, random *rand.Rand) []spot {
-	spots := make([]spot, count)
+// scatterSpots draws positions in the unit square.
+func scatterSpots(count int, random *rand.Rand) []catalog.Position {
+	spots := make([]catalog.Position, count)
 	for i := range spots {
-		spots[i] = spot{random.Float64(), random.Float64()}
+		spots[i] = catalog.Position{X: random.Float64(), Y: random.Float64()}
 	}
 	return spots
 }
 
-// A lottery holds the running totals of some weights.
-type lottery []float64
-
-func newLottery(count int, weight func(int) float64) lottery {
-	l, total := make(lottery, count), 0.0
-	for i := range l {
-		total += weight(i)
-		l[i] = total
+func newLottery(count int, weight func(int) float64) sample.Lottery {
+	l := make(sample.Lottery, 0, count)
+	for i := range count {
+		l = l.With(weight(i))
 	}
 	return l
-}
-
-func (l lottery) draw(random *rand.Rand) int {
-	i, _ := slices.BinarySearch(l, random.Float64()*l[len(l)-1])
-	return i
 }
 
 // scenario scatters sites, tenants' homes and clients over a square. Clients send their
@@ -67,10 +56,10 @@ func (s TenantsSetting) scenario(ctx context.Context, seed uint64) (tenants.Prob
 			if err := ctx.Err(); err != nil {
 				return p, err
 			}
-			taste := newLottery(s.Tenants, func(tenant int) float64 { return math.Exp(-client.distance(homes[tenant]) / tenantReach) })
+			taste := newLottery(s.Tenants, func(tenant int) float64 { return math.Exp(-client.Distance(homes[tenant]) / tenantReach) })
 			for range requestsOfAClient {
-				tenant := taste.draw(random)
-				requests[tenant][titles.draw(random)]++
+				tenant := taste.Draw(random)
+				requests[tenant][titles.Draw(random)]++
 				p.Load[tenant][site]++
 			}
 		}
@@ -82,12 +71,12 @@ func (s TenantsSetting) scenario(ctx context.Context, seed uint64) (tenants.Prob
 }
 
 // byNearestSpot returns each site's clients.
-func byNearestSpot(sites, clients []spot) [][]spot {
-	groups := make([][]spot, len(sites))
+func byNearestSpot(sites, clients []catalog.Position) [][]catalog.Position {
+	groups := make([][]catalog.Position, len(sites))
 	for _, client := range clients {
 		best, least := 0, math.Inf(1)
 		for i, site := range sites {
-			if distance := client.distance(site); distance < least {
+			if distance := client.Distance(site); distance < least {
 				best, least = i, distance
 			}
 		}

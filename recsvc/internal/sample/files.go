@@ -76,7 +76,7 @@ func (w *world) writeUsers(out io.Writer) error {
 		user := profiles.SimulateUser(id, w.seed)
 		rows = fmt.Appendf(rows, "%s,%s,%g", id, user.MaxResolution, *user.Weight)
 		if w.Sites > 0 {
-			rows = append(append(rows, ','), w.siteName(sites.draw(random))...)
+			rows = append(append(rows, ','), w.siteName(sites.Draw(random))...)
 		}
 		return append(rows, '\n')
 	})

@@ -79,12 +79,12 @@ func (s genreSet) String() string {
 
 // drawGenres starts from one genre and adds companions, and now and then a
 // stranger. The chance of another genre falls as obscurity rises from 0 to 1.
-func drawGenres(random *rand.Rand, shares lottery, obscurity float64) genreSet {
+func drawGenres(random *rand.Rand, shares Lottery, obscurity float64) genreSet {
 	const unlisted, stranger = 0.005, 0.17
 	if random.Float64() < unlisted {
 		return 0
 	}
-	first := genre(shares.draw(random))
+	first := genre(shares.Draw(random))
 	set, companions := genreSet(1)<<first, genres[first].companions
 	for another := 0.9 - 0.36*obscurity; len(companions) > 0 && random.Float64() < another; another *= 0.82 {
 		if random.Float64() < stranger*(1.3-obscurity) {

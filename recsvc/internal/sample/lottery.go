@@ -5,18 +5,19 @@ import (
 	"sort"
 )
 
-// A lottery draws numbers in proportion to their weights. It holds the weights' running totals.
-type lottery []float64
+// A Lottery draws numbers in proportion to their weights. It holds the weights' running totals.
+type Lottery []float64
 
-// with gives the next number a weight.
-func (l lottery) with(weight float64) lottery {
+// With gives the next number a weight.
+func (l Lottery) With(weight float64) Lottery {
 	if len(l) > 0 {
 		weight += l[len(l)-1]
 	}
 	return append(l, weight)
 }
 
-func (l lottery) draw(random *rand.Rand) int {
+// Draw returns a number that has a weight.
+func (l Lottery) Draw(random *rand.Rand) int {
 	return sort.SearchFloat64s(l, random.Float64()*l[len(l)-1])
 }
 

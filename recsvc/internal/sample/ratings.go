@@ -74,7 +74,7 @@ func (r *rater) choose(main, side *taste, now int64) int {
 		} else if mood > mainShare {
 			taste = side
 		}
-		if title := taste.watches.draw(r.random); r.lastRater[title] != r.user && r.titles[title].released <= now {
+		if title := taste.watches.Draw(r.random); r.lastRater[title] != r.user && r.titles[title].released <= now {
 			return title
 		}
 	}

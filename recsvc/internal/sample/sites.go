@@ -24,9 +24,9 @@ func (s Size) siteName(site int) string {
 }
 
 // siteAudiences draws a site for a user.
-func (s Size) siteAudiences() (sites lottery) {
+func (s Size) siteAudiences() (sites Lottery) {
 	for site := range s.Sites {
-		sites = sites.with(audience(site))
+		sites = sites.With(audience(site))
 	}
 	return sites
 }

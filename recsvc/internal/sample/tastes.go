@@ -16,14 +16,14 @@ const (
 // A taste is what a cluster of users has in common.
 type taste struct {
 	affinity []float32 // by title; standard normal
-	watches  lottery   // of titles
+	watches  Lottery   // of titles
 }
 
 // drawTastes shares each title's popularity out among the tastes, by their affinity for it.
 func drawTastes(random *rand.Rand, titles []title) (tastes [numTastes]taste) {
 	var liking [numTastes][numGenres]float64
 	for k := range tastes {
-		tastes[k] = taste{affinity: make([]float32, len(titles)), watches: make(lottery, 0, len(titles))}
+		tastes[k] = taste{affinity: make([]float32, len(titles)), watches: make(Lottery, 0, len(titles))}
 		for g := range numGenres {
 			liking[k][g] = random.NormFloat64()
 		}
@@ -38,7 +38,7 @@ func drawTastes(random *rand.Rand, titles []title) (tastes [numTastes]taste) {
 			total += pull[k]
 		}
 		for k := range tastes {
-			tastes[k].watches = tastes[k].watches.with(t.popularity * pull[k] / total)
+			tastes[k].watches = tastes[k].watches.With(t.popularity * pull[k] / total)
 		}
 	}
 	return tastes

@@ -25,9 +25,9 @@ func drawTitles(random *rand.Rand, size Size) []title {
 		fameBonus  = 0.25   // stars
 		qualityGap = 0.35   // stars, as a standard deviation
 	)
-	var shares lottery
+	var shares Lottery
 	for _, g := range genres {
-		shares = shares.with(g.share)
+		shares = shares.With(g.share)
 	}
 	perUser := max(float64(size.Ratings)/float64(size.Users), 1)
 	titles := make([]title, size.Titles)
