@@ -59,12 +59,6 @@ type entry struct {
 	refusal error
 }
 
-func positionOf(st *store.Store) (store.Position, error) {
-	view := st.View()
-	defer view.Close()
-	return view.Position()
-}
-
 // advance brings a store that is empty, or has followed this cluster, to exactly one position.
 func (c *Cluster) advance(ctx context.Context, st *store.Store, position uint64) error {
 	at, err := c.enrol(ctx, st)
