@@ -68,7 +68,12 @@ var announced = regexp.MustCompile(`\burl\W+(https?://127\.0\.0\.1:\d+)\D`)
 // Serve starts recsvc serve with these flags on a free loopback port, and returns once it listens.
 func Serve(t testing.TB, flags ...string) *Server {
 	t.Helper()
-	p := Start(t, Command(t, append([]string{"serve", "--listen", "127.0.0.1:0"}, flags...)...))
+	return Start(t, Command(t, append([]string{"serve", "--listen", "127.0.0.1:0"}, flags...)...)).Server(t)
+}
+
+// Server waits until a process that runs recsvc serve on loopback listens.
+func (p *Process) Server(t testing.TB) *Server {
+	t.Helper()
 	for {
 		select {
 		case <-p.ended:
