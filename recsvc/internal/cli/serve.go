@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"net"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -111,7 +112,7 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 		svc.lead("schedule", func(ctx context.Context) { svc.RefreshEvery(ctx, s.refreshEvery) })
 	}
 	if svc.SetFillOptions(s.fill.Options); !s.noFill {
-		svc.lead("fill "+s.fill.Site, svc.KeepFilled)
+		svc.lead(strings.TrimSpace("fill "+s.fill.Site), svc.KeepFilled)
 	}
 	go st.Maintain(cmd.Context(), time.Hour, func(err error) { log.Warn("maintenance failed", "error", err) })
 	ready(url)

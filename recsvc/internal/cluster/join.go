@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -48,7 +49,7 @@ func (c *Cluster) enrol(ctx context.Context, st *store.Store) (store.Position, e
 	if err != nil {
 		return at, err
 	}
-	at.Cluster = res.id
+	at = store.Position{Cluster: res.id, Time: time.Now().Unix()}
 	return at, st.At(at).Skip(ctx)
 }
 
@@ -72,6 +73,6 @@ func (c *Cluster) adopt(ctx context.Context, st *store.Store) (store.Position, e
 		return store.Position{}, errNotFirst
 	}
 	c.log.Info("the data folder's contents are now the cluster's")
-	at := store.Position{Cluster: res.id, Entry: position}
+	at := store.Position{Cluster: res.id, Entry: position, Time: time.Now().Unix()}
 	return at, st.At(at).Skip(context.WithoutCancel(ctx))
 }

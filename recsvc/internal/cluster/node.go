@@ -41,7 +41,7 @@ type Node struct {
 func newNode(c *Cluster, st *store.Store, at store.Position) *Node {
 	return &Node{
 		cluster: c, store: st, id: at.Cluster, changed: make(chan struct{}), waiting: map[string]*entry{},
-		progress: progress{applied: at.Entry, known: at.Entry, current: time.Now(), catchingUp: true},
+		progress: progress{applied: at.Entry, known: at.Entry, current: time.Unix(at.Time, 0), catchingUp: true},
 	}
 }
 
@@ -91,7 +91,7 @@ func (n *Node) publish(svc *service.Service, entries []entry) {
 				n.waiting[e.id] = &e
 			}
 		}
-		p.reach(entries[len(entries)-1].position)
+		p.reach(entries[len(entries)-1].position.Entry)
 	})
 }
 

@@ -6,11 +6,12 @@ import "time"
 type progress struct {
 	// applied is the position in service, and known the furthest that the log is known to have.
 	applied, known uint64
-	// current is the last moment whose writes are all applied, or else the node's start.
+	// current is the last moment whose writes are known to be all applied.
 	current time.Time
-	// goal is the oldest answer to a probe that the node has yet to reach, if its time is not zero.
-	goal       sighting
-	catchingUp bool
+	// These are answers to probes: the oldest that is newer than current, and the last. A node
+	// that is always a little behind reaches the one, and a node that has caught up the other.
+	goal, latest sighting
+	catchingUp   bool
 	// unreachable is why the last probe failed, and lost is when the first in a row did.
 	unreachable error
 	lost        time.Time
@@ -32,8 +33,8 @@ func (p *progress) probed(asked time.Time, last uint64, failure error) {
 		p.catchingUp = false
 		return
 	}
-	if p.known = max(p.known, last); p.goal.time.IsZero() {
-		p.goal = sighting{asked, last}
+	if p.known, p.latest = max(p.known, last), (sighting{asked, last}); !p.goal.time.After(p.current) {
+		p.goal = p.latest
 	}
 	p.checkGoal()
 }
@@ -44,8 +45,10 @@ func (p *progress) reach(position uint64) {
 }
 
 func (p *progress) checkGoal() {
-	if !p.goal.time.IsZero() && p.applied >= p.goal.position {
-		p.current, p.goal, p.catchingUp = p.goal.time, sighting{}, false
+	for _, s := range []sighting{p.goal, p.latest} {
+		if !s.time.IsZero() && p.applied >= s.position {
+			p.current, p.catchingUp = s.time, false
+		}
 	}
 }
 

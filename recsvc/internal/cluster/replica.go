@@ -52,7 +52,7 @@ type replica struct {
 // An entry is a write in the log, and what came of it.
 type entry struct {
 	id       string
-	position uint64
+	position store.Position
 	write    journal.Write
 	outcome  journal.Outcome
 	// refusal is why the write changed nothing, here and on every other node.
@@ -159,7 +159,7 @@ func (r *replica) receive(ctx context.Context, messages <-chan jetstream.Msg, un
 				return nil, errInterrupted
 			}
 		case m := <-messages:
-			if position := sequenceOf(m); position == next {
+			if position := r.positionOf(m).Entry; position == next {
 				batch, next = append(batch, m), next+1
 			} else if position == 0 || position > next { // A server that lags may begin too early, which is harmless.
 				return nil, errInterrupted
@@ -169,16 +169,16 @@ func (r *replica) receive(ctx context.Context, messages <-chan jetstream.Msg, un
 	return batch, nil
 }
 
-// sequenceOf is 0 for what is not an entry.
-func sequenceOf(m jetstream.Msg) uint64 {
+// positionOf is the zero value for what is not an entry.
+func (r *replica) positionOf(m jetstream.Msg) store.Position {
 	if m == nil {
-		return 0
+		return store.Position{}
 	}
 	meta, err := m.Metadata()
 	if err != nil {
-		return 0
+		return store.Position{}
 	}
-	return meta.Sequence.Stream
+	return store.Position{Cluster: r.at.Cluster, Entry: meta.Sequence.Stream, Time: meta.Timestamp.Unix()}
 }
 
 // apply takes a large write on its own, so that it holds up no earlier one's answer.
@@ -188,7 +188,7 @@ func (r *replica) apply(ctx context.Context, res *resources, batch []jetstream.M
 		var entries []entry
 		var unreadable error
 		for _, m := range batch[:n] {
-			e := entry{id: m.Headers().Get(jetstream.MsgIDHeader), position: sequenceOf(m)}
+			e := entry{id: m.Headers().Get(jetstream.MsgIDHeader), position: r.positionOf(m)}
 			if e.write, unreadable = res.decode(ctx, m); unreadable != nil {
 				break
 			}
@@ -233,7 +233,7 @@ func (r *replica) applyEntries(ctx context.Context, entries []entry) error {
 
 // applyTogether reports whether changes to ratings went in with one sync. If not, none did.
 func (r *replica) applyTogether(ctx context.Context, run []entry) bool {
-	changes, next := make([]store.Change, len(run)), store.Position{Cluster: r.at.Cluster, Entry: run[len(run)-1].position}
+	changes, next := make([]store.Change, len(run)), run[len(run)-1].position
 	for i, e := range run {
 		changes[i] = *e.write.Change
 	}
@@ -251,8 +251,8 @@ func (r *replica) applyTogether(ctx context.Context, run []entry) bool {
 // applyOne passes over only a write that every node refuses. Any other failure stops the
 // replica at that write, since going on would lose it.
 func (r *replica) applyOne(ctx context.Context, e *entry) (err error) {
-	next := store.Position{Cluster: r.at.Cluster, Entry: e.position}
-	if e.write.Replace && e.position > 1 {
+	next := e.position
+	if e.write.Replace && next.Entry > 1 {
 		e.refusal = errNotFirst
 	} else if e.outcome, err = e.write.Apply(ctx, r.store.At(next)); store.Refused(err) {
 		e.refusal = err

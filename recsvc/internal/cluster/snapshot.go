@@ -29,9 +29,9 @@ const (
 // older first, and the log from the older on. So a node that is a little behind, or is
 // reading a snapshot while another is taken, still finds what it needs.
 type snapshot struct {
-	Position uint64    `json:"position"`
-	Blob     string    `json:"blob"`
-	Taken    time.Time `json:"taken"`
+	Position store.Position `json:"position"`
+	Blob     string         `json:"blob"`
+	Taken    time.Time      `json:"taken"`
 }
 
 // KeepLogShort takes a snapshot at each interval whenever this node holds the lease
@@ -48,9 +48,9 @@ func (n *Node) KeepLogShort(ctx context.Context, interval time.Duration) {
 
 // shortenLog does nothing unless a snapshot is due. The first is due an interval after since.
 func (n *Node) shortenLog(ctx context.Context, since time.Time, interval time.Duration) error {
-	res, err := n.cluster.open(ctx)
-	if err != nil {
-		return err
+	res := n.cluster.opened.Load()
+	if n.look().unreachable != nil { // The probe has said so.
+		return nil
 	}
 	kept, revision, err := getRecord[[]snapshot](ctx, res.state, snapshotsKey)
 	if err != nil {
@@ -61,14 +61,15 @@ func (n *Node) shortenLog(ctx context.Context, since time.Time, interval time.Du
 		newest = kept[len(kept)-1]
 	}
 	applied := n.look().applied
-	if time.Since(newest.Taken) < interval && applied < newest.Position+snapshotAfter || applied <= newest.Position && len(kept) < 2 && n.trimmed(ctx, newest) {
+	due := time.Since(newest.Taken) >= interval || applied >= newest.Position.Entry+snapshotAfter
+	if !due || applied <= newest.Position.Entry && len(kept) < 2 && n.trimmed(ctx, newest) {
 		return nil
 	}
 	if busy, err := n.cluster.refreshing(ctx); err != nil || busy { // Its workers need the log as it was when it began.
 		return err
 	}
 	kept = kept[max(len(kept)-1, 0):]
-	if applied > newest.Position {
+	if applied > newest.Position.Entry {
 		taken, err := n.takeSnapshot(ctx, res)
 		if err != nil {
 			return err
@@ -78,7 +79,7 @@ func (n *Node) shortenLog(ctx context.Context, since time.Time, interval time.Du
 	if err := putRecord(ctx, res.state, snapshotsKey, kept, revision); err != nil {
 		return err
 	}
-	if newest.Position == 0 {
+	if newest.Position.Entry == 0 {
 		return nil
 	}
 	return n.cluster.dropUpTo(ctx, res, kept)
@@ -87,7 +88,7 @@ func (n *Node) shortenLog(ctx context.Context, since time.Time, interval time.Du
 // trimmed reports whether the log is known to hold nothing that a snapshot does.
 func (n *Node) trimmed(ctx context.Context, s snapshot) bool {
 	state, err := n.cluster.logState(ctx)
-	return err != nil || s.Position == 0 || state.FirstSeq > s.Position
+	return err != nil || s.Position.Entry == 0 || state.FirstSeq > s.Position.Entry
 }
 
 func (n *Node) takeSnapshot(ctx context.Context, res *resources) (snapshot, error) {
@@ -104,16 +105,17 @@ func (n *Node) takeSnapshot(ctx context.Context, res *resources) (snapshot, erro
 		return snapshot{}, err
 	}
 	n.cluster.log.Info("snapshot taken", "position", at.Entry)
-	return snapshot{Position: at.Entry, Blob: name, Taken: time.Now().UTC()}, nil
+	return snapshot{Position: at, Blob: name, Taken: time.Now().UTC()}, nil
 }
 
 // dropUpTo purges the log up to the oldest snapshot that is kept, and deletes the blobs that nothing names.
 func (c *Cluster) dropUpTo(ctx context.Context, res *resources, kept []snapshot) error {
+	position := kept[0].Position.Entry
 	log, err := c.js.Stream(ctx, c.logStream())
 	if err != nil {
 		return err
 	}
-	last, err := log.GetMsg(ctx, kept[0].Position)
+	last, err := log.GetMsg(ctx, position)
 	if err != nil && !errors.Is(err, jetstream.ErrMsgNotFound) {
 		return err
 	}
@@ -121,11 +123,11 @@ func (c *Cluster) dropUpTo(ctx context.Context, res *resources, kept []snapshot)
 	if last != nil {
 		purgedUntil = last.Time
 	}
-	purged, err := c.blobsUpTo(ctx, log, kept[0].Position)
+	purged, err := c.blobsUpTo(ctx, log, position)
 	if err != nil {
 		return err
 	}
-	if err := log.Purge(ctx, jetstream.WithPurgeSequence(kept[0].Position+1)); err != nil {
+	if err := log.Purge(ctx, jetstream.WithPurgeSequence(position+1)); err != nil {
 		return err
 	}
 	return res.deleteBlobs(ctx, func(name string, stored time.Time) bool {
@@ -157,17 +159,17 @@ func (r *replica) restore(ctx context.Context, res *resources, until uint64) err
 	if err != nil {
 		return err
 	}
-	kept = slices.DeleteFunc(kept, func(s snapshot) bool { return s.Position > until || s.Position <= r.at.Entry })
+	kept = slices.DeleteFunc(kept, func(s snapshot) bool { return s.Position.Entry > until || s.Position.Entry <= r.at.Entry })
 	if len(kept) == 0 {
 		return stuckError{fmt.Errorf("the log no longer has write %d, and no snapshot takes its place", r.at.Entry+1)}
 	}
 	s := kept[len(kept)-1]
-	r.cluster.log.Info("catching up from a snapshot", "position", s.Position)
-	next, w := store.Position{Cluster: r.at.Cluster, Entry: s.Position}, journal.Write{Replace: true, Attachment: res.getBlob(ctx, s.Blob)}
-	if _, err := w.Apply(ctx, r.store.At(next)); err != nil {
+	r.cluster.log.Info("catching up from a snapshot", "position", s.Position.Entry)
+	w := journal.Write{Replace: true, Attachment: res.getBlob(ctx, s.Blob)}
+	if _, err := w.Apply(ctx, r.store.At(s.Position)); err != nil {
 		return stuckError{err}
 	}
-	r.at = next
+	r.at = s.Position
 	r.applied([]entry{{position: s.Position, write: w}})
 	return nil
 }

@@ -17,6 +17,8 @@ type Position struct {
 	Cluster string `json:"cluster"`
 	// Entry counts from 1, and is 0 before the first.
 	Entry uint64 `json:"entry"`
+	// Time is when the log took the entry, in seconds since 1970.
+	Time int64 `json:"time"`
 }
 
 func positionKey() []byte { return []byte{byte(positionSpace)} }
