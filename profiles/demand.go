@@ -8,6 +8,9 @@ import (
 // titles are taken away, only rounding error is left.
 const negligible = 1e-10
 
+// slight is the share below which taking them away loses too many digits.
+const slight = 1e-4
+
 // Demand adds up what viewers play when nothing prompts them. It keeps sums by
 // cohort and device, so a viewer costs no more than their scores and ratings.
 // It is not safe for concurrent use: give each goroutine one from [Demand.Fork].
@@ -27,7 +30,7 @@ type deviceDemand struct {
 	allPopularity float64
 
 	byCohort []float64 // plays for each unit of reach
-	seen     []float64 // by title: the part of that from viewers who will not play it again
+	seen     []float64 // by title: the part of that from viewers who will not play it again, less what addByTitle adds
 
 	byPopularity float64   // plays for each unit of popularity
 	popularSeen  []float64 // by title: the part of that from viewers who will not play it again
@@ -116,13 +119,36 @@ func (d *Demand) Add(w *Window, plays float64) {
 	for _, rated := range seen {
 		unseen -= demand[cohort[rated.Title]] * device.reach[rated.Title]
 	}
-	if unseen <= negligible*whole {
+	if unseen <= slight*whole {
+		d.addByTitle(w, demand, plays)
 		return
 	}
 	scale := plays / unseen
 	floats.AddScaled(device.byCohort, scale, demand)
 	for _, rated := range seen {
 		device.seen[rated.Title] += scale * demand[cohort[rated.Title]]
+	}
+}
+
+// addByTitle adds the plays of a viewer who has seen nearly all that they would
+// pick. It visits the other titles one by one, and so has nothing to take away.
+func (d *Demand) addByTitle(w *Window, demand []float64, plays float64) {
+	device, cohorts := &d.devices[w.device], d.ranker.layout.Cohort
+	wanted := func(title int) float64 {
+		if device.reach[title] == 0 || !w.query.IncludeSeen && w.taste.seen.ContainsInt(title) {
+			return 0
+		}
+		return demand[cohorts[title]]
+	}
+	var unseen float64
+	for title, reach := range device.reach {
+		unseen += wanted(title) * reach
+	}
+	if unseen == 0 {
+		return
+	}
+	for title := range device.reach {
+		device.seen[title] -= plays / unseen * wanted(title)
 	}
 }
 

@@ -6,6 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
 )
 
 func TestDemandAgreesWithTwin(t *testing.T) {
@@ -31,4 +34,21 @@ func TestDemandAgreesWithTwin(t *testing.T) {
 			t.Fatalf("a fork starts with %v", got)
 		}
 	})
+}
+
+func TestDemandOfAViewerWhoHasSeenAllThatScoresWell(t *testing.T) {
+	hd := []catalog.Rendition{{Resolution: 720, Size: 1}}
+	c, err := catalog.New([]catalog.Title{{ID: "1", Renditions: hd}, {ID: "2", Renditions: hd}, {ID: "3", Renditions: hd}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	ranker := profiles.NewRanker(c, profiles.NewGivenModel(c, nil), nil)
+	demand := ranker.NewDemand()
+	demand.Add(windowOf(ranker, viewer{query: profiles.Query{Device: 720, Count: 1}, profile: profiles.Profile{
+		Ratings: profiles.History{{Title: 0}, {Title: 1}},
+		Scores:  []profiles.Scored{{Title: 0, Value: 8}, {Title: 1, Value: 8}, {Title: 2, Value: 0}},
+	}}), 1)
+	if got, want := demand.Plays(), []float64{0, 0, 1}; !slices.EqualFunc(got, want, near) {
+		t.Errorf("Plays = %v, want %v", got, want)
+	}
 }

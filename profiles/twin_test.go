@@ -102,6 +102,15 @@ func (t twin) distortion(list []int) float64 {
 	return 1 - got/best
 }
 
+// reported is the distortion that a list states, which is of rounded preferences.
+func (t twin) reported(list []int) float64 {
+	t.preference = slices.Clone(t.preference)
+	for r, preference := range t.preference {
+		t.preference[r] = math.RoundToEven(preference * 0x1p40)
+	}
+	return min(t.distortion(list), t.query.Tolerance)
+}
+
 // window returns its renditions in rising order.
 func (t twin) window() []int {
 	count := len(t.top())

@@ -40,8 +40,8 @@ func checkList(t *rapid.T, name string, got profiles.List, plain twin, want []in
 	if !slices.EqualFunc(got.Items, want, same) {
 		t.Fatalf("%s = %+v, want renditions %v", name, got.Items, want)
 	}
-	if !near(got.Distortion, plain.distortion(want)) || !within([]float64{got.Distortion}, plain.query.Tolerance) {
-		t.Fatalf("%s has distortion %v, want %v, within %v", name, got.Distortion, plain.distortion(want), plain.query.Tolerance)
+	if !near(got.Distortion, plain.reported(want)) || !within([]float64{got.Distortion}, plain.query.Tolerance) {
+		t.Fatalf("%s has distortion %v, want %v, within %v", name, got.Distortion, plain.reported(want), plain.query.Tolerance)
 	}
 }
 
