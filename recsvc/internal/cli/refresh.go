@@ -81,9 +81,10 @@ func (r refreshRun) do(cmd *cobra.Command, s *store.Store) (refresh.Plan, error)
 func (r refreshRun) plan(cmd *cobra.Command, s *store.Store, keep func(context.Context, *refresh.Result) error) (plan refresh.Plan, err error) {
 	bar := newProgress(cmd, "refreshing")
 	defer bar.clear()
-	job := refresh.Job{Settings: r.settings, ProblemSite: r.problemSite, Progress: func(stage string) {
+	job := refresh.Job{Settings: r.settings, ProblemSite: r.problemSite, Progress: func(stage string, done float64) {
+		const steps = 100
 		bar.bar.Describe(stage)
-		bar.step(slices.Index(refresh.Stages(), stage), len(refresh.Stages()))
+		bar.step(int(done*steps), steps)
 	}}
 	if r.scores != "" {
 		job.Settings.Model = refresh.GivenScores

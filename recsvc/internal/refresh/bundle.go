@@ -22,8 +22,8 @@ func (r *Result) Bundle() (Bundle, error) {
 	if err != nil {
 		return Bundle{}, err
 	}
-	views, err := json.Marshal(r.trained.views)
-	return Bundle{Parts: map[string][]byte{planPart: plan, modelPart: r.trained.weights, viewsPart: views, relatedPart: r.related}, Users: r.scores}, err
+	views, err := json.Marshal(r.brief.Views)
+	return Bundle{Parts: map[string][]byte{planPart: plan, modelPart: r.brief.Weights, viewsPart: views, relatedPart: r.related}, Users: r.scores}, err
 }
 
 // Check reports a bundle that could not be served.

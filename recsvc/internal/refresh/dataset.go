@@ -40,10 +40,10 @@ type User struct {
 
 // Load reads a dataset. The seed is for simulated renditions.
 func Load(ctx context.Context, view *store.View, seed uint64) (*Dataset, error) {
-	return load(ctx, view, seed, nil)
+	return load(ctx, view, seed, nil, time.Now())
 }
 
-func load(ctx context.Context, view *store.View, seed uint64, scores Scores) (*Dataset, error) {
+func load(ctx context.Context, view *store.View, seed uint64, scores Scores, now time.Time) (*Dataset, error) {
 	titles, err := view.Titles()
 	if err != nil {
 		return nil, err
@@ -55,7 +55,7 @@ func load(ctx context.Context, view *store.View, seed uint64, scores Scores) (*D
 	if d.Catalog, err = newCatalog(titles, d.Simulated, seed); err != nil {
 		return nil, err
 	}
-	if err := d.leaveOutUnavailable(time.Now()); err != nil {
+	if err := d.leaveOutUnavailable(now); err != nil {
 		return nil, err
 	}
 	if d.Users, err = loadUsers(ctx, view, d.Catalog); err != nil {

@@ -17,81 +17,82 @@ import (
 	"github.com/recsvc/recsvc/profiles"
 )
 
-// A planner holds what all the sites of one refresh share.
-type planner struct {
-	Job
+// Planner holds what all the sites of one refresh share. Its steps may be taken
+// at once, in any order, and more than once.
+type Planner struct {
+	job      Job
+	brief    Brief
 	data     *Dataset
-	ranker   *profiles.Ranker
 	previous Plan
 
+	ranker    *profiles.Ranker
 	sites     []catalog.Site
 	capacity  float64 // of all sites
+	groups    []group
 	tenancies []tenancy
-	tallies   []*tally // by site
+
+	solved solvedGroups
 }
 
-// planSites plans every group of sites, in parallel.
-func (p *planner) planSites(ctx context.Context) ([]SitePlan, [][]userList, error) {
-	p.sites = p.data.sites(p.Settings)
-	groups, fresh := p.data.groups(p.sites), 0
+// A groupPlanner makes the plan of one group.
+type groupPlanner struct {
+	*Planner
+	group   group
+	tallies map[int]*tally // by site
+}
+
+// arrange works out the ranker, the sites, their groups and the tenancies from the data and the brief.
+func (p *Planner) arrange() error {
+	settings := p.job.Settings
+	kind, err := findModel(settings.Model)
+	if err != nil {
+		return err
+	}
+	trained := Trained{kind: kind, weights: p.brief.Weights, views: p.brief.Views}
+	if p.ranker, err = trained.Ranker(p.data.Catalog); err != nil {
+		return err
+	}
+	p.sites = p.data.sites(settings)
+	p.groups = p.data.groups(p.sites)
+	fresh := 0
 	for _, site := range p.sites {
 		p.capacity += float64(site.Capacity())
-		p.tallies = append(p.tallies, newTally(site))
-		if _, planned := p.previous.Site(site.Name); !planned && p.Settings.FillBudget != (Budget{}) {
+		if _, planned := p.previous.Site(site.Name); !planned && settings.FillBudget != (Budget{}) {
 			fresh++
 		}
 	}
 	p.data.notes = counted(p.data.notes, fresh, "sites that had no plan, and so have no fill budget this time")
-	if err := p.checkProblemSite(groups); err != nil {
-		return nil, nil, err
-	}
-
-	p.begin(Scoring)
-	if err := p.divideSlices(ctx, groups); err != nil {
-		return nil, nil, err
-	}
-	err := eachGroup(groups, func(g group) error {
-		for k := range p.tenancies {
-			if err := p.planGroup(ctx, g, k); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-	if err != nil {
-		return nil, nil, err
-	}
-	plans, lists := make([]SitePlan, len(p.sites)), make([][]userList, len(p.sites))
-	for s, t := range p.tallies {
-		plans[s], lists[s] = t.finish(p.data.Catalog)
-	}
-	return plans, lists, nil
+	p.formTenancies()
+	p.adoptDivision()
+	return nil
 }
 
-func eachGroup(groups []group, do func(group) error) error {
+// inParallel calls do with each number, on every core, beginning them in order.
+func inParallel(numbers []int, do func(int) error) error {
 	var workers errgroup.Group
 	workers.SetLimit(runtime.GOMAXPROCS(0))
-	for _, g := range groups {
-		workers.Go(func() error { return do(g) })
+	for _, number := range numbers {
+		workers.Go(func() error { return do(number) })
 	}
 	return workers.Wait()
 }
 
-func (p *planner) checkProblemSite(groups []group) error {
-	p.ProblemSite = cmp.Or(p.ProblemSite, p.sites[0].Name)
-	s := slices.IndexFunc(p.sites, func(site catalog.Site) bool { return site.Name == p.ProblemSite })
+func (p *Planner) checkProblemSite() error {
+	p.job.ProblemSite = cmp.Or(p.job.ProblemSite, p.sites[0].Name)
+	s := slices.IndexFunc(p.sites, func(site catalog.Site) bool { return site.Name == p.job.ProblemSite })
 	if s < 0 {
-		return fmt.Errorf("there is no site %q whose problem could be exported", p.ProblemSite)
+		return fmt.Errorf("there is no site %q whose problem could be exported", p.job.ProblemSite)
 	}
-	alone := slices.ContainsFunc(groups, func(g group) bool { return slices.Equal(g.sites, []int{s}) })
-	if p.Problem != nil && (!alone || len(p.data.Network.Tenants) > 0) {
+	alone := slices.ContainsFunc(p.groups, func(g group) bool { return slices.Equal(g.sites, []int{s}) })
+	if p.job.Problem != nil && (!alone || len(p.data.Network.Tenants) > 0) {
 		return errors.New("a site that overlaps others, or is shared by tenants, has no single problem to export")
 	}
 	return nil
 }
 
-// planGroup plans one tenancy at the sites of a group. A crowd's sites are numbered within the group.
-func (p *planner) planGroup(ctx context.Context, g group, k int) error {
+// planTenancy plans tenancy k at the sites of the group. A crowd's sites are numbered within the group.
+func (p groupPlanner) planTenancy(ctx context.Context, k int) error {
+	g := p.group
 	crowds, options := make([]joint.Crowd, len(g.crowds)), make([]joint.Options, len(g.sites))
 	for i, c := range g.crowds {
 		var err error
@@ -105,11 +106,10 @@ func (p *planner) planGroup(ctx context.Context, g group, k int) error {
 	baseline := make([]joint.Options, len(g.sites))
 	for i, s := range g.sites {
 		options[i] = p.options(s, p.tenancies[k])
-		baseline[i] = options[i]
-		baseline[i].Policy, baseline[i].LooseBound, baseline[i].FillBudget, baseline[i].Start = joint.Popular, true, 0, nil
+		baseline[i] = baselineFor(options[i])
 	}
-	if p.Problem != nil && p.ProblemSite == options[0].Site.Name {
-		if err := crowds[0].Audience.WriteLP(p.Problem, options[0]); err != nil {
+	if p.job.Problem != nil && p.job.ProblemSite == options[0].Site.Name {
+		if err := crowds[0].Audience.WriteLP(p.job.Problem, options[0]); err != nil {
 			return err
 		}
 	}
@@ -119,9 +119,9 @@ func (p *planner) planGroup(ctx context.Context, g group, k int) error {
 	if err != nil {
 		return err
 	}
-	if p.Settings.TimeLimit > 0 {
+	if p.job.Settings.TimeLimit > 0 {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Duration(p.Settings.TimeLimit*float64(time.Second)/float64(len(p.tenancies))))
+		ctx, cancel = context.WithTimeout(ctx, time.Duration(p.job.Settings.TimeLimit*float64(time.Second)/float64(len(p.tenancies))))
 		defer cancel()
 	}
 	start := time.Now()
@@ -131,10 +131,18 @@ func (p *planner) planGroup(ctx context.Context, g group, k int) error {
 	}
 	for _, s := range g.sites {
 		p.tallies[s].SolveSeconds += time.Since(start).Seconds()
-		p.tallies[s].StoppedEarly = ctx.Err() != nil && slices.ContainsFunc(planned.Crowds, func(c *joint.Plan) bool { return c.Gap() > p.Settings.Gap }) || p.tallies[s].StoppedEarly
+		p.tallies[s].StoppedEarly = ctx.Err() != nil && slices.ContainsFunc(planned.Crowds, func(c *joint.Plan) bool { return c.Gap() > p.job.Settings.Gap }) || p.tallies[s].StoppedEarly
 	}
-	p.record(g, k, crowds, planned, popular)
+	p.record(k, crowds, planned, popular)
 	return nil
+}
+
+// baselineFor returns the options with which popularity caching is planned for comparison.
+// They leave out how hard the plan itself is searched for.
+func baselineFor(o joint.Options) joint.Options {
+	o.Policy, o.LooseBound, o.FillBudget, o.Start = joint.Popular, true, 0, nil
+	o.Gap, o.Effort = Defaults().Gap, Defaults().Effort
+	return o
 }
 
 // solve leaves a site that stands alone to the planner that proves its bound.
@@ -147,15 +155,15 @@ func solve(ctx context.Context, crowds []joint.Crowd, sites []joint.Options) (*j
 }
 
 // audience returns a crowd's windows among a tenancy's titles, and the kind of its home's forecast.
-func (p *planner) audience(ctx context.Context, c *crowd, t tenancy) (audience *joint.Audience, forecast string, err error) {
+func (p *Planner) audience(ctx context.Context, c *crowd, t tenancy) (audience *joint.Audience, forecast string, err error) {
 	viewers := make([]joint.Viewer, len(c.users))
 	for i, u := range c.users {
-		viewers[i] = p.Settings.Viewer(p.data.Users[u], p.data.Simulated)
+		viewers[i] = p.job.Settings.Viewer(p.data.Users[u], p.data.Simulated)
 	}
-	if audience, err = joint.NewAudience(ctx, t.ranker, viewers, p.Settings.Lists()); err != nil {
+	if audience, err = joint.NewAudience(ctx, t.ranker, viewers, p.job.Settings.Lists()); err != nil {
 		return nil, "", err
 	}
-	views, forecast := p.data.forecastFor(p.sites[c.home()], viewers, p.Settings)
+	views, forecast := p.data.forecastFor(p.sites[c.home()], viewers, p.job.Settings)
 	if views == nil {
 		return audience, "", nil
 	}
@@ -169,8 +177,8 @@ func (p *planner) audience(ctx context.Context, c *crowd, t tenancy) (audience *
 }
 
 // options adds a tenancy's share of a site, and what it holds there now. A site's first plan has no fill budget.
-func (p *planner) options(s int, t tenancy) joint.Options {
-	site, options := p.sites[s], p.Settings.Options()
+func (p *Planner) options(s int, t tenancy) joint.Options {
+	site, options := p.sites[s], p.job.Settings.Options()
 	options.Site, options.Limits = &site, t.limits(s, site, p.data.Network.SliceSize)
 	before, planned := p.previous.Site(site.Name)
 	if !planned {
@@ -187,7 +195,7 @@ func (p *planner) options(s int, t tenancy) joint.Options {
 			held[cached.Server].AddInt(v)
 		}
 	}
-	if options.FillBudget = p.Settings.FillBudget.of(share, p.capacity); p.Settings.WarmStart {
+	if options.FillBudget = p.job.Settings.FillBudget.of(share, p.capacity); p.job.Settings.WarmStart {
 		options.Start = roaring.FastOr(options.Held...)
 	}
 	return options

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint"
@@ -25,7 +26,7 @@ func (p Plan) Dataset(ctx context.Context, view *store.View) (d *Dataset, ranker
 			return nil, nil, err
 		}
 	}
-	if d, err = load(ctx, view, p.Seed, scores); err != nil {
+	if d, err = load(ctx, view, p.Seed, scores, time.Now()); err != nil {
 		return nil, nil, err
 	}
 	if d.outlook, err = outlook.Forecast(ctx, view, p.forecast()); err != nil {

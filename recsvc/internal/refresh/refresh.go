@@ -1,37 +1,46 @@
 // Package refresh is the batch job. It reads the store, trains a model, plans
 // each site, and stores the plan whole.
+//
+// It has four steps: [Job.Prepare], [Planner.PlanGroup] for each group of sites,
+// [Planner.CoWatching] and [Brief.Assemble]. [Job.Run] takes them all in one process.
+// What passes between them can also travel as JSON, so that several machines share
+// the work and make the same plan.
 package refresh
 
 import (
 	"context"
-	"errors"
 	"io"
+	"sync"
 	"time"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/outlook"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
-// The stages of a refresh.
+// The stages of a refresh, in order. Storing is left to the caller of [Job.Run].
 const (
 	Reading  = "reading"
 	Training = "training"
 	Scoring  = "scoring"
 	Solving  = "solving"
+	Storing  = "storing"
 )
 
-// Stages returns the stages in order.
-func Stages() []string { return []string{Reading, Training, Scoring, Solving} }
+// Progress returns the share of a refresh that is done in a stage. While it is
+// [Solving], that grows with the share of the groups of sites that are solved.
+func Progress(stage string, solved float64) float64 {
+	const solving, storing = 0.25, 0.95
+	return map[string]float64{Training: 0.05, Scoring: 0.2, Solving: solving + solved*(storing-solving), Storing: storing}[stage]
+}
 
 // Job is one refresh.
 type Job struct {
 	Settings Settings
 	// Scores are for the model GivenScores. Without them, those of the plan in service are used again.
 	Scores Scores
-	// Progress, if set, is told each stage as it begins. Each site begins to solve on its own
-	// goroutine, so it must be safe for concurrent use.
-	Progress func(stage string)
+	// Progress, if set, is told the stage and the share that is done, as each stage begins
+	// and as each group of sites is solved. Its calls do not overlap.
+	Progress func(stage string, done float64)
 	// Problem, if set, receives the joint problem of ProblemSite, or of the first site, in LP format.
 	Problem     io.Writer
 	ProblemSite string
@@ -41,7 +50,7 @@ type Job struct {
 type Result struct {
 	Plan Plan
 
-	trained *Trained
+	brief   Brief
 	related []byte
 	scores  Scores
 	catalog *catalog.Catalog
@@ -53,61 +62,56 @@ type Result struct {
 // Run makes a plan from what the store holds, and changes nothing. If ctx ends
 // while it is solving, the result is the best plan so far.
 func (j Job) Run(ctx context.Context, s *store.Store) (*Result, error) {
-	if err := j.Settings.Check(); err != nil {
-		return nil, err
-	}
-	j.begin(Reading)
-	erasures := s.Erasures()
-	d, previous, err := j.read(ctx, s)
+	erasures, view := s.Erasures(), s.View()
+	p, err := j.Prepare(ctx, view)
+	view.Close()
 	if err != nil {
 		return nil, err
 	}
-	j.begin(Training)
-	trained, err := d.Train(ctx, j.Settings.Model)
+	groups := make([]GroupPlan, len(p.groups))
+	err = inParallel(p.Groups(), func(g int) (err error) {
+		if groups[g], err = p.PlanGroup(ctx, g); err == nil {
+			p.report(Solving, 1)
+		}
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
-	ranker, err := trained.Ranker(d.Catalog)
+	// An interruption ends the search but keeps the plan, and this work is bounded.
+	co, err := p.CoWatching(context.WithoutCancel(ctx))
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{Plan: Plan{Settings: j.Settings, Simulated: d.Simulated}, trained: trained, scores: j.Scores, erasures: erasures, catalog: d.Catalog}
-	p := &planner{Job: j, data: d, ranker: ranker, previous: previous}
-	if result.Plan.Sites, result.lists, err = p.planSites(ctx); err != nil {
+	result, err := p.brief.assemble(groups, co)
+	if err != nil {
 		return nil, err
 	}
-	if result.related, err = p.related(ctx); err != nil {
-		return nil, err
+	result.scores, result.erasures, result.catalog = p.job.Scores, erasures, p.data.Catalog
+	result.lists = make([][]userList, len(p.sites))
+	for _, g := range groups {
+		for i, s := range g.Numbers {
+			result.lists[s] = g.lists[i]
+		}
 	}
-	result.Plan.Notes = d.Notes(j.Settings)
 	return result, nil
 }
 
-func (j Job) begin(stage string) {
-	if j.Progress != nil {
-		j.Progress(stage)
-	}
+// solvedGroups counts the groups that [Job.Run] has solved.
+type solvedGroups struct {
+	sync.Mutex
+	count int
 }
 
-// read returns the data and, if it is to be started from, the plan in service.
-func (j *Job) read(ctx context.Context, s *store.Store) (d *Dataset, previous Plan, err error) {
-	view := s.View()
-	defer view.Close()
-	if j.Settings.WarmStart || j.Settings.FillBudget != (Budget{}) {
-		if previous, err = CurrentPlan(view); err != nil && !errors.Is(err, store.ErrNoPlan) {
-			return nil, Plan{}, err
-		}
+func (p *Planner) begin(stage string) { p.report(stage, 0) }
+
+// report tells the job's Progress of a stage, in which so many more groups are solved.
+func (p *Planner) report(stage string, more int) {
+	p.solved.Lock()
+	defer p.solved.Unlock()
+	if p.solved.count += more; p.job.Progress != nil {
+		p.job.Progress(stage, Progress(stage, ratio(float64(p.solved.count), float64(len(p.groups)))))
 	}
-	if j.Settings.Model == GivenScores && j.Scores == nil {
-		if j.Scores, err = currentScores(ctx, view); err != nil {
-			return nil, Plan{}, err
-		}
-	}
-	if d, err = load(ctx, view, j.Settings.Seed, j.Scores); err != nil {
-		return nil, Plan{}, err
-	}
-	d.outlook, err = outlook.Forecast(ctx, view, j.Settings.forecast())
-	return d, previous, err
 }
 
 // Export returns the plan with every user's list. It leaves out the id and the

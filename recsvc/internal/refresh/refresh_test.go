@@ -128,7 +128,7 @@ func TestHitRateFollowsUsersOwnWeight(t *testing.T) {
 func TestInterruptionBeforeSolvingGivesNoPlan(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	job := Job{Settings: Defaults(), Progress: func(stage string) {
+	job := Job{Settings: Defaults(), Progress: func(stage string, _ float64) {
 		if stage == Scoring {
 			cancel()
 		}

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -50,28 +51,38 @@ func (d *Dataset) Histories() []profiles.History {
 	return histories
 }
 
-// related packs the part of the plan that watch-next lists draw on, once the sites are planned.
-func (p *planner) related(ctx context.Context) ([]byte, error) {
+// CoWatching is the part of a plan that watch-next lists draw on. It travels as JSON.
+type CoWatching struct {
+	// IDs and Successors are as they are stored.
+	IDs        []string     `json:"title_ids"`
+	Successors [][][2]int32 `json:"successors"`
+	Notes      []string     `json:"notes,omitempty"`
+}
+
+// CoWatching is the step that counts what users liked after each title.
+func (p *Planner) CoWatching(ctx context.Context) (CoWatching, error) {
 	c, histories := p.data.Catalog, p.data.Histories()
-	// An interruption ends the search but keeps the plan, and this work is bounded.
-	rows, users, err := reactive.Successors(context.WithoutCancel(ctx), len(c.Titles()), histories, MaxSuccessors)
+	rows, users, err := reactive.Successors(ctx, len(c.Titles()), histories, MaxSuccessors)
 	if err != nil {
-		return nil, err
+		return CoWatching{}, err
 	}
+	co := CoWatching{Successors: make([][][2]int32, len(rows))}
 	if users < len(histories) {
-		p.data.notes = append(p.data.notes, "co-watching for /related is counted for a sample of "+table.Count(users)+" users")
+		co.Notes = []string{"co-watching for /related is counted for a sample of " + table.Count(users) + " users"}
 	}
-	stored := storedRelated{Successors: make([][][2]int32, len(rows)), Hits: map[string][][3]int32{}}
 	for title, row := range rows {
-		stored.IDs = append(stored.IDs, c.Titles()[title].ID)
+		co.IDs = append(co.IDs, c.Titles()[title].ID)
 		for _, s := range row {
-			stored.Successors[title] = append(stored.Successors[title], [2]int32{s.Title, s.Users})
+			co.Successors[title] = append(co.Successors[title], [2]int32{s.Title, s.Users})
 		}
 	}
-	for _, t := range p.tallies {
-		if t.Reactive != "" {
-			stored.Hits[t.Site] = t.hits(c)
-		}
+	return co, nil
+}
+
+func packRelated(co CoWatching, groups []GroupPlan) ([]byte, error) {
+	stored := storedRelated{IDs: co.IDs, Successors: co.Successors, Hits: map[string][][3]int32{}}
+	for _, g := range groups {
+		maps.Copy(stored.Hits, g.Hits)
 	}
 	return json.Marshal(stored)
 }

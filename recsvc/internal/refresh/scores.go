@@ -71,16 +71,17 @@ func (p Plan) UserScores(view *store.View, userID string, c *catalog.Catalog) ([
 	return scores, err
 }
 
-// currentScores returns the scores of the plan in service, to plan for them again.
-func currentScores(ctx context.Context, view *store.View) (Scores, error) {
+// currentScores returns the id and the scores of the plan in service, to plan for them again.
+func currentScores(ctx context.Context, view *store.View) (string, Scores, error) {
 	plan, err := CurrentPlan(view)
 	if err != nil && !errors.Is(err, store.ErrNoPlan) {
-		return nil, err
+		return "", nil, err
 	}
 	if plan.Model != GivenScores {
-		return nil, errors.New("there are no scores to plan for: give them with `recsvc refresh --scores FILE`")
+		return "", nil, errors.New("there are no scores to plan for: give them with `recsvc refresh --scores FILE`")
 	}
-	return view.PlanUsers(ctx, plan.ID)
+	scores, err := view.PlanUsers(ctx, plan.ID)
+	return plan.ID, scores, err
 }
 
 // addScores gives users their scores. Those whom the store does not know join the dataset.

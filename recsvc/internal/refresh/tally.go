@@ -42,9 +42,9 @@ func newTally(site catalog.Site) *tally {
 	return t
 }
 
-// record adds tenancy k's plan for a group to the tallies of its sites.
-func (p *planner) record(g group, k int, crowds []joint.Crowd, planned, popular *joint.Overlap) {
-	parts := map[int]*TenantPlan{}
+// record adds tenancy k's plan for the group to the tallies of its sites.
+func (p groupPlanner) record(k int, crowds []joint.Crowd, planned, popular *joint.Overlap) {
+	g, parts := p.group, map[int]*TenantPlan{}
 	for i, s := range g.sites {
 		parts[s] = &TenantPlan{Tenant: p.tenancies[k].name, Used: planned.Sites[i].Used}
 	}
@@ -100,7 +100,7 @@ func loadAt(g group, s, k int) float64 {
 }
 
 // recordList keeps a list at its user's home, and counts each cached item at the first site in reach that holds it.
-func (p *planner) recordList(c *crowd, list userList) {
+func (p groupPlanner) recordList(c *crowd, list userList) {
 	if len(c.reach) > 1 {
 		list.sites = make([]string, len(list.Items))
 	}

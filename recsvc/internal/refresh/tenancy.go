@@ -46,21 +46,26 @@ func (t tenancy) limits(s int, site catalog.Site, sliceSize int64) []int64 {
 	return limits
 }
 
-// divideSlices sets the tenancies, with each one's slices and its share of each crowd's plays.
-func (p *planner) divideSlices(ctx context.Context, groups []group) error {
-	network := p.data.Network
-	if len(network.Tenants) == 0 {
-		p.tenancies = []tenancy{{ranker: p.ranker}}
-		return nil
-	}
-	problem, slots := tenants.Problem{Slots: make([]int, len(p.sites))}, 0
+// slots returns how many slices each site has room for, and their sum.
+func (p *Planner) slots() (bySite []int, all int) {
+	bySite = make([]int, len(p.sites))
 	for s, site := range p.sites {
 		if site.Reactive == "" {
-			problem.Slots[s] = int(site.Capacity() / network.SliceSize)
-			slots += problem.Slots[s]
+			bySite[s] = int(site.Capacity() / p.data.Network.SliceSize)
+			all += bySite[s]
 		}
 	}
-	p.formTenancies(slots)
+	return bySite, all
+}
+
+// divideSlices settles, in the brief, each tenancy's slices and its share of each crowd's plays.
+func (p *Planner) divideSlices(ctx context.Context) error {
+	network := p.data.Network
+	if len(network.Tenants) == 0 {
+		return nil
+	}
+	bySite, slots := p.slots()
+	problem := tenants.Problem{Slots: bySite}
 	for _, t := range p.tenancies {
 		problem.Contracts = append(problem.Contracts, t.contract)
 		problem.Load, problem.Gains = append(problem.Load, make([]float64, len(p.sites))), append(problem.Gains, make([][]float64, len(p.sites)))
@@ -69,19 +74,39 @@ func (p *planner) divideSlices(ctx context.Context, groups []group) error {
 	if problem.Contracts, oversold = tenants.Fit(problem.Contracts, slots); oversold {
 		p.data.notes = append(p.data.notes, fmt.Sprintf("the contracts are for more than the %d slices that exist, so all are scaled down alike", slots))
 	}
-	if err := eachGroup(groups, func(g group) error { return p.measureLoads(ctx, g, &problem) }); err != nil {
+	p.brief.Loads = make([][][]float64, len(p.groups))
+	err := inParallel(p.Groups(), func(g int) (err error) {
+		p.brief.Loads[g], err = p.measureLoads(ctx, p.groups[g], &problem)
+		return err
+	})
+	if err != nil {
 		return err
 	}
-	allocated, err := tenants.Allocate(ctx, problem, cmp.Or(p.Settings.Allocation, network.Allocation), p.Settings.Seed)
-	for k := range allocated {
-		p.tenancies[k].slices = allocated[k]
-	}
+	p.brief.Slices, err = tenants.Allocate(ctx, problem, cmp.Or(p.job.Settings.Allocation, network.Allocation), p.job.Settings.Seed)
+	p.adoptDivision()
 	return err
 }
 
+// adoptDivision gives the tenancies and the crowds what the brief has settled for them, if anything.
+func (p *Planner) adoptDivision() {
+	for k, bySite := range p.brief.Slices {
+		p.tenancies[k].slices = bySite
+	}
+	for g, loads := range p.brief.Loads {
+		for c, load := range loads {
+			p.groups[g].crowds[c].load = load
+		}
+	}
+}
+
 // formTenancies makes one for each tenant who has titles, and one without a name for the other titles.
-func (p *planner) formTenancies(slots int) {
+func (p *Planner) formTenancies() {
 	c, contracts := p.data.Catalog, p.data.Network.Tenants
+	if len(contracts) == 0 {
+		p.tenancies = []tenancy{{ranker: p.ranker}}
+		return
+	}
+	_, slots := p.slots()
 	titles, renditions := make([]roaring.Bitmap, len(contracts)+1), make([]roaring.Bitmap, len(contracts)+1)
 	numbers, unsold := map[string]int{}, slots
 	for k, tenant := range contracts {
@@ -107,9 +132,9 @@ func (p *planner) formTenancies(slots int) {
 		fmt.Sprintf("titles that no contract covers, and that share the %d unsold slices", max(unsold, 0)))
 }
 
-// measureLoads fills in the problem for a group's sites. A crowd's load on a tenancy
-// is the share of its unprompted plays that go there, divided among its sites.
-func (p *planner) measureLoads(ctx context.Context, g group, problem *tenants.Problem) error {
+// measureLoads fills in the problem for a group's sites, and returns its crowds' loads. A crowd's
+// load on a tenancy is the share of its unprompted plays that go there, divided among its sites.
+func (p *Planner) measureLoads(ctx context.Context, g group, problem *tenants.Problem) (loads [][]float64, err error) {
 	c, plays := p.data.Catalog, map[int][]float64{}
 	for _, s := range g.sites {
 		plays[s] = make([]float64, c.NumRenditions())
@@ -117,17 +142,18 @@ func (p *planner) measureLoads(ctx context.Context, g group, problem *tenants.Pr
 	for _, crowd := range g.crowds {
 		whole, _, err := p.audience(ctx, crowd, tenancy{ranker: p.ranker})
 		if err != nil {
-			return err
+			return nil, err
 		}
-		crowd.load = p.shares(whole.Unprompted())
+		load := p.shares(whole.Unprompted())
+		loads = append(loads, load)
 		for k, t := range p.tenancies {
 			audience, _, err := p.audience(ctx, crowd, t)
 			if err != nil {
-				return err
+				return nil, err
 			}
 			for v, expected := range audience.Plays() {
 				for _, s := range crowd.reach {
-					plays[s][v] += expected * crowd.load[k] / float64(len(crowd.reach))
+					plays[s][v] += expected * load[k] / float64(len(crowd.reach))
 				}
 			}
 		}
@@ -137,11 +163,11 @@ func (p *planner) measureLoads(ctx context.Context, g group, problem *tenants.Pr
 			problem.Load[k][s], problem.Gains[k][s] = sliceGains(c, t.renditions, plays[s], p.data.Network.SliceSize, problem.Slots[s])
 		}
 	}
-	return nil
+	return loads, nil
 }
 
 // shares returns each tenancy's part of some plays, or equal parts of none.
-func (p *planner) shares(plays []float64) []float64 {
+func (p *Planner) shares(plays []float64) []float64 {
 	shares, total := make([]float64, len(p.tenancies)), 0.0
 	for k, t := range p.tenancies {
 		for v := range roaring.Values(t.renditions) {

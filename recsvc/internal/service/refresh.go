@@ -13,9 +13,6 @@ import (
 // RefreshJob is the kind of the job that makes a plan.
 const RefreshJob = "refresh"
 
-// storing is the stage of a refresh that follows those of package refresh.
-const storing = "storing"
-
 // Settings returns those of the plan in service, or the defaults if there is none.
 func (s *Service) Settings() refresh.Settings {
 	if plan, err := s.Plan(); err == nil {
@@ -31,13 +28,11 @@ func (s *Service) Refresh(settings refresh.Settings) (Job, error) {
 		return Job{}, FieldError{Field: bad.Field, Detail: bad.Error()}
 	}
 	return s.jobs.start(RefreshJob, func(ctx context.Context, report func(string, float64)) (outcome, error) {
-		stages := append(refresh.Stages(), storing)
-		begin := func(stage string) { report(stage, float64(slices.Index(stages, stage))/float64(len(stages))) }
-		result, err := refresh.Job{Settings: settings, Progress: begin}.Run(ctx, s.store)
+		result, err := refresh.Job{Settings: settings, Progress: report}.Run(ctx, s.store)
 		if err := cmp.Or(err, ctx.Err()); err != nil { // A cancelled solver still returns a plan.
 			return outcome{}, err
 		}
-		begin(storing)
+		report(refresh.Storing, refresh.Progress(refresh.Storing, 1))
 		if err := result.Store(ctx, s.store); err != nil {
 			return outcome{}, err
 		}

@@ -1,0 +1,205 @@
+package refresh
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strconv"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// travel returns a value as another machine would get it.
+func travel[T any](t *testing.T, sent T) (received T) {
+	data, err := json.Marshal(sent)
+	check(t, err)
+	check(t, json.Unmarshal(data, &received))
+	return received
+}
+
+// inSteps makes a plan with a planner of its own for each step, as if each were on another machine.
+func inSteps(t *testing.T, s *store.Store, settings Settings) Bundle {
+	view := s.View()
+	defer view.Close()
+	first, err := Job{Settings: travel(t, settings)}.Prepare(t.Context(), view)
+	check(t, err)
+	brief := travel(t, first.Brief())
+	resume := func() *Planner {
+		p, err := Resume(t.Context(), view, brief)
+		check(t, err)
+		return p
+	}
+	var groups []GroupPlan
+	for _, g := range slices.Backward(first.Groups()) {
+		p := resume()
+		_, err := p.PlanGroup(t.Context(), g) // A step may be taken twice.
+		check(t, err)
+		plan, err := p.PlanGroup(t.Context(), g)
+		check(t, err)
+		groups = append(groups, travel(t, plan))
+	}
+	co, err := resume().CoWatching(t.Context())
+	check(t, err)
+	if _, err := brief.Assemble(groups[1:], co); err == nil {
+		t.Error("a plan was assembled without one of its groups")
+	}
+	bundle, err := brief.Assemble(groups, travel(t, co))
+	check(t, err)
+	if brief.ScoresOf != "" {
+		bundle.Users, err = view.PlanUsers(t.Context(), brief.ScoresOf)
+		check(t, err)
+	}
+	return bundle
+}
+
+func withoutTimes(t *testing.T, b Bundle) Bundle {
+	check(t, b.Check())
+	var plan Plan
+	check(t, json.Unmarshal(b.Parts[planPart], &plan))
+	plan.Created = time.Time{}
+	for i := range plan.Sites {
+		plan.Sites[i].SolveSeconds = 0
+	}
+	var err error
+	b.Parts[planPart], err = json.Marshal(plan)
+	check(t, err)
+	return b
+}
+
+// threeSites has a fourth of the users at east, a fourth at west, and half at north.
+func threeSites(t *testing.T, edit func(*catalog.Network)) *store.Store {
+	west := catalog.Site{Name: "west", Servers: []catalog.Server{{Name: "1", Capacity: 45e9}, {Name: "2", Capacity: 30e9}}}
+	network := catalog.Network{Sites: []catalog.Site{oneServer("east", 60e9), west, oneServer("north", 40e9)}}
+	edit(&network)
+	pick := func(id string, names ...string) string {
+		n, _ := strconv.Atoi(id)
+		return names[n%len(names)]
+	}
+	return networkStore(t, smallSample(t), network,
+		func(title *catalog.Title) { title.Tenant = pick(title.ID, "red", "blue", "") },
+		func(u *profiles.User) { u.Sites = []string{pick(u.ID, "east", "west", "north", "north")} })
+}
+
+func separateSites(t *testing.T) *store.Store { return threeSites(t, func(*catalog.Network) {}) }
+
+func planned(t *testing.T, s *store.Store, job Job) *store.Store {
+	result, err := job.Run(t.Context(), s)
+	check(t, err)
+	check(t, result.Store(t.Context(), s))
+	return s
+}
+
+func TestStepsThatTravelGiveTheSameBundle(t *testing.T) {
+	for name, arrange := range map[string]func(*testing.T, *Settings) *store.Store{
+		"one site": func(t *testing.T, s *Settings) *store.Store {
+			s.Model, s.Capacity = "hybrid", 40e9
+			return sampleStore(t)
+		},
+		"separate sites":    func(t *testing.T, _ *Settings) *store.Store { return separateSites(t) },
+		"overlapping sites": func(t *testing.T, _ *Settings) *store.Store { return ringStore(t, smallSample(t), 15e9) },
+		"tenants": func(t *testing.T, _ *Settings) *store.Store {
+			return threeSites(t, func(n *catalog.Network) {
+				n.SliceSize, n.Tenants = 10e9, []catalog.Tenant{{Name: "red", Slices: 7}, {Name: "blue", Slices: 4}, {Name: "ghost", Slices: 1}}
+			})
+		},
+		"a reactive site": func(t *testing.T, _ *Settings) *store.Store {
+			return threeSites(t, func(n *catalog.Network) { n.Sites[2].Reactive = catalog.LRU })
+		},
+		"a fill budget and a warm start": func(t *testing.T, s *Settings) *store.Store {
+			before := Job{Settings: *s}
+			s.Tolerance, s.WarmStart, s.FillBudget = 0.3, true, Budget{bytes: 20e9}
+			return planned(t, separateSites(t), before)
+		},
+		"given scores": func(t *testing.T, s *Settings) *store.Store {
+			rows, path := []byte("userId,movieId,score\n"), filepath.Join(t.TempDir(), "scores.csv")
+			for i := range 700 {
+				rows = fmt.Appendf(rows, "%d,%d,%d\n", 1+i/10, 1+i*7%200, 1+i%10)
+			}
+			check(t, os.WriteFile(path, rows, 0o600))
+			scores, err := LoadScores(t.Context(), path)
+			check(t, err)
+			s.Model = GivenScores
+			return planned(t, separateSites(t), Job{Settings: *s, Scores: scores})
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			settings := genreSettings()
+			s := arrange(t, &settings)
+			result, err := Job{Settings: settings}.Run(t.Context(), s)
+			check(t, err)
+			whole, err := result.Bundle()
+			check(t, err)
+			if got, want := withoutTimes(t, inSteps(t, s, settings)), withoutTimes(t, whole); !reflect.DeepEqual(got, want) {
+				t.Errorf("the bundles differ; the plan in steps is\n%s\nand in one run\n%s", got.Parts[planPart], want.Parts[planPart])
+			}
+			if result.Plan.Sites[0].NumCached == 0 {
+				t.Error("nothing is cached")
+			}
+		})
+	}
+}
+
+func TestLaterStepsKeepTheTimeOfTheFirst(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := networkStore(t, smallSample(t), catalog.Network{Sites: []catalog.Site{oneServer("edge", 40e9)}},
+			func(title *catalog.Title) { title.AvailableUntil = time.Now().Add(time.Minute) }, func(*profiles.User) {})
+		view := s.View()
+		defer view.Close()
+		first, err := Job{Settings: genreSettings()}.Prepare(t.Context(), view)
+		check(t, err)
+		time.Sleep(2 * time.Minute)
+		later, err := Resume(t.Context(), view, travel(t, first.Brief()))
+		check(t, err)
+		if plan, err := later.PlanGroup(t.Context(), 0); err != nil || plan.Sites[0].NumCached == 0 {
+			t.Errorf("got %+v and error %v, want the titles that were on offer at first", plan, err)
+		}
+	})
+}
+
+func TestLargestGroupComesFirst(t *testing.T) {
+	view := separateSites(t).View()
+	defer view.Close()
+	p, err := Job{Settings: genreSettings()}.Prepare(t.Context(), view)
+	check(t, err)
+	if first := p.sites[p.groups[p.Groups()[0]].sites[0]].Name; first != "north" {
+		t.Errorf("%s comes first, want north", first)
+	}
+}
+
+func TestProgressGrowsWithEachGroup(t *testing.T) {
+	var solving []float64
+	_, err := Job{Settings: genreSettings(), Progress: func(stage string, done float64) {
+		if stage == Solving {
+			solving = append(solving, done)
+		}
+	}}.Run(t.Context(), separateSites(t))
+	check(t, err)
+	if solving = slices.Compact(solving); len(solving) != 4 || !slices.IsSorted(solving) || solving[3] > Progress(Storing, 0) {
+		t.Errorf("while three sites were solved, progress was %v", solving)
+	}
+}
+
+// A baseline that searched as hard as the plan would not end before the context does.
+func TestTimeLimitEndsAnExhaustiveSearch(t *testing.T) {
+	site := catalog.Site{Name: "edge", Servers: []catalog.Server{{Name: "1", Capacity: 60.2e9}, {Name: "2", Capacity: 59.7e9}}}
+	s := networkStore(t, smallSample(t), catalog.Network{Sites: []catalog.Site{site}}, func(*catalog.Title) {}, func(*profiles.User) {})
+	settings := genreSettings()
+	usual := export(t, s, settings).Sites[0].PopularHitRate
+	settings.Gap, settings.Effort, settings.TimeLimit = 0, 1e6, 0.05
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	result, err := Job{Settings: settings}.Run(ctx, s)
+	check(t, err)
+	if got := result.Plan.Sites[0].PopularHitRate; ctx.Err() != nil || got != usual {
+		t.Errorf("the context has error %v, and the baseline a hit rate of %v; want none and %v", ctx.Err(), got, usual)
+	}
+}
