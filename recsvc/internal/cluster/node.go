@@ -3,7 +3,6 @@ package cluster
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"strconv"
@@ -20,8 +19,6 @@ const (
 	probeEvery = time.Second
 	// tokenWait is how long a request waits for the writes that its token stands for.
 	tokenWait = 5 * time.Second
-	// outageGrace is how long a write waits for NATS, which is enough to reach another server.
-	outageGrace = 3 * time.Second
 )
 
 // Node is one store in a cluster, and a [service.Cluster].
@@ -180,38 +177,4 @@ func (n *Node) Await(ctx context.Context, token string) error {
 		return service.Unavailable(fmt.Sprintf("this node is %d writes behind the token; try again, or ask another node", position-p.applied))
 	}
 	return nil
-}
-
-// Submit implements [service.Cluster].
-func (n *Node) Submit(ctx context.Context, w journal.Write) (journal.Outcome, error) {
-	if p := n.waitFor(ctx, func(p progress) bool { return p.unreachable == nil || p.cutOff() }); p.unreachable != nil {
-		return journal.Outcome{}, service.Unavailable("this node is cut off from its cluster, and nothing was stored: " + p.unreachable.Error())
-	} else if p.stuck != nil {
-		return journal.Outcome{}, service.Unavailable("this node cannot apply its cluster's writes, and nothing was stored; its log has the cause")
-	}
-	id := rand.Text()
-	n.mu.Lock()
-	n.waiting[id] = nil
-	n.mu.Unlock()
-	position, err := n.cluster.append(ctx, id, w)
-	if err == nil {
-		n.update(func(p *progress) { p.known = max(p.known, position) })
-		n.waitFor(ctx, func(p progress) bool {
-			return p.applied >= position || p.stuck != nil || p.unreachable != nil && time.Since(p.lost) > patience
-		})
-	}
-	n.mu.Lock()
-	e := n.waiting[id]
-	delete(n.waiting, id)
-	n.mu.Unlock()
-
-	switch {
-	case e != nil:
-		return e.outcome, e.refusal
-	case ctx.Err() != nil:
-		return journal.Outcome{}, ctx.Err()
-	case err != nil:
-		return journal.Outcome{}, service.Unavailable("the cluster did not confirm the write, which may or may not take effect; send it again: " + err.Error())
-	}
-	return journal.Outcome{}, service.Unavailable("the cluster has the write, but this node cannot tell what came of it; it is safe to send it again")
 }

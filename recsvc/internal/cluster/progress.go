@@ -1,6 +1,9 @@
 package cluster
 
-import "time"
+import (
+	"errors"
+	"time"
+)
 
 // progress is how far a node has come with the log.
 type progress struct {
@@ -52,5 +55,12 @@ func (p *progress) checkGoal() {
 	}
 }
 
-// cutOff reports an outage that has lasted too long for a write to wait.
-func (p progress) cutOff() bool { return p.unreachable != nil && time.Since(p.lost) > outageGrace }
+// cutOff reports an outage that a write should no longer wait out: one longer than it takes
+// to reach another NATS server or, while one is reached, for JetStream to elect a leader.
+func (p progress) cutOff() bool {
+	const reconnection, election = 2 * time.Second, 12 * time.Second
+	if errors.Is(p.unreachable, errNoServer) {
+		return time.Since(p.lost) > reconnection
+	}
+	return p.unreachable != nil && time.Since(p.lost) > election
+}

@@ -1,0 +1,53 @@
+package cluster
+
+import (
+	"context"
+	"crypto/rand"
+	"time"
+
+	"github.com/recsvc/recsvc/recsvc/internal/journal"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+// Submit implements [service.Cluster].
+func (n *Node) Submit(ctx context.Context, w journal.Write) (journal.Outcome, error) {
+	if p := n.waitFor(ctx, func(p progress) bool { return p.unreachable == nil || p.cutOff() }); p.unreachable != nil {
+		return journal.Outcome{}, service.Unavailable("this node is cut off from its cluster, and nothing was stored: " + p.unreachable.Error())
+	} else if p.stuck != nil {
+		return journal.Outcome{}, service.Unavailable("this node cannot apply its cluster's writes, and nothing was stored; its log has the cause")
+	}
+	id := rand.Text()
+	n.mu.Lock()
+	n.waiting[id] = nil
+	n.mu.Unlock()
+	position, err := n.append(ctx, id, w)
+	if err == nil {
+		n.update(func(p *progress) { p.known = max(p.known, position) })
+		n.waitFor(ctx, func(p progress) bool {
+			return p.applied >= position || p.stuck != nil || p.unreachable != nil && time.Since(p.lost) > patience
+		})
+	}
+	n.mu.Lock()
+	e := n.waiting[id]
+	delete(n.waiting, id)
+	n.mu.Unlock()
+
+	switch {
+	case e != nil:
+		return e.outcome, e.refusal
+	case ctx.Err() != nil:
+		return journal.Outcome{}, ctx.Err()
+	case err != nil:
+		return journal.Outcome{}, service.Unavailable("the cluster did not confirm the write, which may or may not take effect; send it again: " + err.Error())
+	}
+	return journal.Outcome{}, service.Unavailable("the cluster has the write, but this node cannot tell what came of it; it is safe to send it again")
+}
+
+// append gives up once the node is cut off, so that the client can turn to another.
+func (n *Node) append(ctx context.Context, id string, w journal.Write) (uint64, error) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	watch := time.AfterFunc(probeEvery, func() { cancel(n.waitFor(ctx, progress.cutOff).unreachable) })
+	defer watch.Stop()
+	return n.cluster.append(ctx, id, w)
+}
