@@ -58,6 +58,7 @@ type Cluster struct {
 	opened   atomic.Pointer[resources]
 	// logCreated is when the log was made that is known to be this cluster's, in Unix nanoseconds.
 	logCreated atomic.Int64
+	refreshes  refreshMemory
 }
 
 var validName = regexp.MustCompile(`^[a-z][a-z0-9-]{0,39}$`)

@@ -47,6 +47,7 @@ func (n *Node) Follow(ctx context.Context, svc *service.Service) {
 	var others sync.WaitGroup
 	defer others.Wait()
 	others.Go(func() { svc.FollowFills(ctx) })
+	others.Go(func() { n.watchRefreshes(ctx) })
 	others.Go(func() {
 		for pause(ctx, probeEvery) {
 			n.probe(ctx)

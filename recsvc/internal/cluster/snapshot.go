@@ -173,6 +173,3 @@ func (r *replica) restore(ctx context.Context, res *resources, until uint64) err
 	r.applied([]entry{{position: s.Position, write: w}})
 	return nil
 }
-
-// refreshing reports whether a refresh is making progress.
-func (c *Cluster) refreshing(context.Context) (bool, error) { return false, nil }

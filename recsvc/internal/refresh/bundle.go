@@ -1,12 +1,14 @@
 package refresh
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"time"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // Bundle is all that is stored of a plan, in a form that can travel to the store that will serve it.
@@ -16,14 +18,30 @@ type Bundle struct {
 }
 
 // Bundle dates the plan and packs it.
-func (r *Result) Bundle() (Bundle, error) {
-	r.Plan.Created = time.Now().UTC().Truncate(time.Second)
+func (r *Result) Bundle() (Bundle, error) { return r.bundle(time.Now()) }
+
+func (r *Result) bundle(created time.Time) (Bundle, error) {
+	r.Plan.Created = created.UTC().Truncate(time.Second)
 	plan, err := json.Marshal(r.Plan)
 	if err != nil {
 		return Bundle{}, err
 	}
 	views, err := json.Marshal(r.brief.Views)
 	return Bundle{Parts: map[string][]byte{planPart: plan, modelPart: r.brief.Weights, viewsPart: views, relatedPart: r.related}, Users: r.scores}, err
+}
+
+// Find returns the id under which a store keeps the bundle's plan, or reports [store.ErrNoPlan].
+func (b Bundle) Find(view *store.View) (string, error) {
+	ids, err := view.Plans()
+	if err != nil {
+		return "", err
+	}
+	for _, id := range ids {
+		if part, err := view.PlanPart(id, planPart); err != nil || bytes.Equal(part, b.Parts[planPart]) {
+			return id, err
+		}
+	}
+	return "", store.ErrNoPlan
 }
 
 // Check reports a bundle that could not be served.

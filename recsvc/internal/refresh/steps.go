@@ -148,12 +148,12 @@ func (p *Planner) PlanGroup(ctx context.Context, number int) (GroupPlan, error) 
 
 // Assemble is the last step, and needs no data. It joins the plans of all the groups,
 // in any order. The bundle has no given scores: those are the ones of ScoresOf.
-func (b Brief) Assemble(groups []GroupPlan, co CoWatching) (Bundle, error) {
+func (b Brief) Assemble(groups []GroupPlan, co CoWatching, created time.Time) (Bundle, error) {
 	result, err := b.assemble(groups, co)
 	if err != nil {
 		return Bundle{}, err
 	}
-	return result.Bundle()
+	return result.bundle(created)
 }
 
 func (b Brief) assemble(groups []GroupPlan, co CoWatching) (r *Result, err error) {

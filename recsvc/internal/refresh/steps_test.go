@@ -49,10 +49,10 @@ func inSteps(t *testing.T, s *store.Store, settings Settings) Bundle {
 	}
 	co, err := resume().CoWatching(t.Context())
 	check(t, err)
-	if _, err := brief.Assemble(groups[1:], co); err == nil {
+	if _, err := brief.Assemble(groups[1:], co, time.Now()); err == nil {
 		t.Error("a plan was assembled without one of its groups")
 	}
-	bundle, err := brief.Assemble(groups, travel(t, co))
+	bundle, err := brief.Assemble(groups, travel(t, co), time.Now())
 	check(t, err)
 	if brief.ScoresOf != "" {
 		bundle.Users, err = view.PlanUsers(t.Context(), brief.ScoresOf)

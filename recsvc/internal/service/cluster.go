@@ -16,6 +16,7 @@ type Cluster interface {
 	// Await returns once this node serves every write that a token stands for.
 	Await(ctx context.Context, token string) error
 	Status() ClusterStatus
+	Refresher
 }
 
 // ClusterStatus says how a node stands to its cluster. A single node has the zero value.
@@ -26,7 +27,7 @@ type ClusterStatus struct {
 	// CatchingUp is set from a node's start until it first has every write, or is cut off.
 	CatchingUp bool `json:"catching_up"`
 	// Position counts the writes that the node serves, and Behind the further ones that it knows of.
-	Position uint64 `json:"position"`
+	Position uint64 `json:"applied"`
 	Behind   uint64 `json:"behind"`
 	// StaleSeconds is the time since the node last knew that it had every write.
 	StaleSeconds float64 `json:"stale_seconds"`

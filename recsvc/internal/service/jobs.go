@@ -13,8 +13,8 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 )
 
-// keptJobs is how many jobs that have ended are remembered.
-const keptJobs = 20
+// KeptJobs is how many jobs that have ended are remembered.
+const KeptJobs = 20
 
 // JobState says whether a job has ended, and how.
 type JobState string
@@ -77,7 +77,7 @@ func (r *runner) start(kind string, do work) (Job, error) {
 	}
 	for _, t := range r.tasks {
 		if t.job.Kind == kind && t.job.State == JobRunning {
-			return Job{}, refuse(ErrConflict, "a %s is running as job %s; wait for it, or cancel it", kind, t.job.ID)
+			return Job{}, inTheWay(t.job)
 		}
 	}
 	r.started++
@@ -95,6 +95,10 @@ func (r *runner) start(kind string, do work) (Job, error) {
 		logEnd(log, r.end(t, result, err))
 	}()
 	return t.job, nil
+}
+
+func inTheWay(running Job) error {
+	return refuse(ErrConflict, "a %s is running as job %s; wait for it, or cancel it", running.Kind, running.ID)
 }
 
 // logger must be called with the mutex held.
@@ -144,7 +148,7 @@ func (r *runner) end(t *task, result outcome, err error) Job {
 			return false
 		}
 		others++
-		return others >= keptJobs
+		return others >= KeptJobs
 	})
 	return t.job
 }
@@ -169,7 +173,17 @@ func (r *runner) find(id string) (*task, Job, error) {
 			return t, t.job, nil
 		}
 	}
-	return nil, Job{}, refuse(ErrNotFound, "there is no job %.64q; the last %d are kept, until the server stops", id, keptJobs)
+	return nil, Job{}, refuse(ErrNotFound, "there is no job %.64q; the last %d are kept, until the server stops", id, KeptJobs)
+}
+
+func (r *runner) list() []Job {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	jobs := make([]Job, len(r.tasks))
+	for i, t := range r.tasks {
+		jobs[i] = t.job
+	}
+	return jobs
 }
 
 func (r *runner) close() {
@@ -194,11 +208,10 @@ func (s *Service) LogJobs(log *slog.Logger) {
 
 // Jobs returns those that run and the last that ended, newest first.
 func (s *Service) Jobs() []Job {
-	s.jobs.mu.Lock()
-	defer s.jobs.mu.Unlock()
-	jobs := make([]Job, len(s.jobs.tasks))
-	for i, t := range s.jobs.tasks {
-		jobs[i] = t.job
+	jobs := s.jobs.list()
+	if s.cluster != nil {
+		jobs = append(jobs, s.cluster.Refreshes(context.Background())...)
+		slices.SortStableFunc(jobs, func(a, b Job) int { return b.Started.Compare(a.Started) })
 	}
 	return jobs
 }
@@ -206,6 +219,9 @@ func (s *Service) Jobs() []Job {
 // Job returns one job, or [ErrNotFound].
 func (s *Service) Job(id string) (Job, error) {
 	_, job, err := s.jobs.find(id)
+	if err != nil && s.cluster != nil {
+		return s.clusterRefresh(context.Background(), id)
+	}
 	return job, err
 }
 
@@ -213,7 +229,9 @@ func (s *Service) Job(id string) (Job, error) {
 // job succeeded or failed first.
 func (s *Service) CancelJob(ctx context.Context, id string) (Job, error) {
 	t, _, err := s.jobs.find(id)
-	if err != nil {
+	if err != nil && s.cluster != nil {
+		return s.cancelInCluster(ctx, id)
+	} else if err != nil {
 		return Job{}, err
 	}
 	t.cancel()
@@ -222,8 +240,13 @@ func (s *Service) CancelJob(ctx context.Context, id string) (Job, error) {
 		return Job{}, refuse(ErrUnavailable, "job %s has been told to stop, and has not ended yet", id)
 	case <-t.ended: // Nothing writes t.job after this.
 	}
-	if t.job.State != JobCancelled {
-		return Job{}, refuse(ErrConflict, "job %s has already %s", id, t.job.State)
+	return asCancelled(t.job)
+}
+
+// asCancelled refuses a job that has ended in another way.
+func asCancelled(job Job) (Job, error) {
+	if job.State != JobCancelled {
+		return Job{}, refuse(ErrConflict, "job %s has already %s", job.ID, job.State)
 	}
-	return t.job, nil
+	return job, nil
 }

@@ -46,14 +46,14 @@ func TestPanicsFailOnlyTheirJobsAndTheLastAreKept(t *testing.T) {
 		var s Service
 		defer s.Close()
 		long, _ := s.jobs.start("long", untilCancelled)
-		for range 2 * keptJobs {
+		for range 2 * KeptJobs {
 			if _, err := s.jobs.start("short", func(context.Context, func(string, float64)) (outcome, error) { panic("secret") }); err != nil {
 				t.Fatal(err)
 			}
 			synctest.Wait()
 		}
 		jobs := s.Jobs()
-		if len(jobs) != keptJobs+1 || jobs[keptJobs].ID != long.ID || jobs[keptJobs].State != JobRunning {
+		if len(jobs) != KeptJobs+1 || jobs[KeptJobs].ID != long.ID || jobs[KeptJobs].State != JobRunning {
 			t.Fatalf("kept %+v", jobs)
 		}
 		if job := jobs[0]; job.State != JobFailed || job.Error == "" || strings.Contains(job.Error, "secret") {

@@ -13,6 +13,16 @@ import (
 // RefreshJob is the kind of the job that makes a plan.
 const RefreshJob = "refresh"
 
+// A Refresher has a cluster's workers make plans. Its jobs belong to no node.
+type Refresher interface {
+	// StartRefresh returns the job that it has started, or else the one that is running.
+	StartRefresh(context.Context, refresh.Settings) (job Job, started bool, err error)
+	// Refreshes returns the last ones, newest first. A node that is cut off returns what it last knew.
+	Refreshes(context.Context) []Job
+	// CancelRefresh returns one of those jobs as it is afterwards. One that is storing its plan runs on.
+	CancelRefresh(ctx context.Context, id string) (Job, error)
+}
+
 // Settings returns those of the plan in service, or the defaults if there is none.
 func (s *Service) Settings() refresh.Settings {
 	if plan, err := s.Plan(); err == nil {
@@ -27,6 +37,13 @@ func (s *Service) Refresh(settings refresh.Settings) (Job, error) {
 	if bad, ok := errors.AsType[refresh.SettingError](settings.Check()); ok {
 		return Job{}, FieldError{Field: bad.Field, Detail: bad.Error()}
 	}
+	if s.cluster != nil {
+		job, started, err := s.cluster.StartRefresh(context.Background(), settings)
+		if err == nil && !started {
+			return Job{}, inTheWay(job)
+		}
+		return job, err
+	}
 	return s.jobs.start(RefreshJob, func(ctx context.Context, report func(string, float64)) (outcome, error) {
 		result, err := refresh.Job{Settings: settings, Progress: report}.Run(ctx, s.store)
 		if err := cmp.Or(err, ctx.Err()); err != nil { // A cancelled solver still returns a plan.
@@ -40,6 +57,29 @@ func (s *Service) Refresh(settings refresh.Settings) (Job, error) {
 	})
 }
 
+func (s *Service) clusterRefresh(ctx context.Context, id string) (Job, error) {
+	for _, job := range s.cluster.Refreshes(ctx) {
+		if job.ID == id {
+			return job, nil
+		}
+	}
+	return Job{}, refuse(ErrNotFound, "there is no job %.64q; the last %d refreshes are kept, and other jobs only on the node that ran them", id, KeptJobs)
+}
+
+func (s *Service) cancelInCluster(ctx context.Context, id string) (Job, error) {
+	if _, err := s.clusterRefresh(ctx, id); err != nil {
+		return Job{}, err
+	}
+	job, err := s.cluster.CancelRefresh(ctx, id)
+	if err != nil {
+		return Job{}, err
+	}
+	if job.State == JobRunning {
+		return Job{}, refuse(ErrConflict, "job %s is storing its plan, and can no longer be cancelled; roll the plan back once it is there", id)
+	}
+	return asCancelled(job)
+}
+
 // RefreshEvery refreshes, with the settings in service, whenever the newest plan
 // is an interval old, and at once if there is none. A refresh that makes no plan
 // is tried again after an interval, or within a minute while there is no plan to
@@ -50,7 +90,7 @@ func (s *Service) RefreshEvery(ctx context.Context, interval time.Duration) {
 		wait := time.Until(nextRefresh(s.lastPlanned(), tried, interval))
 		if wait <= 0 {
 			tried, wait = time.Now(), min(interval, time.Minute)
-			_, _ = s.Refresh(s.Settings()) // It is refused only if one runs, or the service is closed.
+			_, _ = s.Refresh(s.Settings()) // It is refused only if one runs, or the service is closed or cut off.
 		}
 		select {
 		case <-ctx.Done():

@@ -1,0 +1,111 @@
+package cluster
+
+import (
+	"context"
+	"crypto/rand"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+// waitingStage is that of a refresh that no worker is working on.
+const waitingStage = "waiting for a worker"
+
+// StartRefresh implements [service.Refresher].
+func (n *Node) StartRefresh(ctx context.Context, settings refresh.Settings) (job service.Job, started bool, err error) {
+	if err := n.checkReach(ctx); err != nil {
+		return job, false, err
+	}
+	key := rand.Text()
+	now, err := n.cluster.changeRefreshes(ctx, func(records []refreshRecord) []refreshRecord {
+		last := refreshes{records: records}.newest()
+		if last.running() || last.Key == key {
+			return nil
+		}
+		r := refreshRecord{Number: last.Number + 1, Key: key, Work: &refreshWork{Settings: settings, Results: map[task]string{}}}
+		r.Job = service.Job{
+			ID: service.RefreshJob + "-" + strconv.Itoa(r.Number), Kind: service.RefreshJob,
+			State: service.JobRunning, Stage: waitingStage, Started: time.Now().UTC(),
+		}
+		return slices.Insert(records[:min(len(records), service.KeptJobs)], 0, r)
+	})
+	if err != nil {
+		return job, false, service.Unavailable("the cluster did not confirm the refresh, which may or may not have started; see /jobs: " + err.Error())
+	}
+	r := now.newest()
+	if r.Key != key {
+		return r.Job, false, nil
+	}
+	n.cluster.log.Info("job started", "job", r.Job.ID, "kind", r.Job.Kind)
+	if err := n.cluster.enqueue(ctx, r.Number, "", prepareTask); err != nil {
+		n.cluster.log.Warn("the refresh was not queued, which is left to a worker", "job", r.Job.ID, "error", err)
+	}
+	return n.shown(r), true, nil
+}
+
+// checkReach waits out a short outage, as a write does.
+func (n *Node) checkReach(ctx context.Context) error {
+	if p := n.waitFor(ctx, func(p progress) bool { return p.unreachable == nil || p.cutOff() }); p.unreachable != nil {
+		return service.Unavailable("this node is cut off from its cluster, and can neither start nor cancel a refresh: " + p.unreachable.Error())
+	}
+	return nil
+}
+
+// Refreshes implements [service.Refresher].
+func (n *Node) Refreshes(ctx context.Context) []service.Job {
+	now := n.cluster.refreshes.note(nil, 0)
+	if n.look().unreachable == nil {
+		now, _ = n.cluster.readRefreshes(ctx) // The probe reports an outage.
+	}
+	jobs := make([]service.Job, len(now.records))
+	for i, r := range now.records {
+		if jobs[i] = n.shown(r); r.running() && n.look().unreachable == nil && time.Since(now.changed) > unattendedAfter {
+			jobs[i].Stage = waitingStage
+		}
+	}
+	return jobs
+}
+
+// watchRefreshes keeps what the node knows of them recent, for when it is cut off.
+func (n *Node) watchRefreshes(ctx context.Context) {
+	for ok := true; ok; ok = pause(ctx, probeEvery) {
+		n.Refreshes(ctx)
+	}
+}
+
+// shown has a refresh go on running until this node serves its plan.
+func (n *Node) shown(r refreshRecord) service.Job {
+	job := r.Job
+	if n.look().applied < r.Published {
+		job.State, job.Progress, job.Ended, job.Plan = service.JobRunning, refresh.Progress(refresh.Storing, 1), time.Time{}, ""
+	}
+	return job
+}
+
+// CancelRefresh implements [service.Refresher].
+func (n *Node) CancelRefresh(ctx context.Context, id string) (service.Job, error) {
+	if err := n.checkReach(ctx); err != nil {
+		return service.Job{}, err
+	}
+	known := n.cluster.refreshes.note(nil, 0).records
+	i := slices.IndexFunc(known, func(r refreshRecord) bool { return r.Job.ID == id })
+	if i < 0 {
+		return service.Job{}, service.ErrNotFound
+	}
+	r, err := n.cluster.changeRefresh(ctx, known[i].Number, func(r *refreshRecord) {
+		if r.Work.Created.IsZero() {
+			r.end(service.JobCancelled)
+		}
+	})
+	if err != nil {
+		return service.Job{}, service.Unavailable("the cluster did not confirm the cancellation; send it again: " + err.Error())
+	}
+	if known[i].running() && r.Job.State == service.JobCancelled {
+		n.cluster.log.Info("job cancelled", "job", id, "kind", r.Job.Kind)
+		n.cluster.clearUpTo(ctx, r.Number)
+	}
+	return r.Job, nil
+}
