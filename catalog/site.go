@@ -30,7 +30,7 @@ type Site struct {
 	Placement Placement `json:"placement,omitempty"`
 	// Hash is [RendezvousHash], also if it is left out, or [NginxHash].
 	Hash string `json:"hash,omitempty"`
-	// Host, if given, is the Host header that viewers send, and so a fill.
+	// Host, if given, is the Host header that players send, and so a fill.
 	Host string `json:"host,omitempty"`
 	// Position and Range, in metres, put the users around the site in its reach.
 	Position *Position `json:"position,omitempty"`

@@ -1,5 +1,5 @@
 // Recsvc is a cache-aware video recommender. It decides together what each edge
-// cache holds and what each viewer is recommended.
+// cache holds and what each user is recommended.
 //
 // Run "recsvc demo" to see it work, and "recsvc help" for its commands.
 package main

@@ -30,7 +30,7 @@ func NewWithAccess(s *service.Service, log *slog.Logger, access Access) http.Han
 	router := gin.New()
 	router.HandleMethodNotAllowed = true
 	router.UseEscapedPath, router.UnescapePathValues = true, false // An id may hold a slash; see pathID.
-	router.NoRoute(a.endpoint(unmatched(http.StatusNotFound, "there is no such route")))
+	router.NoRoute(a.endpoint(unmatched(http.StatusNotFound, "there is no such route; /openapi.json lists them")))
 	router.NoMethod(a.endpoint(unmatched(http.StatusMethodNotAllowed, "this route does not take that method")))
 	for _, r := range a.routes() {
 		router.Handle(r.method, r.path, a.endpoint(r))

@@ -27,7 +27,7 @@ func (a *api) siteRoutes() []route {
 			query: []parameter{
 				{name: "q", kind: "string", meaning: "Only the title with this id, and those with this in their name"},
 				{name: "server", kind: "string", meaning: "Only what this server should hold"},
-				{name: "sort", kind: "string", meaning: "title, the default, or viewers for the most viewers first"},
+				{name: "sort", kind: "string", meaning: "title, the default, or users for those in the most lists first"},
 				{name: "limit", kind: "integer", meaning: "Size of the page, from 1 to 1000; all renditions by default"},
 				{name: "after", kind: "string", meaning: "The next of the page before"},
 			},
@@ -79,8 +79,8 @@ func (a *api) siteCache(c *gin.Context) error {
 	if more {
 		last := cache.Cached[len(cache.Cached)-1]
 		page.Next = encodeCursor(last.TitleID) + "." + last.Resolution.String()
-		if query.ByViewers {
-			page.Next += "." + strconv.Itoa(last.Viewers)
+		if query.ByUsers {
+			page.Next += "." + strconv.Itoa(last.Users)
 		}
 	}
 	body, err := json.Marshal(page)
@@ -97,12 +97,12 @@ func parseCacheQuery(raw string) (q service.CacheQuery, err error) {
 	}
 	q.Search, q.Server = strings.TrimSpace(query.Get("q")), query.Get("server")
 	sort := query.Get("sort")
-	if q.ByViewers = sort == "viewers"; !q.ByViewers && sort != "title" && sort != "" {
-		return q, service.Invalid("sort", "%.64q is not title or viewers", sort)
+	if q.ByUsers = sort == "users"; !q.ByUsers && sort != "title" && sort != "" {
+		return q, service.Invalid("sort", "%.64q is not title or users", sort)
 	}
 	if after := query.Get("after"); after != "" {
 		var ok bool
-		if q.After, ok = decodeCacheCursor(after, q.ByViewers); !ok {
+		if q.After, ok = decodeCacheCursor(after, q.ByUsers); !ok {
 			return q, service.Invalid("after", `%.64q is not the "next" of an earlier page`, after)
 		}
 	}
@@ -111,14 +111,14 @@ func parseCacheQuery(raw string) (q service.CacheQuery, err error) {
 }
 
 // decodeCacheCursor reads a title's cursor, a resolution and, in that order of
-// pages, a count of viewers. Dots separate them.
-func decodeCacheCursor(cursor string, byViewers bool) (last refresh.Cached, ok bool) {
+// pages, a count of users. Dots separate them.
+func decodeCacheCursor(cursor string, byUsers bool) (last refresh.Cached, ok bool) {
 	title, resolution, _ := strings.Cut(cursor, ".")
 	var err error
-	if byViewers {
-		var viewers string
-		resolution, viewers, _ = strings.Cut(resolution, ".")
-		if last.Viewers, err = strconv.Atoi(viewers); err != nil {
+	if byUsers {
+		var users string
+		resolution, users, _ = strings.Cut(resolution, ".")
+		if last.Users, err = strconv.Atoi(users); err != nil {
 			return last, false
 		}
 	}

@@ -50,19 +50,19 @@ func TestCacheOfOneServer(t *testing.T) {
 	decode[problem](t, f.do(http.MethodGet, "/sites/south/cache?server=n1"), http.StatusBadRequest)
 }
 
-func TestCacheIsPagedByViewers(t *testing.T) {
+func TestCacheIsPagedByUsers(t *testing.T) {
 	f := newFixture(t, refresh.Defaults(), writeSample(t))
 	all := get[cachePage](t, f, "/sites/default/cache")
-	want := slices.SortedStableFunc(slices.Values(all.Cached), func(a, b service.Held) int { return cmp.Compare(b.Viewers, a.Viewers) })
+	want := slices.SortedStableFunc(slices.Values(all.Cached), func(a, b service.Held) int { return cmp.Compare(b.Users, a.Users) })
 	var got []service.Held
 	for page := (cachePage{}); len(got) == 0 || page.Next != ""; got = append(got, page.Cached...) {
-		page = get[cachePage](t, f, "/sites/default/cache?sort=viewers&limit=7&after="+page.Next)
+		page = get[cachePage](t, f, "/sites/default/cache?sort=users&limit=7&after="+page.Next)
 	}
 	if !reflect.DeepEqual(got, want) || reflect.DeepEqual(got, all.Cached) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 	byTitle := get[cachePage](t, f, "/sites/default/cache?limit=1").Next
-	for _, query := range []string{"sort=size", "sort=viewers&after=" + byTitle} {
+	for _, query := range []string{"sort=size", "sort=users&after=" + byTitle} {
 		decode[problem](t, f.do(http.MethodGet, "/sites/default/cache?"+query), http.StatusBadRequest)
 	}
 }

@@ -23,7 +23,7 @@ func benchmarkCommand() *cobra.Command {
 print each figure beside a baseline of the same run. Requests a second need wrk.
 The default size takes minutes, and about 1.5 GB in the temporary folder.`,
 		Example: `  recsvc benchmark
-  recsvc benchmark --users 16200 --ratings 2500000 --model genre
+  recsvc benchmark --users 16200 --ratings 2500000 --models genre
   recsvc benchmark ml-latest-small --json`,
 	}
 	job := benchmark.Job{
@@ -32,12 +32,13 @@ The default size takes minutes, and about 1.5 GB in the temporary folder.`,
 	}
 	sampleFlags(cmd, &job.Size)
 	models := syntax[string]{"model", parseModel, func(name string) string { return name }}
-	cmd.Flags().Var(models.many(&job.Models), "model", "models to refresh with; the last one is served")
+	cmd.Flags().Var(models.many(&job.Models), "models", "models to refresh with; the last one is served")
+	alias(cmd.Flags(), map[string]string{"model": "models"})
 	cmd.Flags().DurationVar(&job.Load, "load-time", 5*time.Second, "how long each run of wrk lasts")
 	asJSON := jsonFlag(cmd)
 	bare := cmd.Flags().String(benchmark.BareFlag, "", "be the baseline server, and answer with this `file`")
 	cmd.Flags().Lookup(benchmark.BareFlag).Hidden = true
-	flagOnly(cmd, "model", "users", "titles", "ratings", benchmark.BareFlag)
+	flagOnly(cmd, "models", "users", "titles", "ratings", benchmark.BareFlag)
 
 	cmd.RunE = func(cmd *cobra.Command, paths []string) (err error) {
 		switch {

@@ -52,38 +52,38 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "recsvc",
 		Short: "A cache-aware video recommender",
-		Long: `recsvc decides together what each edge cache holds and what each viewer is
+		Long: `recsvc decides together what each edge cache holds and what each user is
 recommended, so that more plays come from the edge while every list stays
-within a tolerance of the viewer's best and plays on their device.
+within a tolerance of the user's best and plays on their device.
 
 Flags beat RECSVC_* variables (RECSVC_CAPACITY for --capacity), which beat recsvc.yaml.`,
 		Example: `  recsvc demo
   recsvc import --data mydata ml-latest-small.zip
   recsvc refresh --data mydata --capacity 500GB
   recsvc serve --data mydata`,
-		SilenceUsage: true, SilenceErrors: true, DisableSuggestions: true,
+		Args: noArguments, RunE: showHelp, SilenceUsage: true, SilenceErrors: true,
 	}
 	root.PersistentFlags().String(configFlag, "", "read settings from this YAML `file` (default recsvc.yaml, if there is one)")
-	root.AddCommand(demoCommand(), importCommand(), exportCommand(), refreshCommand(), plansCommand(), fillCommand(), serveCommand(), joinCommand(), recommendCommand(), forecastCommand(), backupCommand(), restoreCommand(), evaluateCommand(), generateCommand(), benchmarkCommand())
+	root.SetFlagErrorFunc(explainFlagError)
+	addGroup(root, "Start here", demoCommand(), importCommand(), refreshCommand(), serveCommand())
+	addGroup(root, "Use the plan", recommendCommand(), plansCommand(), fillCommand())
+	addGroup(root, "Keep the data", exportCommand(), backupCommand(), restoreCommand())
+	addGroup(root, "Run a cluster", joinCommand(), workerCommand())
+	addGroup(root, "Measure", evaluateCommand(), forecastCommand(), generateCommand(), benchmarkCommand())
 	root.AddCommand(versionCommand())
 	root.Version = thisBuild().Version
-	completeValues(root)
+	addCompletion(root)
 	return root
 }
 
-// group returns a command that only holds others.
-func group(use, short string, commands ...*cobra.Command) *cobra.Command {
-	cmd := &cobra.Command{Use: use, Short: short, Args: cobra.NoArgs, RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() }}
-	cmd.AddCommand(commands...)
-	return cmd
-}
-
-// arguments checks their number, and names what is missing. With most below 0, any number may follow.
-func arguments(what string, least, most int) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		if len(args) < least || most >= 0 && len(args) > most {
-			return fmt.Errorf("%s takes %s", cmd.Name(), what)
-		}
-		return nil
+// addGroup adds commands that the help lists under one heading.
+func addGroup(root *cobra.Command, heading string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: heading, Title: heading + ":"})
+	for _, cmd := range commands {
+		cmd.GroupID = heading
+		root.AddCommand(cmd)
 	}
 }
+
+// showHelp runs a command that only holds others.
+func showHelp(cmd *cobra.Command, _ []string) error { return cmd.Help() }

@@ -43,7 +43,7 @@ func joinCommand() *cobra.Command {
 From then on the folder is that of one node, and takes writes only through
 "recsvc serve --nats", which does the same when it first starts on such a folder.`,
 		Example: "  recsvc join --data mydata --nats nats://127.0.0.1:4222",
-		Args:    cobra.NoArgs,
+		Args:    noArguments,
 	}
 	data, nats := folderFlag(cmd), natsFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

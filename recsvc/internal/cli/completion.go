@@ -9,6 +9,23 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 )
 
+// addCompletion adds cobra's completion command, with an example for each shell.
+func addCompletion(root *cobra.Command) {
+	completeValues(root)
+	root.InitDefaultCompletionCmd()
+	cmd, _, _ := root.Find([]string{"completion"}) // It has just been added.
+	examples := map[string]string{
+		"bash":       "  source <(recsvc completion bash)",
+		"zsh":        "  source <(recsvc completion zsh)",
+		"fish":       "  recsvc completion fish | source",
+		"powershell": "  recsvc completion powershell | Out-String | Invoke-Expression",
+	}
+	cmd.Short, cmd.Example, cmd.Args, cmd.RunE = "Print a script that completes commands in a shell", examples["bash"], noArguments, showHelp
+	for _, shell := range cmd.Commands() {
+		shell.Example = examples[shell.Name()]
+	}
+}
+
 // completeValues teaches cobra's completion command the values of flags, in cmd and all below it.
 func completeValues(cmd *cobra.Command) {
 	words := func(words []string) cobra.CompletionFunc {
@@ -17,7 +34,7 @@ func completeValues(cmd *cobra.Command) {
 	policy := words(strings.Split(policies.many(new(joint.Policies())).String(), ","))
 	folder := cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
 	for flag, complete := range map[string]cobra.CompletionFunc{
-		"policy": policy, "policies": policy, "model": words(refresh.Models()),
+		"policy": policy, "policies": policy, "model": words(refresh.Models()), "models": words(refresh.Models()),
 		"log-format": words(logFormats), "log-level": words(logLevels), "data": folder, "charts": folder,
 	} {
 		_ = cmd.RegisterFlagCompletionFunc(flag, complete) // It fails where the command has no such flag.

@@ -15,7 +15,18 @@ import (
 )
 
 func evaluateCommand() *cobra.Command {
-	return group("evaluate", "Run an offline experiment", sweepCommand(), holdoutCommand(), serversCommand(), reactiveCommand(), evaluateTenantsCommand(), cellsCommand())
+	cmd := &cobra.Command{
+		Use:   "evaluate",
+		Short: "Run an offline experiment",
+		Long: `Run an experiment, which stores nothing. Each prints tables, or CSV or JSON,
+and can write charts and a one-page report. Start with holdout, which shows what
+recsvc would gain on your own ratings.`,
+		Example: `  recsvc evaluate holdout --data mydata --report holdout.html
+  recsvc evaluate sweep --data mydata --policies ravir,popular --hit-rate 0.6`,
+		Args: noArguments, RunE: showHelp,
+	}
+	cmd.AddCommand(holdoutCommand(), sweepCommand(), serversCommand(), reactiveCommand(), evaluateTenantsCommand(), cellsCommand())
+	return cmd
 }
 
 // An experiment's result is its own JSON, and can be put into tables and charts.
@@ -28,7 +39,7 @@ func experiment[R result](cmd *cobra.Command, run func(*cobra.Command, evaluate.
 	charts := cmd.Flags().String("charts", "", "write charts, as SVG and PNG, to this `folder`")
 	htmlPath := cmd.Flags().String("report", "", "write the charts, tables, settings and method as one HTML page to this `file`")
 	flagOnly(cmd, "report")
-	cmd.Args = cobra.NoArgs
+	cmd.Args = noArguments
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if *asJSON && *asCSV {
 			return errors.New("--json and --csv cannot both be given")
@@ -94,7 +105,7 @@ func savePage(cmd *cobra.Command, report evaluate.Report, page *draft) error {
 	report.Settings = []evaluate.Setting{{Name: "command", Value: cmd.CommandPath()}}
 	cmd.LocalFlags().VisitAll(func(flag *pflag.Flag) {
 		value := flag.Value.String()
-		if value != "" && !slices.Contains([]string{"data", configFlag, "json", "csv", "charts", "report", "help"}, flag.Name) {
+		if value != "" && !slices.Contains([]string{"data", "server", "key", configFlag, "json", "csv", "charts", "report", "help"}, flag.Name) {
 			report.Settings = append(report.Settings, evaluate.Setting{Name: "--" + flag.Name, Value: value})
 		}
 	})

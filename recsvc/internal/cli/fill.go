@@ -30,8 +30,8 @@ func fillCommand() *cobra.Command {
 server says that it holds it. The most valuable come first, and a fill that was
 stopped resumes. It exits with 1 unless everything is confirmed.`,
 		Example: `  recsvc fill --data mydata --dry-run
-  recsvc fill --data mydata --limit 50MB --window 01:00-06:00`,
-		Args: cobra.NoArgs,
+  recsvc fill --data mydata --bandwidth 50MB --between 01:00-06:00`,
+		Args: noArguments,
 	}
 	data, asJSON, options := dataFlag(cmd), jsonFlag(cmd), fillFlags(cmd.Flags(), "")
 	dryRun := cmd.Flags().Bool("dry-run", false, "list what would be requested, and request nothing")
@@ -69,8 +69,8 @@ type fillOptions struct {
 func fillFlags(flags *pflag.FlagSet, prefix string) *fillOptions {
 	o := &fillOptions{fill.Defaults(), prefix}
 	flags.Var(counts.one(&o.Parallel), prefix+"parallel", "renditions that each server is asked for at once")
-	flags.Var(sizes.one(&o.Limit), prefix+"limit", "most bytes a second that a fill reads from all servers together, such as 50MB")
-	flags.Var(hours.one(&o.Hours), prefix+"window", "fill only at these local times, such as 01:00-06:00")
+	flags.Var(sizes.one(&o.Bandwidth), prefix+"bandwidth", "most bytes a second that a fill reads from all servers together, such as 50MB")
+	flags.Var(hours.one(&o.Hours), prefix+"between", "fill only between these local times, such as 01:00-06:00")
 	flags.Var(counts.one(&o.Retries), prefix+"retries", "times that a fill repeats a request that failed")
 	flags.StringVar(&o.StatusHeader, prefix+"cache-status-header", o.StatusHeader, "`header` in which a server says HIT")
 	flags.Var(spans.one(&o.TouchAfter), prefix+"touch-after", "request a confirmed rendition again after this long")
@@ -103,7 +103,7 @@ func (o *fillOptions) do(cmd *cobra.Command, s *store.Store) (fill.Report, error
 		return fill.Report{}, err
 	}
 	if !o.Hours.Contain(time.Now()) {
-		note(cmd, "requests wait for the window "+o.Hours.String())
+		note(cmd, "requests wait for the hours "+o.Hours.String())
 	}
 	bar := newProgress(cmd, "filling")
 	defer bar.clear()

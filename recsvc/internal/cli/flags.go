@@ -160,8 +160,8 @@ func seenFlag(flags *pflag.FlagSet, s *refresh.Settings) {
 // sharedPlanFlags adds the settings that no experiment varies.
 func sharedPlanFlags(flags *pflag.FlagSet, s *refresh.Settings) {
 	flags.Var(counts.one(&s.Count), "count", "titles in a list")
-	flags.Var(resolutions.one(&s.DefaultDevice), "default-device", "most that a user without a device can play")
-	flags.Var(numbers.one(&s.DefaultWeight), "default-weight", "chance that a user without a weight follows a recommendation")
+	flags.Var(resolutions.one(&s.DefaultDevice), "default-max-resolution", "most that a user without a device can play")
+	flags.Var(numbers.one(&s.DefaultWeight), "default-recommendation-weight", "chance that a user without a weight follows a recommendation")
 	flags.Uint64Var(&s.Seed, "seed", s.Seed, "seed of all that is simulated or drawn")
 	flags.Var(numbers.one(&s.Gap), "gap", "stop once the hit rate is within this share of its upper bound")
 	flags.Var(numbers.one(&s.Effort), "effort", "multiplies the solver's limit on work")

@@ -32,7 +32,7 @@ func forecastCommand() *cobra.Command {
 		Example: `  recsvc forecast --data mydata --region southeast
   recsvc forecast --data mydata --method var --json
   recsvc forecast --data mydata --alpha 0.3 --backtest`,
-		Args: cobra.NoArgs,
+		Args: noArguments,
 	}
 	data, asJSON, flags := dataFlag(cmd), jsonFlag(cmd), cmd.Flags()
 	q := forecastQuery{options: forecast.Options{Method: forecast.SES}, top: 20, days: 7}

@@ -13,6 +13,8 @@ func generateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "generate FOLDER",
 		Short: "Write a seeded data set of any size, with realistic skew",
+		Long: `Write made-up titles, renditions, users and ratings as files that import reads,
+and with --sites and --days also sites and views. The same flags give the same files.`,
 		Example: `  recsvc generate sample
   recsvc generate large --users 162000 --titles 62000 --ratings 25000000
   recsvc generate network --sites 5 --servers 4 --days 30`,

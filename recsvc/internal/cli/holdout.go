@@ -25,14 +25,14 @@ func holdoutCommand() *cobra.Command {
 		Short: "Judge models and policies on ratings that they have not seen",
 		Long:  "Train and plan on earlier ratings, and replay the later ones against each plan and an LRU cache. No plan is stored.",
 		Example: `  recsvc evaluate holdout --data mydata --charts charts
-  recsvc evaluate holdout --data mydata --split date --cutoff 2016-01-01 --tolerances 0.1 --json`,
+  recsvc evaluate holdout --data mydata --splits date --cutoff 2016-01-01 --tolerances 0.1 --json`,
 	}
 	data, holdout, flags := dataFlag(cmd), evaluate.DefaultHoldout(), cmd.Flags()
-	flags.Var(splits.many(&holdout.Splits), "split", "hold out each user's last fifth (user), or all from the cut-off on (date)")
+	flags.Var(splits.many(&holdout.Splits), "splits", "hold out each user's last fifth (user), or all from the cut-off on (date)")
 	flags.Var(dates.one(&holdout.Cutoff), "cutoff", "start of the held-out ratings (default: when 80% had been given)")
 	flags.Var(modelNames.many(&holdout.Models), "models", "scoring models to compare")
 	gridFlags(cmd, &holdout.Grid)
-	alias(flags, map[string]string{"model": "models", "splits": "split"})
+	alias(flags, map[string]string{"model": "models", "split": "splits"})
 	sharedPlanFlags(flags, &holdout.Settings)
 	return experiment(cmd, func(cmd *cobra.Command, progress evaluate.Progress) (result evaluate.HoldoutResult, err error) {
 		if err := holdout.Check(); err != nil {

@@ -22,7 +22,7 @@ func plansCommand() *cobra.Command {
 		Example: `  recsvc plans --data mydata
   recsvc plans diff --data mydata
   recsvc plans rollback --data mydata 3`,
-		Args: cobra.NoArgs,
+		Args: noArguments,
 	}
 	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

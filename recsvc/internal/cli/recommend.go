@@ -16,6 +16,8 @@ func recommendCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "recommend USER",
 		Short: "Print one user's list, as /recommend would give it",
+		Long: `Print the titles that the plan in service recommends to a user, and whether each
+is cached. It needs no running server. An unknown user gets popular titles.`,
 		Example: `  recsvc recommend --data mydata 42
   recsvc recommend --data mydata 42 -n 10 --max-resolution 720p --genre Drama`,
 		Args: arguments("one user id", 1, 1),
@@ -30,13 +32,14 @@ func recommendCommand() *cobra.Command {
 	flags.Var(resolutions.one(&query.Device), "max-resolution", "most that the device can play (default the user's)")
 	flags.StringVar(&query.Site, "site", "", "sites in reach, the home first, separated by commas (default the user's)")
 	flags.Var(numbers.one(&x), "x", "with --y, a position in metres: the sites around it are those in reach")
-	flags.Var(numbers.one(&y), "y", "see --x")
+	flags.Var(numbers.one(&y), "y", "with --x, a position in metres")
 	flags.StringVar(&query.Tenant, "tenant", "", "only this tenant's titles")
 	flags.StringSliceVar(&query.Genres, "genre", nil, "only titles with one of these genres")
 	flags.StringSliceVar(&query.Exclude, "exclude", nil, "ids of titles to leave out")
+	flags.BoolVar(&query.Plain, "plain", false, "give the best list, whatever is cached")
 	alias(flags, map[string]string{"n": "count"})
 	// Settings meant for refresh must not make this list differ from the served one.
-	flagOnly(cmd, "count", "tolerance", "x", "y")
+	flagOnly(cmd, "count", "tolerance", "x", "y", "plain")
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		query.Count, query.Tolerance = ifGiven(cmd, "count", &count), ifGiven(cmd, "tolerance", &tolerance)

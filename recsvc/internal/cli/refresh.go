@@ -24,7 +24,7 @@ service. The figures printed are modelled. An interruption while it is solving
 stores the best plan so far; an earlier one changes nothing.`,
 		Example: `  recsvc refresh --data mydata --capacity 500GB --tolerance 0.1
   recsvc refresh --data mydata --model genre --include-seen --out plan.json`,
-		Args: cobra.NoArgs,
+		Args: noArguments,
 	}
 	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
 	run := refreshRun{settings: refresh.Defaults()}
@@ -129,6 +129,7 @@ func (r refreshRun) plan(cmd *cobra.Command, s *store.Store, keep func(context.C
 
 func noteOnPlan(cmd *cobra.Command, plan refresh.Plan) {
 	note(cmd, plan.Notes...)
+	noteSmallCapacity(cmd, plan)
 	if slices.ContainsFunc(plan.Sites, func(site refresh.SitePlan) bool { return site.StoppedEarly }) {
 		note(cmd, "the search was stopped early; the plan is the best found by then")
 	}

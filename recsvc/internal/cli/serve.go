@@ -18,16 +18,16 @@ import (
 func serveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve",
-		Short: "Answer /recommend over HTTP",
+		Short: "Serve the HTTP API and the dashboard",
 		Long: `Serve the stored plan, with the settings that made it.
 
 Without keys it answers only this machine. With any key, all but the probes, the
-dashboard's files and the API's description need one,
-sent as "Authorization: Bearer KEY".`,
+dashboard's files and the API's description need one, sent as
+"Authorization: Bearer KEY".`,
 		Example: `  recsvc serve --data mydata
   curl 'http://127.0.0.1:8080/recommend?user=42&n=5&max_resolution=720p'
   recsvc serve --data node1 --nats nats://127.0.0.1:4222`,
-		Args: arguments("only flags; separate several keys with commas", 0, 0), // cobra.NoArgs would print a stray key.
+		Args: arguments("only flags: put a data folder after --data, and separate several keys with commas", 0, 0),
 	}
 	data, server := folderFlag(cmd), serverFlags(cmd)
 	cmd.Flags().Var(intervals.one(&server.refreshEvery), "refresh-every", "make a new plan whenever the newest is this old, such as 24h")

@@ -22,7 +22,7 @@ func serversCommand() *cobra.Command {
 	flags.Var(numbers.one(&e.Reactive), "reactive", "share of each disk that is an LRU cache, from 0 to below 1")
 	flags.Var(counts.one(&e.Servers), "servers", "servers in each region, where no sites.yaml has been imported")
 	flags.Var(sizes.one(&e.Capacity), "capacity", "size of those servers together")
-	flags.Var(resolutions.one(&e.Device), "default-device", "plays the views that name no resolution")
+	flags.Var(resolutions.one(&e.Device), "default-max-resolution", "plays the views that name no resolution")
 	flags.Uint64Var(&e.Seed, "seed", e.Seed, "seed of simulated renditions and of the order of a day's views")
 	flagOnly(cmd, "days")
 	return experiment(cmd, func(cmd *cobra.Command, progress evaluate.Progress) (result evaluate.ServersResult, err error) {

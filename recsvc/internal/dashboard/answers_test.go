@@ -35,7 +35,7 @@ type rendition struct {
 	TitleID                   string `json:"title_id"`
 	Title, Resolution, Server string
 	Size                      int64 `json:"size_bytes"`
-	Viewers                   int
+	Users                     int
 	Share, Score              float64
 	Cached                    bool
 }

@@ -13,7 +13,7 @@ func expectHoldings(s *server, p *tab, site, query string) holdings {
 	s.t.Helper()
 	want := get[holdings](s, "/sites/"+url.PathEscape(site)+"/cache?limit=10&"+query)
 	p.showsRows("#holdings tbody tr", rowsOf(want.Cached, func(r rendition) []string {
-		return []string{strings.Join([]string{r.Title, r.Resolution, r.Server, size(r.Size), strconv.Itoa(r.Viewers), percent(r.Share, 2)}, " ")}
+		return []string{strings.Join([]string{r.Title, r.Resolution, r.Server, size(r.Size), strconv.Itoa(r.Users), percent(r.Share, 2)}, " ")}
 	}))
 	p.shows("#holdings-total", counted(want.Total, "rendition"), size(want.Used)+" of "+size(want.Capacity))
 	p.settle()
@@ -42,13 +42,13 @@ func TestCacheIsSearchedAndPaged(t *testing.T) {
 	s := plannedServer(t)
 	p := s.open("overview")
 	p.click(`#sites a[href*="` + firstSite + `"]`)
-	first := expectHoldings(s, p, firstSite, "sort=viewers")
+	first := expectHoldings(s, p, firstSite, "sort=users")
 	p.click("#holdings-next")
-	expectHoldings(s, p, firstSite, "sort=viewers&after="+first.Next)
+	expectHoldings(s, p, firstSite, "sort=users&after="+first.Next)
 	p.click("#holdings-previous")
-	expectHoldings(s, p, firstSite, "sort=viewers")
+	expectHoldings(s, p, firstSite, "sort=users")
 	p.click("#holdings-next")
-	expectHoldings(s, p, firstSite, "sort=viewers&after="+first.Next)
+	expectHoldings(s, p, firstSite, "sort=users&after="+first.Next)
 
 	// Each new choice starts again at the first page.
 	p.choose("#sort", "title")
@@ -98,5 +98,5 @@ func TestCacheComparesPlansAndRollsBack(t *testing.T) {
 	p.shows("#rollback-status", "Plan 1 is now in service")
 	expectInService("1")
 	p.showsRows("#plans tbody tr", [][]string{{"Plan 2", "Roll back"}, {"Plan 1", "In service"}})
-	expectHoldings(s, p, firstSite, "sort=viewers")
+	expectHoldings(s, p, firstSite, "sort=users")
 }

@@ -43,7 +43,7 @@ func TestNamesStayTextOnEveryPage(t *testing.T) {
 	p.click(`#sites a[href*="img"]`)
 	p.showsAsText("#site", "#server", "#holdings td:nth-child(1)", "#holdings td:nth-child(3)", "#diff-added td", "#diff-dropped td", "#cache h2")
 	p.fill("#cache-search", markup)
-	expectHoldings(s, p, markup, "sort=viewers&q="+url.QueryEscape(markup))
+	expectHoldings(s, p, markup, "sort=users&q="+url.QueryEscape(markup))
 
 	p.goTo("viewer")
 	p.enter("#user-search", markup)

@@ -8,10 +8,10 @@ type definition struct{ Name, Meaning string }
 var glossary = []definition{
 	{"hit_rate", "The share of plays that a cache serves."},
 	{"upper_bound", "A hit rate that no choice of renditions can pass, at that capacity and with the lists that the policy may make."},
-	{"tolerance", "The share of the best list's score that a viewer's list may give up for cached titles."},
+	{"tolerance", "The share of the best list's score that a user's list may give up for cached titles."},
 	{"distortion", "The share of the best list's score that a list did give up."},
 	{"satisfaction", "How well the recommended renditions suit the devices. It is 1 when each is at its device's highest resolution."},
-	{"ravir", "Chooses the cache and the lists together, for each viewer's device."},
+	{"ravir", "Chooses the cache and the lists together, for each user's device."},
 	{"jcrp-l", "Chooses the cache and the lists together, as if each title had only its lowest rendition."},
 	{"jcrp-m", "Chooses the cache and the lists together, as if each title had only its middle rendition."},
 	{"jcrp-h", "Chooses the cache and the lists together, as if each title had only its highest rendition."},

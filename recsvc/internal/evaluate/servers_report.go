@@ -91,7 +91,7 @@ func (c *Comparison) cells() []string {
 }
 
 func (r ServersResult) data() *table.Table {
-	t := &table.Table{Columns: []string{"site", "forecast", "placement", "date", "views", "views_served", "views_served_placed", "bytes_moved", "bytes_missed"}}
+	t := &table.Table{Columns: []string{"site", "forecast", "placement", "date", "views", "views_served", "views_served_placed", "moved_bytes", "missed_bytes"}}
 	for _, site := range r.Sites {
 		for _, row := range site.Rows {
 			for _, d := range row.Days {

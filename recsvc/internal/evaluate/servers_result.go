@@ -11,8 +11,8 @@ import (
 
 // ServersResult is the outcome of [Servers.Run].
 type ServersResult struct {
-	Method    forecast.Method `json:"method"`
-	Alpha     float64         `json:"alpha"`
+	Method    forecast.Method `json:"forecast_method"`
+	Alpha     float64         `json:"forecast_alpha"`
 	Reactive  float64         `json:"reactive"`
 	Simulated bool            `json:"simulated"`
 	Notes     []string        `json:"notes,omitempty"`
@@ -55,8 +55,8 @@ type ServersTally struct {
 	Served float64 `json:"views_served"`
 	Placed float64 `json:"views_served_placed"`
 	// Moved is what placing copied to servers, and Missed the size of the views that were not served.
-	Moved  float64 `json:"bytes_moved"`
-	Missed float64 `json:"bytes_missed"`
+	Moved  float64 `json:"moved_bytes"`
+	Missed float64 `json:"missed_bytes"`
 }
 
 func (t *ServersTally) add(other ServersTally) {

@@ -10,9 +10,9 @@ import (
 type Options struct {
 	// Parallel is how many renditions each server is asked for at once.
 	Parallel int `json:"parallel"`
-	// Limit is for all servers together; 0 sets none.
-	Limit int64 `json:"limit_bytes_per_second"`
-	Hours Hours `json:"window"`
+	// Bandwidth is for all servers together; 0 sets none.
+	Bandwidth int64 `json:"bandwidth_bytes_per_second"`
+	Hours     Hours `json:"between"`
 	// Retries is how often a request that fails is made again.
 	Retries      int    `json:"retries"`
 	StatusHeader string `json:"cache_status_header"`
@@ -40,8 +40,8 @@ func (o Options) Check() error {
 	switch {
 	case o.Parallel < 1 || o.Parallel > mostParallel:
 		return OptionError{"parallel", fmt.Sprintf("%d is not between 1 and %d", o.Parallel, mostParallel)}
-	case o.Limit < 0:
-		return OptionError{"limit_bytes_per_second", fmt.Sprintf("%d is below 0", o.Limit)}
+	case o.Bandwidth < 0:
+		return OptionError{"bandwidth_bytes_per_second", fmt.Sprintf("%d is below 0", o.Bandwidth)}
 	case o.Retries < 0 || o.Retries > mostRetries:
 		return OptionError{"retries", fmt.Sprintf("%d is not between 0 and %d", o.Retries, mostRetries)}
 	case o.StatusHeader == "" || strings.ContainsFunc(o.StatusHeader, func(r rune) bool { return r <= ' ' || r > '~' || r == ':' }):

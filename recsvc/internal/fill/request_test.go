@@ -89,7 +89,7 @@ func TestRetriesAndMinUses(t *testing.T) {
 func TestLimitIsSharedByTheServers(t *testing.T) {
 	origin := func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(make([]byte, 100_000)) }
 	f := newFixture(t, []string{"/a"}, newCache(t, 0, origin), newCache(t, 0, origin))
-	f.Limit = 400_000
+	f.Bandwidth = 400_000
 	start := time.Now()
 	check(t, f.fill().Shortfall())
 	if took, least := time.Since(start), duration((200_000-readBytes)/400_000.0); took < least {

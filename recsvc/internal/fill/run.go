@@ -52,8 +52,8 @@ func (j Job) Run(ctx context.Context, s *State) error {
 	if r.now == nil {
 		r.now = time.Now
 	}
-	if j.Limit > 0 {
-		r.limiter = rate.NewLimiter(rate.Limit(j.Limit), int(min(j.Limit, readBytes)))
+	if j.Bandwidth > 0 {
+		r.limiter = rate.NewLimiter(rate.Limit(j.Bandwidth), int(min(j.Bandwidth, readBytes)))
 	}
 	for ids := range slices.Chunk(s.unplanned, recordsPerChange) {
 		if _, err := j.Apply(ctx, store.Change{Fill: &store.FillChange{Forget: ids}}); err != nil {

@@ -107,9 +107,9 @@ type Cached struct {
 	Resolution catalog.Resolution `json:"resolution"`
 	Size       int64              `json:"size_bytes"`
 	Server     string             `json:"server"`
-	// Share is the rendition's modelled part of the site's plays, and Viewers counts the lists that hold it.
-	Share   float64 `json:"share"`
-	Viewers int     `json:"viewers"`
+	// Share is the rendition's modelled part of the site's plays, and Users counts those whose list holds it.
+	Share float64 `json:"share"`
+	Users int     `json:"users"`
 }
 
 // Find returns the rendition's number in c, if c has it at this size.

@@ -154,7 +154,7 @@ func (t *tally) finish(c *catalog.Catalog) (SitePlan, []userList) {
 				t.Used, t.Servers[i].Used = t.Used+r.Size, t.Servers[i].Used+r.Size
 				t.Cached = append(t.Cached, Cached{
 					TitleID: c.Titles()[c.TitleOf(v)].ID, Resolution: r.Resolution, Size: r.Size,
-					Server: t.Servers[i].Name, Share: t.shares[v], Viewers: t.viewers[v],
+					Server: t.Servers[i].Name, Share: t.shares[v], Users: t.viewers[v],
 				})
 			}
 		}

@@ -71,9 +71,9 @@ type CacheQuery struct {
 	Search string
 	// Server, if given, admits only that server's copies.
 	Server string
-	// ByViewers puts first the renditions that the most lists hold.
-	ByViewers bool
-	// After is the last rendition of the page before; only its title, resolution and viewers count.
+	// ByUsers puts first the renditions that the most lists hold.
+	ByUsers bool
+	// After is the last rendition of the page before; only its title, resolution and users count.
 	After refresh.Cached
 	Limit *int
 }
@@ -119,8 +119,8 @@ func (s *Service) SiteCache(tenant, name string, q CacheQuery) (cache SiteCache,
 		cache.Capacity = planned.Servers[at].Capacity
 	}
 	search, order := strings.ToLower(q.Search), byTitle
-	if q.ByViewers {
-		order = byViewers
+	if q.ByUsers {
+		order = byUsers
 	}
 	all := holdings(planned, snapshot.catalog, tenant, time.Now())
 	all = slices.DeleteFunc(all, func(held Held) bool { return q.Server != "" && held.Server != q.Server })
@@ -162,6 +162,6 @@ func byTitle(a, b refresh.Cached) int {
 	return cmp.Or(catalog.CompareIDs(a.TitleID, b.TitleID), cmp.Compare(a.Resolution, b.Resolution))
 }
 
-func byViewers(a, b refresh.Cached) int {
-	return cmp.Or(cmp.Compare(b.Viewers, a.Viewers), byTitle(a, b))
+func byUsers(a, b refresh.Cached) int {
+	return cmp.Or(cmp.Compare(b.Users, a.Users), byTitle(a, b))
 }

@@ -38,7 +38,7 @@
  */
 
 /**
- * @typedef {{title_id: string, title: string, resolution: string, size_bytes: number, server: string, viewers: number, share: number}} Rendition
+ * @typedef {{title_id: string, title: string, resolution: string, size_bytes: number, server: string, users: number, share: number}} Rendition
  * @typedef {{plan: string, capacity_bytes: number, used_bytes: number, total: number, cached: Rendition[], next?: string}} Holdings
  * @typedef {{added_bytes: number, dropped_bytes: number, added_renditions: number, dropped_renditions: number}} Turnover
  * @typedef {Turnover & {from?: string, plan: string, sites: {added: Rendition[], dropped: Rendition[]}[]}} Diff

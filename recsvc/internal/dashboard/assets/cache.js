@@ -22,7 +22,7 @@ const columns = [
   { name: "Resolution", cell: (r) => r.resolution },
   { name: "Server", cell: (r) => r.server },
   { name: "Size", kind: "number", cell: (r) => size(r.size_bytes) },
-  { name: "Viewers", kind: "number", cell: (r) => count(r.viewers) },
+  { name: "Users", kind: "number", cell: (r) => count(r.users) },
   { name: "Share of plays", kind: "number", cell: (r) => percent(r.share, 2) },
 ];
 
@@ -58,7 +58,7 @@ export async function cache(page) {
 async function holdings({ site, servers, reactive }, siteField, page) {
   const pager = cursorPager("holdings", () => list.load());
   const list = region("holdings", page, async (signal) => {
-    const query = { q: chosen("q"), server: chosen("server"), sort: chosen("sort") || "viewers", limit: renditionsInPage, after: pager.after() };
+    const query = { q: chosen("q"), server: chosen("server"), sort: chosen("sort") || "users", limit: renditionsInPage, after: pager.after() };
     /** @type {import("./answers.js").Holdings} */
     const { cached, total, used_bytes, capacity_bytes, next } = await get(path`sites/${site}/cache`, query, signal);
     if (reactive) return [empty("Nothing is planned here", `This site is reactive: it keeps what was played, by ${reactive}.`)];
@@ -77,11 +77,11 @@ async function holdings({ site, servers, reactive }, siteField, page) {
     list.load(rest);
   };
   await list.load();
-  return card("Cached renditions", "A rendition’s viewers are the users whose planned list holds it.",
+  return card("Cached renditions", "A rendition’s users are those whose planned list holds it.",
     html("div", { class: "fields" },
       siteField,
       field("Server", select("server", [["", "All servers"], ...named((servers ?? []).map(({ name }) => name))], chosen("server"), changed("server"))),
       field("Search", search("cache-search", "Title or id", chosen("q"), changed("q"))),
-      field("Order by", select("sort", [["", "Most viewers"], ["title", "Title’s id"]], chosen("sort"), changed("sort")))),
+      field("Order by", select("sort", [["", "Most users"], ["title", "Title’s id"]], chosen("sort"), changed("sort")))),
     list.element);
 }

@@ -28,7 +28,7 @@ export async function overview(page) {
     },
   }, page);
   await Promise.all([summary.load(), refresh.resume()]);
-  return [heading("Overview", "How many plays the edge serves, and what viewers give up for it.", refresh.button), refresh.status, summary.element];
+  return [heading("Overview", "How many plays the edge serves, and what users give up for it.", refresh.button), refresh.status, summary.element];
 }
 
 /** @param {AbortSignal} signal */

@@ -1,0 +1,60 @@
+package cli
+
+import (
+	"iter"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/spf13/cobra"
+)
+
+// commands yields cmd and all below it.
+func commands(cmd *cobra.Command) iter.Seq[*cobra.Command] {
+	return func(yield func(*cobra.Command) bool) {
+		for queue := []*cobra.Command{cmd}; len(queue) > 0 && yield(queue[0]); {
+			queue = append(queue[1:], queue[0].Commands()...)
+		}
+	}
+}
+
+// commandLine matches an indented call of recsvc, up to where the shell would end it.
+var commandLine = regexp.MustCompile(`(?m)^ +(?:source <\()?recsvc ([^|&#>)\\\n]*)`)
+
+// checkCommandLines parses every call of recsvc in a text, without running it.
+func checkCommandLines(t *testing.T, place, text string) {
+	t.Helper()
+	for _, line := range commandLine.FindAllStringSubmatch(text, -1) {
+		cmd, args, err := newRoot().Find(strings.Fields(line[1]))
+		if err == nil {
+			err = cmd.ParseFlags(args)
+		}
+		if err == nil {
+			err = cmd.ValidateArgs(cmd.Flags().Args())
+		}
+		if err != nil {
+			t.Errorf("%s: recsvc %s: %v", place, line[1], err)
+		}
+	}
+}
+
+func TestEveryCommandIsExplainedWithAnExample(t *testing.T) {
+	for cmd := range commands(newRoot()) {
+		path := cmd.CommandPath()
+		if cmd.Short == "" || len(cmd.Long) <= len(cmd.Short) {
+			t.Errorf("%s needs a Short, and a Long that says more", path)
+		}
+		if !strings.Contains(cmd.Example, path) {
+			t.Errorf("%s has no example of itself", path)
+		}
+		checkCommandLines(t, "the help of "+path, cmd.Example)
+	}
+}
+
+func TestRootHelpGroupsItsCommands(t *testing.T) {
+	for _, cmd := range newRoot().Commands() {
+		if cmd.GroupID == "" && cmd.Name() != "version" && cmd.Name() != "completion" {
+			t.Errorf("%s is under no heading", cmd.Name())
+		}
+	}
+}
