@@ -144,6 +144,7 @@ func (s *pdhg) project() {
 	for bin := range bins {
 		bins[bin] = bracket{low: -1, high: math.Inf(1)}
 	}
+	highest := math.NaN() // until it is needed
 	for try, settled := 0, false; try < tries && !settled; try++ {
 		for v, item := range s.Items {
 			b := &bins[item.Bin]
@@ -169,7 +170,10 @@ func (s *pdhg) project() {
 				b.high = rent
 			}
 			if rent = max(rent+excess/slope, 0); rent <= b.low || rent >= b.high {
-				b.high = min(b.high, s.highestRent())
+				if math.IsNaN(highest) {
+					highest = s.highestRent()
+				}
+				b.high = min(b.high, highest)
 				rent = (max(b.low, 0) + b.high) / 2
 			}
 			s.rent[bin] = rent

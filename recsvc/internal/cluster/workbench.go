@@ -258,7 +258,11 @@ func (b *workbench) anticipate(ctx context.Context, position uint64) error {
 	if at, err := b.cluster.enrol(ctx, b.store); err != nil || at.Entry >= position {
 		return err
 	}
-	return b.cluster.advance(ctx, b.store, position)
+	err := b.cluster.advance(ctx, b.store, position)
+	if err == nil {
+		b.cluster.log.Debug("caught up", "position", position)
+	}
+	return err
 }
 
 // clear gives the memory of the last refresh back to the system.

@@ -115,9 +115,12 @@ func (p groupPlanner) planTenancy(ctx context.Context, k int) error {
 	}
 
 	p.begin(Solving)
-	popular, err := solve(ctx, crowds, baseline)
-	if err != nil {
-		return err
+	var popular *joint.Overlap // stays nil for a plan that is its own baseline
+	if slices.ContainsFunc(options, func(o joint.Options) bool { return o.Policy != joint.Popular || o.FillBudget > 0 }) {
+		var err error
+		if popular, err = solve(ctx, crowds, baseline); err != nil {
+			return err
+		}
 	}
 	if p.job.Settings.TimeLimit > 0 {
 		var cancel context.CancelFunc
@@ -133,7 +136,7 @@ func (p groupPlanner) planTenancy(ctx context.Context, k int) error {
 		p.tallies[s].SolveSeconds += time.Since(start).Seconds()
 		p.tallies[s].StoppedEarly = ctx.Err() != nil && slices.ContainsFunc(planned.Crowds, func(c *joint.Plan) bool { return c.Gap() > p.job.Settings.Gap }) || p.tallies[s].StoppedEarly
 	}
-	p.record(k, crowds, planned, popular)
+	p.record(k, crowds, planned, cmp.Or(popular, planned))
 	return nil
 }
 

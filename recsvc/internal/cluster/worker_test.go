@@ -1,0 +1,307 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os/exec"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/recsvc/recsvc/catalog/catalogtest"
+	"github.com/recsvc/recsvc/loaders"
+	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/sample"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+// A refreshingNode is a node with a connection of its own.
+type refreshingNode struct {
+	*service.Service
+	*Node
+	t *testing.T
+}
+
+func runUntilStopped(t *testing.T, work func(context.Context)) (stop func()) {
+	ctx, cancel := context.WithCancel(t.Context())
+	var running sync.WaitGroup
+	running.Go(func() { work(ctx) })
+	stop = func() {
+		cancel()
+		running.Wait()
+	}
+	t.Cleanup(stop)
+	return stop
+}
+
+// idleNode does not follow the log until it is told to.
+func idleNode(t *testing.T, url string) refreshingNode {
+	c, _ := connected(t, url)
+	st := emptyStore(t)
+	node, err := Join(t.Context(), c, st)
+	must(t, err)
+	svc, err := service.NewInCluster(st, node)
+	must(t, err)
+	return refreshingNode{svc, node, t}
+}
+
+func (n refreshingNode) follow() refreshingNode {
+	runUntilStopped(n.t, func(ctx context.Context) { n.Follow(ctx, n.Service) })
+	return n
+}
+
+func nodeWithSample(t *testing.T, url string) refreshingNode {
+	n, dir := idleNode(t, url).follow(), t.TempDir()
+	must(t, sample.Write(t.Context(), dir, sample.Size{Users: 60, Titles: 200, Ratings: 1500, Sites: 3}, 1))
+	_, err := n.Import(t.Context(), []string{dir}, loaders.Options{})
+	must(t, err)
+	return n
+}
+
+func startWorker(t *testing.T, url string) (stop func()) {
+	c, _ := connected(t, url)
+	st := emptyStore(t)
+	return runUntilStopped(t, func(ctx context.Context) {
+		if err := Work(ctx, c, st); err != nil && ctx.Err() == nil {
+			t.Error(err)
+		}
+	})
+}
+
+func quick() refresh.Settings {
+	s := refresh.Defaults()
+	s.Model, s.Effort = "genre", 0.02
+	return s
+}
+
+// unending searches until it is stopped.
+func unending() refresh.Settings {
+	s := quick()
+	s.Gap, s.Effort = 0, 1e6
+	return s
+}
+
+func (n refreshingNode) start(settings refresh.Settings) string {
+	n.t.Helper()
+	job, err := n.Refresh(settings)
+	must(n.t, err)
+	return job.ID
+}
+
+// await waits until a job has ended or, if one is given, is in a stage.
+func (n refreshingNode) await(id, stage string) (job service.Job) {
+	n.t.Helper()
+	clustertest.Eventually(n.t, "job "+id, func() (err error) {
+		if job, err = n.Job(id); err == nil && job.State == service.JobRunning && job.Stage != stage {
+			err = fmt.Errorf("it is %+v", job)
+		}
+		return err
+	})
+	return job
+}
+
+func (n refreshingNode) awaitPlan(id, want string) {
+	n.t.Helper()
+	job := n.await(id, "")
+	if plan, err := n.Plan(); job.State != service.JobSucceeded || job.Plan != want || job.Progress != 1 || plan.ID != want {
+		n.t.Fatalf("the job is %+v and the plan %q, with error %v; want plan %s", job, plan.ID, err, want)
+	}
+}
+
+// awaitNothingLeft waits until NATS holds no task and no object of a refresh.
+func (n refreshingNode) awaitNothingLeft() {
+	n.t.Helper()
+	clustertest.Eventually(n.t, "the tasks and objects to go", func() error {
+		objects, err := n.cluster.opened.Load().objects.List(n.t.Context())
+		if err != nil && !errors.Is(err, jetstream.ErrNoObjectsFound) {
+			return err
+		}
+		for _, object := range objects {
+			if strings.HasPrefix(object.Name, refreshBlobs) {
+				return errors.New("there is " + object.Name)
+			}
+		}
+		queue, err := n.cluster.js.Stream(n.t.Context(), n.cluster.queueStream())
+		if err == nil && queue.CachedInfo().State.Msgs > 0 {
+			err = fmt.Errorf("there are %d tasks", queue.CachedInfo().State.Msgs)
+		}
+		return err
+	})
+}
+
+func TestLifeOfARefresh(t *testing.T) {
+	t.Parallel()
+	for name, options := range map[string]func(*testing.T) clustertest.Options{
+		"embedded": func(*testing.T) clustertest.Options { return clustertest.Options{} },
+		"Debian's server": func(t *testing.T) clustertest.Options {
+			program := catalogtest.Program(t, "nats-server", "nats-server")
+			return clustertest.Options{Command: func() *exec.Cmd { return exec.Command(program) }}
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			url := clustertest.StartWith(t, options(t)).URL()
+			a, b := nodeWithSample(t, url), idleNode(t, url)
+
+			first := a.start(quick())
+			if job, err := b.Job(first); err != nil || job.Stage != waitingStage {
+				t.Errorf("with no worker, another node has %+v and error %v", job, err)
+			}
+			if _, err := b.Refresh(quick()); !errors.Is(err, service.ErrConflict) {
+				t.Errorf("a second refresh got %v, want a conflict", err)
+			}
+			startWorker(t, url)
+			a.awaitPlan(first, "1")
+			if job, _ := b.Job(first); job.State != service.JobRunning || job.Plan != "" {
+				t.Errorf("a node that does not serve the plan yet reports %+v", job)
+			}
+			b.follow().awaitPlan(first, "1")
+			if _, err := b.CancelJob(t.Context(), first); !errors.Is(err, service.ErrConflict) {
+				t.Errorf("cancelling a job that has succeeded got %v, want a conflict", err)
+			}
+			a.awaitNothingLeft()
+
+			second := a.start(unending())
+			a.await(second, refresh.Solving)
+			if busy, err := a.cluster.refreshing(t.Context()); err != nil || !busy {
+				t.Errorf("while it solves, refreshing is %v, with error %v", busy, err)
+			}
+			if job, err := b.CancelJob(t.Context(), second); err != nil || job.State != service.JobCancelled {
+				t.Fatalf("cancelling got %+v and error %v", job, err)
+			}
+			a.awaitNothingLeft()
+
+			doomed := quick()
+			doomed.Model = refresh.GivenScores
+			if job := a.await(b.start(doomed), ""); job.State != service.JobFailed || !strings.Contains(job.Error, "no scores to plan for") {
+				t.Errorf("with no scores the job is %+v", job)
+			}
+			b.awaitPlan(b.start(quick()), "2")
+			if busy, err := a.cluster.refreshing(t.Context()); err != nil || busy || len(a.Jobs()) != 4 {
+				t.Errorf("at the end refreshing is %v, with error %v, and the jobs are %+v", busy, err, a.Jobs())
+			}
+		})
+	}
+}
+
+// A worker stops after each task's result is recorded, and before it queues what follows.
+func TestNoHandOverIsLost(t *testing.T) {
+	t.Parallel()
+	for _, last := range []task{prepareTask, groupTask(2), assembleTask} {
+		t.Run(string(last), func(t *testing.T) {
+			t.Parallel()
+			url := clustertest.Start(t, 1).URL()
+			n := nodeWithSample(t, url)
+			id, bench := n.start(quick()), &workbench{cluster: n.cluster, store: emptyStore(t)}
+			queue, err := n.cluster.js.Stream(t.Context(), n.cluster.queueStream())
+			must(t, err)
+			must(t, queue.Purge(t.Context()))
+			r := n.cluster.refreshes.note(nil, 0).newest()
+			for _, step := range []task{prepareTask, coWatchingTask, groupTask(0), groupTask(1), groupTask(2), assembleTask} {
+				r, err = bench.do(t.Context(), r, step)
+				if must(t, err); step == last {
+					break
+				}
+			}
+			must(t, n.cluster.enqueue(t.Context(), r.Number, "again", last))
+			startWorker(t, url)
+			n.awaitPlan(id, "1")
+			n.awaitNothingLeft()
+		})
+	}
+}
+
+func TestWorkerQueuesWhatIsMissing(t *testing.T) {
+	t.Parallel()
+	url := clustertest.Start(t, 1).URL()
+	n := nodeWithSample(t, url)
+	id := n.start(quick())
+	queue, err := n.cluster.js.Stream(t.Context(), n.cluster.queueStream())
+	must(t, err)
+	must(t, queue.Purge(t.Context()))
+	startWorker(t, url)
+	n.awaitPlan(id, "1")
+}
+
+func TestTaskThatIsNeverFinishedFailsTheJob(t *testing.T) {
+	t.Parallel()
+	url := clustertest.Start(t, 1).URL()
+	n := nodeWithSample(t, url)
+	id := n.start(quick())
+	queue, err := n.cluster.openQueue(t.Context())
+	must(t, err)
+	for range mostAttempts {
+		m, err := queue.Next()
+		must(t, err)
+		must(t, m.Nak())
+	}
+	startWorker(t, url)
+	if job := n.await(id, ""); job.State != service.JobFailed || !strings.Contains(job.Error, "task prepare was handed out 5 times") {
+		t.Errorf("the job is %+v", job)
+	}
+	n.awaitNothingLeft()
+}
+
+func TestStoppedWorkerLeavesNoHalfSolvedGroup(t *testing.T) {
+	t.Parallel()
+	url := clustertest.Start(t, 1).URL()
+	n, stop := nodeWithSample(t, url), startWorker(t, url)
+	id := n.start(unending())
+	n.await(id, refresh.Solving)
+	time.Sleep(lookEvery)
+	stop()
+	if job := n.await(id, waitingStage); job.State != service.JobRunning {
+		t.Fatalf("with its only worker stopped, the job is %+v", job)
+	}
+	r := n.cluster.refreshes.note(nil, 0).newest()
+	for _, g := range r.Work.Groups {
+		if !r.done(groupTask(g)) {
+			continue
+		}
+		if plan, err := getResult[refresh.GroupPlan](t.Context(), n.cluster, r, groupTask(g)); err != nil || plan.Sites[0].StoppedEarly {
+			t.Errorf("group %d was handed in though it was interrupted, or has error %v", g, err)
+		}
+	}
+}
+
+func TestRefreshSurvivesTheLossOfEachLeader(t *testing.T) {
+	t.Parallel()
+	for _, stream := range []string{"RECSVC_TASKS", "KV_recsvc_state", "OBJ_recsvc_objects"} {
+		t.Run(stream, func(t *testing.T) {
+			t.Parallel()
+			nats := clustertest.Start(t, 3)
+			n, settings := nodeWithSample(t, nats.URL()), unending()
+			startWorker(t, nats.URL())
+			settings.TimeLimit = 0.5
+			leader, id := nats.Leader(stream), n.start(settings)
+			n.await(id, refresh.Solving)
+			nats.Stop(leader)
+			n.awaitPlan(id, "1")
+		})
+	}
+}
+
+func TestCutOffNodeListsJobsAndStartsNone(t *testing.T) {
+	t.Parallel()
+	nats := clustertest.Start(t, 1)
+	proxy := nats.Proxy()
+	n := idleNode(t, proxy.URL()).follow()
+	id := n.start(quick())
+	proxy.Cut()
+	clustertest.Eventually(t, "the node to be cut off", func() error {
+		if n.Status().Connected {
+			return errors.New("it is connected")
+		}
+		return nil
+	})
+	_, starting := n.Refresh(quick())
+	_, cancelling := n.CancelJob(t.Context(), id)
+	if jobs := n.Jobs(); !errors.Is(starting, service.ErrUnavailable) || !errors.Is(cancelling, service.ErrUnavailable) || len(jobs) != 1 || jobs[0].ID != id {
+		t.Errorf("starting got %v, cancelling %v, and the jobs are %+v", starting, cancelling, jobs)
+	}
+}

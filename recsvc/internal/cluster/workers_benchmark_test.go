@@ -1,0 +1,81 @@
+package cluster_test
+
+import (
+	"errors"
+	"net/http"
+	"os"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/recsvc/recsvc/recsvc/internal/client"
+	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
+	"github.com/recsvc/recsvc/recsvc/internal/programtest"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+func TestMain(m *testing.M) { os.Exit(programtest.Main(m)) }
+
+// BenchmarkTwoWorkers times a refresh of 16 generated sites, with the default settings, by one
+// worker and then by two. Each is a process with one core. It needs two cores to itself.
+func BenchmarkTwoWorkers(b *testing.B) {
+	const sites, users, titles, ratings = 16, 16_000, 2_000, 800_000
+	files, data, url := b.TempDir(), b.TempDir(), clustertest.Start(b, 1).URL()
+	programtest.Run(b, "generate", files, "--sites", strconv.Itoa(sites), "--users", strconv.Itoa(users), "--titles", strconv.Itoa(titles), "--ratings", strconv.Itoa(ratings))
+	programtest.Run(b, "import", "--data", data, files)
+	node, err := client.New(programtest.Serve(b, "--data", data, "--nats", url, "--no-fill").URL, "")
+	if err != nil {
+		b.Fatal(err)
+	}
+
+	var whole, prepare [2]time.Duration
+	for b.Loop() {
+		var workers []*programtest.Process
+		for i := range whole {
+			workers = append(workers, oneCoreWorker(b, url))
+			took, prepared := timeRefresh(b, node)
+			whole[i], prepare[i] = whole[i]+took, prepare[i]+prepared
+		}
+		for _, worker := range workers {
+			worker.Interrupt()
+		}
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(whole[0].Seconds()/float64(b.N), "s/one-worker")
+	b.ReportMetric(whole[1].Seconds()/float64(b.N), "s/two-workers")
+	b.ReportMetric(prepare[0].Seconds()/float64(b.N), "s/prepare")
+	b.ReportMetric(whole[0].Seconds()/whole[1].Seconds(), "speedup")
+}
+
+// oneCoreWorker returns once the worker has the cluster's data.
+func oneCoreWorker(b *testing.B, url string) *programtest.Process {
+	cmd := programtest.Command(b, "worker", "--data", b.TempDir(), "--nats", url, "--log-level", "debug")
+	cmd.Env = append(cmd.Env, "GOMAXPROCS=1")
+	worker := programtest.Start(b, cmd)
+	clustertest.Eventually(b, "a worker to fetch the data", func() error {
+		if !strings.Contains(worker.Log(), "caught up") {
+			return errors.New("its log does not say that it has")
+		}
+		return nil
+	})
+	return worker
+}
+
+// timeRefresh returns how long it takes until the node serves the plan, and until the sites can be shared out.
+func timeRefresh(b *testing.B, node *client.Client) (whole, prepare time.Duration) {
+	start := time.Now()
+	job, err := client.Post[service.Job](b.Context(), node, "/refresh", refresh.Defaults())
+	for err == nil && job.State == service.JobRunning {
+		if job.Progress < refresh.Progress(refresh.Solving, 0) {
+			prepare = time.Since(start)
+		}
+		time.Sleep(100 * time.Millisecond)
+		job, err = client.Call[service.Job](b.Context(), node, http.MethodGet, "/jobs/"+job.ID)
+	}
+	if err != nil || job.State != service.JobSucceeded {
+		b.Fatalf("the refresh ended as %+v, with error %v", job, err)
+	}
+	return time.Since(start), prepare
+}
