@@ -42,6 +42,7 @@ stores the best plan so far; an earlier one changes nothing.`,
 		if err != nil {
 			return err
 		}
+		noteUnusedCapacity(cmd, plan)
 		err = show(cmd, *asJSON, plan.Summary(), planTable(plan))
 		if shares := tenantTable(plan); err == nil && !*asJSON && len(shares.Rows) > 0 {
 			fmt.Fprintln(cmd.OutOrStdout())

@@ -66,6 +66,14 @@ func noteSmallCapacity(cmd *cobra.Command, plan refresh.Plan) {
 	}
 }
 
+// noteUnusedCapacity says so if --capacity was given, and described sites took its place.
+func noteUnusedCapacity(cmd *cobra.Command, plan refresh.Plan) {
+	site, ok := plan.Site(refresh.DefaultSite)
+	if used := ok && len(plan.Sites) == 1 && site.Capacity == plan.Capacity; !used && cmd.Flags().Changed("capacity") {
+		note(cmd, "--capacity has no effect, since sites.yaml gives the servers' sizes; import another to change them")
+	}
+}
+
 // suggestion offers the name that is nearest to a typed one, if that is near enough to be a slip.
 func suggestion(typed string, names []string) string {
 	const mostEdits = 2

@@ -25,7 +25,7 @@ A worker keeps a copy of the cluster's data. Give it a folder of its own with
 --data, so that it need not fetch that again after a restart.`,
 		Example: `  recsvc worker --nats nats://127.0.0.1:4222
   GOMAXPROCS=4 recsvc worker --nats nats://127.0.0.1:4222 --data worker1`,
-		Args: cobra.NoArgs,
+		Args: noArguments,
 	}
 	data, nats, logs := &dataFolder{cmd: cmd}, natsFlags(cmd), new(logging)
 	cmd.Flags().StringVar(&data.path, "data", "", "`folder` for the worker's copy of the data (default a temporary one)")

@@ -4,6 +4,7 @@ package client
 import (
 	"bytes"
 	"context"
+	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"syscall"
 
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
@@ -47,7 +49,7 @@ func (c *Client) Do(ctx context.Context, method, path, contentType string, body 
 	}
 	response, err := c.http.Do(request)
 	if failure, ok := errors.AsType[*url.Error](err); ok {
-		return nil, fmt.Errorf("server %s: %w", c.base, failure.Err)
+		return nil, fmt.Errorf("server %s: %w%s", c.base, failure.Err, remedy(failure.Err))
 	} else if err != nil {
 		return nil, err
 	}
@@ -56,6 +58,17 @@ func (c *Client) Do(ctx context.Context, method, path, contentType string, body 
 		return nil, c.refusal(response)
 	}
 	return response.Body, nil
+}
+
+// remedy says what to do about the usual failures to connect.
+func remedy(err error) string {
+	if _, ok := errors.AsType[x509.UnknownAuthorityError](err); ok {
+		return "; name a private authority's certificate in SSL_CERT_FILE"
+	}
+	if errors.Is(err, syscall.ECONNREFUSED) {
+		return "; start `recsvc serve` there, or use --data in place of --server"
+	}
+	return ""
 }
 
 func (c *Client) refusal(response *http.Response) error {
