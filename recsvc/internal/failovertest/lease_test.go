@@ -1,0 +1,106 @@
+package failovertest
+
+import (
+	"encoding/base64"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
+	"github.com/recsvc/recsvc/recsvc/internal/fill"
+	"github.com/recsvc/recsvc/recsvc/internal/programtest"
+)
+
+// awaitLease waits until some node holds a lease.
+func (d deployment) awaitLease(name string) {
+	js := d.nats.JetStream()
+	clustertest.Eventually(d.t, "the lease "+name, func() error {
+		leases, err := js.KeyValue(d.t.Context(), leaseBucket)
+		if err == nil {
+			_, err = leases.Get(d.t.Context(), base64.RawURLEncoding.EncodeToString([]byte(name)))
+		}
+		return err
+	})
+}
+
+// The first node's schedule is never due, and the others' always are. So there is a refresh only once the schedule has moved.
+func TestTheScheduleRunsOnOneNodeAndMovesWhenItDies(t *testing.T) {
+	t.Parallel()
+	d := deploy(t, clustertest.Options{})
+	d.worker()
+	first := d.node("--refresh-every", "24h")
+	d.awaitLease("schedule")
+	second, third := d.node("--refresh-every", "1s"), d.node("--refresh-every", "1s")
+	time.Sleep(3 * time.Second)
+	if jobs := second.get("/jobs"); jobs.status != http.StatusOK || strings.Contains(jobs.body, "refresh") {
+		t.Errorf("while the first node had the schedule, the jobs were %s", jobs.body)
+	}
+
+	first.Kill()
+	for _, n := range []*node{second, third} {
+		n.await("two scheduled refreshes", http.StatusOK, func() reply { return n.get("/plans/3") })
+	}
+}
+
+// An edge is a cache that holds everything, and counts its requests.
+type edge struct {
+	url      string
+	requests atomic.Int64
+}
+
+func startEdge(t *testing.T) *edge {
+	e := &edge{}
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		e.requests.Add(1)
+		w.Header().Set("X-Cache-Status", "HIT")
+	}))
+	t.Cleanup(server.Close)
+	e.url = server.URL
+	return e
+}
+
+// awaitConfirmed waits until the node knows of so many confirmed renditions at a site.
+func (n *node) awaitConfirmed(site string, want int) {
+	n.t.Helper()
+	clustertest.Eventually(n.t, "the fill of "+site, func() error {
+		if server := decode[fill.Report](n.t, n.get("/fill"), http.StatusOK).Of(site).Servers[0]; server.Confirmed.Renditions != want {
+			return fmt.Errorf("it stands at %+v", server)
+		}
+		return nil
+	})
+}
+
+func TestEachSiteIsFilledOnceByANodeOfItsOwn(t *testing.T) {
+	t.Parallel()
+	north, south, data := startEdge(t), startEdge(t), t.TempDir()
+	programtest.Run(t, "import", "--data", data, writeFiles(t, map[string]string{
+		"movies.csv":     "movieId,title,genres\n1,One,Drama\n2,Two,Drama\n",
+		"renditions.csv": "movieId,resolution,size_bytes,url\n1,480p,1MB,/1.mp4\n2,480p,1MB,/2.mp4\n",
+		"ratings.csv":    "userId,movieId,rating\n1,1,5\n1,2,4\n2,1,3\n2,2,5\n",
+		"users.csv":      "userId,max_resolution,site\n1,480p,north\n2,480p,São Paulo\n",
+		"sites.yaml": fmt.Sprintf(`sites:
+  - {name: north, servers: [{name: n1, capacity: 1GB, url: %q}]}
+  - {name: São Paulo, servers: [{name: s1, capacity: 1GB, url: %q}]}
+`, north.url, south.url),
+	}))
+	programtest.Run(t, "refresh", "--data", data, "--model", "genre", "--include-seen")
+	d := emptyDeployment(t, clustertest.Options{})
+	programtest.Run(t, d.join(data)...)
+
+	northern, standby := d.node("--fill-site", "north"), d.node("--fill-site", "north")
+	northern.awaitConfirmed("north", 2)
+	standby.awaitConfirmed("north", 2)
+	if got := south.requests.Load(); got > 0 {
+		t.Errorf("the other site got %d requests before it had a node", got)
+	}
+	southern := d.node("--fill-site", "São Paulo")
+	southern.awaitConfirmed("north", 2)
+	northern.awaitConfirmed("São Paulo", 2)
+	if n, s := north.requests.Load(), south.requests.Load(); n != 2 || s != 2 {
+		t.Errorf("the sites got %d and %d requests, want one for each of their two renditions", n, s)
+	}
+}
