@@ -50,10 +50,10 @@ func (r refreshRecord) due() []task {
 	if !r.running() {
 		return nil
 	}
-	if !r.done(prepareTask) {
+	if r.Work.Position == nil {
 		return []task{prepareTask}
 	}
-	tasks := []task{coWatchingTask}
+	tasks := []task{prepareTask, coWatchingTask}
 	for _, g := range r.Work.Groups {
 		tasks = append(tasks, groupTask(g))
 	}

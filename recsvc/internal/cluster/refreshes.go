@@ -43,8 +43,9 @@ type refreshRecord struct {
 
 type refreshWork struct {
 	Settings refresh.Settings `json:"settings"`
-	// Position is that of the data which is planned for, once a worker has fixed it.
-	Position *uint64 `json:"position,omitempty"`
+	// Position is that of the data which is planned for, and Now decides which titles are on offer. The first worker fixes both.
+	Position *uint64   `json:"position,omitempty"`
+	Now      time.Time `json:"now,omitzero"`
 	// Groups numbers the groups of sites, in the order in which they are queued.
 	Groups []int `json:"groups,omitempty"`
 	// Results has the last word of a blob's name for each task that is done. The first result stands.
@@ -148,7 +149,7 @@ func (c *Cluster) changeRefreshes(ctx context.Context, change func([]refreshReco
 			changed := change(records)
 			if changed != nil {
 				records = changed
-				revision, err = c.putRefreshes(ctx, records, revision)
+				revision, err = putRecord(ctx, c.opened.Load().state, refreshesKey, records, revision)
 			}
 			if err == nil {
 				c.refreshes.note(records, revision)
@@ -160,14 +161,6 @@ func (c *Cluster) changeRefreshes(ctx context.Context, change func([]refreshReco
 		}
 	})
 	return now, err
-}
-
-func (c *Cluster) putRefreshes(ctx context.Context, records []refreshRecord, revision uint64) (uint64, error) {
-	value, err := json.Marshal(records)
-	if err != nil {
-		return 0, lastingError{err}
-	}
-	return c.opened.Load().state.Update(ctx, refreshesKey, value, revision)
 }
 
 // changeRefresh changes one refresh if it is running, and returns its record. Of a
@@ -207,9 +200,10 @@ func (c *Cluster) clearUpTo(ctx context.Context, number int) {
 	}
 }
 
-// refreshing reports whether a refresh is making progress.
+// refreshing reports whether a refresh is making progress, or may have put its plan in the log
+// without saying so. Only that entry keeps a later worker from putting it there again.
 func (c *Cluster) refreshing(ctx context.Context) (bool, error) {
 	now, err := c.readRefreshes(ctx)
 	r := now.newest()
-	return r.running() && r.Work.Position != nil && time.Since(now.changed) < stalledAfter, err
+	return r.running() && r.Work.Position != nil && (time.Since(now.changed) < stalledAfter || !r.Work.Created.IsZero()), err
 }

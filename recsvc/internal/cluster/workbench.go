@@ -12,11 +12,7 @@ import (
 	"sync"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
-	"github.com/recsvc/recsvc/recsvc/internal/journal"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -39,7 +35,9 @@ type workbench struct {
 	// mu is held while the store is moved or read.
 	mu    sync.Mutex
 	store *store.Store
-	// planner, if not nil, is for the brief in the blob of this name.
+	// input, if not nil, is that of the refresh of this number, and planner is for the brief in the blob of this name.
+	input   *refresh.Input
+	number  int
 	planner *refresh.Planner
 	brief   string
 }
@@ -57,19 +55,24 @@ func (b *workbench) do(ctx context.Context, r refreshRecord, t task) (_ refreshR
 		return b.prepare(ctx, r)
 	case assembleTask:
 		return b.assemble(ctx, r)
+	case coWatchingTask:
+		input, err := b.inputFor(ctx, r)
+		if err != nil {
+			return r, err
+		}
+		co, err := input.CoWatching(ctx)
+		return handIn(ctx, b.cluster, r, t, co, judge(ctx, err))
+	}
+	group, ok := t.group()
+	if !ok {
+		return r, fmt.Errorf("task %.64q is not one that this recsvc knows", t)
 	}
 	planner, err := b.plannerFor(ctx, r)
 	if err != nil {
 		return r, err
 	}
-	if group, ok := t.group(); ok {
-		plan, err := planner.PlanGroup(ctx, group)
-		return handIn(ctx, b.cluster, r, t, plan, judge(ctx, err))
-	} else if t != coWatchingTask {
-		return r, fmt.Errorf("task %.64q is not one that this recsvc knows", t)
-	}
-	co, err := planner.CoWatching(ctx)
-	return handIn(ctx, b.cluster, r, t, co, judge(ctx, err))
+	plan, err := planner.PlanGroup(ctx, group)
+	return handIn(ctx, b.cluster, r, t, plan, judge(ctx, err))
 }
 
 // handIn stores a task's result, unless it comes with an error.
@@ -83,8 +86,9 @@ func handIn[T any](ctx context.Context, c *Cluster, r refreshRecord, t task, res
 	}
 	return c.changeRefresh(ctx, r.Number, func(r *refreshRecord) {
 		r.Work.Results[t] = cmp.Or(r.Work.Results[t], word)
-		// Co-watching counts as a group, and the brief does not.
-		r.reach(refresh.Solving, refresh.Progress(refresh.Solving, float64(len(r.Work.Results)-1)/float64(len(r.Work.Groups)+1)))
+		if r.done(prepareTask) { // Co-watching counts as a group, and the brief does not.
+			r.reach(refresh.Solving, refresh.Progress(refresh.Solving, float64(len(r.Work.Results)-1)/float64(len(r.Work.Groups)+1)))
+		}
 	})
 }
 
@@ -111,29 +115,35 @@ func (b *workbench) prepare(ctx context.Context, r refreshRecord) (refreshRecord
 		return r, err
 	}
 	r, err = b.cluster.changeRefresh(ctx, r.Number, func(r *refreshRecord) {
-		r.Work.Position = cmp.Or(r.Work.Position, &last)
+		r.Work.Position, r.Work.Now = cmp.Or(r.Work.Position, &last), cmp.Or(r.Work.Now, time.Now().UTC())
 		r.reach(refresh.Reading, 0)
 	})
 	if err != nil || !r.running() {
 		return r, err
 	}
-	job := refresh.Job{Settings: r.Work.Settings, Progress: func(stage string, done float64) {
-		if stage == refresh.Training || stage == refresh.Scoring {
+	// Co-watching needs no model, so another worker reads the data and counts it while this one trains.
+	if err := b.cluster.enqueue(ctx, r.Number, "", coWatchingTask); err != nil {
+		return r, err
+	}
+	input, err := b.inputFor(ctx, r)
+	if err != nil {
+		return r, err
+	}
+	planner, err := input.Prepare(ctx, func(stage string, done float64) {
+		if stage != refresh.Solving {
 			_, _ = b.cluster.changeRefresh(ctx, r.Number, func(r *refreshRecord) { r.reach(stage, done) }) // The job can do without.
 		}
-	}}
-
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	planner, err := b.load(ctx, r, job.Prepare)
-	if err != nil {
+	})
+	if err := judge(ctx, err); err != nil {
 		return r, err
 	}
 	word, err := putResult(ctx, b.cluster, r, planner.Brief())
 	if err != nil {
 		return r, err
 	}
+	b.mu.Lock()
 	b.planner, b.brief = planner, r.blob(word)
+	b.mu.Unlock()
 	return b.cluster.changeRefresh(ctx, r.Number, func(r *refreshRecord) {
 		if !r.done(prepareTask) {
 			r.Work.Results[prepareTask], r.Work.Groups = word, planner.Groups()
@@ -142,8 +152,33 @@ func (b *workbench) prepare(ctx context.Context, r refreshRecord) (refreshRecord
 	})
 }
 
-// plannerFor reads the data once for all of a refresh's tasks.
+// inputFor reads the data once for all of a refresh's tasks.
+func (b *workbench) inputFor(ctx context.Context, r refreshRecord) (*refresh.Input, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.input != nil && b.number == r.Number {
+		return b.input, nil
+	}
+	if err := b.cluster.advance(ctx, b.store, *r.Work.Position); err != nil {
+		return nil, err
+	}
+	b.input, b.planner = nil, nil
+	view := b.store.View()
+	defer view.Close()
+	input, err := refresh.Job{Settings: r.Work.Settings}.Read(ctx, view, r.Work.Now)
+	if err := judge(ctx, err); err != nil {
+		return nil, err
+	}
+	b.input, b.number = input, r.Number
+	return input, nil
+}
+
+// plannerFor fetches the brief once for all of a refresh's groups.
 func (b *workbench) plannerFor(ctx context.Context, r refreshRecord) (*refresh.Planner, error) {
+	input, err := b.inputFor(ctx, r)
+	if err != nil {
+		return nil, err
+	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if name := r.blob(r.Work.Results[prepareTask]); b.planner == nil || b.brief != name {
@@ -151,102 +186,13 @@ func (b *workbench) plannerFor(ctx context.Context, r refreshRecord) (*refresh.P
 		if err != nil {
 			return nil, err
 		}
-		planner, err := b.load(ctx, r, func(ctx context.Context, view *store.View) (*refresh.Planner, error) {
-			return refresh.Resume(ctx, view, brief)
-		})
+		planner, err := input.Resume(brief)
 		if err != nil {
-			return nil, err
+			return nil, failure{err}
 		}
 		b.planner, b.brief = planner, name
 	}
 	return b.planner, nil
-}
-
-// load reads the data at a refresh's position. The mutex must be held.
-func (b *workbench) load(ctx context.Context, r refreshRecord, read func(context.Context, *store.View) (*refresh.Planner, error)) (*refresh.Planner, error) {
-	if err := b.cluster.advance(ctx, b.store, *r.Work.Position); err != nil {
-		return nil, err
-	}
-	b.planner = nil
-	view := b.store.View()
-	defer view.Close()
-	planner, err := read(ctx, view)
-	return planner, judge(ctx, err)
-}
-
-// assemble puts the plan in the log, and ends the refresh. Every attempt makes the same bundle.
-func (b *workbench) assemble(ctx context.Context, r refreshRecord) (refreshRecord, error) {
-	brief, groups, co, err := b.gather(ctx, r)
-	if err != nil {
-		return r, err
-	}
-	r, err = b.cluster.changeRefresh(ctx, r.Number, func(r *refreshRecord) {
-		r.Work.Created = cmp.Or(r.Work.Created, time.Now().UTC())
-		r.reach(refresh.Storing, refresh.Progress(refresh.Storing, 1))
-	})
-	if err != nil || !r.running() {
-		return r, err
-	}
-	bundle, err := brief.Assemble(groups, co, r.Work.Created)
-	if err != nil {
-		return r, failure{err}
-	}
-	position, err := b.cluster.appendOnce(ctx, r.Key, journal.Write{Plan: &bundle, ScoresOf: brief.ScoresOf})
-	if err != nil {
-		return r, err
-	}
-	id, err := b.planID(ctx, bundle, position)
-	if err != nil {
-		return r, err
-	}
-	r, err = b.cluster.changeRefresh(ctx, r.Number, func(r *refreshRecord) {
-		r.Published, r.Job.Plan, r.Job.Progress = position, id, 1
-		r.end(service.JobSucceeded)
-	})
-	if err == nil && r.Job.State == service.JobSucceeded {
-		b.cluster.log.Info("job succeeded", "job", r.Job.ID, "kind", r.Job.Kind, "seconds", r.Job.Ended.Sub(r.Job.Started).Seconds(), "plan", id)
-	}
-	return r, err
-}
-
-// gather fetches the results of all the other tasks.
-func (b *workbench) gather(ctx context.Context, r refreshRecord) (brief refresh.Brief, groups []refresh.GroupPlan, co refresh.CoWatching, err error) {
-	const atOnce = 4
-	fetches, ctx := errgroup.WithContext(ctx)
-	fetches.SetLimit(atOnce)
-	fetches.Go(func() (err error) {
-		brief, err = getResult[refresh.Brief](ctx, b.cluster, r, prepareTask)
-		return err
-	})
-	fetches.Go(func() (err error) {
-		co, err = getResult[refresh.CoWatching](ctx, b.cluster, r, coWatchingTask)
-		return err
-	})
-	groups = make([]refresh.GroupPlan, len(r.Work.Groups))
-	for i, g := range r.Work.Groups {
-		fetches.Go(func() (err error) {
-			groups[i], err = getResult[refresh.GroupPlan](ctx, b.cluster, r, groupTask(g))
-			return err
-		})
-	}
-	err = fetches.Wait()
-	return brief, groups, co, err
-}
-
-// planID applies the log as far as a plan, to learn the id that every store gives it.
-func (b *workbench) planID(ctx context.Context, bundle refresh.Bundle, position uint64) (string, error) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if err := b.cluster.advance(ctx, b.store, position); err != nil {
-		return "", fmt.Errorf("the plan is in the log, but could not be read back: %w", err)
-	}
-	view := b.store.View()
-	defer view.Close()
-	id, err := bundle.Find(view)
-	if errors.Is(err, store.ErrNoPlan) {
-		err = failure{errors.New("the plan was refused, since the one whose scores it uses is no longer kept")}
-	}
-	return id, err
 }
 
 // anticipate brings the store up to a position, unless it is there or a task is using it.
@@ -271,8 +217,8 @@ func (b *workbench) clear() {
 		return
 	}
 	defer b.mu.Unlock()
-	if b.planner != nil {
-		b.planner = nil
+	if b.input != nil || b.planner != nil {
+		b.input, b.planner = nil, nil
 		debug.FreeOSMemory()
 	}
 }

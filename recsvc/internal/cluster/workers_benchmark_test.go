@@ -20,8 +20,9 @@ func TestMain(m *testing.M) { os.Exit(programtest.Main(m)) }
 
 // BenchmarkTwoWorkers times a refresh of 16 generated sites, with the default settings, by one
 // worker and then by two. Each is a process with one core. It needs two cores to itself.
+// Training is not shared, and hardly grows with the users, so a smaller audience gains less.
 func BenchmarkTwoWorkers(b *testing.B) {
-	const sites, users, titles, ratings = 16, 16_000, 2_000, 800_000
+	const sites, users, titles, ratings = 16, 160_000, 2_000, 3_200_000
 	files, data, url := b.TempDir(), b.TempDir(), clustertest.Start(b, 1).URL()
 	programtest.Run(b, "generate", files, "--sites", strconv.Itoa(sites), "--users", strconv.Itoa(users), "--titles", strconv.Itoa(titles), "--ratings", strconv.Itoa(ratings))
 	programtest.Run(b, "import", "--data", data, files)

@@ -1,10 +1,10 @@
 // Package refresh is the batch job. It reads the store, trains a model, plans
 // each site, and stores the plan whole.
 //
-// It has four steps: [Job.Prepare], [Planner.PlanGroup] for each group of sites,
-// [Planner.CoWatching] and [Brief.Assemble]. [Job.Run] takes them all in one process.
-// What passes between them can also travel as JSON, so that several machines share
-// the work and make the same plan.
+// After [Job.Read] it has four steps: [Input.Prepare], [Planner.PlanGroup] for each
+// group of sites, [Input.CoWatching] and [Brief.Assemble]. [Job.Run] takes them all in
+// one process. What passes between them can also travel as JSON, so that several
+// machines share the work and make the same plan.
 package refresh
 
 import (
@@ -62,9 +62,16 @@ type Result struct {
 // Run makes a plan from what the store holds, and changes nothing. If ctx ends
 // while it is solving, the result is the best plan so far.
 func (j Job) Run(ctx context.Context, s *store.Store) (*Result, error) {
+	if j.Progress != nil {
+		j.Progress(Reading, 0)
+	}
 	erasures, view := s.Erasures(), s.View()
-	p, err := j.Prepare(ctx, view)
+	in, err := j.Read(ctx, view, time.Now())
 	view.Close()
+	if err != nil {
+		return nil, err
+	}
+	p, err := in.Prepare(ctx, j.Progress)
 	if err != nil {
 		return nil, err
 	}
@@ -79,7 +86,7 @@ func (j Job) Run(ctx context.Context, s *store.Store) (*Result, error) {
 		return nil, err
 	}
 	// An interruption ends the search but keeps the plan, and this work is bounded.
-	co, err := p.CoWatching(context.WithoutCancel(ctx))
+	co, err := in.CoWatching(context.WithoutCancel(ctx))
 	if err != nil {
 		return nil, err
 	}

@@ -60,8 +60,8 @@ type CoWatching struct {
 }
 
 // CoWatching is the step that counts what users liked after each title.
-func (p *Planner) CoWatching(ctx context.Context) (CoWatching, error) {
-	c, histories := p.data.Catalog, p.data.Histories()
+func (in *Input) CoWatching(ctx context.Context) (CoWatching, error) {
+	c, histories := in.data.Catalog, in.data.Histories()
 	rows, users, err := reactive.Successors(ctx, len(c.Titles()), histories, MaxSuccessors)
 	if err != nil {
 		return CoWatching{}, err

@@ -12,12 +12,10 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
-// Brief is what the first step of a refresh settles for the others. With the data
+// Brief is what [Input.Prepare] settles for the later steps. With the input
 // that it was made from, it decides the plan. It travels as JSON.
 type Brief struct {
 	Settings Settings `json:"settings"`
-	// Now decides which titles are on offer.
-	Now time.Time `json:"now"`
 	// ScoresOf is the kept plan whose given scores are planned for again, if any.
 	ScoresOf string `json:"scores_of,omitempty"`
 
@@ -43,19 +41,53 @@ type GroupPlan struct {
 	lists [][]userList // by site
 }
 
-// Prepare is the first step. It reads the data, trains the model, and divides the
-// sites among the tenants. The planner does not need the view afterwards.
-func (j Job) Prepare(ctx context.Context, view *store.View) (*Planner, error) {
+// Input is all that a refresh reads. It does not travel, since each machine reads its own. It is never changed.
+type Input struct {
+	job      Job
+	scoresOf string
+	data     *Dataset
+	previous Plan
+}
+
+// Read loads the data and, if it is to be started from, the plan in service.
+// The time decides which titles are on offer. The view is not needed afterwards.
+func (j Job) Read(ctx context.Context, view *store.View, now time.Time) (in *Input, err error) {
 	if err := j.Settings.Check(); err != nil {
 		return nil, err
 	}
-	p := &Planner{job: j, brief: Brief{Settings: j.Settings, Now: time.Now().UTC()}}
-	p.begin(Reading)
-	if err := p.read(ctx, view); err != nil {
+	in = &Input{job: j}
+	if j.Settings.WarmStart || j.Settings.FillBudget != (Budget{}) {
+		if in.previous, err = CurrentPlan(view); err != nil && !errors.Is(err, store.ErrNoPlan) {
+			return nil, err
+		}
+	}
+	if j.Settings.Model == GivenScores && j.Scores == nil {
+		if in.scoresOf, in.job.Scores, err = currentScores(ctx, view); err != nil {
+			return nil, err
+		}
+	}
+	if in.data, err = load(ctx, view, j.Settings.Seed, in.job.Scores, now); err != nil {
 		return nil, err
 	}
+	in.data.outlook, err = outlook.Forecast(ctx, view, j.Settings.forecast())
+	return in, err
+}
+
+// planner has notes of its own, and shares the rest of the data.
+func (in *Input) planner(brief Brief) *Planner {
+	data := *in.data
+	data.notes = slices.Clone(data.notes)
+	return &Planner{job: in.job, brief: brief, data: &data, previous: in.previous}
+}
+
+// Prepare is the step that trains the model, and divides the sites among the tenants.
+// Progress may be nil, and is as that of a [Job].
+func (in *Input) Prepare(ctx context.Context, progress func(stage string, done float64)) (*Planner, error) {
+	settings := in.job.Settings
+	p := in.planner(Brief{Settings: settings, ScoresOf: in.scoresOf})
+	p.job.Progress = progress
 	p.begin(Training)
-	trained, err := p.data.Train(ctx, j.Settings.Model)
+	trained, err := p.data.Train(ctx, settings.Model)
 	if err != nil {
 		return nil, err
 	}
@@ -70,40 +102,17 @@ func (j Job) Prepare(ctx context.Context, view *store.View) (*Planner, error) {
 	if err := p.divideSlices(ctx); err != nil {
 		return nil, err
 	}
-	p.brief.Sites, p.brief.Simulated, p.brief.Notes = len(p.sites), p.data.Simulated, p.data.Notes(j.Settings)
+	p.brief.Sites, p.brief.Simulated, p.brief.Notes = len(p.sites), p.data.Simulated, p.data.Notes(settings)
 	return p, nil
 }
 
-// Resume returns a planner like the one that wrote a brief. The view must show the same data.
-func Resume(ctx context.Context, view *store.View, brief Brief) (*Planner, error) {
-	p := &Planner{job: Job{Settings: brief.Settings}, brief: brief}
-	if err := p.read(ctx, view); err != nil {
-		return nil, err
-	}
+// Resume returns a planner like the one that wrote a brief, which must have had an equal input.
+func (in *Input) Resume(brief Brief) (*Planner, error) {
+	p := in.planner(brief)
 	return p, p.arrange()
 }
 
-// read loads the data and, if it is to be started from, the plan in service.
-func (p *Planner) read(ctx context.Context, view *store.View) (err error) {
-	settings := p.job.Settings
-	if settings.WarmStart || settings.FillBudget != (Budget{}) {
-		if p.previous, err = CurrentPlan(view); err != nil && !errors.Is(err, store.ErrNoPlan) {
-			return err
-		}
-	}
-	if settings.Model == GivenScores && p.job.Scores == nil {
-		if p.brief.ScoresOf, p.job.Scores, err = currentScores(ctx, view); err != nil {
-			return err
-		}
-	}
-	if p.data, err = load(ctx, view, settings.Seed, p.job.Scores, p.brief.Now); err != nil {
-		return err
-	}
-	p.data.outlook, err = outlook.Forecast(ctx, view, settings.forecast())
-	return err
-}
-
-// Brief returns what [Resume] and [Brief.Assemble] need.
+// Brief returns what [Input.Resume] and [Brief.Assemble] need.
 func (p *Planner) Brief() Brief { return p.brief }
 
 // Groups returns the numbers of the groups of sites, which count from 0. The one with

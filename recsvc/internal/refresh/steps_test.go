@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strconv"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/recsvc/recsvc/catalog"
@@ -26,28 +25,31 @@ func travel[T any](t *testing.T, sent T) (received T) {
 	return received
 }
 
-// inSteps makes a plan with a planner of its own for each step, as if each were on another machine.
-func inSteps(t *testing.T, s *store.Store, settings Settings) Bundle {
+func read(t *testing.T, s *store.Store, settings Settings, now time.Time) *Input {
 	view := s.View()
 	defer view.Close()
-	first, err := Job{Settings: travel(t, settings)}.Prepare(t.Context(), view)
+	in, err := Job{Settings: settings}.Read(t.Context(), view, now)
+	check(t, err)
+	return in
+}
+
+// inSteps makes a plan with an input of its own for each step, as if each were on another machine.
+func inSteps(t *testing.T, s *store.Store, settings Settings) Bundle {
+	input := func() *Input { return read(t, s, travel(t, settings), time.Now()) }
+	first, err := input().Prepare(t.Context(), nil)
 	check(t, err)
 	brief := travel(t, first.Brief())
-	resume := func() *Planner {
-		p, err := Resume(t.Context(), view, brief)
-		check(t, err)
-		return p
-	}
 	var groups []GroupPlan
 	for _, g := range slices.Backward(first.Groups()) {
-		p := resume()
-		_, err := p.PlanGroup(t.Context(), g) // A step may be taken twice.
+		p, err := input().Resume(brief)
+		check(t, err)
+		_, err = p.PlanGroup(t.Context(), g) // A step may be taken twice.
 		check(t, err)
 		plan, err := p.PlanGroup(t.Context(), g)
 		check(t, err)
 		groups = append(groups, travel(t, plan))
 	}
-	co, err := resume().CoWatching(t.Context())
+	co, err := input().CoWatching(t.Context())
 	check(t, err)
 	if _, err := brief.Assemble(groups[1:], co, time.Now()); err == nil {
 		t.Error("a plan was assembled without one of its groups")
@@ -55,6 +57,8 @@ func inSteps(t *testing.T, s *store.Store, settings Settings) Bundle {
 	bundle, err := brief.Assemble(groups, travel(t, co), time.Now())
 	check(t, err)
 	if brief.ScoresOf != "" {
+		view := s.View()
+		defer view.Close()
 		bundle.Users, err = view.PlanUsers(t.Context(), brief.ScoresOf)
 		check(t, err)
 	}
@@ -148,27 +152,19 @@ func TestStepsThatTravelGiveTheSameBundle(t *testing.T) {
 	}
 }
 
-func TestLaterStepsKeepTheTimeOfTheFirst(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		s := networkStore(t, smallSample(t), catalog.Network{Sites: []catalog.Site{oneServer("edge", 40e9)}},
-			func(title *catalog.Title) { title.AvailableUntil = time.Now().Add(time.Minute) }, func(*profiles.User) {})
-		view := s.View()
-		defer view.Close()
-		first, err := Job{Settings: genreSettings()}.Prepare(t.Context(), view)
-		check(t, err)
-		time.Sleep(2 * time.Minute)
-		later, err := Resume(t.Context(), view, travel(t, first.Brief()))
-		check(t, err)
-		if plan, err := later.PlanGroup(t.Context(), 0); err != nil || plan.Sites[0].NumCached == 0 {
-			t.Errorf("got %+v and error %v, want the titles that were on offer at first", plan, err)
-		}
-	})
+func TestTheGivenTimeDecidesWhatIsOnOffer(t *testing.T) {
+	end := time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC)
+	s := networkStore(t, smallSample(t), catalog.Network{Sites: []catalog.Site{oneServer("edge", 40e9)}},
+		func(title *catalog.Title) { title.AvailableUntil = end }, func(*profiles.User) {})
+	p, err := read(t, s, genreSettings(), end.Add(-time.Second)).Prepare(t.Context(), nil)
+	check(t, err)
+	if plan, err := p.PlanGroup(t.Context(), 0); err != nil || plan.Sites[0].NumCached == 0 {
+		t.Errorf("got %+v and error %v, want the titles that were on offer then", plan, err)
+	}
 }
 
 func TestLargestGroupComesFirst(t *testing.T) {
-	view := separateSites(t).View()
-	defer view.Close()
-	p, err := Job{Settings: genreSettings()}.Prepare(t.Context(), view)
+	p, err := read(t, separateSites(t), genreSettings(), time.Now()).Prepare(t.Context(), nil)
 	check(t, err)
 	if first := p.sites[p.groups[p.Groups()[0]].sites[0]].Name; first != "north" {
 		t.Errorf("%s comes first, want north", first)

@@ -1,0 +1,91 @@
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/recsvc/recsvc/recsvc/internal/journal"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// assemble puts the plan in the log, and ends the refresh. Every attempt makes the same bundle.
+func (b *workbench) assemble(ctx context.Context, r refreshRecord) (refreshRecord, error) {
+	brief, groups, co, err := b.gather(ctx, r)
+	if err != nil {
+		return r, err
+	}
+	r, err = b.cluster.changeRefresh(ctx, r.Number, func(r *refreshRecord) {
+		r.Work.Created = cmp.Or(r.Work.Created, time.Now().UTC())
+		r.reach(refresh.Storing, refresh.Progress(refresh.Storing, 1))
+	})
+	if err != nil || !r.running() {
+		return r, err
+	}
+	bundle, err := brief.Assemble(groups, co, r.Work.Created)
+	if err != nil {
+		return r, failure{err}
+	}
+	position, err := b.cluster.appendOnce(ctx, r.Key, journal.Write{Plan: &bundle, ScoresOf: brief.ScoresOf})
+	if err != nil {
+		return r, err
+	}
+	id, err := b.planID(ctx, bundle, position)
+	if err != nil {
+		return r, err
+	}
+	r, err = b.cluster.changeRefresh(ctx, r.Number, func(r *refreshRecord) {
+		r.Published, r.Job.Plan, r.Job.Progress = position, id, 1
+		r.end(service.JobSucceeded)
+	})
+	if err == nil && r.Job.State == service.JobSucceeded {
+		b.cluster.log.Info("job succeeded", "job", r.Job.ID, "kind", r.Job.Kind, "seconds", r.Job.Ended.Sub(r.Job.Started).Seconds(), "plan", id)
+	}
+	return r, err
+}
+
+// gather fetches the results of all the other tasks.
+func (b *workbench) gather(ctx context.Context, r refreshRecord) (brief refresh.Brief, groups []refresh.GroupPlan, co refresh.CoWatching, err error) {
+	const atOnce = 4
+	fetches, ctx := errgroup.WithContext(ctx)
+	fetches.SetLimit(atOnce)
+	fetches.Go(func() (err error) {
+		brief, err = getResult[refresh.Brief](ctx, b.cluster, r, prepareTask)
+		return err
+	})
+	fetches.Go(func() (err error) {
+		co, err = getResult[refresh.CoWatching](ctx, b.cluster, r, coWatchingTask)
+		return err
+	})
+	groups = make([]refresh.GroupPlan, len(r.Work.Groups))
+	for i, g := range r.Work.Groups {
+		fetches.Go(func() (err error) {
+			groups[i], err = getResult[refresh.GroupPlan](ctx, b.cluster, r, groupTask(g))
+			return err
+		})
+	}
+	err = fetches.Wait()
+	return brief, groups, co, err
+}
+
+// planID applies the log as far as a plan, to learn the id that every store gives it.
+func (b *workbench) planID(ctx context.Context, bundle refresh.Bundle, position uint64) (string, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if err := b.cluster.advance(ctx, b.store, position); err != nil {
+		return "", fmt.Errorf("the plan is in the log, but could not be read back: %w", err)
+	}
+	view := b.store.View()
+	defer view.Close()
+	id, err := bundle.Find(view)
+	if errors.Is(err, store.ErrNoPlan) {
+		err = failure{errors.New("the plan was refused, since the one whose scores it uses is no longer kept")}
+	}
+	return id, err
+}
