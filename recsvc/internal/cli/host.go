@@ -73,10 +73,7 @@ func (h *host) lead(lease string, duty func(context.Context)) {
 		h.start(duty)
 		return
 	}
-	h.start(func(ctx context.Context) {
-		h.node.CatchUp(ctx)
-		h.cluster.Lead(ctx, lease, duty)
-	})
+	h.start(func(ctx context.Context) { h.node.Lead(ctx, lease, duty) })
 }
 
 func (h *host) close() {

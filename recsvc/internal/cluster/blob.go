@@ -33,6 +33,11 @@ func (r *resources) putBlob(ctx context.Context, name string, from io.Reader) er
 			return err
 		})
 		if err != nil {
+			for n := range number { // They would take room that NATS may be short of.
+				if r.objects.Delete(ctx, partName(name, n)) != nil {
+					break
+				}
+			}
 			return fmt.Errorf("storing %s in NATS: %w", name, err)
 		}
 	}

@@ -49,7 +49,7 @@ func (c *Cluster) enrol(ctx context.Context, st *store.Store) (store.Position, e
 	if err != nil {
 		return at, err
 	}
-	at = store.Position{Cluster: res.id, Time: time.Now().Unix()}
+	at = store.Position{Cluster: res.id, Time: time.Now().UnixNano()}
 	return at, st.At(at).Skip(ctx)
 }
 
@@ -73,6 +73,14 @@ func (c *Cluster) adopt(ctx context.Context, st *store.Store) (store.Position, e
 		return store.Position{}, errNotFirst
 	}
 	c.log.Info("the data folder's contents are now the cluster's")
-	at := store.Position{Cluster: res.id, Entry: position, Time: time.Now().Unix()}
-	return at, st.At(at).Skip(context.WithoutCancel(ctx))
+	at := store.Position{Cluster: res.id, Entry: position}
+	ctx = context.WithoutCancel(ctx)
+	err = persist(ctx, requestTimeout, func(ctx context.Context) (err error) {
+		at.Time, err = c.timeOf(ctx, position)
+		return err
+	})
+	if err != nil {
+		return at, fmt.Errorf("the cluster has the data, but this folder could not join it; serve from an empty one: %w", err)
+	}
+	return at, st.At(at).Skip(ctx)
 }

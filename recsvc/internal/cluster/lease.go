@@ -18,20 +18,20 @@ const (
 	renewEvery  = time.Second
 )
 
-// Lead runs a duty whenever this process holds the lease of some name, which one process
-// does at a time. The duty must return soon after its context ends. Lead returns when ctx does.
-func (c *Cluster) Lead(ctx context.Context, name string, duty func(context.Context)) {
+// Lead runs a duty whenever this node holds the lease of some name, which one node does at a
+// time. Only a node that is up to date takes a lease, and one that is stuck lets it lapse.
+// The duty must return soon after its context ends. Lead returns when ctx does.
+func (n *Node) Lead(ctx context.Context, name string, duty func(context.Context)) {
 	l := lease{key: base64.RawURLEncoding.EncodeToString([]byte(name)), holder: rand.Text()}
 	for ; ctx.Err() == nil; pause(ctx, renewEvery) {
-		res := c.opened.Load()
-		if res == nil {
-			continue
+		if n.waitFor(ctx, progress.upToDate); ctx.Err() != nil {
+			return
 		}
-		l.bucket = res.leases
+		l.bucket = n.cluster.opened.Load().leases
 		if until, held := l.claim(ctx); held {
-			c.log.Info("lease taken", "lease", name)
-			l.hold(ctx, until, duty)
-			c.log.Info("lease given up", "lease", name)
+			n.cluster.log.Info("lease taken", "lease", name)
+			l.hold(ctx, until, func() bool { return n.look().stuck == nil }, duty)
+			n.cluster.log.Info("lease given up", "lease", name)
 		}
 	}
 }
@@ -62,14 +62,17 @@ func (l *lease) claim(ctx context.Context) (until time.Time, held bool) {
 	return until, true
 }
 
-// hold runs the duty and renews the lease, until it lapses or ctx ends.
-func (l *lease) hold(ctx context.Context, until time.Time, duty func(context.Context)) {
+// hold runs the duty and renews the lease while the holder is fit, until it lapses or ctx ends.
+func (l *lease) hold(ctx context.Context, until time.Time, fit func() bool, duty func(context.Context)) {
 	held, lose := context.WithCancel(ctx)
 	lapse := time.AfterFunc(time.Until(until), lose)
 	defer lapse.Stop()
 	var renewing sync.WaitGroup
 	renewing.Go(func() {
 		for pause(held, renewEvery) {
+			if !fit() {
+				continue
+			}
 			if until, renewed := l.claim(held); renewed {
 				lapse.Reset(time.Until(until))
 			}

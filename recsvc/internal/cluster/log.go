@@ -114,6 +114,21 @@ func (c *Cluster) logState(ctx context.Context) (jetstream.StreamState, error) {
 	return info.State, c.recognise(ctx, info.Created)
 }
 
+// timeOf is when the log took the write at a position, as in [store.Position].
+func (c *Cluster) timeOf(ctx context.Context, position uint64) (int64, error) {
+	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	defer cancel()
+	log, err := c.js.Stream(ctx, c.logStream())
+	if err != nil {
+		return 0, err
+	}
+	m, err := log.GetMsg(ctx, position)
+	if err != nil {
+		return 0, err
+	}
+	return m.Time.UnixNano(), nil
+}
+
 // lastPosition is that of the last write that the log has taken.
 func (c *Cluster) lastPosition(ctx context.Context) (position uint64, err error) {
 	err = persist(ctx, requestTimeout, func(ctx context.Context) error {

@@ -26,6 +26,7 @@ type Node struct {
 	cluster *Cluster
 	store   *store.Store
 	id      string // the cluster's
+	start   store.Position
 
 	mu       sync.Mutex
 	progress progress
@@ -37,8 +38,8 @@ type Node struct {
 
 func newNode(c *Cluster, st *store.Store, at store.Position) *Node {
 	return &Node{
-		cluster: c, store: st, id: at.Cluster, changed: make(chan struct{}), waiting: map[string]*entry{},
-		progress: progress{applied: at.Entry, known: at.Entry, current: time.Unix(at.Time, 0), catchingUp: true},
+		cluster: c, store: st, id: at.Cluster, start: at, changed: make(chan struct{}), waiting: map[string]*entry{},
+		progress: progress{applied: at.Entry, known: at.Entry, current: time.Unix(0, at.Time), catchingUp: true},
 	}
 }
 
@@ -54,7 +55,7 @@ func (n *Node) Follow(ctx context.Context, svc *service.Service) {
 		}
 	})
 	r := &replica{
-		cluster: n.cluster, store: n.store, at: n.position(),
+		cluster: n.cluster, store: n.store, at: n.start,
 		wanted:  func() uint64 { return n.look().known },
 		applied: func(entries []entry) { n.publish(svc, entries) },
 	}
@@ -66,7 +67,7 @@ func (n *Node) Follow(ctx context.Context, svc *service.Service) {
 		}
 		wait = min(2*wait, patience)
 		n.cluster.log.Error("the node cannot go on with the log, and will try again", "error", err)
-		n.update(func(p *progress) { p.stuck = err })
+		n.update(func(p *progress) { p.stuck, p.catchingUp = err, false })
 	}
 }
 
@@ -169,13 +170,18 @@ func (n *Node) Await(ctx context.Context, token string) error {
 	if !ours || err != nil {
 		return service.Invalid("Recsvc-Token", "%.64q is not one that this cluster gave", token)
 	}
+	return n.reach(ctx, position)
+}
+
+// reach waits a little for the node to serve a position.
+func (n *Node) reach(ctx context.Context, position uint64) error {
 	if n.look().applied >= position {
 		return nil
 	}
 	ctx, cancel := context.WithTimeout(ctx, tokenWait)
 	defer cancel()
 	if p := n.waitFor(ctx, func(p progress) bool { return p.applied >= position }); p.applied < position {
-		return service.Unavailable(fmt.Sprintf("this node is %d writes behind the token; try again, or ask another node", position-p.applied))
+		return service.Unavailable(fmt.Sprintf("this node is %d writes behind; try again, or ask another node", position-p.applied))
 	}
 	return nil
 }

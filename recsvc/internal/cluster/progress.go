@@ -55,6 +55,11 @@ func (p *progress) checkGoal() {
 	}
 }
 
+// upToDate reports whether the node has every write but those of the last moments.
+func (p progress) upToDate() bool {
+	return p.unreachable == nil && p.stuck == nil && !p.latest.time.IsZero() && time.Since(p.current) < 3*probeEvery
+}
+
 // cutOff reports an outage that a write should no longer wait out: one longer than it takes
 // to reach another NATS server or, while one is reached, for JetStream to elect a leader.
 func (p progress) cutOff() bool {

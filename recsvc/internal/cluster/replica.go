@@ -22,11 +22,12 @@ const (
 	silence = 1500 * time.Millisecond
 	// endless is a position that no log reaches.
 	endless = math.MaxUint64
+
+	refound = "use an empty folder, or back this one up and restore it to found a new cluster"
 )
 
 var (
-	errOtherCluster = errors.New("the data folder belongs to another cluster, or to one that NATS has lost; " +
-		"use an empty folder, or back this one up and restore it to found a new cluster")
+	errOtherCluster = errors.New("the data folder belongs to another cluster, or to one that NATS has lost; " + refound)
 	// errInterrupted ends a replica's reading when all that it takes is to begin again.
 	errInterrupted = errors.New("the reading of the log was interrupted")
 	errNotFirst    = errors.New("the cluster has data already, and other data cannot be merged with it; " +
@@ -85,6 +86,8 @@ func (r *replica) follow(ctx context.Context, until uint64) error {
 	res, state, err := r.cluster.stateFor(ctx, r.at)
 	if err == nil && r.at.Entry < until && state.FirstSeq > r.at.Entry+1 {
 		err = r.restore(ctx, res, until)
+	} else if err == nil && r.at.Entry >= max(state.FirstSeq, 1) {
+		err = r.checkContinuity(ctx)
 	}
 	if err != nil || r.at.Entry >= until {
 		return err
@@ -97,6 +100,15 @@ func (r *replica) follow(ctx context.Context, until uint64) error {
 		if batch, err = r.receive(ctx, messages, until); err == nil {
 			err = r.apply(ctx, res, batch)
 		}
+	}
+	return err
+}
+
+// checkContinuity refuses a log that has lost the store's last write, and has another in its place.
+func (r *replica) checkContinuity(ctx context.Context) error {
+	taken, err := r.cluster.timeOf(ctx, r.at.Entry)
+	if err == nil && taken != r.at.Time {
+		err = stuckError{lastingError{fmt.Errorf("write %d in the log is not the one that this data folder has, so NATS has lost writes; %s", r.at.Entry, refound)}}
 	}
 	return err
 }
@@ -178,7 +190,7 @@ func (r *replica) positionOf(m jetstream.Msg) store.Position {
 	if err != nil {
 		return store.Position{}
 	}
-	return store.Position{Cluster: r.at.Cluster, Entry: meta.Sequence.Stream, Time: meta.Timestamp.Unix()}
+	return store.Position{Cluster: r.at.Cluster, Entry: meta.Sequence.Stream, Time: meta.Timestamp.UnixNano()}
 }
 
 // apply takes a large write on its own, so that it holds up no earlier one's answer.

@@ -50,15 +50,24 @@ func (c *Cluster) open(ctx context.Context) (*resources, error) {
 	if replicas == 0 && c.conn.ConnectedClusterName() != "" {
 		replicas = 3
 	}
-	err := c.ensureStreams(ctx, replicas)
+	var founded uint64
+	state, err := c.ensureBucket(ctx, "state", replicas, 0)
+	if r.state = state; err == nil {
+		_, founded, err = getRecord[identity](ctx, state, identityKey)
+	}
+	if err == nil && founded > 0 { // A new log would pass for the old one.
+		if _, err = c.js.Stream(ctx, c.logStream()); errors.Is(err, jetstream.ErrStreamNotFound) {
+			return nil, fmt.Errorf("NATS has lost the stream %s; found a new cluster from a node's backup, under another name", c.logStream())
+		}
+	}
+	if err == nil {
+		err = c.ensureStreams(ctx, replicas)
+	}
 	if err == nil {
 		r.objects, err = c.ensureObjects(ctx, replicas)
 	}
 	if err == nil {
 		r.leases, err = c.ensureBucket(ctx, "leases", replicas, leaseTime)
-	}
-	if err == nil {
-		r.state, err = c.ensureBucket(ctx, "state", replicas, 0)
 	}
 	if err == nil {
 		r.id, err = identify(ctx, r.state)
@@ -149,7 +158,7 @@ func identify(ctx context.Context, state jetstream.KeyValue) (string, error) {
 	who, revision, err := getRecord[identity](ctx, state, identityKey)
 	if err == nil && revision == 0 {
 		who = identity{ID: rand.Text()[:idLength], Format: format}
-		err = putRecord(ctx, state, identityKey, who, 0)
+		_, err = putRecord(ctx, state, identityKey, who, 0)
 	}
 	if err == nil && who.Format > format {
 		err = lastingError{fmt.Errorf("the cluster has format %d, and this recsvc reads up to format %d; use a newer recsvc", who.Format, format)}
@@ -169,11 +178,11 @@ func getRecord[T any](ctx context.Context, bucket jetstream.KeyValue, key string
 	return record, entry.Revision(), err
 }
 
-// putRecord fails unless the key still has the revision that [getRecord] gave.
-func putRecord[T any](ctx context.Context, bucket jetstream.KeyValue, key string, record T, revision uint64) error {
+// putRecord fails unless the key still has the revision that [getRecord] gave. It returns the new one.
+func putRecord[T any](ctx context.Context, bucket jetstream.KeyValue, key string, record T, revision uint64) (uint64, error) {
 	value, err := json.Marshal(record)
-	if err == nil {
-		_, err = bucket.Update(ctx, key, value, revision)
+	if err != nil {
+		return 0, lastingError{err}
 	}
-	return err
+	return bucket.Update(ctx, key, value, revision)
 }

@@ -37,7 +37,7 @@ type snapshot struct {
 // KeepLogShort takes a snapshot at each interval whenever this node holds the lease
 // for that, and drops what the snapshots make needless. It returns when ctx ends.
 func (n *Node) KeepLogShort(ctx context.Context, interval time.Duration) {
-	n.cluster.Lead(ctx, "snapshot", func(ctx context.Context) {
+	n.Lead(ctx, "snapshot", func(ctx context.Context) {
 		for since := time.Now(); pause(ctx, min(interval/2, time.Minute)); {
 			if err := n.shortenLog(ctx, since, interval); err != nil && ctx.Err() == nil {
 				n.cluster.log.Warn("the log was not shortened, which will be tried again", "error", err)
@@ -68,21 +68,21 @@ func (n *Node) shortenLog(ctx context.Context, since time.Time, interval time.Du
 	if busy, err := n.cluster.refreshing(ctx); err != nil || busy { // Its workers need the log as it was when it began.
 		return err
 	}
-	kept = kept[max(len(kept)-1, 0):]
-	if applied > newest.Position.Entry {
-		taken, err := n.takeSnapshot(ctx, res)
-		if err != nil {
+	// What is dropped goes first, so that NATS has room even after attempts that failed.
+	if len(kept) > 0 {
+		kept = []snapshot{newest}
+		if revision, err = putRecord(ctx, res.state, snapshotsKey, kept, revision); err != nil {
 			return err
 		}
-		kept = append(kept, taken)
 	}
-	if err := putRecord(ctx, res.state, snapshotsKey, kept, revision); err != nil {
+	if err := n.cluster.dropAllBut(ctx, res, newest); err != nil || applied <= newest.Position.Entry {
 		return err
 	}
-	if newest.Position.Entry == 0 {
-		return nil
+	taken, err := n.takeSnapshot(ctx, res)
+	if err == nil {
+		_, err = putRecord(ctx, res.state, snapshotsKey, append(kept, taken), revision)
 	}
-	return n.cluster.dropUpTo(ctx, res, kept)
+	return err
 }
 
 // trimmed reports whether the log is known to hold nothing that a snapshot does.
@@ -108,31 +108,26 @@ func (n *Node) takeSnapshot(ctx context.Context, res *resources) (snapshot, erro
 	return snapshot{Position: at, Blob: name, Taken: time.Now().UTC()}, nil
 }
 
-// dropUpTo purges the log up to the oldest snapshot that is kept, and deletes the blobs that nothing names.
-func (c *Cluster) dropUpTo(ctx context.Context, res *resources, kept []snapshot) error {
-	position := kept[0].Position.Entry
+// dropAllBut purges the log up to a snapshot, which may be the zero value, and deletes the blobs that nothing then names.
+func (c *Cluster) dropAllBut(ctx context.Context, res *resources, kept snapshot) error {
+	position, purgedUntil := kept.Position.Entry, time.Unix(0, kept.Position.Time) // by NATS's clock, as the blobs' times are
 	log, err := c.js.Stream(ctx, c.logStream())
 	if err != nil {
 		return err
-	}
-	last, err := log.GetMsg(ctx, position)
-	if err != nil && !errors.Is(err, jetstream.ErrMsgNotFound) {
-		return err
-	}
-	var purgedUntil time.Time // by NATS's clock, as the blobs' times are
-	if last != nil {
-		purgedUntil = last.Time
 	}
 	purged, err := c.blobsUpTo(ctx, log, position)
 	if err != nil {
 		return err
 	}
-	if err := log.Purge(ctx, jetstream.WithPurgeSequence(position+1)); err != nil {
+	if position > 0 { // To NATS, a purge up to 1 is one of everything.
+		err = log.Purge(ctx, jetstream.WithPurgeSequence(position+1))
+	}
+	if err != nil {
 		return err
 	}
 	return res.deleteBlobs(ctx, func(name string, stored time.Time) bool {
 		if strings.HasPrefix(name, snapshotBlobs) {
-			return !slices.ContainsFunc(kept, func(s snapshot) bool { return s.Blob == name })
+			return name != kept.Blob
 		}
 		abandoned := strings.HasPrefix(name, writeBlobs) && stored.Add(uploadGrace).Before(purgedUntil)
 		return purged[name] || abandoned

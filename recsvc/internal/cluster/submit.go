@@ -11,10 +11,8 @@ import (
 
 // Submit implements [service.Cluster].
 func (n *Node) Submit(ctx context.Context, w journal.Write) (journal.Outcome, error) {
-	if p := n.waitFor(ctx, func(p progress) bool { return p.unreachable == nil || p.cutOff() }); p.unreachable != nil {
-		return journal.Outcome{}, service.Unavailable("this node is cut off from its cluster, and nothing was stored: " + p.unreachable.Error())
-	} else if p.stuck != nil {
-		return journal.Outcome{}, service.Unavailable("this node cannot apply its cluster's writes, and nothing was stored; its log has the cause")
+	if err := n.checkWritable(ctx); err != nil {
+		return journal.Outcome{}, err
 	}
 	id := rand.Text()
 	n.mu.Lock()
@@ -41,6 +39,28 @@ func (n *Node) Submit(ctx context.Context, w journal.Write) (journal.Outcome, er
 		return journal.Outcome{}, service.Unavailable("the cluster did not confirm the write, which may or may not take effect; send it again: " + err.Error())
 	}
 	return journal.Outcome{}, service.Unavailable("the cluster has the write, but this node cannot tell what came of it; it is safe to send it again")
+}
+
+// Sync implements [service.Cluster].
+func (n *Node) Sync(ctx context.Context) error {
+	if err := n.checkWritable(ctx); err != nil {
+		return err
+	}
+	state, err := n.cluster.logState(ctx)
+	if err != nil {
+		return service.Unavailable("this node cannot tell whether it is up to date, and nothing was stored: " + err.Error())
+	}
+	return n.reach(ctx, state.LastSeq)
+}
+
+// checkWritable waits out a short outage.
+func (n *Node) checkWritable(ctx context.Context) error {
+	if p := n.waitFor(ctx, func(p progress) bool { return p.unreachable == nil || p.cutOff() }); p.unreachable != nil {
+		return service.Unavailable("this node is cut off from its cluster, and nothing was stored: " + p.unreachable.Error())
+	} else if p.stuck != nil {
+		return service.Unavailable("this node cannot apply its cluster's writes, and nothing was stored; its log has the cause")
+	}
+	return nil
 }
 
 // append gives up once the node is cut off, so that the client can turn to another.

@@ -37,9 +37,12 @@ type record struct {
 
 // Pack reads files as [Files] does, and writes their records for [Unpack]. So files are
 // read and checked once, however many stores import them.
-func Pack(ctx context.Context, w io.Writer, paths []string, opts loaders.Options) (loaders.Summary, error) {
+//
+// It also stages the records for s, and drops them. An import that is too large for memory
+// then ends one process, where it would end every one that unpacks it, at every start.
+func Pack(ctx context.Context, s *store.Store, w io.Writer, paths []string, opts loaders.Options) (loaders.Summary, error) {
 	zipped, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // The level is valid.
-	p := packer{out: gob.NewEncoder(zipped)}
+	p := packer{out: gob.NewEncoder(zipped), trial: s.NewImport()}
 	summary, err := loaders.Load(ctx, paths, loaders.Sink{
 		Title:     func(t catalog.Title) error { return p.add(record{Title: &t}) },
 		Rendition: func(id string, r catalog.Rendition) error { return p.add(record{TitleID: id, Rendition: &r}) },
@@ -63,6 +66,7 @@ func Pack(ctx context.Context, w io.Writer, paths []string, opts loaders.Options
 type packer struct {
 	batch
 	out     *gob.Encoder
+	trial   *store.Import
 	failure error // of the writer, as against the files
 }
 
@@ -78,7 +82,7 @@ func (p *packer) add(r record) error {
 // flush writes the batch if it has at least so many records.
 func (p *packer) flush(least int) error {
 	if len(p.Ratings)+len(p.Views)+len(p.Others) >= least {
-		p.failure = p.out.Encode(p.batch)
+		p.failure = cmp.Or(p.stage(p.trial), p.out.Encode(p.batch))
 		p.batch = batch{p.Ratings[:0], p.Views[:0], p.Others[:0]}
 	}
 	return p.failure

@@ -15,6 +15,8 @@ type Cluster interface {
 	Submit(context.Context, journal.Write) (journal.Outcome, error)
 	// Await returns once this node serves every write that a token stands for.
 	Await(ctx context.Context, token string) error
+	// Sync returns once this node serves every write that the cluster has now.
+	Sync(context.Context) error
 	Status() ClusterStatus
 	Refresher
 }
@@ -24,7 +26,7 @@ type ClusterStatus struct {
 	Clustered bool `json:"clustered"`
 	// Connected says that the node reaches the cluster's log, and so takes writes.
 	Connected bool `json:"connected"`
-	// CatchingUp is set from a node's start until it first has every write, or is cut off.
+	// CatchingUp is set from a node's start until it first has every write, or is cut off or stuck.
 	CatchingUp bool `json:"catching_up"`
 	// Position counts the writes that the node serves, and Behind the further ones that it knows of.
 	Position uint64 `json:"applied"`
@@ -58,6 +60,18 @@ func (s *Service) Await(ctx context.Context, token string) error {
 		return nil
 	}
 	return s.cluster.Await(ctx, token)
+}
+
+// finds looks for what a write refers to. Before it reports a miss it catches up and looks
+// again, since another node may just have stored that.
+func (s *Service) finds(ctx context.Context, look func() (bool, error)) (bool, error) {
+	if found, err := look(); found || err != nil || s.cluster == nil {
+		return found, err
+	}
+	if err := s.cluster.Sync(ctx); err != nil {
+		return false, err
+	}
+	return look()
 }
 
 // Ready reports [ErrUnavailable] unless the node should be sent requests.

@@ -72,8 +72,13 @@ func (q DiffQuery) page(changes []refresh.Change) []refresh.Change {
 
 // Rollback puts a plan that is kept in service, and returns its summary. It may report [ErrNotFound].
 func (s *Service) Rollback(ctx context.Context, id string) (refresh.Plan, error) {
-	plan, err := refresh.Servable(s.store, id)
-	if err == nil {
+	var plan refresh.Plan
+	var unservable error
+	_, err := s.finds(ctx, func() (bool, error) {
+		plan, unservable = refresh.Servable(s.store, id)
+		return !errors.Is(unservable, store.ErrNoPlan), nil
+	})
+	if err = cmp.Or(err, unservable); err == nil {
 		_, err = s.write(ctx, journal.Write{Rollback: plan.ID})
 	}
 	return plan.Summary(), missingPlan(err)

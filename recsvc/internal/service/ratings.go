@@ -34,7 +34,7 @@ func (s *Service) AddRatings(ctx context.Context, tenant string, given []NewRati
 		if ratings[i], err = r.complete(now); err != nil {
 			return store.Count{}, invalidRecord(fmt.Sprintf("[%d].", i), err)
 		}
-		if known, err := s.hasTitle(tenant, r.TitleID); err != nil || !known {
+		if known, err := s.findsTitle(ctx, s.hasTitle, tenant, r.TitleID); err != nil || !known {
 			return store.Count{}, cmp.Or(err, Invalid(fmt.Sprintf("[%d].title_id", i), "%q is not in the catalog", r.TitleID))
 		}
 	}
@@ -65,7 +65,7 @@ func (s *Service) PutRating(ctx context.Context, tenant, userID, titleID string,
 	if rating, err = r.complete(time.Now()); err != nil {
 		return rating, false, invalidRecord("", err)
 	}
-	if known, err := s.hasTitle(tenant, titleID); err != nil || !known {
+	if known, err := s.findsTitle(ctx, s.hasTitle, tenant, titleID); err != nil || !known {
 		return rating, false, cmp.Or(err, noTitle(titleID))
 	}
 	outcome, err := s.apply(ctx, store.Change{PutRating: &rating})
@@ -94,7 +94,7 @@ func (s *Service) DeleteRating(ctx context.Context, tenant, userID, titleID stri
 	if err := checkRatingID(userID, titleID); err != nil {
 		return err
 	}
-	if covered, err := s.covers(tenant, titleID); err != nil || !covered {
+	if covered, err := s.findsTitle(ctx, s.covers, tenant, titleID); err != nil || !covered {
 		return cmp.Or(err, noRating(userID, titleID))
 	}
 	outcome, err := s.apply(ctx, store.Change{DeleteRating: &store.RatingID{UserID: userID, TitleID: titleID}})

@@ -94,6 +94,11 @@ func (s *Service) covers(tenant, titleID string) (bool, error) {
 	return s.hasTitle(tenant, titleID)
 }
 
+// findsTitle is [Service.finds] for hasTitle or covers.
+func (s *Service) findsTitle(ctx context.Context, has func(tenant, id string) (bool, error), tenant, id string) (bool, error) {
+	return s.finds(ctx, func() (bool, error) { return has(tenant, id) })
+}
+
 // applyToTitle is apply for a change to one title. It reports taken if the title is not the tenant's.
 func (s *Service) applyToTitle(ctx context.Context, tenant string, change store.Change, taken error) (store.Outcome, error) {
 	change.Tenant = tenant

@@ -32,7 +32,7 @@ func (s *Service) importEverywhere(ctx context.Context, paths []string, options 
 		return result, err
 	}
 	defer func() { err = errors.Join(err, packed.Close(), os.Remove(packed.Name())) }()
-	if result.Summary, err = ingest.Pack(ctx, packed, paths, options); err != nil {
+	if result.Summary, err = ingest.Pack(ctx, s.store, packed, paths, options); err != nil {
 		return result, err
 	}
 	outcome, err := s.write(ctx, journal.Write{Import: true, Attachment: io.NewSectionReader(packed, 0, math.MaxInt64)})

@@ -31,7 +31,7 @@ func (s *Service) AddViews(ctx context.Context, tenant string, given []NewViews)
 		if views[i], err = v.complete(); err != nil {
 			return store.Count{}, invalidRecord(fmt.Sprintf("[%d].", i), err)
 		}
-		if covered, err := s.covers(tenant, v.TitleID); err != nil || !covered {
+		if covered, err := s.findsTitle(ctx, s.covers, tenant, v.TitleID); err != nil || !covered {
 			return store.Count{}, cmp.Or(err, Invalid(fmt.Sprintf("[%d].title_id", i), "%q is not in the catalog", v.TitleID))
 		}
 	}

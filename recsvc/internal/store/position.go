@@ -17,7 +17,7 @@ type Position struct {
 	Cluster string `json:"cluster"`
 	// Entry counts from 1, and is 0 before the first.
 	Entry uint64 `json:"entry"`
-	// Time is when the log took the entry, in seconds since 1970.
+	// Time is when the log took the entry, in nanoseconds since 1970. It tells the entry from any other of its number.
 	Time int64 `json:"time"`
 }
 
