@@ -156,6 +156,7 @@ func (w *worker) handle(ctx context.Context, m jetstream.Msg) {
 		defer cancel()
 		err = w.enqueue(last, number, rand.Text(), t)
 	}
+	drop()
 	release()
 	holding.Wait()
 	if err == nil {
