@@ -15,7 +15,6 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
-	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // filledFixture plans tinyFiles for one site, whose one server answers with edge.
@@ -25,13 +24,10 @@ func filledFixture(t *testing.T, edge http.HandlerFunc) fixture {
 	files := maps.Clone(tinyFiles)
 	files["renditions.csv"] = "movieId,resolution,size_bytes\n1,480p,2GB\n2,480p,2GB\n"
 	f := newFixture(t, tinyFixture(t).plan.Settings, writeFiles(t, files))
-	for _, change := range []store.Change{
-		{PutTitle: &catalog.Title{ID: "3", Genres: []string{"Drama"}, Renditions: []catalog.Rendition{{Resolution: 480, Size: 1e6, URLs: []string{"/3.mp4"}}}}},
-		{PutNetwork: &catalog.Network{Sites: []catalog.Site{{Name: "north", Servers: []catalog.Server{{Name: "n1", Capacity: 1e9, URL: server.URL}}}}}},
-	} {
-		_, err := f.store.Apply(t.Context(), change)
-		check(t, err)
-	}
+	title := `{"title": "Trêve", "genres": ["Drama"], "renditions": [{"resolution": "480p", "size_bytes": 1000000, "urls": ["/3.mp4"]}]}`
+	decode[service.Title](t, f.put("/titles/3", title), http.StatusOK)
+	network := catalog.Network{Sites: []catalog.Site{{Name: "north", Servers: []catalog.Server{{Name: "n1", Capacity: 1e9, URL: server.URL}}}}}
+	check(t, f.service.PutNetwork(t.Context(), network))
 	f.runRefresh(t, "")
 	return f
 }
@@ -117,7 +113,7 @@ func TestNewPlanRestartsTheFill(t *testing.T) {
 func TestFillIsRefused(t *testing.T) {
 	f := tinyFixture(t)
 	for body, status := range map[string]int{
-		``: http.StatusConflict, `{"parallel": 0}`: http.StatusBadRequest, `{"window": "night"}`: http.StatusBadRequest, `{"site": "west"}`: http.StatusBadRequest,
+		``: http.StatusConflict, `{"parallel": 0}`: http.StatusBadRequest, `{"between": "night"}`: http.StatusBadRequest, `{"site": "west"}`: http.StatusBadRequest,
 	} {
 		if got := f.postFill(body); got.Code != status {
 			t.Errorf("%s: got %d %s, want %d", body, got.Code, got.Body, status)

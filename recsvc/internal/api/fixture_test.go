@@ -2,7 +2,6 @@ package api
 
 import (
 	"encoding/json"
-	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -11,7 +10,6 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/loaders"
-	"github.com/recsvc/recsvc/recsvc/internal/ingest"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
@@ -20,6 +18,7 @@ import (
 
 // A fixture is a store, the plan made from it, and the handler that serves them.
 type fixture struct {
+	// store is only for reading, since that of a cluster's node takes writes only from the log.
 	store *store.Store
 	// plan is the export, with every user's list.
 	plan    refresh.Plan
@@ -79,19 +78,24 @@ func writeSample(t testing.TB) string {
 
 // newFixture imports paths, plans, and serves.
 func newFixture(t testing.TB, settings refresh.Settings, paths ...string) fixture {
-	st, err := store.Create(t.TempDir())
-	check(t, err)
-	t.Cleanup(func() { check(t, st.Close()) })
-	_, err = ingest.Files(t.Context(), st, paths, loaders.Options{})
-	check(t, err)
+	return newBackend(t, func(f fixture) refresh.Plan {
+		_, err := f.service.Import(t.Context(), paths, loaders.Options{})
+		check(t, err)
+		return f.addPlan(t, refresh.Job{Settings: settings})
+	})
+}
 
-	result, err := refresh.Job{Settings: settings}.Run(t.Context(), st)
+// addPlan runs a job here, puts its plan in service, and returns the export.
+func (f fixture) addPlan(t testing.TB, job refresh.Job) refresh.Plan {
+	result, err := job.Run(t.Context(), f.store)
 	check(t, err)
-	check(t, result.Store(t.Context(), st))
-	svc, err := service.New(st)
+	bundle, err := result.Bundle()
 	check(t, err)
-	t.Cleanup(svc.Close)
-	return fixture{store: st, plan: result.Export(), service: svc, handler: conforming(t, New(svc, slog.New(slog.NewTextHandler(t.Output(), nil))))}
+	added, err := f.service.AddPlan(t.Context(), bundle)
+	check(t, err)
+	plan := result.Export()
+	plan.ID = added.ID
+	return plan
 }
 
 func (f fixture) do(method, target string) *httptest.ResponseRecorder {

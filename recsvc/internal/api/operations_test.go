@@ -15,8 +15,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/recsvc/recsvc/recsvc/internal/service"
-	"github.com/recsvc/recsvc/recsvc/internal/store"
+	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 )
 
 func TestMetricsCountWhatWasServed(t *testing.T) {
@@ -41,12 +40,7 @@ func TestMetricsCountWhatWasServed(t *testing.T) {
 }
 
 func TestWithoutAPlanTheServerIsUpButNotReady(t *testing.T) {
-	st, err := store.Create(t.TempDir())
-	check(t, err)
-	defer func() { check(t, st.Close()) }()
-	svc, err := service.New(st)
-	check(t, err)
-	f := fixture{service: svc}.withAccess(t, Access{})
+	f := newBackend(t, func(fixture) refresh.Plan { return refresh.Plan{} })
 	for path, status := range map[string]int{"/healthz": 200, "/readyz": 503, "/recommend?user=1": 503} {
 		decode[struct{}](t, f.do(http.MethodGet, path), status)
 	}

@@ -20,7 +20,12 @@ func (f fixture) postRefresh(body string) *httptest.ResponseRecorder {
 // runRefresh returns the job once it has ended.
 func (f fixture) runRefresh(t testing.TB, body string) service.Job {
 	t.Helper()
-	response := f.postRefresh(body)
+	return f.awaitJob(t, f.postRefresh(body))
+}
+
+// awaitJob returns the job that a request started, once it has ended.
+func (f fixture) awaitJob(t testing.TB, response *httptest.ResponseRecorder) service.Job {
+	t.Helper()
 	job := decode[service.Job](t, response, http.StatusAccepted)
 	for job.State == service.JobRunning {
 		time.Sleep(2 * time.Millisecond)
@@ -58,15 +63,17 @@ func TestRefreshLaysItsBodyOverTheSettingsInService(t *testing.T) {
 
 func TestFailedAndCancelledRefreshesLeaveThePlan(t *testing.T) {
 	f := tinyFixture(t)
-	if job := f.runRefresh(t, `{"model": "scores"}`); job.State != service.JobFailed || !strings.Contains(job.Error, "no scores") || f.currentPlan(t).ID != "1" {
-		t.Errorf("got %+v", job)
+	failed := f.runRefresh(t, `{"model": "scores"}`)
+	if failed.State != service.JobFailed || !strings.Contains(failed.Error, "no scores") || f.currentPlan(t).ID != "1" {
+		t.Errorf("got %+v", failed)
 	}
-	decode[problem](t, f.do(http.MethodDelete, "/jobs/1"), http.StatusConflict)
+	decode[problem](t, f.do(http.MethodDelete, "/jobs/"+failed.ID), http.StatusConflict)
 	decode[problem](t, f.do(http.MethodDelete, "/jobs/2"), http.StatusNotFound)
 
 	// The job may win the race, but then the answer must say so.
-	decode[service.Job](t, f.postRefresh(""), http.StatusAccepted)
-	status := f.do(http.MethodDelete, "/jobs/2").Code
+	started := f.postRefresh("")
+	status := f.do(http.MethodDelete, started.Header().Get("Location")).Code
+	f.awaitJob(t, started)
 	job := decode[jobList](t, f.do(http.MethodGet, "/jobs"), http.StatusOK).Jobs[0]
 	if stayed := f.currentPlan(t).ID == "1"; stayed != (status == http.StatusOK) || stayed != (job.State == service.JobCancelled) {
 		t.Errorf("got %d and %+v, and the plan stayed: %v", status, job, stayed)

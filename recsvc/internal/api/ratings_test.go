@@ -35,6 +35,7 @@ func recommends(a service.Answer, title string) bool {
 }
 
 func TestRatingShapesTheNextListAndSurvivesReopening(t *testing.T) {
+	onlyOnASingleNode(t, "it closes and reopens a store of its own")
 	dir := t.TempDir()
 	st, err := store.Create(dir)
 	check(t, err)

@@ -28,11 +28,7 @@ func overlapFixture(t *testing.T) fixture {
 		{"name":"west","position":{"x":0,"y":0},"range":80,`+servers+`},
 		{"name":"east","position":{"x":120,"y":0},"range":80,`+servers+`},
 		{"name":"lazy","reactive":"lru","servers":[{"name":"a","capacity_bytes":1000000000,"url":"http://127.0.0.1:9"}]}]}`))), http.StatusOK)
-	result, err := refresh.Job{Settings: settings}.Run(t.Context(), f.store)
-	check(t, err)
-	check(t, result.Store(t.Context(), f.store))
-	_, err = f.service.Rollback(t.Context(), refresh.Current)
-	check(t, err)
+	f.addPlan(t, refresh.Job{Settings: settings})
 	return f
 }
 

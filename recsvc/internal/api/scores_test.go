@@ -2,14 +2,12 @@ package api
 
 import (
 	"fmt"
-	"log/slog"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 func TestAnswersAreTheListsExportedForGivenScores(t *testing.T) {
@@ -25,14 +23,8 @@ func TestAnswersAreTheListsExportedForGivenScores(t *testing.T) {
 	scores, err := refresh.LoadScores(t.Context(), writeFiles(t, map[string]string{"scores.csv": strings.Join(rows, "\n")}))
 	check(t, err)
 	settings.Model = refresh.GivenScores
-	result, err := refresh.Job{Settings: settings, Scores: scores}.Run(t.Context(), f.store)
-	check(t, err)
-	check(t, result.Store(t.Context(), f.store))
-	svc, err := service.New(f.store)
-	check(t, err)
-	f.handler = New(svc, slog.New(slog.DiscardHandler))
 
-	lists := result.Export().Sites[0].Recommendations
+	lists := f.addPlan(t, refresh.Job{Settings: settings, Scores: scores}).Sites[0].Recommendations
 	if len(lists) != 90 {
 		t.Fatalf("got lists for %d users, want 90", len(lists))
 	}
