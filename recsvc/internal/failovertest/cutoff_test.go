@@ -106,7 +106,7 @@ func TestNodesStartWhileNATSIsDown(t *testing.T) {
 	empty := &node{t: t, Server: starting.Server(t)}
 	old.awaitStale(false)
 	wantSameData(t, old, empty)
-	empty.awaitPlan(old.refresh(""), "2")
+	empty.awaitSecondPlan(old.refresh(""))
 }
 
 // A log that begins again has the old positions, but other writes in them.

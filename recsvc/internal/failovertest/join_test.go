@@ -94,9 +94,9 @@ func TestNodesCatchUpFromASnapshotAndTheStream(t *testing.T) {
 			return err
 		})
 	}
-	purge() // The keeper now holds the lease on snapshots.
 
-	stopped, cutOff := d.node(), d.through(proxy).node()
+	const noSnapshots = "--snapshot-every=0"
+	stopped, cutOff := d.node(noSnapshots), d.through(proxy).node(noSnapshots)
 	stopped.Kill()
 	proxy.Cut()
 	check(t, keeper.send(http.MethodDelete, "/users/7", "", "").want(http.StatusNoContent))
@@ -105,10 +105,10 @@ func TestNodesCatchUpFromASnapshotAndTheStream(t *testing.T) {
 
 	load := startLoad(t, []*node{keeper, cutOff})
 	proxy.Restore()
-	returned, fresh := d.nodeOn(stopped.data), d.node()
+	returned, fresh := d.nodeOn(stopped.data, noSnapshots), d.node(noSnapshots)
 	d.worker()
 	job := keeper.refresh("")
-	keeper.awaitPlan(job, "2")
+	keeper.awaitSecondPlan(job)
 	load.finish(keeper, cutOff, returned, fresh)
 	check(t, cutOff.get("/users/7").want(http.StatusNotFound))
 }

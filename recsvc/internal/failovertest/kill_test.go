@@ -10,7 +10,7 @@ import (
 )
 
 // slowRefresh searches until its time is up, so that a test can strike in the middle of it.
-const slowRefresh = `{"model": "hybrid", "gap": 0, "effort": 1000, "time_limit_seconds": 1}`
+const slowRefresh = `{"model": "hybrid", "gap": 0, "effort": 1000, "time_limit_seconds": 2}`
 
 // startSlowRefresh returns the id of a job that a worker is solving.
 func (n *node) startSlowRefresh() string {
@@ -43,7 +43,7 @@ func TestLosingTheLogsLeader(t *testing.T) {
 			job := a.startSlowRefresh()
 			d.nats.Stop(leader)
 			load.awaitProgress()
-			b.awaitPlan(job, "2")
+			b.awaitSecondPlan(job)
 			late := d.node() // It has only two servers to catch up from.
 			d.nats.Restart(leader)
 			load.finish(a, b, late)
@@ -60,7 +60,7 @@ func TestKillingTheNodeThatTookTheRefresh(t *testing.T) {
 
 	job := doomed.startSlowRefresh()
 	doomed.Kill()
-	survivor.awaitPlan(job, "2")
+	survivor.awaitSecondPlan(job)
 	load.awaitProgress()
 	load.finish(survivor, d.nodeOn(doomed.data))
 }
@@ -78,6 +78,6 @@ func TestKillingAWorkerInMidJob(t *testing.T) {
 		t.Fatalf("plan %s was made before the only worker was killed", plan)
 	}
 	d.worker()
-	b.awaitPlan(job, "2")
+	b.awaitSecondPlan(job)
 	load.finish(a, b)
 }

@@ -42,7 +42,7 @@ func TestTheScheduleRunsOnOneNodeAndMovesWhenItDies(t *testing.T) {
 
 	first.Kill()
 	for _, n := range []*node{second, third} {
-		n.await("two scheduled refreshes", http.StatusOK, func() reply { return n.get("/plans/3") })
+		n.await("two scheduled refreshes", func() reply { return n.get("/plans/3") })
 	}
 }
 
@@ -63,11 +63,11 @@ func startEdge(t *testing.T) *edge {
 	return e
 }
 
-// awaitConfirmed waits until the node knows of so many confirmed renditions at a site.
-func (n *node) awaitConfirmed(site string, want int) {
+// awaitFilled waits until the node knows that a site holds both renditions.
+func (n *node) awaitFilled(site string) {
 	n.t.Helper()
 	clustertest.Eventually(n.t, "the fill of "+site, func() error {
-		if server := decode[fill.Report](n.t, n.get("/fill"), http.StatusOK).Of(site).Servers[0]; server.Confirmed.Renditions != want {
+		if server := decode[fill.Report](n.t, n.get("/fill"), http.StatusOK).Of(site).Servers[0]; server.Confirmed.Renditions != 2 {
 			return fmt.Errorf("it stands at %+v", server)
 		}
 		return nil
@@ -92,14 +92,14 @@ func TestEachSiteIsFilledOnceByANodeOfItsOwn(t *testing.T) {
 	programtest.Run(t, d.join(data)...)
 
 	northern, standby := d.node("--fill-site", "north"), d.node("--fill-site", "north")
-	northern.awaitConfirmed("north", 2)
-	standby.awaitConfirmed("north", 2)
+	northern.awaitFilled("north")
+	standby.awaitFilled("north")
 	if got := south.requests.Load(); got > 0 {
 		t.Errorf("the other site got %d requests before it had a node", got)
 	}
 	southern := d.node("--fill-site", "São Paulo")
-	southern.awaitConfirmed("north", 2)
-	northern.awaitConfirmed("São Paulo", 2)
+	southern.awaitFilled("north")
+	northern.awaitFilled("São Paulo")
 	if n, s := north.requests.Load(), south.requests.Load(); n != 2 || s != 2 {
 		t.Errorf("the sites got %d and %d requests, want one for each of their two renditions", n, s)
 	}

@@ -76,31 +76,31 @@ func decode[T any](t *testing.T, r reply, status int) (body T) {
 	return body
 }
 
-// await repeats a request until it gets this status, and returns that reply.
-func (n *node) await(what string, status int, request func() reply) (r reply) {
+// await repeats a request until it gets a 200, and returns that reply.
+func (n *node) await(what string, request func() reply) (r reply) {
 	n.t.Helper()
 	clustertest.Eventually(n.t, what, func() error {
 		r = request()
-		return r.want(status)
+		return r.want(http.StatusOK)
 	})
 	return r
 }
 
 func (n *node) awaitReady() {
 	n.t.Helper()
-	n.await("a node to be ready", http.StatusOK, func() reply { return n.get("/readyz") })
+	n.await("a node to be ready", func() reply { return n.get("/readyz") })
 }
 
 // write repeats a user's rating until it is acknowledged, and returns its token.
 func (n *node) write(user string) string {
 	n.t.Helper()
-	return n.await("a write", http.StatusOK, func() reply { return n.rate(user) }).header.Get(tokenHeader)
+	return n.await("a write", func() reply { return n.rate(user) }).header.Get(tokenHeader)
 }
 
 // awaitToken waits until the node has applied a write.
 func (n *node) awaitToken(token string) {
 	n.t.Helper()
-	n.await("a node to reach "+token, http.StatusOK, func() reply { return n.send(http.MethodGet, "/recommend?user=1", "", token) })
+	n.await("a node to reach "+token, func() reply { return n.send(http.MethodGet, "/recommend?user=1", "", token) })
 }
 
 // refresh starts a job and returns its id.
@@ -117,7 +117,7 @@ func (n *node) awaitJob(id string, stages ...string) (job service.Job) {
 		if err := r.want(http.StatusOK); err != nil {
 			return err
 		}
-		if job = decode[service.Job](n.t, r, http.StatusOK); job.State == service.JobRunning && !slices.Contains(stages, string(job.Stage)) {
+		if job = decode[service.Job](n.t, r, http.StatusOK); job.State == service.JobRunning && !slices.Contains(stages, job.Stage) {
 			return fmt.Errorf("it is %+v", job)
 		}
 		return nil
@@ -125,9 +125,10 @@ func (n *node) awaitJob(id string, stages ...string) (job service.Job) {
 	return job
 }
 
-// awaitPlan waits until a refresh has succeeded with this plan, and the node serves it.
-func (n *node) awaitPlan(jobID, plan string) {
+// awaitSecondPlan waits until a cluster's first refresh has succeeded, and holds the node to serving its plan.
+func (n *node) awaitSecondPlan(jobID string) {
 	n.t.Helper()
+	const plan = "2"
 	if job := n.awaitJob(jobID); job.State != service.JobSucceeded || job.Plan != plan {
 		n.t.Fatalf("the refresh ended as %+v, want plan %s", job, plan)
 	}

@@ -48,7 +48,7 @@ func TestAClusterPlansAsASingleNodeDoes(t *testing.T) {
 		for _, n := range []*node{single, entry} {
 			programtest.Run(t, slices.Concat([]string{"refresh", "--server", n.URL, "--effort", "0.1"}, flags)...)
 		}
-		other.awaitToken(entry.await("a write", http.StatusOK, func() reply {
+		other.awaitToken(entry.await("a write", func() reply {
 			return entry.send(http.MethodPost, "/plans/current/rollback", "", "") // It changes nothing, and gives a token.
 		}).header.Get(tokenHeader))
 		wantEqual(t, fmt.Sprint(flags), other.planned(), single.planned())

@@ -71,7 +71,7 @@ func wantNoSecret(t *testing.T, secret string, texts ...string) {
 // exercise moves a store in, refreshes, and loses NATS. It returns all that was logged and said about that.
 func (d deployment) exercise() []string {
 	n, worker := d.nodeOn(singleStore(d.t), "--log-level", "debug"), d.worker()
-	n.awaitPlan(n.refresh(""), "2")
+	n.awaitSecondPlan(n.refresh(""))
 	d.nats.Stop(0)
 	n.awaitStale(true)
 	return []string{n.rate("refused").body, n.get("/cluster").body, n.get("/metrics").body, n.Log(), worker.Log()}

@@ -57,4 +57,3 @@ func Run(t testing.TB, args ...string) []byte {
 	}
 	return stdout
 }
-

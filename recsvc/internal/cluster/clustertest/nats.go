@@ -210,7 +210,7 @@ func FreeAddresses(t testing.TB, count int) (addresses []string) {
 			}
 			continue
 		}
-		defer listener.Close()
+		defer func() { _ = listener.Close() }()
 		addresses = append(addresses, listener.Addr().String())
 	}
 	return addresses

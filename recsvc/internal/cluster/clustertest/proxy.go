@@ -83,12 +83,12 @@ func (p *Proxy) become(state networkState) {
 }
 
 func (p *Proxy) serve(client net.Conn) {
-	defer client.Close()
+	defer func() { _ = client.Close() }()
 	server := p.dial()
 	if server == nil {
 		return
 	}
-	defer server.Close()
+	defer func() { _ = server.Close() }()
 
 	p.mu.Lock()
 	state := p.state
