@@ -39,6 +39,9 @@ type snapshot struct {
 func (n *Node) KeepLogShort(ctx context.Context, interval time.Duration) {
 	n.Lead(ctx, "snapshot", func(ctx context.Context) {
 		for since := time.Now(); pause(ctx, min(interval/2, time.Minute)); {
+			if n.look().unreachable != nil { // The probe has said so.
+				continue
+			}
 			if err := n.shortenLog(ctx, since, interval); err != nil && ctx.Err() == nil {
 				n.cluster.log.Warn("the log was not shortened, which will be tried again", "error", err)
 			}
@@ -49,9 +52,6 @@ func (n *Node) KeepLogShort(ctx context.Context, interval time.Duration) {
 // shortenLog does nothing unless a snapshot is due. The first is due an interval after since.
 func (n *Node) shortenLog(ctx context.Context, since time.Time, interval time.Duration) error {
 	res := n.cluster.opened.Load()
-	if n.look().unreachable != nil { // The probe has said so.
-		return nil
-	}
 	kept, revision, err := getRecord[[]snapshot](ctx, res.state, snapshotsKey)
 	if err != nil {
 		return err

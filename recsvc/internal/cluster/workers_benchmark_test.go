@@ -22,7 +22,13 @@ func TestMain(m *testing.M) { os.Exit(programtest.Main(m)) }
 // worker and then by two. Each is a process with one core. It needs two cores to itself.
 // Training is not shared, and hardly grows with the users, so a smaller audience gains less.
 func BenchmarkTwoWorkers(b *testing.B) {
-	const sites, users, titles, ratings = 16, 160_000, 2_000, 3_200_000
+	for _, users := range []int{16_000, 160_000} {
+		b.Run("users="+strconv.Itoa(users), func(b *testing.B) { compareWorkers(b, users) })
+	}
+}
+
+func compareWorkers(b *testing.B, users int) {
+	sites, titles, ratings := 16, 2_000, 20*users
 	files, data, url := b.TempDir(), b.TempDir(), clustertest.Start(b, 1).URL()
 	programtest.Run(b, "generate", files, "--sites", strconv.Itoa(sites), "--users", strconv.Itoa(users), "--titles", strconv.Itoa(titles), "--ratings", strconv.Itoa(ratings))
 	programtest.Run(b, "import", "--data", data, files)
