@@ -3,7 +3,6 @@ package api
 import (
 	"context"
 	"flag"
-	"fmt"
 	"log/slog"
 	"os"
 	"os/exec"
@@ -23,9 +22,12 @@ var natsServers = flag.Int("nats-servers", 0, "serve each fixture from a cluster
 // TestTheSameOnACluster runs this package's other tests again, with -nats-servers.
 func TestTheSameOnACluster(t *testing.T) {
 	onlyOnASingleNode(t, "this is the run that it starts")
+	if testing.Short() {
+		t.Skip("it takes minutes under the race detector; give -nats-servers for that")
+	}
 	self, err := os.Executable()
 	check(t, err)
-	again := exec.CommandContext(t.Context(), self, "-nats-servers=1", "-test.parallel=6", "-test.timeout=8m", fmt.Sprint("-test.short=", testing.Short()))
+	again := exec.CommandContext(t.Context(), self, "-nats-servers=1", "-test.parallel=6", "-test.timeout=8m")
 	if output, err := again.CombinedOutput(); err != nil {
 		t.Errorf("with -nats-servers=1: %v\n%s", err, output)
 	}
