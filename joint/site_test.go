@@ -122,6 +122,7 @@ func TestFillBudgetKeepsTheHitRateOnADriftingTrace(t *testing.T) {
 			views[v] *= math.Exp(drift * random.NormFloat64())
 		}
 	}
+	t.Logf("mean hit rate %.4f with the budget, and %.4f without", limitedHits/days, freeHits/days)
 	if kept := limitedHits / freeHits; !(kept >= 0.97) {
 		t.Errorf("the budget keeps %v of the hit rate", kept)
 	}

@@ -71,28 +71,41 @@ func latestFirst(ratings History) History {
 // gram returns XᵀX, where X holds each viewer's liking for each title of the
 // head. Each core sums its own rows, so their number does not change the result.
 func gram(ctx context.Context, histories []History, places []int32, size int) (*mat.SymDense, error) {
-	sums, cores := make([]float64, size*size), runtime.GOMAXPROCS(0)
-	var workers sync.WaitGroup
-	for core := range cores {
-		workers.Go(func() {
-			var liked History
-			for _, history := range histories {
-				if ctx.Err() != nil {
-					return
-				}
-				liked = appendLiked(liked[:0], history, places)
-				for i, a := range liked {
-					if int(a.Title)%cores == core {
-						row := sums[int(a.Title)*size:][:size]
-						for _, b := range liked[i:] {
-							row[b.Title] += float64(a.Value * b.Value)
+	// A block of viewers is summed row by row, so that the row stays in the processor's cache.
+	const blockLikes = 1 << 19
+	type run struct{ from, to int32 } // a like, and the same viewer's later ones
+	type like struct {
+		place int32
+		value float32
+	}
+	sums, cores, runs := make([]float64, size*size), runtime.GOMAXPROCS(0), make([][]run, size)
+	var liked History
+	var block []like
+	for len(histories) > 0 && ctx.Err() == nil {
+		for block = block[:0]; len(histories) > 0 && len(block) < blockLikes; histories = histories[1:] {
+			liked = appendLiked(liked[:0], histories[0], places)
+			end := int32(len(block) + len(liked))
+			for _, a := range liked {
+				runs[a.Title], block = append(runs[a.Title], run{int32(len(block)), end}), append(block, like{a.Title, a.Value})
+			}
+		}
+		var workers sync.WaitGroup
+		for core := range cores {
+			workers.Go(func() {
+				for place := core; place < size; place += cores {
+					row := sums[place*size:][:size]
+					for _, r := range runs[place] {
+						value := block[r.from].value
+						for _, b := range block[r.from:r.to] {
+							row[b.place] += float64(value * b.value)
 						}
 					}
+					runs[place] = runs[place][:0]
 				}
-			}
-		})
+			})
+		}
+		workers.Wait()
 	}
-	workers.Wait()
 	// A pair was summed on one side of the diagonal or the other, as its titles came.
 	for i := range size {
 		for j := range i {

@@ -56,7 +56,7 @@ func (b *workbench) gather(ctx context.Context, r refreshRecord) (brief refresh.
 	fetches, ctx := errgroup.WithContext(ctx)
 	fetches.SetLimit(atOnce)
 	fetches.Go(func() (err error) {
-		brief, err = getResult[refresh.Brief](ctx, b.cluster, r, prepareTask)
+		brief, err = b.briefFor(ctx, r)
 		return err
 	})
 	fetches.Go(func() (err error) {

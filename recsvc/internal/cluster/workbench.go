@@ -1,11 +1,8 @@
 package cluster
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"crypto/rand"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"runtime/debug"
@@ -92,22 +89,6 @@ func handIn[T any](ctx context.Context, c *Cluster, r refreshRecord, t task, res
 	})
 }
 
-// putResult gives each result a blob of its own, since two workers may do the same task at once.
-func putResult[T any](ctx context.Context, c *Cluster, r refreshRecord, result T) (word string, err error) {
-	const wordLength = 10
-	data, err := json.Marshal(result)
-	if err != nil {
-		return "", failure{err}
-	}
-	word = rand.Text()[:wordLength]
-	return word, c.opened.Load().putBlob(ctx, r.blob(word), bytes.NewReader(data))
-}
-
-func getResult[T any](ctx context.Context, c *Cluster, r refreshRecord, t task) (result T, err error) {
-	err = json.NewDecoder(c.opened.Load().getBlob(ctx, r.blob(r.Work.Results[t]))).Decode(&result)
-	return result, err
-}
-
 // prepare fixes the position, unless an earlier attempt has, and writes the brief.
 func (b *workbench) prepare(ctx context.Context, r refreshRecord) (refreshRecord, error) {
 	last, err := b.cluster.lastPosition(ctx)
@@ -137,7 +118,7 @@ func (b *workbench) prepare(ctx context.Context, r refreshRecord) (refreshRecord
 	if err := judge(ctx, err); err != nil {
 		return r, err
 	}
-	word, err := putResult(ctx, b.cluster, r, planner.Brief())
+	word, err := putBrief(ctx, b.cluster, r, planner.Brief())
 	if err != nil {
 		return r, err
 	}
@@ -182,7 +163,7 @@ func (b *workbench) plannerFor(ctx context.Context, r refreshRecord) (*refresh.P
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if name := r.blob(r.Work.Results[prepareTask]); b.planner == nil || b.brief != name {
-		brief, err := getResult[refresh.Brief](ctx, b.cluster, r, prepareTask)
+		brief, err := getBrief(ctx, b.cluster, r)
 		if err != nil {
 			return nil, err
 		}
@@ -193,6 +174,17 @@ func (b *workbench) plannerFor(ctx context.Context, r refreshRecord) (*refresh.P
 		b.planner, b.brief = planner, name
 	}
 	return b.planner, nil
+}
+
+// briefFor fetches the brief only if this worker has planned no group by it.
+func (b *workbench) briefFor(ctx context.Context, r refreshRecord) (refresh.Brief, error) {
+	b.mu.Lock()
+	planner, name := b.planner, b.brief
+	b.mu.Unlock()
+	if planner != nil && name == r.blob(r.Work.Results[prepareTask]) {
+		return planner.Brief(), nil
+	}
+	return getBrief(ctx, b.cluster, r)
 }
 
 // anticipate brings the store up to a position, unless it is there or a task is using it.

@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"bytes"
 	"context"
+	"encoding/gob"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -20,7 +21,7 @@ import (
 // Write is of one kind: Change, Plan, Rollback, Import or Replace.
 type Write struct {
 	Change *store.Change   `json:"change,omitempty"`
-	Plan   *refresh.Bundle `json:"plan,omitempty"`
+	Plan   *refresh.Bundle `json:"-"`
 	// ScoresOf gives Plan the users' scores that the plan of this id holds when the write
 	// is applied, so that a user who was erased during a refresh stays erased.
 	ScoresOf string `json:"scores_of,omitempty"`
@@ -42,34 +43,47 @@ type Outcome struct {
 
 var errUnknown = errors.New("the write is not one that this recsvc knows; a newer one may have made it")
 
-// Encode returns the write as a line of JSON, and then its attachment.
+// heading is the first line of a write. A plan follows it in gob, which spares a large model the cost of base64.
+type heading struct {
+	Write
+	HasPlan bool `json:"plan,omitempty"`
+}
+
+// Encode returns the write as a line of JSON, and then its plan or its attachment.
 func (w Write) Encode() (io.Reader, error) {
-	var line bytes.Buffer
-	err := json.NewEncoder(&line).Encode(w)
-	if err == nil && w.Change != nil { // One that could not be read back would stop every node.
-		_, err = Decode(bytes.NewReader(line.Bytes()))
+	var encoded bytes.Buffer
+	err := json.NewEncoder(&encoded).Encode(heading{w, w.Plan != nil})
+	switch {
+	case err != nil:
+	case w.Change != nil: // One that could not be read back would stop every node.
+		_, err = Decode(bytes.NewReader(encoded.Bytes()))
+	case w.Plan != nil:
+		err = gob.NewEncoder(&encoded).Encode(w.Plan)
+	case w.Attachment != nil:
+		return io.MultiReader(&encoded, w.Attachment), nil
 	}
-	if err != nil || w.Attachment == nil {
-		return &line, err
-	}
-	return io.MultiReader(&line, w.Attachment), nil
+	return &encoded, err
 }
 
 // Decode undoes [Write.Encode]. The rest of r becomes the attachment. It refuses a
 // field that it does not know, since a store that ignored one would differ from others.
-func Decode(r io.Reader) (w Write, err error) {
+func Decode(r io.Reader) (Write, error) {
 	rest := bufio.NewReader(r)
 	line, err := rest.ReadBytes('\n')
 	if err != nil {
-		return w, fmt.Errorf("reading a write: %w", err)
+		return Write{}, fmt.Errorf("reading a write: %w", err)
 	}
+	var h heading
 	decoder := json.NewDecoder(bytes.NewReader(line))
 	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&w); err != nil {
-		return w, fmt.Errorf("%w: %w", errUnknown, err)
+	if err := decoder.Decode(&h); err != nil {
+		return Write{}, fmt.Errorf("%w: %w", errUnknown, err)
 	}
-	w.Attachment = rest
-	return w, nil
+	if h.Attachment = rest; h.HasPlan {
+		h.Plan = new(refresh.Bundle)
+		err = gob.NewDecoder(rest).Decode(h.Plan)
+	}
+	return h.Write, err
 }
 
 // Apply makes all of the write or none. [store.Refused] tells whether it would fail on any store.

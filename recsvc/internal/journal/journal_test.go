@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"reflect"
@@ -18,14 +19,16 @@ func TestWritesHaveAFixedForm(t *testing.T) {
 		`{"change":{"add_ratings":[{"user_id":"a\nb","title_id":"1","rating":4.5}]}}`: {
 			Change: &store.Change{AddRatings: []profiles.Rating{{UserID: "a\nb", TitleID: "1", Value: 4.5}}},
 		},
-		`{"change":{"delete_title":"1","tenant":"a"}}`:       {Change: &store.Change{DeleteTitle: "1", Tenant: "a"}},
-		`{"plan":{"parts":{"plan":"AQ=="}},"scores_of":"2"}`: {Plan: &refresh.Bundle{Parts: map[string][]byte{"plan": {1}}}, ScoresOf: "2"},
+		`{"change":{"delete_title":"1","tenant":"a"}}`: {Change: &store.Change{DeleteTitle: "1", Tenant: "a"}},
 		`{"rollback":"3"}`: {Rollback: "3"},
 		`{"import":true}`:  {Import: true},
 		`{"replace":true}`: {Replace: true},
 	} {
-		const attachment = "\x00\nrest"
-		want.Attachment = strings.NewReader(attachment)
+		var attachment string
+		if want.Import || want.Replace {
+			attachment = "\x00\nrest"
+			want.Attachment = strings.NewReader(attachment)
+		}
 		encoded, err := want.Encode()
 		if err != nil {
 			t.Fatal(err)
@@ -41,6 +44,22 @@ func TestWritesHaveAFixedForm(t *testing.T) {
 		if got.Attachment, want.Attachment = nil, nil; !reflect.DeepEqual(got, want) || string(rest) != attachment {
 			t.Errorf("%s is read as %+v and %q", line, got, rest)
 		}
+	}
+}
+
+func TestPlanComesBackWhole(t *testing.T) {
+	want := Write{Plan: &refresh.Bundle{Parts: map[string][]byte{"plan": {1}}, Users: map[string][]byte{"ana": {2}}}, ScoresOf: "2"}
+	encoded, err := want.Encode()
+	if err != nil {
+		t.Fatal(err)
+	}
+	whole, _ := io.ReadAll(encoded)
+	got, err := Decode(bytes.NewReader(whole))
+	if got.Attachment = nil; err != nil || !reflect.DeepEqual(got, want) || !bytes.HasPrefix(whole, []byte(`{"scores_of":"2","plan":true}`)) {
+		t.Errorf("%q is read as %+v, with error %v", whole, got, err)
+	}
+	if _, err := Decode(bytes.NewReader(whole[:len(whole)-1])); err == nil {
+		t.Error("a plan that is cut short was read")
 	}
 }
 
