@@ -18,17 +18,27 @@ import (
 
 func TestMain(m *testing.M) { os.Exit(programtest.Main(m)) }
 
-// BenchmarkTwoWorkers times a refresh of 16 generated sites, with the default settings, by one
-// worker and then by two. Each is a process with one core. It needs two cores to itself.
-// Training is not shared, and hardly grows with the users, so a smaller audience gains less.
+// BenchmarkTwoWorkers times a refresh of 16 generated sites by one worker and then by two.
+// Each is a process with one core. It needs two cores to itself. Training is not
+// shared, and has a large fixed cost, so a smaller audience gains less.
 func BenchmarkTwoWorkers(b *testing.B) {
-	for _, users := range []int{16_000, 160_000} {
-		b.Run("users="+strconv.Itoa(users), func(b *testing.B) { compareWorkers(b, users) })
+	for _, c := range []struct {
+		name, model            string
+		users, titles, ratings int
+	}{
+		{"25M-hybrid", "hybrid", 162_000, 62_000, 25_000_000},
+		{"3M-hybrid", "hybrid", 160_000, 2_000, 3_200_000},
+		{"320K-hybrid", "hybrid", 16_000, 2_000, 320_000},
+		{"320K-genre", "genre", 16_000, 2_000, 320_000},
+	} {
+		b.Run(c.name, func(b *testing.B) { compareWorkers(b, c.model, c.users, c.titles, c.ratings) })
 	}
 }
 
-func compareWorkers(b *testing.B, users int) {
-	sites, titles, ratings := 16, 2_000, 20*users
+func compareWorkers(b *testing.B, model string, users, titles, ratings int) {
+	const sites = 16
+	settings := refresh.Defaults()
+	settings.Model = model
 	files, data, url := b.TempDir(), b.TempDir(), clustertest.Start(b, 1).URL()
 	programtest.Run(b, "generate", files, "--sites", strconv.Itoa(sites), "--users", strconv.Itoa(users), "--titles", strconv.Itoa(titles), "--ratings", strconv.Itoa(ratings))
 	programtest.Run(b, "import", "--data", data, files)
@@ -41,8 +51,11 @@ func compareWorkers(b *testing.B, users int) {
 	for b.Loop() {
 		var workers []*programtest.Process
 		for i := range whole {
-			workers = append(workers, oneCoreWorker(b, url))
-			took, prepared := timeRefresh(b, node)
+			start := time.Now()
+			if workers = append(workers, oneCoreWorker(b, url)); i == 0 {
+				b.ReportMetric(time.Since(start).Seconds(), "s/catch-up")
+			}
+			took, prepared := timeRefresh(b, node, settings)
 			whole[i], prepare[i] = whole[i]+took, prepare[i]+prepared
 		}
 		for _, worker := range workers {
@@ -71,9 +84,9 @@ func oneCoreWorker(b *testing.B, url string) *programtest.Process {
 }
 
 // timeRefresh returns how long it takes until the node serves the plan, and until the sites can be shared out.
-func timeRefresh(b *testing.B, node *client.Client) (whole, prepare time.Duration) {
+func timeRefresh(b *testing.B, node *client.Client, settings refresh.Settings) (whole, prepare time.Duration) {
 	start := time.Now()
-	job, err := client.Post[service.Job](b.Context(), node, "/refresh", refresh.Defaults())
+	job, err := client.Post[service.Job](b.Context(), node, "/refresh", settings)
 	for err == nil && job.State == service.JobRunning {
 		if job.Progress < refresh.Progress(refresh.Solving, 0) {
 			prepare = time.Since(start)
