@@ -20,7 +20,7 @@ const (
 	snapshotsKey  = "snapshots"
 	snapshotBlobs = "snapshot/"
 	// snapshotAfter is how many writes call for a snapshot before its time.
-	snapshotAfter = 1_000_000
+	snapshotAfter = 10_000_000
 	// uploadGrace is far longer than it takes from a blob's last part to the record that names it.
 	uploadGrace = 10 * time.Minute
 )
