@@ -110,6 +110,17 @@ func TestNewPlanRestartsTheFill(t *testing.T) {
 	f.wantAnyCached(t, true)
 }
 
+func TestFillEndsWithItsSchedule(t *testing.T) {
+	f := filledFixture(t, func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() })
+	ctx, cancel := context.WithCancel(t.Context())
+	var schedule sync.WaitGroup
+	schedule.Go(func() { f.service.KeepFilled(ctx) })
+	f.awaitFills(t, service.JobRunning)
+	cancel()
+	schedule.Wait()
+	f.awaitFills(t, service.JobCancelled)
+}
+
 func TestFillIsRefused(t *testing.T) {
 	f := tinyFixture(t)
 	for body, status := range map[string]int{

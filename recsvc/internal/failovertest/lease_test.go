@@ -13,6 +13,7 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
 	"github.com/recsvc/recsvc/recsvc/internal/programtest"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 // awaitLease waits until some node holds a lease.
@@ -74,9 +75,9 @@ func (n *node) awaitFilled(site string) {
 	})
 }
 
-func TestEachSiteIsFilledOnceByANodeOfItsOwn(t *testing.T) {
-	t.Parallel()
-	north, south, data := startEdge(t), startEdge(t), t.TempDir()
+// deployTwoSites has a plan that gives each of two servers two renditions, and no node yet.
+func deployTwoSites(t *testing.T, northURL, southURL string) deployment {
+	data := t.TempDir()
 	programtest.Run(t, "import", "--data", data, writeFiles(t, map[string]string{
 		"movies.csv":     "movieId,title,genres\n1,One,Drama\n2,Two,Drama\n",
 		"renditions.csv": "movieId,resolution,size_bytes,url\n1,480p,1MB,/1.mp4\n2,480p,1MB,/2.mp4\n",
@@ -85,12 +86,46 @@ func TestEachSiteIsFilledOnceByANodeOfItsOwn(t *testing.T) {
 		"sites.yaml": fmt.Sprintf(`sites:
   - {name: north, servers: [{name: n1, capacity: 1GB, url: %q}]}
   - {name: São Paulo, servers: [{name: s1, capacity: 1GB, url: %q}]}
-`, north.url, south.url),
+`, northURL, southURL),
 	}))
 	programtest.Run(t, "refresh", "--data", data, "--model", "genre", "--include-seen")
 	d := emptyDeployment(t, clustertest.Options{})
 	programtest.Run(t, d.join(data)...)
+	return d
+}
 
+func TestAFillResumesAfterAnOutage(t *testing.T) {
+	t.Parallel()
+	asked, release := make(chan struct{}, 100), make(chan struct{})
+	slow := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		asked <- struct{}{}
+		select {
+		case <-release:
+			w.Header().Set("X-Cache-Status", "HIT")
+		case <-r.Context().Done():
+		}
+	}))
+	t.Cleanup(slow.Close)
+	d := deployTwoSites(t, slow.URL, startEdge(t).url)
+	proxy := d.nats.Proxy()
+	filler := d.through(proxy).node("--fill-site", "north")
+	<-asked
+	proxy.Cut()
+	close(release)
+	clustertest.Eventually(t, "the fill to end unrecorded", func() error {
+		if jobs := decode[struct{ Jobs []service.Job }](t, filler.get("/jobs"), http.StatusOK).Jobs; jobs[0].State == service.JobRunning {
+			return fmt.Errorf("it stands at %+v", jobs[0])
+		}
+		return nil
+	})
+	proxy.Restore()
+	filler.awaitFilled("north")
+}
+
+func TestEachSiteIsFilledOnceByANodeOfItsOwn(t *testing.T) {
+	t.Parallel()
+	north, south := startEdge(t), startEdge(t)
+	d := deployTwoSites(t, north.url, south.url)
 	northern, standby := d.node("--fill-site", "north"), d.node("--fill-site", "north")
 	northern.awaitFilled("north")
 	standby.awaitFilled("north")

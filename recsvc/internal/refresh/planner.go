@@ -141,10 +141,10 @@ func (p groupPlanner) planTenancy(ctx context.Context, k int) error {
 }
 
 // baselineFor returns the options with which popularity caching is planned for comparison.
-// They leave out how hard the plan itself is searched for.
+// It has no time limit, so it is searched for no harder than the plan, or than by default.
 func baselineFor(o joint.Options) joint.Options {
 	o.Policy, o.LooseBound, o.FillBudget, o.Start = joint.Popular, true, 0, nil
-	o.Gap, o.Effort = Defaults().Gap, Defaults().Effort
+	o.Gap, o.Effort = max(o.Gap, Defaults().Gap), min(o.Effort, Defaults().Effort)
 	return o
 }
 
