@@ -15,7 +15,7 @@ import (
 var threeKeys = Access{ReadKeys: []string{"secret-0", "secret-read"}, WriteKeys: []string{"secret-write"}, AdminKeys: []string{"secret-admin"}}
 
 func (f fixture) withAccess(t *testing.T, access Access) fixture {
-	f.handler = conforming(t, NewWithAccess(f.service, slog.New(slog.DiscardHandler), access))
+	f.handler = conforming(t, New(f.service, slog.New(slog.DiscardHandler), access))
 	return f
 }
 
@@ -50,7 +50,7 @@ func TestOnlyLoopbackGoesWithoutKeys(t *testing.T) {
 func TestEveryRouteNeedsItsLevel(t *testing.T) {
 	f := tinyFixture(t)
 	var log bytes.Buffer
-	f.handler = NewWithAccess(f.service, slog.New(slog.NewJSONHandler(&log, &slog.HandlerOptions{Level: slog.LevelDebug})), threeKeys)
+	f.handler = New(f.service, slog.New(slog.NewJSONHandler(&log, &slog.HandlerOptions{Level: slog.LevelDebug})), threeKeys)
 	public := []string{"/healthz", "/readyz", "/openapi.json", "/", "/assets/:name"}
 	for _, r := range new(api).routes() {
 		if (r.access == publicAccess) != slices.Contains(public, r.path) {

@@ -20,11 +20,8 @@ type api struct {
 	clustered bool
 }
 
-// New returns the handler of every route, with the zero [Access].
-func New(s *service.Service, log *slog.Logger) http.Handler { return NewWithAccess(s, log, Access{}) }
-
-// NewWithAccess returns the handler of every route. The access must have passed [Access.Check].
-func NewWithAccess(s *service.Service, log *slog.Logger, access Access) http.Handler {
+// New returns the handler of every route. The access must have passed [Access.Check].
+func New(s *service.Service, log *slog.Logger, access Access) http.Handler {
 	gin.SetMode(gin.ReleaseMode)
 	a := &api{service: s, log: log, gate: newGate(access), metrics: newMetrics(s), clustered: s.ClusterStatus().Clustered}
 	router := gin.New()

@@ -59,7 +59,7 @@ func newBackend(t testing.TB, load func(fixture) refresh.Plan) fixture {
 		f.plan = plan
 		startWorker(t, options)
 	}
-	f.handler = conforming(t, New(f.service, log))
+	f.handler = conforming(t, New(f.service, log, Access{}))
 	return f
 }
 

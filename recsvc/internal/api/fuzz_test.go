@@ -13,7 +13,7 @@ import (
 // fuzzFixture reports nothing to f, which a fuzz target may not touch.
 func fuzzFixture(f *testing.F) fixture {
 	served := tinyFixture(f)
-	served.handler = New(served.service, slog.Default())
+	served.handler = New(served.service, slog.Default(), Access{})
 	f.Cleanup(served.service.Close) // A body may have started a refresh.
 	return served
 }

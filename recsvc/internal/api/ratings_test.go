@@ -52,7 +52,7 @@ func TestRatingShapesTheNextListAndSurvivesReopening(t *testing.T) {
 	for _, reopened := range []bool{false, true} {
 		svc, err := service.New(st)
 		check(t, err)
-		f := fixture{handler: New(svc, slog.New(slog.DiscardHandler))}
+		f := fixture{handler: New(svc, slog.New(slog.DiscardHandler), Access{})}
 		if !reopened {
 			if !recommends(f.recommend(t, "user=ana"), "2") || f.recommend(t, "user=new").Personalized {
 				t.Fatal("the lists are wrong before any rating")

@@ -116,7 +116,7 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 	}
 	go st.Maintain(cmd.Context(), time.Hour, func(err error) { log.Warn("maintenance failed", "error", err) })
 	ready(url)
-	return api.ServeTLS(cmd.Context(), listener, secure, api.NewWithAccess(svc.Service, log, s.access), log)
+	return api.ServeTLS(cmd.Context(), listener, secure, api.New(svc.Service, log, s.access), log)
 }
 
 // localURL returns where this machine reaches a listener.

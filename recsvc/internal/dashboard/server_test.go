@@ -65,7 +65,7 @@ func newServer(t *testing.T, access api.Access, folders ...string) *server {
 	check(t, err)
 	t.Cleanup(svc.Close)
 
-	s := &server{t: t, api: api.NewWithAccess(svc, slog.New(slog.NewTextHandler(t.Output(), nil)), access)}
+	s := &server{t: t, api: api.New(svc, slog.New(slog.NewTextHandler(t.Output(), nil)), access)}
 	listening := httptest.NewServer(s)
 	t.Cleanup(listening.Close)
 	s.url = listening.URL

@@ -35,11 +35,7 @@ var modelKinds = []modelKind{
 func trainNothing(context.Context, *Dataset) ([]byte, error) { return nil, nil }
 
 func trainHybrid(ctx context.Context, d *Dataset) ([]byte, error) {
-	histories := make([]profiles.History, len(d.Users))
-	for i, u := range d.Users {
-		histories[i] = u.Ratings
-	}
-	hybrid, err := profiles.TrainHybrid(ctx, d.Catalog, histories)
+	hybrid, err := profiles.TrainHybrid(ctx, d.Catalog, d.Histories())
 	if err != nil {
 		return nil, err
 	}
