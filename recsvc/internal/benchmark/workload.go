@@ -28,13 +28,13 @@ func readWorkloads(ctx context.Context, data string) (_ []workload, err error) {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
-	view := s.View()
-	defer view.Close()
-	titles, err := view.Titles()
+	reader := s.NewReader()
+	defer reader.Close()
+	titles, err := reader.Titles()
 	if err != nil {
 		return nil, err
 	}
-	users, err := userIDs(ctx, view, titles)
+	users, err := userIDs(ctx, reader, titles)
 	if err != nil {
 		return nil, err
 	}
@@ -62,12 +62,12 @@ func draw(name string, users []string, suffixes ...string) workload {
 }
 
 // userIDs lists those who were imported as users or have rated something.
-func userIDs(ctx context.Context, view *store.View, titles []catalog.Title) ([]string, error) {
+func userIDs(ctx context.Context, reader *store.Reader, titles []catalog.Title) ([]string, error) {
 	c, err := catalog.New(titles)
 	if err != nil {
 		return nil, err
 	}
-	users, err := view.Users()
+	users, err := reader.Users()
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +75,7 @@ func userIDs(ctx context.Context, view *store.View, titles []catalog.Title) ([]s
 	for _, user := range users {
 		ids = append(ids, user.ID)
 	}
-	err = view.EachHistory(ctx, c, func(id string, _ profiles.History) error {
+	err = reader.EachHistory(ctx, c, func(id string, _ profiles.History) error {
 		ids = append(ids, id)
 		return nil
 	})

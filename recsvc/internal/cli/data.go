@@ -65,21 +65,21 @@ func (d *dataFolder) with(open func(string) (*store.Store, error), use func(*sto
 	return err
 }
 
-// inView returns a question for [ask] that only reads.
-func inView[T any](read func(*store.View) (T, error)) func(*store.Store) (T, error) {
+// withReader returns a question for [ask] that only reads.
+func withReader[T any](read func(*store.Reader) (T, error)) func(*store.Store) (T, error) {
 	return func(s *store.Store) (T, error) {
-		view := s.View()
-		defer view.Close()
-		return read(view)
+		reader := s.NewReader()
+		defer reader.Close()
+		return read(reader)
 	}
 }
 
 // load reads all the data, releases the folder, and tells what was simulated or assumed.
 func (d *dataFolder) load(cmd *cobra.Command, settings refresh.Settings) (dataset *refresh.Dataset, err error) {
 	err = d.with(store.Open, func(s *store.Store) error {
-		view := s.View()
-		defer view.Close()
-		dataset, err = refresh.Load(cmd.Context(), view, settings.Seed)
+		reader := s.NewReader()
+		defer reader.Close()
+		dataset, err = refresh.Load(cmd.Context(), reader, settings.Seed)
 		return err
 	})
 	if err == nil {

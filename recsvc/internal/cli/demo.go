@@ -123,14 +123,14 @@ func (d *demo) serve(cmd *cobra.Command, s *store.Store) error {
 
 // firstRater returns a user who has ratings, or else "1".
 func firstRater(cmd *cobra.Command, s *store.Store) (string, error) {
-	view := s.View()
-	defer view.Close()
+	reader := s.NewReader()
+	defer reader.Close()
 	nothing, err := catalog.New(nil)
 	if err != nil {
 		return "", err
 	}
 	user, found := "1", errors.New("found")
-	err = view.EachHistory(cmd.Context(), nothing, func(id string, _ profiles.History) error {
+	err = reader.EachHistory(cmd.Context(), nothing, func(id string, _ profiles.History) error {
 		user = id
 		return found
 	})

@@ -46,15 +46,15 @@ func exportTo(ctx context.Context, s *store.Store, folder string) ([]export.File
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return nil, err
 	}
-	view := s.View()
-	defer view.Close()
+	reader := s.NewReader()
+	defer reader.Close()
 	var drafts []*draft
 	defer func() {
 		for _, d := range drafts {
 			d.discard()
 		}
 	}()
-	files, err := export.Write(ctx, view, func(name string) (io.Writer, error) {
+	files, err := export.Write(ctx, reader, func(name string) (io.Writer, error) {
 		path := filepath.Join(folder, name)
 		if _, err := os.Lstat(path); err == nil {
 			return nil, fmt.Errorf("%s exists already; export to another folder, or remove it", path)

@@ -92,9 +92,9 @@ func (o *fillOptions) check() error {
 }
 
 func readFill(ctx context.Context, s *store.Store) (*fill.State, error) {
-	view := s.View()
-	defer view.Close()
-	return fill.ReadCurrent(ctx, view)
+	reader := s.NewReader()
+	defer reader.Close()
+	return fill.ReadCurrent(ctx, reader)
 }
 
 func (o *fillOptions) do(cmd *cobra.Command, s *store.Store) (fill.Report, error) {

@@ -48,9 +48,9 @@ func forecastCommand() *cobra.Command {
 			return err
 		}
 		return data.with(store.Open, func(s *store.Store) error {
-			view := s.View()
-			defer view.Close()
-			return q.print(cmd, view, *asJSON)
+			reader := s.NewReader()
+			defer reader.Close()
+			return q.print(cmd, reader, *asJSON)
 		})
 	}
 	return cmd
@@ -71,12 +71,12 @@ func (q forecastQuery) check() error {
 	return cmp.Or(q.options.Check(), outlook.CheckDays(q.days))
 }
 
-func (q forecastQuery) print(cmd *cobra.Command, view *store.View, asJSON bool) error {
-	ahead, regions, err := q.forecast(cmd.Context(), view)
+func (q forecastQuery) print(cmd *cobra.Command, reader *store.Reader, asJSON bool) error {
+	ahead, regions, err := q.forecast(cmd.Context(), reader)
 	if err != nil {
 		return err
 	}
-	tested, err := outlook.Backtest(cmd.Context(), view, q.options, regions, q.days)
+	tested, err := outlook.Backtest(cmd.Context(), reader, q.options, regions, q.days)
 	switch {
 	case err != nil:
 		return err
@@ -105,8 +105,8 @@ func (q forecastQuery) print(cmd *cobra.Command, view *store.View, asJSON bool) 
 }
 
 // forecast returns the outlook, and those of its regions that are asked for.
-func (q forecastQuery) forecast(ctx context.Context, view *store.View) (*outlook.Outlook, []string, error) {
-	ahead, err := outlook.Forecast(ctx, view, q.options)
+func (q forecastQuery) forecast(ctx context.Context, reader *store.Reader) (*outlook.Outlook, []string, error) {
+	ahead, err := outlook.Forecast(ctx, reader, q.options)
 	switch {
 	case err != nil || ahead == nil:
 		return nil, nil, cmp.Or(err, outlook.ErrNoViews)

@@ -26,7 +26,7 @@ func plansCommand() *cobra.Command {
 	}
 	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		history, err := ask(data, call[refresh.History](http.MethodGet, "/plans"), inView(refresh.ReadHistory))
+		history, err := ask(data, call[refresh.History](http.MethodGet, "/plans"), withReader(refresh.ReadHistory))
 		if err != nil {
 			return err
 		}
@@ -56,7 +56,7 @@ func diffCommand() *cobra.Command {
 			from = args[0]
 		}
 		diff, err := ask(data, call[refresh.Diff](http.MethodGet, planPath(id, "/diff?from="+url.QueryEscape(from))),
-			inView(func(view *store.View) (refresh.Diff, error) { return refresh.ReadDiff(view, from, id) }))
+			withReader(func(reader *store.Reader) (refresh.Diff, error) { return refresh.ReadDiff(reader, from, id) }))
 		if err != nil {
 			return err
 		}

@@ -28,9 +28,9 @@ func reactiveCommand() *cobra.Command {
 			return result, err
 		}
 		err = data.with(store.Open, func(s *store.Store) error {
-			view := s.View()
-			defer view.Close()
-			dataset, err := refresh.Load(cmd.Context(), view, refresh.Defaults().Seed)
+			reader := s.NewReader()
+			defer reader.Close()
+			dataset, err := refresh.Load(cmd.Context(), reader, refresh.Defaults().Seed)
 			if err == nil {
 				result, err = e.Run(cmd.Context(), dataset)
 			}

@@ -30,11 +30,11 @@ func serversCommand() *cobra.Command {
 			return result, err
 		}
 		err = data.with(store.Open, func(s *store.Store) error {
-			view := s.View()
-			defer view.Close()
-			dataset, err := refresh.Load(cmd.Context(), view, e.Seed)
+			reader := s.NewReader()
+			defer reader.Close()
+			dataset, err := refresh.Load(cmd.Context(), reader, e.Seed)
 			if err == nil {
-				result, err = e.Run(cmd.Context(), view, dataset, progress)
+				result, err = e.Run(cmd.Context(), reader, dataset, progress)
 			}
 			return err
 		})

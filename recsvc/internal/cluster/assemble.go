@@ -81,9 +81,9 @@ func (b *workbench) planID(ctx context.Context, bundle refresh.Bundle, position 
 	if err := b.cluster.advance(ctx, b.store, position); err != nil {
 		return "", fmt.Errorf("the plan is in the log, but could not be read back: %w", err)
 	}
-	view := b.store.View()
-	defer view.Close()
-	id, err := bundle.Find(view)
+	reader := b.store.NewReader()
+	defer reader.Close()
+	id, err := bundle.Find(reader)
 	if errors.Is(err, store.ErrNoPlan) {
 		err = failure{errors.New("the plan was refused, since the one whose scores it uses is no longer kept")}
 	}

@@ -34,13 +34,13 @@ var errOwnData = errors.New("the data folder holds a single node's data; use an 
 
 // enrol returns a store's position. It gives an empty one the position before the first write.
 func (c *Cluster) enrol(ctx context.Context, st *store.Store) (store.Position, error) {
-	view := st.View()
-	defer view.Close()
-	at, err := view.Position()
+	reader := st.NewReader()
+	defer reader.Close()
+	at, err := reader.Position()
 	if err != nil || at != (store.Position{}) {
 		return at, err
 	}
-	if empty, err := view.Empty(); err != nil {
+	if empty, err := reader.Empty(); err != nil {
 		return at, err
 	} else if !empty {
 		return at, lastingError{errOwnData}

@@ -61,9 +61,9 @@ func rate(user string, title int) journal.Write {
 }
 
 func ratingCount(t testing.TB, st *store.Store, user string) int {
-	view := st.View()
-	defer view.Close()
-	ratings, _, err := view.Ratings(user, "", 1e6)
+	reader := st.NewReader()
+	defer reader.Close()
+	ratings, _, err := reader.Ratings(user, "", 1e6)
 	must(t, err)
 	return len(ratings)
 }

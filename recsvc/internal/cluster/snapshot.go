@@ -92,13 +92,13 @@ func (n *Node) trimmed(ctx context.Context, s snapshot) bool {
 }
 
 func (n *Node) takeSnapshot(ctx context.Context, res *resources) (snapshot, error) {
-	view := n.store.View()
-	defer view.Close()
-	at, err := view.Position()
+	reader := n.store.NewReader()
+	defer reader.Close()
+	at, err := reader.Position()
 	if err != nil {
 		return snapshot{}, err
 	}
-	backup := produce(func(w io.Writer) error { return view.Backup(ctx, w) })
+	backup := produce(func(w io.Writer) error { return reader.Backup(ctx, w) })
 	defer backup.Close()
 	name := snapshotBlobs + rand.Text()
 	if err := res.putBlob(ctx, name, backup); err != nil {

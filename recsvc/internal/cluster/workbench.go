@@ -144,9 +144,9 @@ func (b *workbench) inputFor(ctx context.Context, r refreshRecord) (*refresh.Inp
 		return nil, err
 	}
 	b.input, b.planner = nil, nil
-	view := b.store.View()
-	defer view.Close()
-	input, err := refresh.Job{Settings: r.Work.Settings}.Read(ctx, view, r.Work.Now)
+	reader := b.store.NewReader()
+	defer reader.Close()
+	input, err := refresh.Job{Settings: r.Work.Settings}.Read(ctx, reader, r.Work.Now)
 	if err := judge(ctx, err); err != nil {
 		return nil, err
 	}

@@ -77,8 +77,8 @@ func (tr *trial) interrupt(args ...string) (killed, acknowledged bool) {
 
 func (tr *trial) importing() (killed bool) {
 	killed, acknowledged := tr.interrupt("import", tr.set.write(tr.T, tr.files, tr.edition+1))
-	tr.reopen(func(view *store.View) {
-		titles, err := view.Titles()
+	tr.reopen(func(reader *store.Reader) {
+		titles, err := reader.Titles()
 		check(tr.T, err)
 		if acknowledged || titles[0].Name != fmt.Sprintf("Título 1/%d", tr.edition) {
 			tr.edition++
@@ -90,8 +90,8 @@ func (tr *trial) importing() (killed bool) {
 func (tr *trial) refreshing() (killed bool) {
 	tolerance := float64(10+tr.plan%10) / 100
 	killed, acknowledged := tr.interrupt("refresh", "--model", "genre", "--capacity", "10GB", "--effort", "0.1", "--tolerance", fmt.Sprint(tolerance))
-	tr.reopen(func(view *store.View) {
-		id, err := view.CurrentPlan()
+	tr.reopen(func(reader *store.Reader) {
+		id, err := reader.CurrentPlan()
 		check(tr.T, err)
 		if acknowledged || id != strconv.Itoa(tr.plan) {
 			tr.plan, tr.tolerance = tr.plan+1, tolerance
@@ -122,7 +122,7 @@ func (tr *trial) writing() (killed bool) {
 	time.Sleep(time.Duration(10+tr.random.IntN(60)) * time.Millisecond)
 	server.Kill()
 	clients.Wait()
-	tr.reopen(func(*store.View) {})
+	tr.reopen(func(*store.Reader) {})
 	return true
 }
 
@@ -146,24 +146,24 @@ func (tr *trial) post(url string, batch int) (acknowledged bool) {
 }
 
 // reopen lets settle find out whether the last command took effect, and then checks everything.
-func (tr *trial) reopen(settle func(*store.View)) {
+func (tr *trial) reopen(settle func(*store.Reader)) {
 	s, err := store.Open(tr.data)
 	check(tr.T, err)
 	defer func() { check(tr.T, s.Close()) }()
-	view := s.View()
-	defer view.Close()
-	settle(view)
-	tr.checkImport(view)
-	tr.checkBatches(view)
+	reader := s.NewReader()
+	defer reader.Close()
+	settle(reader)
+	tr.checkImport(reader)
+	tr.checkBatches(reader)
 	if tr.plan > 0 {
 		tr.checkPlan(s)
 	}
 }
 
-func (tr *trial) checkImport(view *store.View) {
-	titles, err := view.Titles()
+func (tr *trial) checkImport(reader *store.Reader) {
+	titles, err := reader.Titles()
 	check(tr.T, err)
-	users, err := view.Users()
+	users, err := reader.Users()
 	check(tr.T, err)
 	if len(titles) != tr.set.titles || len(users) != tr.set.users {
 		tr.Fatalf("got %d titles and %d users, want %+v", len(titles), len(users), tr.set)
@@ -174,7 +174,7 @@ func (tr *trial) checkImport(view *store.View) {
 		}
 	}
 	for _, user := range users {
-		ratings, _, err := view.Ratings(user.ID, "", tr.set.titles)
+		ratings, _, err := reader.Ratings(user.ID, "", tr.set.titles)
 		check(tr.T, err)
 		if *user.Weight != weightOf(tr.edition) || len(ratings) != tr.set.titles/3 {
 			tr.Fatalf("user %s, with %d ratings, is not of edition %d", user.ID, len(ratings), tr.edition)
@@ -187,11 +187,11 @@ func (tr *trial) checkImport(view *store.View) {
 	}
 }
 
-func (tr *trial) checkBatches(view *store.View) {
+func (tr *trial) checkBatches(reader *store.Reader) {
 	for batch, owed := range tr.batches {
-		_, first, err := view.Ratings(fmt.Sprint("a", batch), "", 1)
+		_, first, err := reader.Ratings(fmt.Sprint("a", batch), "", 1)
 		check(tr.T, err)
-		_, second, err := view.Ratings(fmt.Sprint("b", batch), "", 1)
+		_, second, err := reader.Ratings(fmt.Sprint("b", batch), "", 1)
 		check(tr.T, err)
 		if first != second || owed && !first {
 			tr.Fatalf("batch %d: acknowledged %t, but its ratings are there: %t and %t", batch, owed, first, second)

@@ -56,12 +56,12 @@ func (e Servers) Check() error {
 }
 
 // Run replays the views of a store, whose dataset is d.
-func (e Servers) Run(ctx context.Context, view *store.View, d *refresh.Dataset, progress Progress) (ServersResult, error) {
-	span, first, err := e.days(ctx, view)
+func (e Servers) Run(ctx context.Context, reader *store.Reader, d *refresh.Dataset, progress Progress) (ServersResult, error) {
+	span, first, err := e.days(ctx, reader)
 	if err != nil {
 		return ServersResult{}, err
 	}
-	t, err := readTrace(ctx, view, d.Catalog, e.Device, first)
+	t, err := readTrace(ctx, reader, d.Catalog, e.Device, first)
 	if err != nil {
 		return ServersResult{}, err
 	}
@@ -70,7 +70,7 @@ func (e Servers) Run(ctx context.Context, view *store.View, d *refresh.Dataset, 
 		return ServersResult{}, err
 	}
 	for day := first; day < span.End; day++ {
-		ahead, err := outlook.After(ctx, view, outlook.Span{First: span.First, End: day}, e.Forecast)
+		ahead, err := outlook.After(ctx, reader, outlook.Span{First: span.First, End: day}, e.Forecast)
 		if err != nil {
 			return ServersResult{}, err
 		}
@@ -88,9 +88,9 @@ func (e Servers) Run(ctx context.Context, view *store.View, d *refresh.Dataset, 
 
 // days returns the days that are read, and the first that is replayed. That one
 // fills empty servers, and is not counted.
-func (e Servers) days(ctx context.Context, view *store.View) (span outlook.Span, first catalog.Day, err error) {
+func (e Servers) days(ctx context.Context, reader *store.Reader) (span outlook.Span, first catalog.Day, err error) {
 	const least = 3
-	span, err = outlook.Recent(ctx, view, outlook.Memory+1+e.Days)
+	span, err = outlook.Recent(ctx, reader, outlook.Memory+1+e.Days)
 	switch {
 	case err != nil:
 		return span, 0, err

@@ -29,9 +29,9 @@ type play struct {
 	views     float64
 }
 
-func readTrace(ctx context.Context, view *store.View, c *catalog.Catalog, device catalog.Resolution, first catalog.Day) (*trace, error) {
+func readTrace(ctx context.Context, reader *store.Reader, c *catalog.Catalog, device catalog.Resolution, first catalog.Day) (*trace, error) {
 	t := &trace{catalog: c, device: device, plays: map[string]map[catalog.Day][]play{}}
-	return t, view.EachViews(ctx, func(titleID string, rows []catalog.Views) error {
+	return t, reader.EachViews(ctx, func(titleID string, rows []catalog.Views) error {
 		for _, v := range rows {
 			if v.Day < first || v.Count == 0 {
 				continue

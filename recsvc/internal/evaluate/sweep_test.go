@@ -27,9 +27,9 @@ func load(t *testing.T, paths ...string) *refresh.Dataset {
 	if _, err := staged.Commit(t.Context()); err != nil {
 		t.Fatal(err)
 	}
-	view := s.View()
-	defer view.Close()
-	d, err := refresh.Load(t.Context(), view, 1)
+	reader := s.NewReader()
+	defer reader.Close()
+	d, err := refresh.Load(t.Context(), reader, 1)
 	if err != nil {
 		t.Fatal(err)
 	}

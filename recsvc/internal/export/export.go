@@ -28,11 +28,11 @@ type output struct {
 	write func(io.Writer) (int64, error)
 }
 
-// Write writes a view as four files, and views.csv and sites.yaml if it has views
+// Write writes what a reader sees as four files, and views.csv and sites.yaml if it has views
 // and sites, in memory that does not grow with their size. It finishes each before
 // it calls create for the next, as a zip archive needs.
-func Write(ctx context.Context, view *store.View, create func(name string) (io.Writer, error)) ([]File, error) {
-	outputs, err := listOutputs(ctx, view)
+func Write(ctx context.Context, reader *store.Reader, create func(name string) (io.Writer, error)) ([]File, error) {
+	outputs, err := listOutputs(ctx, reader)
 	if err != nil {
 		return nil, err
 	}
@@ -51,12 +51,12 @@ func Write(ctx context.Context, view *store.View, create func(name string) (io.W
 	return files, nil
 }
 
-func listOutputs(ctx context.Context, view *store.View) ([]output, error) {
+func listOutputs(ctx context.Context, reader *store.Reader) ([]output, error) {
 	var s sheet
 	csvFile := func(name, header string, records store.Records) output {
 		return output{name, func(w io.Writer) (int64, error) {
 			s = sheet{out: csv.NewWriter(w)}
-			err := s.fill(ctx, view, header, records)
+			err := s.fill(ctx, reader, header, records)
 			return s.rows, err
 		}}
 	}
@@ -66,12 +66,12 @@ func listOutputs(ctx context.Context, view *store.View) ([]output, error) {
 		csvFile("users.csv", "userId,max_resolution,recommendation_weight,tolerance,site,x,y", store.Records{User: s.user}),
 		csvFile("ratings.csv", "userId,movieId,rating,timestamp", store.Records{Rating: s.rating}),
 	}
-	if _, found, err := view.LastViewDay(); err != nil {
+	if _, found, err := reader.LastViewDay(); err != nil {
 		return nil, err
 	} else if found {
 		outputs = append(outputs, csvFile("views.csv", "movieId,date,region,views,resolution", store.Records{Views: s.views}))
 	}
-	network, err := view.Network()
+	network, err := reader.Network()
 	if len(network.Sites) > 0 {
 		outputs = append(outputs, output{"sites.yaml", func(w io.Writer) (int64, error) {
 			return int64(len(network.Sites)), writeSites(w, network)
@@ -86,11 +86,11 @@ type sheet struct {
 	rows int64
 }
 
-func (s *sheet) fill(ctx context.Context, view *store.View, header string, records store.Records) error {
+func (s *sheet) fill(ctx context.Context, reader *store.Reader, header string, records store.Records) error {
 	if err := s.out.Write(strings.Split(header, ",")); err != nil {
 		return err
 	}
-	if err := view.Scan(ctx, records); err != nil {
+	if err := reader.Scan(ctx, records); err != nil {
 		return err
 	}
 	s.out.Flush()

@@ -82,11 +82,11 @@ func awkwardStore(t *testing.T) *store.Store {
 }
 
 func zipOf(t *testing.T, s *store.Store) []byte {
-	view := s.View()
-	defer view.Close()
+	reader := s.NewReader()
+	defer reader.Close()
 	var archive bytes.Buffer
 	w := zip.NewWriter(&archive)
-	_, err := Write(t.Context(), view, w.Create)
+	_, err := Write(t.Context(), reader, w.Create)
 	must(t, err)
 	must(t, w.Close())
 	return archive.Bytes()
@@ -94,11 +94,11 @@ func zipOf(t *testing.T, s *store.Store) []byte {
 
 // dump returns a store's records as JSON, one a line.
 func dump(t *testing.T, s *store.Store) []string {
-	view := s.View()
-	defer view.Close()
+	reader := s.NewReader()
+	defer reader.Close()
 	var text strings.Builder
 	out := json.NewEncoder(&text)
-	must(t, view.Scan(t.Context(), store.Records{
+	must(t, reader.Scan(t.Context(), store.Records{
 		Title: func(title catalog.Title) error { return out.Encode(title) },
 		Rendition: func(id string, r catalog.Rendition) error {
 			return out.Encode(map[string]catalog.Rendition{id: r})
@@ -149,11 +149,11 @@ func TestNoCellIsAFormula(t *testing.T) {
 }
 
 func TestFailedWriteNamesItsFile(t *testing.T) {
-	view := newStore(t).View()
-	defer view.Close()
+	reader := newStore(t).NewReader()
+	defer reader.Close()
 	r, w := io.Pipe()
 	must(t, r.Close())
-	_, err := Write(t.Context(), view, func(string) (io.Writer, error) { return w, nil })
+	_, err := Write(t.Context(), reader, func(string) (io.Writer, error) { return w, nil })
 	if err == nil || !strings.Contains(err.Error(), "writing movies.csv") {
 		t.Errorf("got %v", err)
 	}

@@ -98,9 +98,9 @@ func newFixture(t *testing.T, paths []string, caches ...*cache) *fixture {
 func (f *fixture) state() *State {
 	c, err := catalog.New(f.titles)
 	check(f.T, err)
-	view := f.store.View()
-	defer view.Close()
-	records, err := view.Fills(context.Background())
+	reader := f.store.NewReader()
+	defer reader.Close()
+	records, err := reader.Fills(context.Background())
 	check(f.T, err)
 	return newState(refresh.Plan{Sites: []refresh.SitePlan{f.planned}}, c, catalog.Network{Sites: []catalog.Site{f.site}}, records)
 }

@@ -57,25 +57,25 @@ func (t target) due(o Options, now time.Time) bool {
 }
 
 // ReadCurrent returns the state of the plan in service.
-func ReadCurrent(ctx context.Context, view *store.View) (*State, error) {
-	plan, err := refresh.CurrentPlan(view)
+func ReadCurrent(ctx context.Context, reader *store.Reader) (*State, error) {
+	plan, err := refresh.CurrentPlan(reader)
 	if err != nil {
 		return nil, err
 	}
-	ranker, err := plan.Ranker(view)
+	ranker, err := plan.Ranker(reader)
 	if err != nil {
 		return nil, err
 	}
-	return Read(ctx, view, plan, ranker.Catalog())
+	return Read(ctx, reader, plan, ranker.Catalog())
 }
 
 // Read returns the state of a plan. Titles that are off offer are left out.
-func Read(ctx context.Context, view *store.View, plan refresh.Plan, c *catalog.Catalog) (*State, error) {
-	network, err := view.Network()
+func Read(ctx context.Context, reader *store.Reader, plan refresh.Plan, c *catalog.Catalog) (*State, error) {
+	network, err := reader.Network()
 	if err != nil {
 		return nil, err
 	}
-	records, err := view.Fills(ctx)
+	records, err := reader.Fills(ctx)
 	if err != nil {
 		return nil, err
 	}

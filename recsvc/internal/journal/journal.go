@@ -116,12 +116,12 @@ func (w Write) addPlan(ctx context.Context, s *store.Store) (id string, err erro
 }
 
 func keptScores(ctx context.Context, s *store.Store, planID string) (map[string][]byte, error) {
-	view := s.View()
-	defer view.Close()
-	if kept, err := view.Plans(); err != nil {
+	reader := s.NewReader()
+	defer reader.Close()
+	if kept, err := reader.Plans(); err != nil {
 		return nil, err
 	} else if !slices.Contains(kept, planID) {
 		return nil, store.UnknownPlanError(planID)
 	}
-	return view.PlanUsers(ctx, planID)
+	return reader.PlanUsers(ctx, planID)
 }

@@ -25,13 +25,13 @@ type Accuracy struct {
 // Backtest forecasts each of the store's last days from the days before it, and
 // compares that with the views in the given regions, which may be [National].
 // The first day of views cannot be tested, so the result may have fewer days, or none.
-func Backtest(ctx context.Context, view *store.View, options forecast.Options, regions []string, days int) (Accuracy, error) {
-	span, err := Recent(ctx, view, Memory+days)
+func Backtest(ctx context.Context, reader *store.Reader, options forecast.Options, regions []string, days int) (Accuracy, error) {
+	span, err := Recent(ctx, reader, Memory+days)
 	if days = min(days, span.Days()-1); err != nil || days <= 0 {
 		return Accuracy{}, err
 	}
 	total := Accuracy{FirstDay: span.last(days).First, Days: days}
-	err = scan(ctx, view, span, options, func(p *predictor, h history) (sum Accuracy, err error) {
+	err = scan(ctx, reader, span, options, func(p *predictor, h history) (sum Accuracy, err error) {
 		var tested []int
 		for r, region := range h.regions {
 			if slices.Contains(regions, region) {

@@ -36,20 +36,20 @@ type Demand struct {
 
 // Forecast returns the outlook for the day after the store's last day of views,
 // or nil if it has no views.
-func Forecast(ctx context.Context, view *store.View, options forecast.Options) (*Outlook, error) {
+func Forecast(ctx context.Context, reader *store.Reader, options forecast.Options) (*Outlook, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
-	span, err := Recent(ctx, view, Memory)
+	span, err := Recent(ctx, reader, Memory)
 	if err != nil || span.Days() == 0 {
 		return nil, err
 	}
-	return After(ctx, view, span, options)
+	return After(ctx, reader, span, options)
 }
 
 // After returns the outlook for the day after a span, from up to [Memory] of its
 // last days. No later view has any effect on it.
-func After(ctx context.Context, view *store.View, span Span, options forecast.Options) (*Outlook, error) {
+func After(ctx context.Context, reader *store.Reader, span Span, options forecast.Options) (*Outlook, error) {
 	span = span.last(Memory)
 	type titleOutlook struct {
 		regions []string
@@ -57,7 +57,7 @@ func After(ctx context.Context, view *store.View, span Span, options forecast.Op
 		demand  Demand
 	}
 	o := &Outlook{Day: span.End, demands: map[string][]Demand{}}
-	err := scan(ctx, view, span, options, func(p *predictor, h history) (titleOutlook, error) {
+	err := scan(ctx, reader, span, options, func(p *predictor, h history) (titleOutlook, error) {
 		views, err := p.predict(h, span.Days())
 		return titleOutlook{h.regions, slices.Clone(views), Demand{TitleID: h.titleID, Resolutions: h.resolutions}}, err
 	}, func(t titleOutlook) {

@@ -23,7 +23,7 @@ func must(t testing.TB, err error) {
 // adder stages a row of views.
 type adder func(title string, day catalog.Day, region string, count int64, resolution catalog.Resolution)
 
-func stored(t testing.TB, fill func(adder)) *store.View {
+func stored(t testing.TB, fill func(adder)) *store.Reader {
 	t.Helper()
 	s, err := store.Create(t.TempDir())
 	must(t, err)
@@ -36,9 +36,9 @@ func stored(t testing.TB, fill func(adder)) *store.View {
 	})
 	_, err = staged.Commit(t.Context())
 	must(t, err)
-	view := s.View()
-	t.Cleanup(view.Close)
-	return view
+	reader := s.NewReader()
+	t.Cleanup(reader.Close)
+	return reader
 }
 
 // noise adds random views from day 100 on. More days leave the earlier ones as they were.
@@ -110,7 +110,7 @@ func TestLaterViewsReachNoForecast(t *testing.T) {
 }
 
 func TestBacktestMatchesDailyForecasts(t *testing.T) {
-	view, options := stored(t, noise(5, 40, "north", "south")), forecast.Options{Method: forecast.VAR}
+	reader, options := stored(t, noise(5, 40, "north", "south")), forecast.Options{Method: forecast.VAR}
 	actual := map[string]*[140]float64{}
 	noise(5, 40, "north", "south")(func(title string, day catalog.Day, region string, count int64, _ catalog.Resolution) {
 		if actual[title+region] == nil {
@@ -120,7 +120,7 @@ func TestBacktestMatchesDailyForecasts(t *testing.T) {
 	})
 	var want, yesterday float64
 	for day := catalog.Day(137); day < 140; day++ {
-		o, err := After(t.Context(), view, Span{100, day}, options)
+		o, err := After(t.Context(), reader, Span{100, day}, options)
 		must(t, err)
 		for _, row := range o.Rows([]string{"south"}) {
 			views := actual[row.TitleID+row.Region]
@@ -128,7 +128,7 @@ func TestBacktestMatchesDailyForecasts(t *testing.T) {
 			yesterday += math.Abs(views[day-1]-views[day]) / 15
 		}
 	}
-	got, err := Backtest(t.Context(), view, options, []string{"south"}, 3)
+	got, err := Backtest(t.Context(), reader, options, []string{"south"}, 3)
 	must(t, err)
 	if got.FirstDay != 137 || got.Series != 5 || math.Abs(got.Error-want) > 1e-9 || math.Abs(got.YesterdayError-yesterday) > 1e-9 {
 		t.Errorf("got %+v, want errors of %v and %v", got, want, yesterday)
@@ -139,9 +139,9 @@ func TestBacktestMatchesDailyForecasts(t *testing.T) {
 func BenchmarkForecast(b *testing.B) {
 	for titles := 10_000; titles <= 1_000_000; titles *= 10 {
 		b.Run(fmt.Sprint("titles=", titles), func(b *testing.B) {
-			view := stored(b, noise(titles, Memory, "north"))
+			reader := stored(b, noise(titles, Memory, "north"))
 			for b.Loop() {
-				_, err := Forecast(b.Context(), view, forecast.Options{})
+				_, err := Forecast(b.Context(), reader, forecast.Options{})
 				must(b, err)
 			}
 			b.ReportMetric(float64(b.Elapsed())/float64(b.N*titles), "ns/title")

@@ -14,7 +14,7 @@ import (
 
 // scan runs work on every title's history, on all cores, and then hands collect the
 // results in the store's order. Only a batch of histories a core is in memory at once.
-func scan[R any](ctx context.Context, view *store.View, span Span, options forecast.Options, work func(*predictor, history) (R, error), collect func(R)) error {
+func scan[R any](ctx context.Context, reader *store.Reader, span Span, options forecast.Options, work func(*predictor, history) (R, error), collect func(R)) error {
 	const batchSize = 256
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
@@ -32,7 +32,7 @@ func scan[R any](ctx context.Context, view *store.View, span Span, options forec
 			return err
 		})
 	}
-	err := view.EachViews(ctx, func(titleID string, rows []catalog.Views) error {
+	err := reader.EachViews(ctx, func(titleID string, rows []catalog.Views) error {
 		if h, found := newHistory(titleID, rows, span); found {
 			batch = append(batch, h)
 		}

@@ -23,13 +23,13 @@ func (s Span) last(days int) Span { return Span{s.End - catalog.Day(min(days, s.
 
 // Recent returns so many days that end with the store's last day of views, or
 // fewer if its views begin later. It is empty if there are none.
-func Recent(ctx context.Context, view *store.View, days int) (Span, error) {
-	last, found, err := view.LastViewDay()
+func Recent(ctx context.Context, reader *store.Reader, days int) (Span, error) {
+	last, found, err := reader.LastViewDay()
 	if err != nil || !found {
 		return Span{}, err
 	}
 	span, longEnough := Span{last, last + 1}, errors.New("long enough")
-	err = view.EachViews(ctx, func(_ string, views []catalog.Views) error {
+	err = reader.EachViews(ctx, func(_ string, views []catalog.Views) error {
 		if len(views) > 0 {
 			span.First = min(span.First, views[0].Day)
 		}

@@ -31,13 +31,13 @@ func (r *Result) bundle(created time.Time) (Bundle, error) {
 }
 
 // Find returns the id under which a store keeps the bundle's plan, or reports [store.ErrNoPlan].
-func (b Bundle) Find(view *store.View) (string, error) {
-	ids, err := view.Plans()
+func (b Bundle) Find(reader *store.Reader) (string, error) {
+	ids, err := reader.Plans()
 	if err != nil {
 		return "", err
 	}
 	for _, id := range ids {
-		if part, err := view.PlanPart(id, planPart); err != nil || bytes.Equal(part, b.Parts[planPart]) {
+		if part, err := reader.PlanPart(id, planPart); err != nil || bytes.Equal(part, b.Parts[planPart]) {
 			return id, err
 		}
 	}

@@ -39,12 +39,12 @@ type User struct {
 }
 
 // Load reads a dataset. The seed is for simulated renditions.
-func Load(ctx context.Context, view *store.View, seed uint64) (*Dataset, error) {
-	return load(ctx, view, seed, nil, time.Now())
+func Load(ctx context.Context, reader *store.Reader, seed uint64) (*Dataset, error) {
+	return load(ctx, reader, seed, nil, time.Now())
 }
 
-func load(ctx context.Context, view *store.View, seed uint64, scores Scores, now time.Time) (*Dataset, error) {
-	titles, err := view.Titles()
+func load(ctx context.Context, reader *store.Reader, seed uint64, scores Scores, now time.Time) (*Dataset, error) {
+	titles, err := reader.Titles()
 	if err != nil {
 		return nil, err
 	}
@@ -58,16 +58,16 @@ func load(ctx context.Context, view *store.View, seed uint64, scores Scores, now
 	if err := d.leaveOutUnavailable(now); err != nil {
 		return nil, err
 	}
-	if d.Users, err = loadUsers(ctx, view, d.Catalog); err != nil {
+	if d.Users, err = loadUsers(ctx, reader, d.Catalog); err != nil {
 		return nil, err
 	}
-	if d.Network, err = view.Network(); err != nil {
+	if d.Network, err = reader.Network(); err != nil {
 		return nil, err
 	}
 	if scores != nil {
 		return d, d.addScores(scores)
 	}
-	if _, hasViews, err := view.LastViewDay(); err != nil {
+	if _, hasViews, err := reader.LastViewDay(); err != nil {
 		return nil, err
 	} else if len(d.Users) == 0 && !hasViews {
 		return nil, errors.New("the store holds no ratings and no users: import ratings.csv with `recsvc import`")
@@ -103,13 +103,13 @@ func newCatalog(titles []catalog.Title, simulate bool, seed uint64) (*catalog.Ca
 }
 
 // loadUsers merges the records and the histories, which both come in order.
-func loadUsers(ctx context.Context, view *store.View, c *catalog.Catalog) ([]User, error) {
-	records, err := view.Users()
+func loadUsers(ctx context.Context, reader *store.Reader, c *catalog.Catalog) ([]User, error) {
+	records, err := reader.Users()
 	if err != nil {
 		return nil, err
 	}
 	users := make([]User, 0, len(records))
-	err = view.EachHistory(ctx, c, func(id string, ratings profiles.History) error {
+	err = reader.EachHistory(ctx, c, func(id string, ratings profiles.History) error {
 		for ; len(records) > 0 && catalog.CompareIDs(records[0].ID, id) <= 0; records = records[1:] {
 			users = append(users, User{User: records[0]})
 		}

@@ -41,12 +41,12 @@ type Change struct {
 
 // ReadDiff compares two plans that are kept. With from empty, it compares plan
 // id with the next older one, or with empty caches if there is none.
-func ReadDiff(view *store.View, from, id string) (Diff, error) {
-	plan, err := ReadPlan(view, id)
+func ReadDiff(reader *store.Reader, from, id string) (Diff, error) {
+	plan, err := ReadPlan(reader, id)
 	if err != nil {
 		return Diff{}, err
 	}
-	before, err := readBase(view, from, plan.ID)
+	before, err := readBase(reader, from, plan.ID)
 	if err != nil {
 		return Diff{}, err
 	}
@@ -56,7 +56,7 @@ func ReadDiff(view *store.View, from, id string) (Diff, error) {
 			if _, known := names[cached.TitleID]; known {
 				continue
 			}
-			title, _, err := view.Title(cached.TitleID)
+			title, _, err := reader.Title(cached.TitleID)
 			if err != nil {
 				return Diff{}, err
 			}
@@ -66,13 +66,13 @@ func ReadDiff(view *store.View, from, id string) (Diff, error) {
 	return compare(before, plan, names), nil
 }
 
-func readBase(view *store.View, from, id string) (Plan, error) {
+func readBase(reader *store.Reader, from, id string) (Plan, error) {
 	if from != "" {
-		return ReadPlan(view, from)
+		return ReadPlan(reader, from)
 	}
-	ids, err := view.Plans()
+	ids, err := reader.Plans()
 	if older := ids[slices.Index(ids, id)+1:]; len(older) > 0 {
-		return ReadPlan(view, older[0])
+		return ReadPlan(reader, older[0])
 	}
 	return Plan{}, err
 }

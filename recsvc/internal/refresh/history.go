@@ -19,12 +19,12 @@ type History struct {
 }
 
 // ReadHistory reads a summary of each plan that is kept.
-func ReadHistory(view *store.View) (History, error) { return History{}.Update(view) }
+func ReadHistory(reader *store.Reader) (History, error) { return History{}.Update(reader) }
 
 // Update is [ReadHistory], but reads only the plans that h lacks, since a plan never changes.
-func (h History) Update(view *store.View) (History, error) {
+func (h History) Update(reader *store.Reader) (History, error) {
 	history := History{Plans: []Plan{}}
-	ids, err := view.Plans()
+	ids, err := reader.Plans()
 	if err != nil || len(ids) == 0 {
 		return history, err
 	}
@@ -33,13 +33,13 @@ func (h History) Update(view *store.View) (History, error) {
 			history.Plans = append(history.Plans, h.Plans[i])
 			continue
 		}
-		plan, err := ReadPlan(view, id)
+		plan, err := ReadPlan(reader, id)
 		if err != nil {
 			return History{}, err
 		}
 		history.Plans = append(history.Plans, plan.Summary())
 	}
-	history.Current, err = view.CurrentPlan()
+	history.Current, err = reader.CurrentPlan()
 	return history, err
 }
 
@@ -55,12 +55,12 @@ func Rollback(ctx context.Context, s *store.Store, id string) (Plan, error) {
 
 // Servable returns a plan that is kept, or why it cannot be served with the present catalog.
 func Servable(s *store.Store, id string) (Plan, error) {
-	view := s.View()
-	defer view.Close()
-	plan, err := ReadPlan(view, id)
+	reader := s.NewReader()
+	defer reader.Close()
+	plan, err := ReadPlan(reader, id)
 	if err != nil {
 		return Plan{}, err
 	}
-	_, err = plan.Ranker(view)
+	_, err = plan.Ranker(reader)
 	return plan, err
 }

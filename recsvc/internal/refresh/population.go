@@ -15,21 +15,21 @@ import (
 
 // Dataset reads what a refresh with a stored plan's settings would, and applies
 // the plan's model to it. Nothing is trained.
-func (p Plan) Dataset(ctx context.Context, view *store.View) (d *Dataset, ranker *profiles.Ranker, err error) {
-	trained, err := p.trained(view)
+func (p Plan) Dataset(ctx context.Context, reader *store.Reader) (d *Dataset, ranker *profiles.Ranker, err error) {
+	trained, err := p.trained(reader)
 	if err != nil {
 		return nil, nil, err
 	}
 	var scores Scores
 	if p.Model == GivenScores {
-		if scores, err = view.PlanUsers(ctx, p.ID); err != nil {
+		if scores, err = reader.PlanUsers(ctx, p.ID); err != nil {
 			return nil, nil, err
 		}
 	}
-	if d, err = load(ctx, view, p.Seed, scores, time.Now()); err != nil {
+	if d, err = load(ctx, reader, p.Seed, scores, time.Now()); err != nil {
 		return nil, nil, err
 	}
-	if d.outlook, err = outlook.Forecast(ctx, view, p.forecast()); err != nil {
+	if d.outlook, err = outlook.Forecast(ctx, reader, p.forecast()); err != nil {
 		return nil, nil, err
 	}
 	ranker, err = trained.Ranker(d.Catalog)

@@ -65,9 +65,9 @@ func (j Job) Run(ctx context.Context, s *store.Store) (*Result, error) {
 	if j.Progress != nil {
 		j.Progress(Reading, 0)
 	}
-	erasures, view := s.Erasures(), s.View()
-	in, err := j.Read(ctx, view, time.Now())
-	view.Close()
+	erasures, reader := s.Erasures(), s.NewReader()
+	in, err := j.Read(ctx, reader, time.Now())
+	reader.Close()
 	if err != nil {
 		return nil, err
 	}

@@ -119,12 +119,12 @@ func (t *tally) hits(c *catalog.Catalog) (hits [][3]int32) {
 
 // Related reads the plan's co-watching, leaving out what c no longer has. A plan
 // without that part has no successors.
-func (p Plan) Related(view *store.View, c *catalog.Catalog) (*Related, error) {
-	views, err := readPart[map[string]int](view, p.ID, viewsPart)
+func (p Plan) Related(reader *store.Reader, c *catalog.Catalog) (*Related, error) {
+	views, err := readPart[map[string]int](reader, p.ID, viewsPart)
 	if err != nil {
 		return nil, err
 	}
-	stored, err := readPart[storedRelated](view, p.ID, relatedPart)
+	stored, err := readPart[storedRelated](reader, p.ID, relatedPart)
 	if err != nil && !errors.Is(err, store.ErrNoPart) {
 		return nil, err
 	}

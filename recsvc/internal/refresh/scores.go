@@ -62,25 +62,25 @@ func decodeScores(record []byte, c *catalog.Catalog) (scores []profiles.Scored, 
 }
 
 // UserScores returns the scores for which a stored plan was made, if it was.
-func (p Plan) UserScores(view *store.View, userID string, c *catalog.Catalog) ([]profiles.Scored, error) {
+func (p Plan) UserScores(reader *store.Reader, userID string, c *catalog.Catalog) ([]profiles.Scored, error) {
 	if p.Model != GivenScores {
 		return nil, nil
 	}
-	record, err := view.PlanUser(p.ID, userID)
+	record, err := reader.PlanUser(p.ID, userID)
 	scores, _ := decodeScores(record, c)
 	return scores, err
 }
 
 // currentScores returns the id and the scores of the plan in service, to plan for them again.
-func currentScores(ctx context.Context, view *store.View) (string, Scores, error) {
-	plan, err := CurrentPlan(view)
+func currentScores(ctx context.Context, reader *store.Reader) (string, Scores, error) {
+	plan, err := CurrentPlan(reader)
 	if err != nil && !errors.Is(err, store.ErrNoPlan) {
 		return "", nil, err
 	}
 	if plan.Model != GivenScores {
 		return "", nil, errors.New("there are no scores to plan for: give them with `recsvc refresh --scores FILE`")
 	}
-	scores, err := view.PlanUsers(ctx, plan.ID)
+	scores, err := reader.PlanUsers(ctx, plan.ID)
 	return plan.ID, scores, err
 }
 

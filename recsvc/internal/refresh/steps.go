@@ -50,26 +50,26 @@ type Input struct {
 }
 
 // Read loads the data and, if it is to be started from, the plan in service.
-// The time decides which titles are on offer. The view is not needed afterwards.
-func (j Job) Read(ctx context.Context, view *store.View, now time.Time) (in *Input, err error) {
+// The time decides which titles are on offer. The reader is not needed afterwards.
+func (j Job) Read(ctx context.Context, reader *store.Reader, now time.Time) (in *Input, err error) {
 	if err := j.Settings.Check(); err != nil {
 		return nil, err
 	}
 	in = &Input{job: j}
 	if j.Settings.WarmStart || j.Settings.FillBudget != (Budget{}) {
-		if in.previous, err = CurrentPlan(view); err != nil && !errors.Is(err, store.ErrNoPlan) {
+		if in.previous, err = CurrentPlan(reader); err != nil && !errors.Is(err, store.ErrNoPlan) {
 			return nil, err
 		}
 	}
 	if j.Settings.Model == GivenScores && j.Scores == nil {
-		if in.scoresOf, in.job.Scores, err = currentScores(ctx, view); err != nil {
+		if in.scoresOf, in.job.Scores, err = currentScores(ctx, reader); err != nil {
 			return nil, err
 		}
 	}
-	if in.data, err = load(ctx, view, j.Settings.Seed, in.job.Scores, now); err != nil {
+	if in.data, err = load(ctx, reader, j.Settings.Seed, in.job.Scores, now); err != nil {
 		return nil, err
 	}
-	in.data.outlook, err = outlook.Forecast(ctx, view, j.Settings.forecast())
+	in.data.outlook, err = outlook.Forecast(ctx, reader, j.Settings.forecast())
 	return in, err
 }
 

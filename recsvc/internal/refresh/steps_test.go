@@ -26,9 +26,9 @@ func travel[T any](t *testing.T, sent T) (received T) {
 }
 
 func read(t *testing.T, s *store.Store, settings Settings, now time.Time) *Input {
-	view := s.View()
-	defer view.Close()
-	in, err := Job{Settings: settings}.Read(t.Context(), view, now)
+	reader := s.NewReader()
+	defer reader.Close()
+	in, err := Job{Settings: settings}.Read(t.Context(), reader, now)
 	check(t, err)
 	return in
 }
@@ -57,9 +57,9 @@ func inSteps(t *testing.T, s *store.Store, settings Settings) Bundle {
 	bundle, err := brief.Assemble(groups, travel(t, co), time.Now())
 	check(t, err)
 	if brief.ScoresOf != "" {
-		view := s.View()
-		defer view.Close()
-		bundle.Users, err = view.PlanUsers(t.Context(), brief.ScoresOf)
+		reader := s.NewReader()
+		defer reader.Close()
+		bundle.Users, err = reader.PlanUsers(t.Context(), brief.ScoresOf)
 		check(t, err)
 	}
 	return bundle

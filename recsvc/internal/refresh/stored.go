@@ -29,31 +29,31 @@ func (r *Result) Store(ctx context.Context, s *store.Store) error {
 }
 
 // CurrentPlan reads the plan in service, or reports [store.ErrNoPlan].
-func CurrentPlan(view *store.View) (Plan, error) {
-	id, err := view.CurrentPlan()
+func CurrentPlan(reader *store.Reader) (Plan, error) {
+	id, err := reader.CurrentPlan()
 	if err != nil {
 		return Plan{}, err
 	}
-	return ReadPlan(view, id)
+	return ReadPlan(reader, id)
 }
 
 // ReadPlan reads one of the plans that are kept. The id may be [Current].
-func ReadPlan(view *store.View, id string) (Plan, error) {
+func ReadPlan(reader *store.Reader, id string) (Plan, error) {
 	if id == Current {
-		return CurrentPlan(view)
+		return CurrentPlan(reader)
 	}
-	p, err := readPart[Plan](view, id, planPart)
+	p, err := readPart[Plan](reader, id, planPart)
 	p.ID = id
 	return p, err
 }
 
 // Ranker joins a stored plan's model with the store's present catalog.
-func (p Plan) Ranker(view *store.View) (*profiles.Ranker, error) {
-	t, err := p.trained(view)
+func (p Plan) Ranker(reader *store.Reader) (*profiles.Ranker, error) {
+	t, err := p.trained(reader)
 	if err != nil {
 		return nil, err
 	}
-	titles, err := view.Titles()
+	titles, err := reader.Titles()
 	if err != nil {
 		return nil, err
 	}
@@ -64,19 +64,19 @@ func (p Plan) Ranker(view *store.View) (*profiles.Ranker, error) {
 	return t.Ranker(c)
 }
 
-func (p Plan) trained(view *store.View) (t Trained, err error) {
+func (p Plan) trained(reader *store.Reader) (t Trained, err error) {
 	if t.kind, err = findModel(p.Model); err != nil {
 		return t, fmt.Errorf("plan %s: %w", p.ID, err)
 	}
-	if t.weights, err = view.PlanPart(p.ID, modelPart); err != nil {
+	if t.weights, err = reader.PlanPart(p.ID, modelPart); err != nil {
 		return t, err
 	}
-	t.views, err = readPart[map[string]int](view, p.ID, viewsPart)
+	t.views, err = readPart[map[string]int](reader, p.ID, viewsPart)
 	return t, err
 }
 
-func readPart[T any](view *store.View, id, name string) (part T, err error) {
-	data, err := view.PlanPart(id, name)
+func readPart[T any](reader *store.Reader, id, name string) (part T, err error) {
+	data, err := reader.PlanPart(id, name)
 	if err != nil {
 		return part, err
 	}

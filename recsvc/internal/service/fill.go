@@ -39,9 +39,9 @@ func (s *Service) FillReport(ctx context.Context) (fill.Report, error) {
 }
 
 func (s *Service) fillState(ctx context.Context, of *snapshot) (*fill.State, error) {
-	view := s.store.View()
-	defer view.Close()
-	return fill.Read(ctx, view, of.plan, of.catalog)
+	reader := s.store.NewReader()
+	defer reader.Close()
+	return fill.Read(ctx, reader, of.plan, of.catalog)
 }
 
 // Fill starts a job that fills the servers with the plan in service. The job

@@ -9,9 +9,9 @@ import (
 
 // Network returns the description of the sites. Its list is never nil.
 func (s *Service) Network() (catalog.Network, error) {
-	view := s.store.View()
-	defer view.Close()
-	network, err := view.Network()
+	reader := s.store.NewReader()
+	defer reader.Close()
+	network, err := reader.Network()
 	network.Sites = append([]catalog.Site{}, network.Sites...)
 	return network, err
 }

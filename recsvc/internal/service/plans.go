@@ -13,18 +13,18 @@ import (
 
 // Plans returns a summary of each plan that is kept.
 func (s *Service) Plans() (refresh.History, error) {
-	view := s.store.View()
-	defer view.Close()
-	history, err := cmp.Or(s.history.Load(), new(refresh.History)).Update(view)
+	reader := s.store.NewReader()
+	defer reader.Close()
+	history, err := cmp.Or(s.history.Load(), new(refresh.History)).Update(reader)
 	s.history.Store(&history)
 	return history, err
 }
 
 // KeptPlan returns a plan as it was made, or [ErrNotFound]. The id may be [refresh.Current].
 func (s *Service) KeptPlan(id string) (refresh.Plan, error) {
-	view := s.store.View()
-	defer view.Close()
-	plan, err := refresh.ReadPlan(view, id)
+	reader := s.store.NewReader()
+	defer reader.Close()
+	plan, err := refresh.ReadPlan(reader, id)
 	return plan, missingPlan(err)
 }
 
@@ -44,9 +44,9 @@ func (s *Service) Diff(id string, q DiffQuery) (refresh.Diff, error) {
 	if q.Offset < 0 {
 		return refresh.Diff{}, Invalid("offset", "%d is below 0", q.Offset)
 	}
-	view := s.store.View()
-	defer view.Close()
-	diff, err := refresh.ReadDiff(view, q.From, id)
+	reader := s.store.NewReader()
+	defer reader.Close()
+	diff, err := refresh.ReadDiff(reader, q.From, id)
 	if err != nil {
 		return diff, missingPlan(err)
 	}

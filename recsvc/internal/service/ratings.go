@@ -80,9 +80,9 @@ func (s *Service) Rating(tenant, userID, titleID string) (profiles.Rating, error
 	if covered, err := s.covers(tenant, titleID); err != nil || !covered {
 		return profiles.Rating{}, cmp.Or(err, noRating(userID, titleID))
 	}
-	view := s.store.View()
-	defer view.Close()
-	rating, found, err := view.Rating(store.RatingID{UserID: userID, TitleID: titleID})
+	reader := s.store.NewReader()
+	defer reader.Close()
+	rating, found, err := reader.Rating(store.RatingID{UserID: userID, TitleID: titleID})
 	if err == nil && !found {
 		err = noRating(userID, titleID)
 	}
@@ -120,11 +120,11 @@ func (s *Service) Ratings(tenant, userID, afterTitleID string, limit *int) (rati
 	if err := cmp.Or(checkID("id", userID), err); err != nil {
 		return nil, false, err
 	}
-	view := s.store.View()
-	defer view.Close()
-	ratings, known, err := s.ratingsOf(view, tenant, userID, afterTitleID, size+1)
+	reader := s.store.NewReader()
+	defer reader.Close()
+	ratings, known, err := s.ratingsOf(reader, tenant, userID, afterTitleID, size+1)
 	if err == nil && !known {
-		_, known, err = view.User(userID)
+		_, known, err = reader.User(userID)
 	}
 	if err == nil && !known {
 		err = noUser(userID)
@@ -132,12 +132,12 @@ func (s *Service) Ratings(tenant, userID, afterTitleID string, limit *int) (rati
 	return ratings[:min(size, len(ratings))], len(ratings) > size, err
 }
 
-// ratingsOf is [store.View.Ratings] for a tenant's titles.
-func (s *Service) ratingsOf(view *store.View, tenant, userID, afterTitleID string, limit int) (ratings []profiles.Rating, known bool, err error) {
+// ratingsOf is [store.Reader.Ratings] for a tenant's titles.
+func (s *Service) ratingsOf(reader *store.Reader, tenant, userID, afterTitleID string, limit int) (ratings []profiles.Rating, known bool, err error) {
 	if tenant == "" {
-		return view.Ratings(userID, afterTitleID, limit)
+		return reader.Ratings(userID, afterTitleID, limit)
 	}
-	all, known, err := view.Ratings(userID, afterTitleID, math.MaxInt)
+	all, known, err := reader.Ratings(userID, afterTitleID, math.MaxInt)
 	for _, r := range all {
 		if own, err := s.hasTitle(tenant, r.TitleID); err != nil {
 			return nil, false, err

@@ -109,12 +109,12 @@ func nextRefresh(planned, tried time.Time, interval time.Duration) time.Time {
 // lastPlanned is when the newest plan was made, or zero if none can be read. It
 // is not the time of the plan in service, or a rollback would be undone at once.
 func (s *Service) lastPlanned() time.Time {
-	view := s.store.View()
-	defer view.Close()
-	ids, err := view.Plans()
+	reader := s.store.NewReader()
+	defer reader.Close()
+	ids, err := reader.Plans()
 	if err != nil || len(ids) == 0 {
 		return time.Time{}
 	}
-	plan, _ := refresh.ReadPlan(view, ids[0])
+	plan, _ := refresh.ReadPlan(reader, ids[0])
 	return plan.Created
 }

@@ -153,9 +153,9 @@ func (l *lazyCoWatching) get(st *store.Store, s *snapshot) (*coWatching, error) 
 	if l.known != nil {
 		return l.known, nil
 	}
-	view := st.View()
-	defer view.Close()
-	related, err := s.plan.Related(view, s.catalog)
+	reader := st.NewReader()
+	defer reader.Close()
+	related, err := s.plan.Related(reader, s.catalog)
 	if err != nil {
 		return nil, err
 	}

@@ -57,13 +57,13 @@ func (s *stock) hold(held *roaring.Bitmap, ranker *profiles.Ranker, reranker fun
 }
 
 func loadSnapshot(st *store.Store) (*snapshot, error) {
-	view := st.View()
-	defer view.Close()
-	plan, err := refresh.CurrentPlan(view)
+	reader := st.NewReader()
+	defer reader.Close()
+	plan, err := refresh.CurrentPlan(reader)
 	if err != nil {
 		return nil, err
 	}
-	ranker, err := plan.Ranker(view)
+	ranker, err := plan.Ranker(reader)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +73,7 @@ func loadSnapshot(st *store.Store) (*snapshot, error) {
 	s.reranker = sync.OnceValue(func() *profiles.Ranker {
 		return profiles.NewRanker(s.catalog, profiles.NewGivenModel(s.catalog, nil), nil)
 	})
-	filled, err := fill.Read(context.Background(), view, plan, s.catalog)
+	filled, err := fill.Read(context.Background(), reader, plan, s.catalog)
 	if err != nil {
 		return nil, err
 	}

@@ -60,9 +60,9 @@ func (s *Service) StartSweep(r SweepRequest) (Job, error) {
 }
 
 func (s *Service) datasetOf(ctx context.Context, plan refresh.Plan) (*refresh.Dataset, *profiles.Ranker, error) {
-	view := s.store.View()
-	defer view.Close()
-	return plan.Dataset(ctx, view)
+	reader := s.store.NewReader()
+	defer reader.Close()
+	return plan.Dataset(ctx, reader)
 }
 
 // Sweep returns a sweep by its job's id, or [ErrNotFound].

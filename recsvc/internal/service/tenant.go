@@ -79,9 +79,9 @@ func (s *Service) hasTitle(tenant, id string) (bool, error) {
 		_, known := snapshot.findTitle(tenant, id)
 		return known, nil
 	}
-	view := s.store.View()
-	defer view.Close()
-	title, known, err := view.Title(id)
+	reader := s.store.NewReader()
+	defer reader.Close()
+	title, known, err := reader.Title(id)
 	return known && sees(tenant, &title), err
 }
 

@@ -51,9 +51,9 @@ func (s *Service) Title(tenant, id string) (Title, error) {
 	if err := checkID("id", id); err != nil {
 		return Title{}, err
 	}
-	view := s.store.View()
-	defer view.Close()
-	stored, found, err := view.Title(id)
+	reader := s.store.NewReader()
+	defer reader.Close()
+	stored, found, err := reader.Title(id)
 	if err != nil || !found || !sees(tenant, &stored) {
 		return Title{}, cmp.Or(err, noTitle(id))
 	}
@@ -73,9 +73,9 @@ func (s *Service) Titles(tenant, search, afterID string, limit *int) (page []Tit
 	if err != nil {
 		return nil, false, err
 	}
-	view := s.store.View()
-	defer view.Close()
-	titles, err := s.titlesAfter(view, afterID)
+	reader := s.store.NewReader()
+	defer reader.Close()
+	titles, err := s.titlesAfter(reader, afterID)
 	if err != nil {
 		return nil, false, err
 	}
@@ -85,7 +85,7 @@ func (s *Service) Titles(tenant, search, afterID string, limit *int) (page []Tit
 			continue
 		}
 		// Only the store tells a title's own renditions from drawn ones.
-		switch stored, found, err := view.Title(t.ID); {
+		switch stored, found, err := reader.Title(t.ID); {
 		case err != nil:
 			return nil, false, err
 		case !found || !sees(tenant, &stored):
@@ -99,11 +99,11 @@ func (s *Service) Titles(tenant, search, afterID string, limit *int) (page []Tit
 }
 
 // titlesAfter spares decoding every title if a snapshot has them in memory.
-func (s *Service) titlesAfter(view *store.View, id string) (titles []catalog.Title, err error) {
+func (s *Service) titlesAfter(reader *store.Reader, id string) (titles []catalog.Title, err error) {
 	if snapshot := s.snapshot.Load(); snapshot != nil {
 		titles = snapshot.catalog.Titles()
 	} else {
-		titles, err = view.Titles()
+		titles, err = reader.Titles()
 	}
 	first := sort.Search(len(titles), func(i int) bool { return id == "" || catalog.CompareIDs(titles[i].ID, id) > 0 })
 	return titles[first:], err

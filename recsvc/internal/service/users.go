@@ -48,33 +48,33 @@ func (s *Service) User(id string) (User, error) {
 	if err := checkID("id", id); err != nil {
 		return User{}, err
 	}
-	view := s.store.View()
-	defer view.Close()
-	summary, found, err := summarizeUser(view, id)
+	reader := s.store.NewReader()
+	defer reader.Close()
+	summary, found, err := summarizeUser(reader, id)
 	if err != nil || !found {
 		return User{}, cmp.Or(err, noUser(id))
 	}
-	return s.describeUser(view, summary)
+	return s.describeUser(reader, summary)
 }
 
 func noUser(id string) error { return refuse(ErrNotFound, "nothing is stored of user %q", id) }
 
-func summarizeUser(view *store.View, id string) (u UserSummary, found bool, err error) {
-	if u.User, found, err = view.User(id); err != nil {
+func summarizeUser(reader *store.Reader, id string) (u UserSummary, found bool, err error) {
+	if u.User, found, err = reader.User(id); err != nil {
 		return u, false, err
 	}
 	u.ID = id
-	u.Ratings, err = view.CountRatings(id)
+	u.Ratings, err = reader.CountRatings(id)
 	return u, found || u.Ratings > 0, err
 }
 
-func (s *Service) describeUser(view *store.View, summary UserSummary) (User, error) {
+func (s *Service) describeUser(reader *store.Reader, summary UserSummary) (User, error) {
 	u := User{UserSummary: summary, Genres: []GenreShare{}}
 	snapshot := s.snapshot.Load()
 	if snapshot == nil {
 		return u, nil
 	}
-	ratings, _, err := view.History(u.ID, snapshot.catalog)
+	ratings, _, err := reader.History(u.ID, snapshot.catalog)
 	if err != nil {
 		return User{}, err
 	}
@@ -108,15 +108,15 @@ func (s *Service) Users(prefix, afterID string, limit *int) (page []UserSummary,
 	if err != nil {
 		return nil, false, err
 	}
-	view := s.store.View()
-	defer view.Close()
-	ids, err := view.UserIDs(prefix, afterID, size+1)
+	reader := s.store.NewReader()
+	defer reader.Close()
+	ids, err := reader.UserIDs(prefix, afterID, size+1)
 	if err != nil {
 		return nil, false, err
 	}
 	page = make([]UserSummary, min(size, len(ids)))
 	for i := range page {
-		if page[i], _, err = summarizeUser(view, ids[i]); err != nil {
+		if page[i], _, err = summarizeUser(reader, ids[i]); err != nil {
 			return nil, false, err
 		}
 	}
@@ -138,13 +138,13 @@ func (s *Service) PutUser(ctx context.Context, id string, record profiles.User) 
 	if err != nil {
 		return User{}, false, err
 	}
-	view := s.store.View()
-	defer view.Close()
-	count, err := view.CountRatings(id)
+	reader := s.store.NewReader()
+	defer reader.Close()
+	count, err := reader.CountRatings(id)
 	if err != nil {
 		return User{}, false, err
 	}
-	u, err = s.describeUser(view, UserSummary{User: record, Ratings: count})
+	u, err = s.describeUser(reader, UserSummary{User: record, Ratings: count})
 	return u, !outcome.Existed, err
 }
 

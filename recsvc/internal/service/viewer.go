@@ -39,18 +39,18 @@ func (s *snapshot) newPerson(user refresh.User, stored bool) person {
 
 // readPerson reads a stored user, or a stranger.
 func (s *snapshot) readPerson(st *store.Store, id string) (person, error) {
-	view := st.View()
-	defer view.Close()
-	record, recorded, err := view.User(id)
+	reader := st.NewReader()
+	defer reader.Close()
+	record, recorded, err := reader.User(id)
 	if err != nil {
 		return person{}, err
 	}
 	record.ID = id
-	ratings, rated, err := view.History(id, s.catalog)
+	ratings, rated, err := reader.History(id, s.catalog)
 	if err != nil {
 		return person{}, err
 	}
-	scores, err := s.plan.UserScores(view, id, s.catalog)
+	scores, err := s.plan.UserScores(reader, id, s.catalog)
 	return s.newPerson(refresh.User{User: record, Ratings: ratings, Scores: scores}, recorded || rated || scores != nil), err
 }
 

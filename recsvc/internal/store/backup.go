@@ -18,20 +18,20 @@ const backupPrefix = "recsvc backup "
 // Backup writes the store as it is at one moment, for [Restore]. Reads and
 // writes go on meanwhile. Replaced and deleted data is left out.
 func (s *Store) Backup(ctx context.Context, w io.Writer) error {
-	view := s.View()
-	defer view.Close()
-	return view.Backup(ctx, w)
+	reader := s.NewReader()
+	defer reader.Close()
+	return reader.Backup(ctx, w)
 }
 
-// Backup writes what the view holds, but for its position: a store that is restored is in no cluster.
-func (v *View) Backup(ctx context.Context, w io.Writer) error {
+// Backup writes what the reader holds, but for its position: a store that is restored is in no cluster.
+func (v *Reader) Backup(ctx context.Context, w io.Writer) error {
 	if err := v.backup(ctx, w); err != nil {
 		return fmt.Errorf("backing up: %w", firstLine{err})
 	}
 	return nil
 }
 
-func (v *View) backup(ctx context.Context, w io.Writer) error {
+func (v *Reader) backup(ctx context.Context, w io.Writer) error {
 	if v.err != nil {
 		return v.err
 	}

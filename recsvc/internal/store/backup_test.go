@@ -56,9 +56,9 @@ func TestBackupHoldsTheLiveDataOfOneMoment(t *testing.T) {
 	equal(t, "round", roundOf(t, readStore(t, twin), users), 1)
 	equal(t, "stray keys", strayKeys(twin), 0)
 	equal(t, "same backup again", bytes.Equal(backupOf(t, twin), backup.Bytes()), true)
-	view := twin.View()
-	defer view.Close()
-	part, err := view.PlanPart(id, "part")
+	reader := twin.NewReader()
+	defer reader.Close()
+	part, err := reader.PlanPart(id, "part")
 	check(t, err)
 	equal(t, "same plan", bytes.Equal(part, planOfRound(1)), true)
 }

@@ -92,7 +92,7 @@ func BenchmarkImport(b *testing.B) {
 			_, err := im.Commit(b.Context())
 			check(b, err)
 		})
-		v := s.View()
+		v := s.NewReader()
 		timed("read", func() {
 			check(b, v.EachHistory(b.Context(), c, func(string, profiles.History) error { return nil }))
 		})
@@ -115,7 +115,7 @@ func BenchmarkView(b *testing.B) {
 	check(b, err)
 	b.ReportAllocs()
 	for i := 0; b.Loop(); i++ {
-		v, id := s.View(), strconv.Itoa(i%users)
+		v, id := s.NewReader(), strconv.Itoa(i%users)
 		_, _, userErr := v.User(id)
 		_, _, historyErr := v.History(id, c)
 		v.Close()

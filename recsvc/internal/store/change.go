@@ -62,7 +62,7 @@ type Outcome struct {
 }
 
 // Apply makes all of a change or none. When it returns the change is durable,
-// and every new [View] shows it.
+// and every new [Reader] shows it.
 func (s *Store) Apply(ctx context.Context, c Change) (o Outcome, err error) {
 	if kinds := c.kinds(); kinds != 1 {
 		return o, fmt.Errorf("a change must be of one kind, not %d", kinds)
@@ -149,10 +149,10 @@ func (d *draft) putUser(u profiles.User) (existed bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	rated, err := d.view.get(d.view.head.ratings().key(u.ID), func([]byte) error { return nil })
+	rated, err := d.reader.get(d.reader.head.ratings().key(u.ID), func([]byte) error { return nil })
 	if err != nil {
 		return false, err
 	}
-	existed, err = d.set(d.view.head.users().key(u.ID), record)
+	existed, err = d.set(d.reader.head.users().key(u.ID), record)
 	return existed || rated, err
 }

@@ -65,11 +65,11 @@ func TestChangesAgreeWithMaps(t *testing.T) {
 			equal(t, "existed", applyAsJSON(t, s, c).Existed, existed)
 		}
 
-		view := s.View()
-		defer view.Close()
+		reader := s.NewReader()
+		defer reader.Close()
 		var listed []string
 		for after := ""; ; after = listed[len(listed)-1] {
-			page, err := view.UserIDs("", after, 2)
+			page, err := reader.UserIDs("", after, 2)
 			check(t, err)
 			if listed = append(listed, page...); len(page) == 0 {
 				break
@@ -78,7 +78,7 @@ func TestChangesAgreeWithMaps(t *testing.T) {
 		equal(t, "users", listed, slices.SortedFunc(maps.Keys(known()), catalog.CompareIDs))
 		stored := map[RatingID]profiles.Rating{}
 		for _, user := range listed {
-			for _, rating := range pagedRatings(t, view, user, 3) {
+			for _, rating := range pagedRatings(t, reader, user, 3) {
 				stored[RatingID{user, rating.TitleID}] = rating
 			}
 		}
@@ -106,11 +106,11 @@ func TestDeletedUserLeavesEveryPlan(t *testing.T) {
 	equal(t, "existed", applyAsJSON(t, s, Change{DeleteUser: "ana"}).Existed, true)
 	begunEarlier, begunLater := add(begun), add(s.Erasures())
 
-	view := s.View()
-	defer view.Close()
+	reader := s.NewReader()
+	defer reader.Close()
 	onlyBen := map[string][]byte{"ben": {2}}
 	for id, want := range map[string]map[string][]byte{older: onlyBen, newer: onlyBen, begunEarlier: onlyBen, begunLater: scores} {
-		got, err := view.PlanUsers(t.Context(), id)
+		got, err := reader.PlanUsers(t.Context(), id)
 		check(t, err)
 		equal(t, "the users of plan "+id, got, want)
 	}

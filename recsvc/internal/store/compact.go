@@ -15,7 +15,7 @@ import (
 // Maintain compacts the store at an interval until ctx ends, and reports what
 // fails. It rests while nothing is written.
 func (s *Store) Maintain(ctx context.Context, every time.Duration, report func(error)) {
-	// The second round takes what an open view kept from the first.
+	// The second round takes what an open reader kept from the first.
 	const roundsAfterWrite = 2
 	owed, seen := roundsAfterWrite, s.turns.Load()
 	for {
@@ -39,7 +39,7 @@ func (s *Store) Maintain(ctx context.Context, every time.Duration, report func(e
 }
 
 // Compact rewrites the store's tables without the replaced and deleted data
-// that no open [View] shows. Reads and writes go on meanwhile.
+// that no open [Reader] shows. Reads and writes go on meanwhile.
 func (s *Store) Compact(ctx context.Context) error {
 	s.writing.Lock()
 	err := s.checkSpace(compactMargin)

@@ -20,16 +20,16 @@ func (s *Store) transactionRoom() room {
 // A draft holds one live write's edits apart from the transaction that it shares
 // with others, so that a write that fails leaves nothing in it.
 type draft struct {
-	// view shows every earlier write, and not the draft's own edits.
-	view   *View
+	// reader shows every earlier write, and not the draft's own edits.
+	reader *Reader
 	room   room
 	edited map[string][]byte // by key; nil deletes
 	// erased holds the ids of the users that the write deletes.
 	erased []string
 }
 
-func newDraft(view *View, room room) *draft {
-	return &draft{view: view, room: room, edited: map[string][]byte{}}
+func newDraft(reader *Reader, room room) *draft {
+	return &draft{reader: reader, room: room, edited: map[string][]byte{}}
 }
 
 // edit replaces a record by what change makes of it, which may be a buffer that
@@ -64,7 +64,7 @@ func (d *draft) editKey(key []byte, change func(stored []byte) ([]byte, error)) 
 	if value, edited := d.edited[string(key)]; edited {
 		return write(value)
 	}
-	if found, err := d.view.get(key, write); found || err != nil {
+	if found, err := d.reader.get(key, write); found || err != nil {
 		return err
 	}
 	return write(nil)
@@ -74,9 +74,9 @@ func (d *draft) editKey(key []byte, change func(stored []byte) ([]byte, error)) 
 func (d *draft) apply() (err error) {
 	for key, value := range d.edited {
 		if value == nil {
-			err = d.view.txn.Delete([]byte(key))
+			err = d.reader.txn.Delete([]byte(key))
 		} else {
-			err = d.view.txn.Set([]byte(key), value)
+			err = d.reader.txn.Set([]byte(key), value)
 		}
 		if err != nil {
 			return err

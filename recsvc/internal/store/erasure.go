@@ -19,7 +19,7 @@ type Erasures struct {
 
 type erasureChain struct{ end atomic.Pointer[Erasures] }
 
-// Erasures begins to note deleted users. Call it before opening the [View] that a plan is made from.
+// Erasures begins to note deleted users. Call it before opening the [Reader] that a plan is made from.
 func (s *Store) Erasures() *Erasures {
 	s.erasures.end.CompareAndSwap(nil, new(Erasures))
 	return s.erasures.end.Load()
@@ -43,8 +43,8 @@ func (e *Erasures) users() map[string]bool {
 }
 
 func (d *draft) eraseUser(id string) (existed bool, err error) {
-	keys := [][]byte{d.view.head.users().key(id), d.view.head.ratings().key(id)}
-	for _, plan := range d.view.planGenerations() {
+	keys := [][]byte{d.reader.head.users().key(id), d.reader.head.ratings().key(id)}
+	for _, plan := range d.reader.planGenerations() {
 		keys = append(keys, plan.planUserKey(id))
 	}
 	for _, key := range keys {
@@ -59,7 +59,7 @@ func (d *draft) eraseUser(id string) (existed bool, err error) {
 }
 
 // planGenerations returns every plan that has keys, even one that is yet to be swept.
-func (v *View) planGenerations() (plans []generation) {
+func (v *Reader) planGenerations() (plans []generation) {
 	keys := v.txn.NewIterator(badger.IteratorOptions{Prefix: []byte{byte(planSpace)}})
 	defer keys.Close()
 	for keys.Rewind(); keys.Valid(); {

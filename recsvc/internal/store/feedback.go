@@ -12,7 +12,7 @@ import (
 
 // AddRatings stores all of the ratings or none, by the rule of [Import.Rating].
 // They must have passed their Check. When it returns they are durable, and
-// every new [View] shows them.
+// every new [Reader] shows them.
 //
 // It rewrites only its users' records, unless those are too much for one
 // transaction. Then it is an import, and takes as long as one.
@@ -38,7 +38,7 @@ func ratingsEdit(ratings []profiles.Rating) func(*draft) (Count, error) {
 	return func(d *draft) (Count, error) {
 		m := merger{titleIDs: titleIDs, verdicts: verdicts}
 		for id, rows := range rows {
-			err := d.edit(d.view.head.ratings(), id, func(stored []byte) ([]byte, error) { return m.merge(stored, rows) })
+			err := d.edit(d.reader.head.ratings(), id, func(stored []byte) ([]byte, error) { return m.merge(stored, rows) })
 			if err != nil {
 				return Count{}, fmt.Errorf("user %q: %w", id, err)
 			}
@@ -104,7 +104,7 @@ func (s *Store) importRatings(ctx context.Context, ratings []profiles.Rating) (C
 // Ratings returns up to limit of a user's ratings, and whether the user has rated
 // anything at all. It begins after the title afterTitleID, rated or not, or with
 // the first if that is empty. Titles that have not been imported are included.
-func (v *View) Ratings(userID, afterTitleID string, limit int) ([]profiles.Rating, bool, error) {
+func (v *Reader) Ratings(userID, afterTitleID string, limit int) ([]profiles.Rating, bool, error) {
 	var ratings []profiles.Rating
 	found, err := v.get(v.head.ratings().key(userID), func(record []byte) error {
 		for len(record) > 0 && len(ratings) < limit {
@@ -126,7 +126,7 @@ func (v *View) Ratings(userID, afterTitleID string, limit int) ([]profiles.Ratin
 }
 
 // Rating returns one rating, and whether there is one.
-func (v *View) Rating(id RatingID) (r profiles.Rating, found bool, err error) {
+func (v *Reader) Rating(id RatingID) (r profiles.Rating, found bool, err error) {
 	_, err = v.get(v.head.ratings().key(id.UserID), func(record []byte) (err error) {
 		var stored verdict
 		stored, found, err = new(merger).advanceTo(&record, id.TitleID)
@@ -141,7 +141,7 @@ func (v *View) Rating(id RatingID) (r profiles.Rating, found bool, err error) {
 
 // setRating replaces one rating, or deletes it if v is nil.
 func (d *draft) setRating(id RatingID, v *verdict) (existed bool, err error) {
-	err = d.edit(d.view.head.ratings(), id.UserID, func(stored []byte) (_ []byte, err error) {
+	err = d.edit(d.reader.head.ratings(), id.UserID, func(stored []byte) (_ []byte, err error) {
 		var m merger
 		if _, existed, err = m.advanceTo(&stored, id.TitleID); v != nil {
 			m.record = appendRating(m.record, id.TitleID, *v)

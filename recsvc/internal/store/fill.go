@@ -59,7 +59,7 @@ func (d *draft) changeFills(c FillChange) error {
 }
 
 // Fills returns every record of the fill.
-func (v *View) Fills(ctx context.Context) (map[FillID]Fill, error) {
+func (v *Reader) Fills(ctx context.Context) (map[FillID]Fill, error) {
 	if v.err != nil {
 		return nil, v.err
 	}

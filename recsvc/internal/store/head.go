@@ -46,9 +46,9 @@ func (h head) keeps(g generation) bool {
 }
 
 // update is the only way in which the head changes. It lets write fill new
-// generations from a view of the live ones, and then installs the head that
+// generations from a reader of the live ones, and then installs the head that
 // write returns. Live writes wait meanwhile.
-func (s *Store) update(ctx context.Context, write func(*View, *bulkWrite) (head, error)) error {
+func (s *Store) update(ctx context.Context, write func(*Reader, *bulkWrite) (head, error)) error {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 
@@ -72,21 +72,21 @@ func (s *Store) update(ctx context.Context, write func(*View, *bulkWrite) (head,
 	return nil
 }
 
-func (s *Store) advance(ctx context.Context, write func(*View, *bulkWrite) (head, error)) (changed bool, err error) {
-	view := s.View()
-	defer view.Close()
-	if view.err != nil {
-		return false, view.err
+func (s *Store) advance(ctx context.Context, write func(*Reader, *bulkWrite) (head, error)) (changed bool, err error) {
+	reader := s.NewReader()
+	defer reader.Close()
+	if reader.err != nil {
+		return false, reader.err
 	}
-	position, err := s.stamp(view)
+	position, err := s.stamp(reader)
 	if err != nil {
 		return false, err
 	}
 	batch := s.newBulkWrite()
 	defer batch.Cancel()
 
-	next, err := write(view, batch)
-	if err != nil || next == view.head && position == nil {
+	next, err := write(reader, batch)
+	if err != nil || next == reader.head && position == nil {
 		return false, err
 	}
 	if err := batch.Flush(); err != nil {
@@ -112,26 +112,26 @@ func (s *Store) advance(ctx context.Context, write func(*View, *bulkWrite) (head
 // sweep deletes the generations that the head does not keep. It goes key by
 // key, since Badger's DropPrefix would take them away from open views too.
 func (s *Store) sweep(ctx context.Context) error {
-	view := s.View()
-	defer view.Close()
-	if view.err != nil {
-		return view.err
+	reader := s.NewReader()
+	defer reader.Close()
+	if reader.err != nil {
+		return reader.err
 	}
 	batch := s.newBulkWrite()
 	defer batch.Cancel()
 	for _, space := range generationSpaces {
-		if err := sweepSpace(ctx, view, batch, space); err != nil {
+		if err := sweepSpace(ctx, reader, batch, space); err != nil {
 			return err
 		}
 	}
 	return batch.Flush()
 }
 
-func sweepSpace(ctx context.Context, view *View, batch *bulkWrite, space space) error {
-	keys := view.txn.NewIterator(badger.IteratorOptions{Prefix: []byte{byte(space)}})
+func sweepSpace(ctx context.Context, reader *Reader, batch *bulkWrite, space space) error {
+	keys := reader.txn.NewIterator(badger.IteratorOptions{Prefix: []byte{byte(space)}})
 	defer keys.Close()
 	for keys.Rewind(); keys.Valid() && ctx.Err() == nil; {
-		if g := generationOf(keys.Item().Key()); view.head.keeps(g) {
+		if g := generationOf(keys.Item().Key()); reader.head.keeps(g) {
 			keys.Seek(g.next().prefix())
 			continue
 		}

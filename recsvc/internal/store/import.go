@@ -148,21 +148,21 @@ func (im *Import) Commit(ctx context.Context) (Changes, error) {
 	defer func() { *im = Import{ended: true} }()
 	im.ratings.finish()
 
-	err := im.store.update(ctx, func(view *View, batch *bulkWrite) (next head, err error) {
-		next = view.head
-		if next.Titles, err = revise(ctx, view, batch, next.titles(), im.mergeTitles); err != nil {
+	err := im.store.update(ctx, func(reader *Reader, batch *bulkWrite) (next head, err error) {
+		next = reader.head
+		if next.Titles, err = revise(ctx, reader, batch, next.titles(), im.mergeTitles); err != nil {
 			return head{}, err
 		}
-		if next.Users, err = revise(ctx, view, batch, next.users(), im.mergeUsers); err != nil {
+		if next.Users, err = revise(ctx, reader, batch, next.users(), im.mergeUsers); err != nil {
 			return head{}, err
 		}
-		if next.Network, err = revise(ctx, view, batch, next.network(), im.mergeNetwork); err != nil {
+		if next.Network, err = revise(ctx, reader, batch, next.network(), im.mergeNetwork); err != nil {
 			return head{}, err
 		}
-		if next.Views, err = revise(ctx, view, batch, next.views(), im.mergeViews); err != nil {
+		if next.Views, err = revise(ctx, reader, batch, next.views(), im.mergeViews); err != nil {
 			return head{}, err
 		}
-		next.Ratings, err = revise(ctx, view, batch, next.ratings(), im.mergeRatings)
+		next.Ratings, err = revise(ctx, reader, batch, next.ratings(), im.mergeRatings)
 		return next, err
 	})
 	if err != nil {

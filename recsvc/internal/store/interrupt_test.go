@@ -117,8 +117,8 @@ func TestKilledWriter(t *testing.T) {
 		}
 		s, err := Open(dir)
 		check(t, err)
-		v := s.View()
-		imported = roundOf(t, readView(t, v), writerUsers)
+		v := s.NewReader()
+		imported = roundOf(t, readAll(t, v), writerUsers)
 		id, err := v.CurrentPlan()
 		check(t, err)
 		mark, err := v.PlanPart(id, "round")

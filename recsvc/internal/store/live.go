@@ -92,16 +92,16 @@ func (s *Store) serveQueue() {
 // commitGroup settles as many of the first writes as fit one transaction, and
 // so one sync. It returns their number, which is at least 1.
 func (s *Store) commitGroup(writes []*liveWrite) int {
-	view := s.openView(true)
-	defer view.Close()
+	reader := s.openReader(true)
+	defer reader.Close()
 	whole := s.transactionRoom()
-	left, err := whole, view.err
+	left, err := whole, reader.err
 	var erased []string
 	if err == nil {
 		err = s.beginTurn()
 	}
 	for i := 0; i < len(writes) && err == nil; i++ {
-		d := newDraft(view, left)
+		d := newDraft(reader, left)
 		switch refusal := writes[i].change(d); {
 		case errors.Is(refusal, errTooLarge) && left != whole:
 			writes = writes[:i] // It may fit a transaction of its own.
@@ -113,7 +113,7 @@ func (s *Store) commitGroup(writes []*liveWrite) int {
 		}
 	}
 	if err == nil {
-		err = view.txn.Commit()
+		err = reader.txn.Commit()
 	}
 	if err != nil {
 		for _, w := range writes {

@@ -17,7 +17,7 @@ import (
 	"github.com/recsvc/recsvc/profiles"
 )
 
-func pagedRatings(t fataler, v *View, user string, limit int) (all []profiles.Rating) {
+func pagedRatings(t fataler, v *Reader, user string, limit int) (all []profiles.Rating) {
 	for after := ""; ; {
 		page, _, err := v.Ratings(user, after, limit)
 		check(t, err)
@@ -29,7 +29,7 @@ func pagedRatings(t fataler, v *View, user string, limit int) (all []profiles.Ra
 }
 
 func storedRatings(t fataler, s *Store, user string) []profiles.Rating {
-	v := s.View()
+	v := s.NewReader()
 	defer v.Close()
 	return pagedRatings(t, v, user, 1000)
 }
@@ -53,18 +53,18 @@ func TestLiveWritesAndImportsAgreeWithAMap(t *testing.T) {
 			key := [2]string{r.UserID, r.TitleID}
 			twin.put(key, r, r.Time == 0 || r.Time >= twin.now[key].Time)
 		}
-		before := s.View()
+		before := s.NewReader()
 		defer before.Close()
 		count, err := add(t.Context(), ratings)
 		check(t, err)
 		equal(t, "count", count, twin.count())
-		after := s.View()
+		after := s.NewReader()
 		defer after.Close()
-		for view, held := range map[*View]map[[2]string]profiles.Rating{before: twin.before, after: twin.now} {
+		for reader, held := range map[*Reader]map[[2]string]profiles.Rating{before: twin.before, after: twin.now} {
 			sorted := slices.SortedFunc(maps.Values(held), func(a, b profiles.Rating) int { return catalog.CompareIDs(a.TitleID, b.TitleID) })
 			for _, user := range someIDs {
 				want := slices.DeleteFunc(slices.Clone(sorted), func(r profiles.Rating) bool { return r.UserID != user })
-				if got := pagedRatings(t, view, user, 3); !slices.Equal(got, want) {
+				if got := pagedRatings(t, reader, user, 3); !slices.Equal(got, want) {
 					t.Fatalf("user %q has %v, want %v", user, got, want)
 				}
 			}
@@ -117,12 +117,12 @@ func awaitQueue(s *Store, length int) {
 
 func putUser(id, value string, then error) func(*draft) error {
 	return func(d *draft) error {
-		return errors.Join(d.edit(d.view.head.users(), id, func([]byte) ([]byte, error) { return []byte(value), nil }), then)
+		return errors.Join(d.edit(d.reader.head.users(), id, func([]byte) ([]byte, error) { return []byte(value), nil }), then)
 	}
 }
 
 func userKeys(t *testing.T, s *Store) (ids []string) {
-	v := s.View()
+	v := s.NewReader()
 	defer v.Close()
 	check(t, v.each(t.Context(), v.head.users(), func(id string, _ []byte) error {
 		ids = append(ids, id)

@@ -64,11 +64,11 @@ func (d *draft) putNetwork(n catalog.Network) (existed bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	return d.set(d.view.head.network().key(wholeID), record)
+	return d.set(d.reader.head.network().key(wholeID), record)
 }
 
 // Network returns the description of the sites, or the zero value if there is none.
-func (v *View) Network() (catalog.Network, error) {
+func (v *Reader) Network() (catalog.Network, error) {
 	var network catalog.Network
 	if _, err := v.getJSON(v.head.network().key(wholeID), &network); err != nil {
 		return catalog.Network{}, fmt.Errorf("reading the sites: %w", err)

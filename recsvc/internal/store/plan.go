@@ -21,8 +21,8 @@ func (s *Store) AddPlan(ctx context.Context, parts, users map[string][]byte) (id
 
 // AddPlanWithout is like [Store.AddPlan], but holds nothing of the deleted users.
 func (s *Store) AddPlanWithout(ctx context.Context, deleted *Erasures, parts, users map[string][]byte) (id string, err error) {
-	err = s.update(ctx, func(view *View, batch *bulkWrite) (head, error) {
-		next := view.head
+	err = s.update(ctx, func(reader *Reader, batch *bulkWrite) (head, error) {
+		next := reader.head
 		next.Plan, next.Replaced, next.Newest = next.newestPlan()+1, next.Plan, 0
 		id = strconv.FormatUint(next.Plan, 10)
 		for _, name := range slices.Sorted(maps.Keys(parts)) {
@@ -61,7 +61,7 @@ func writePart(ctx context.Context, batch *bulkWrite, plan generation, name stri
 }
 
 // CurrentPlan returns the id of the plan in service, or [ErrNoPlan].
-func (v *View) CurrentPlan() (id string, err error) {
+func (v *Reader) CurrentPlan() (id string, err error) {
 	if v.err != nil {
 		return "", v.err
 	}
@@ -72,7 +72,7 @@ func (v *View) CurrentPlan() (id string, err error) {
 }
 
 // Plans returns the ids of the plans that are kept, newest first.
-func (v *View) Plans() (ids []string, err error) {
+func (v *Reader) Plans() (ids []string, err error) {
 	for _, number := range v.head.planNumbers() {
 		ids = append(ids, strconv.FormatUint(number, 10))
 	}
@@ -92,8 +92,8 @@ func (h head) planNumbers() []uint64 {
 
 // SetCurrentPlan puts a plan that is kept in service, or reports [ErrNoPlan].
 func (s *Store) SetCurrentPlan(ctx context.Context, id string) error {
-	return s.update(ctx, func(view *View, _ *bulkWrite) (head, error) {
-		next := view.head
+	return s.update(ctx, func(reader *Reader, _ *bulkWrite) (head, error) {
+		next := reader.head
 		plan, err := next.findPlan(id)
 		if err == nil && plan.number != next.Plan {
 			next.Plan, next.Replaced, next.Newest = plan.number, next.Plan, next.newestPlan()
@@ -112,7 +112,7 @@ func (h head) findPlan(id string) (generation, error) {
 
 // PlanPart returns one part of a plan. It reports [ErrNoPlan] if no plan with
 // this id is kept, and [ErrNoPart] if it lacks the part.
-func (v *View) PlanPart(id, name string) ([]byte, error) {
+func (v *Reader) PlanPart(id, name string) ([]byte, error) {
 	if v.err != nil {
 		return nil, v.err
 	}

@@ -21,7 +21,7 @@ func planGeneration(id string) generation {
 }
 
 // PlanUser returns what a plan holds of one user, or nil.
-func (v *View) PlanUser(planID, userID string) (record []byte, err error) {
+func (v *Reader) PlanUser(planID, userID string) (record []byte, err error) {
 	_, err = v.get(planGeneration(planID).planUserKey(userID), func(value []byte) error {
 		record = bytes.Clone(value)
 		return nil
@@ -30,7 +30,7 @@ func (v *View) PlanUser(planID, userID string) (record []byte, err error) {
 }
 
 // PlanUsers returns what a plan holds of each user.
-func (v *View) PlanUsers(ctx context.Context, planID string) (map[string][]byte, error) {
+func (v *Reader) PlanUsers(ctx context.Context, planID string) (map[string][]byte, error) {
 	if v.err != nil {
 		return nil, v.err
 	}

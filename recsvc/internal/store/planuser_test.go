@@ -9,13 +9,13 @@ func TestEachPlanHasItsOwnUsers(t *testing.T) {
 		_, err := s.AddPlan(t.Context(), map[string][]byte{"model": []byte("part")}, users)
 		check(t, err)
 	}
-	view := s.View()
-	defer view.Close()
-	users, err := view.PlanUsers(t.Context(), "1")
+	reader := s.NewReader()
+	defer reader.Close()
+	users, err := reader.PlanUsers(t.Context(), "1")
 	check(t, err)
 	equal(t, "the users of plan 1", users, first)
 	for plan, want := range map[string][]byte{"1": []byte("a"), "2": nil, "3": nil, "x": nil} {
-		record, err := view.PlanUser(plan, "ana")
+		record, err := reader.PlanUser(plan, "ana")
 		check(t, err)
 		equal(t, "ana in plan "+plan, record, want)
 	}

@@ -33,16 +33,16 @@ func (s *Store) Skip(ctx context.Context) error {
 	return s.write(ctx, func(*draft) error { return nil })
 }
 
-// Position returns that of the last write in the view.
-func (v *View) Position() (p Position, err error) {
+// Position returns that of the last write in the reader.
+func (v *Reader) Position() (p Position, err error) {
 	if _, err := v.getJSON(positionKey(), &p); err != nil {
 		return Position{}, fmt.Errorf("reading the store's position: %w", err)
 	}
 	return p, nil
 }
 
-// Empty reports whether the view holds no data and no plan.
-func (v *View) Empty() (bool, error) {
+// Empty reports whether the reader holds no data and no plan.
+func (v *Reader) Empty() (bool, error) {
 	if v.err != nil {
 		return false, v.err
 	}
@@ -56,10 +56,10 @@ func (v *View) Empty() (bool, error) {
 	return true, nil
 }
 
-// stamp checks that a write through s may follow what is in view. It returns the
+// stamp checks that a write through s may follow what the reader sees. It returns the
 // record of the write's position, or nil outside a cluster.
-func (s *Store) stamp(view *View) ([]byte, error) {
-	stored, err := view.Position()
+func (s *Store) stamp(reader *Reader) ([]byte, error) {
+	stored, err := reader.Position()
 	switch {
 	case err != nil:
 		return nil, err
@@ -76,7 +76,7 @@ func (s *Store) stamp(view *View) ([]byte, error) {
 // stamped adds the position to a live write.
 func (s *Store) stamped(change func(*draft) error) func(*draft) error {
 	return func(d *draft) error {
-		record, err := s.stamp(d.view)
+		record, err := s.stamp(d.reader)
 		if err == nil && record != nil {
 			_, err = d.set(positionKey(), record)
 		}

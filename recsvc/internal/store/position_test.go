@@ -13,9 +13,9 @@ import (
 func at(s *Store, entry uint64) *Store { return s.At(Position{Cluster: "c", Entry: entry}) }
 
 func positionOf(t fataler, s *Store) Position {
-	view := s.View()
-	defer view.Close()
-	p, err := view.Position()
+	reader := s.NewReader()
+	defer reader.Close()
+	p, err := reader.Position()
 	check(t, err)
 	return p
 }
@@ -83,8 +83,8 @@ func TestReplaceCatchesUpUnderAReader(t *testing.T) {
 	applyAsJSON(t, ahead, Change{Fill: &FillChange{Put: []Fill{gone}}})
 	behind := newStore(t)
 	check(t, at(behind, 1).Replace(t.Context(), bytes.NewReader(backupOf(t, ahead))))
-	reader := behind.View()
-	defer reader.Close()
+	earlier := behind.NewReader()
+	defer earlier.Close()
 
 	importRound(t, ahead, 2, 3)
 	importRound(t, ahead, 3, 3)
@@ -98,18 +98,18 @@ func TestReplaceCatchesUpUnderAReader(t *testing.T) {
 	equal(t, "data after a bad backup", backupOf(t, behind), before)
 	check(t, at(behind, 9).Replace(t.Context(), bytes.NewReader(backup)))
 
-	equal(t, "the reader's round", roundOf(t, readView(t, reader), 3), 1)
+	equal(t, "the earlier reader's round", roundOf(t, readAll(t, earlier), 3), 1)
 	equal(t, "data", readStore(t, behind), readStore(t, ahead))
 	equal(t, "position", positionOf(t, behind).Entry, 9)
-	view := behind.View()
-	defer view.Close()
-	fills, err := view.Fills(t.Context())
+	reader := behind.NewReader()
+	defer reader.Close()
+	fills, err := reader.Fills(t.Context())
 	check(t, err)
 	equal(t, "fills", fills, map[FillID]Fill{held.FillID: held})
 	for number, id := range []string{"1", "2"} {
-		part, err := view.PlanPart(id, "plan")
+		part, err := reader.PlanPart(id, "plan")
 		check(t, err)
-		users, err := view.PlanUsers(t.Context(), id)
+		users, err := reader.PlanUsers(t.Context(), id)
 		check(t, err)
 		equal(t, "plan "+id, part, []byte{byte(number + 1)})
 		equal(t, "users of plan "+id, users, map[string][]byte{"0": {1}})

@@ -25,7 +25,7 @@ const releaseEvery = 64
 func (im *Import) mergeRatings(ctx context.Context, ratings *revision) error {
 	staged := &im.ratings
 	for title, id := range staged.titles.ids {
-		known, err := im.knowsTitle(ratings.view, id)
+		known, err := im.knowsTitle(ratings.reader, id)
 		if err != nil {
 			return err
 		}

@@ -19,9 +19,9 @@ type Records struct {
 	Views     func(catalog.Views) error
 }
 
-// Scan passes the view's records to visit, the renditions and ratings of unknown
+// Scan passes the reader's records to visit, the renditions and ratings of unknown
 // titles among them. It holds one title's or one user's records at a time.
-func (v *View) Scan(ctx context.Context, visit Records) (err error) {
+func (v *Reader) Scan(ctx context.Context, visit Records) (err error) {
 	if visit.Title != nil || visit.Rendition != nil {
 		err = v.each(ctx, v.head.titles(), visit.scanTitle)
 	}

@@ -16,12 +16,12 @@ func (s *Store) Replace(ctx context.Context, backup io.Reader) error {
 	if err != nil {
 		return err
 	}
-	err = s.update(ctx, func(view *View, batch *bulkWrite) (head, error) {
-		r := replacement{view: view, batch: batch, loose: map[string][]byte{}}
+	err = s.update(ctx, func(reader *Reader, batch *bulkWrite) (head, error) {
+		r := replacement{reader: reader, batch: batch, loose: map[string][]byte{}}
 		if err := in.each(ctx, r.add); err != nil {
 			return head{}, err
 		}
-		next, old := r.head, view.head
+		next, old := r.head, reader.head
 		next.Titles, next.Users, next.Ratings, next.Views, next.Network = old.Titles+1, old.Users+1, old.Ratings+1, old.Views+1, old.Network+1
 		return next, r.settle()
 	})
@@ -33,9 +33,9 @@ func (s *Store) Replace(ctx context.Context, backup io.Reader) error {
 
 // A replacement puts a backup's records in generations that the head does not name yet.
 type replacement struct {
-	view  *View
-	batch *bulkWrite
-	head  head // the backup's
+	reader *Reader
+	batch  *bulkWrite
+	head   head // the backup's
 	// loose holds the records that are live as soon as they are written, until the backup has
 	// proved whole: those of the fill, and users' records in the plans that both stores keep.
 	loose map[string][]byte
@@ -50,7 +50,7 @@ func (r *replacement) add(key, value []byte) error {
 		return nil
 	case len(key) <= prefixBytes:
 		return errBackupDamaged
-	case kind == planSpace && r.view.head.keeps(generationOf(key)):
+	case kind == planSpace && r.reader.head.keeps(generationOf(key)):
 		if isPlanUserKey(key) {
 			r.loose[string(key)] = value
 		}
@@ -58,7 +58,7 @@ func (r *replacement) add(key, value []byte) error {
 	case kind == planSpace:
 		return r.batch.Set(key, value)
 	}
-	old := r.view.head
+	old := r.reader.head
 	for _, live := range []generation{old.titles(), old.users(), old.ratings(), old.views(), old.network()} {
 		if live.space == space(key[0]) {
 			return r.batch.Set(append(live.next().prefix(), key[prefixBytes:]...), value)
@@ -70,7 +70,7 @@ func (r *replacement) add(key, value []byte) error {
 // settle makes the loose records those of the backup.
 func (r *replacement) settle() error {
 	prefixes := [][]byte{{byte(fillSpace)}}
-	for _, number := range r.view.head.planNumbers() {
+	for _, number := range r.reader.head.planNumbers() {
 		prefixes = append(prefixes, generation{planSpace, number}.planUserKey(""))
 	}
 	for _, prefix := range prefixes {
@@ -87,7 +87,7 @@ func (r *replacement) settle() error {
 }
 
 func (r *replacement) deleteOthers(prefix []byte) error {
-	keys := r.view.txn.NewIterator(badger.IteratorOptions{Prefix: prefix})
+	keys := r.reader.txn.NewIterator(badger.IteratorOptions{Prefix: prefix})
 	defer keys.Close()
 	for keys.Rewind(); keys.Valid(); keys.Next() {
 		if _, kept := r.loose[string(keys.Item().Key())]; kept {

@@ -8,10 +8,10 @@ import (
 
 // A revision writes the generation that follows a live one.
 type revision struct {
-	view  *View
-	batch *bulkWrite
-	live  generation
-	empty bool // live has no records, which spares looking each one up.
+	reader *Reader
+	batch  *bulkWrite
+	live   generation
+	empty  bool // live has no records, which spares looking each one up.
 
 	mu      sync.Mutex
 	written map[string]bool
@@ -19,14 +19,14 @@ type revision struct {
 
 // revise lets merge edit records, and returns the number of the generation that
 // holds the result. If no record changed, that is live, and nothing was written.
-func revise(ctx context.Context, view *View, batch *bulkWrite, live generation,
+func revise(ctx context.Context, reader *Reader, batch *bulkWrite, live generation,
 	merge func(context.Context, *revision) error,
 ) (uint64, error) {
-	r := &revision{view: view, batch: batch, live: live, empty: view.isEmpty(live), written: map[string]bool{}}
+	r := &revision{reader: reader, batch: batch, live: live, empty: reader.isEmpty(live), written: map[string]bool{}}
 	if err := merge(ctx, r); err != nil || len(r.written) == 0 {
 		return live.number, err
 	}
-	return live.next().number, view.each(ctx, live, func(id string, value []byte) error {
+	return live.next().number, reader.each(ctx, live, func(id string, value []byte) error {
 		if r.written[id] {
 			return nil
 		}
@@ -53,7 +53,7 @@ func (r *revision) edit(ctx context.Context, id string, change func(stored []byt
 	if r.empty {
 		return write(nil)
 	}
-	if found, err := r.view.get(r.live.key(id), write); found || err != nil {
+	if found, err := r.reader.get(r.live.key(id), write); found || err != nil {
 		return err
 	}
 	return write(nil)

@@ -31,15 +31,15 @@ func TestRollbacksKeepThePlanInServiceAndReuseNoID(t *testing.T) {
 			current, replaced = id, current
 		}
 
-		view := s.View()
-		defer view.Close()
-		ids, err := view.Plans()
+		reader := s.NewReader()
+		defer reader.Close()
+		ids, err := reader.Plans()
 		check(t, err)
 		equal(t, "the plans", ids, kept())
-		inService, _ := view.CurrentPlan()
+		inService, _ := reader.CurrentPlan()
 		equal(t, "the plan in service", inService, current)
 		for _, id := range ids {
-			part, err := view.PlanPart(id, "id")
+			part, err := reader.PlanPart(id, "id")
 			check(t, err)
 			equal(t, "the part", string(part), id)
 		}

@@ -3,7 +3,7 @@
 //
 // One small record, the head, names what is live. A writer puts its data under
 // numbers that the head does not name yet and then replaces the head, so a
-// [View] sees all of an import or a plan, or none of it, wherever the writer
+// [Reader] sees all of an import or a plan, or none of it, wherever the writer
 // stops. A small write edits the live records instead, in one transaction.
 // docs/storage.md describes the format.
 package store
@@ -111,7 +111,7 @@ func openBadger(dir string, free gauge) (*badger.DB, error) {
 		WithBlockCacheSize(0))
 }
 
-// Close waits for a running write or compaction and releases the folder. Close every [View] first.
+// Close waits for a running write or compaction and releases the folder. Close every [Reader] first.
 func (s *Store) Close() error {
 	s.writing.Lock()
 	defer s.writing.Unlock()

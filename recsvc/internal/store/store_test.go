@@ -57,13 +57,13 @@ type contents struct {
 }
 
 func readStore(t fataler, s *Store) contents {
-	v := s.View()
+	v := s.NewReader()
 	defer v.Close()
-	return readView(t, v)
+	return readAll(t, v)
 }
 
 // readView reads everything, and holds the single reads to the lists.
-func readView(t fataler, v *View) (all contents) {
+func readAll(t fataler, v *Reader) (all contents) {
 	var err error
 	all.titles, err = v.Titles()
 	check(t, err)
@@ -89,7 +89,7 @@ func readView(t fataler, v *View) (all contents) {
 
 // strayKeys counts the keys that the head does not keep.
 func strayKeys(s *Store) (n int) {
-	v := s.View()
+	v := s.NewReader()
 	defer v.Close()
 	keys := v.txn.NewIterator(badger.IteratorOptions{})
 	defer keys.Close()
@@ -157,12 +157,12 @@ func TestImportingTwiceWritesNothing(t *testing.T) {
 func TestViewOutlivesItsGeneration(t *testing.T) {
 	s := newStore(t)
 	importRound(t, s, 1, 3)
-	v := s.View()
+	v := s.NewReader()
 	defer v.Close()
 	importRound(t, s, 2, 3)
 	equal(t, "stray keys", strayKeys(s), 0)
-	equal(t, "old view's round", roundOf(t, readView(t, v), 3), 1)
-	equal(t, "new view's round", roundOf(t, readStore(t, s), 3), 2)
+	equal(t, "old reader's round", roundOf(t, readAll(t, v), 3), 1)
+	equal(t, "new reader's round", roundOf(t, readStore(t, s), 3), 2)
 }
 
 func TestRecordLargerThanATransaction(t *testing.T) {
@@ -182,7 +182,7 @@ func TestRecordLargerThanATransaction(t *testing.T) {
 func TestEmptyStore(t *testing.T) {
 	s := newStore(t)
 	equal(t, "contents", readStore(t, s), contents{})
-	v := s.View()
+	v := s.NewReader()
 	defer v.Close()
 	_, isUser, err := v.User("1")
 	check(t, err)
@@ -201,7 +201,7 @@ func TestUseAfterTheEnd(t *testing.T) {
 	isError(t, im.Rating(profiles.Rating{UserID: "1", TitleID: "1"}), errCommitted)
 
 	check(t, s.Close())
-	v := s.View()
+	v := s.NewReader()
 	defer v.Close()
 	_, readErr := v.Titles()
 	_, writeErr := s.AddPlan(t.Context(), nil, nil)
@@ -225,7 +225,7 @@ func TestPlans(t *testing.T) {
 	importRound(t, s, 1, 1)
 	equal(t, "stray keys", strayKeys(s), 0)
 
-	v := s.View()
+	v := s.NewReader()
 	defer v.Close()
 	current, err := v.CurrentPlan()
 	check(t, err)

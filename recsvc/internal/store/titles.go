@@ -91,16 +91,16 @@ func (im *Import) mergeTitles(ctx context.Context, titles *revision) error {
 }
 
 // knowsTitle reports whether a title will be in the catalog after the import.
-func (im *Import) knowsTitle(view *View, id string) (bool, error) {
+func (im *Import) knowsTitle(reader *Reader, id string) (bool, error) {
 	if staged := im.titles[id]; staged != nil && staged.described {
 		return true, nil
 	}
-	_, found, err := view.Title(id)
+	_, found, err := reader.Title(id)
 	return found, err
 }
 
 // Title returns a title, and whether there is one with this id.
-func (v *View) Title(id string) (catalog.Title, bool, error) {
+func (v *Reader) Title(id string) (catalog.Title, bool, error) {
 	var stored storedTitle
 	found, err := v.getJSON(v.head.titles().key(id), &stored)
 	if err != nil {
@@ -122,14 +122,14 @@ func (d *draft) putTitle(tenant string, t catalog.Title) (existed bool, err erro
 
 // setTitle replaces a title's record, or deletes it if record is nil.
 func (d *draft) setTitle(tenant, id string, record []byte) (existed bool, err error) {
-	stored, existed, err := d.view.Title(id)
+	stored, existed, err := d.reader.Title(id)
 	if err != nil || !existed && record == nil {
 		return false, err
 	}
 	if existed && tenant != "" && stored.Tenant != tenant {
 		return false, ErrOtherTenant
 	}
-	_, err = d.set(d.view.head.titles().key(id), record)
+	_, err = d.set(d.reader.head.titles().key(id), record)
 	return existed, err
 }
 

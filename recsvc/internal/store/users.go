@@ -13,7 +13,7 @@ import (
 
 // UserIDs returns up to limit of those who have a record or a rating, and whose id
 // has the prefix. It begins after afterID, or with the first if that is empty.
-func (v *View) UserIDs(prefix, afterID string, limit int) ([]string, error) {
+func (v *Reader) UserIDs(prefix, afterID string, limit int) ([]string, error) {
 	if v.err != nil {
 		return nil, v.err
 	}
@@ -23,7 +23,7 @@ func (v *View) UserIDs(prefix, afterID string, limit int) ([]string, error) {
 	return ids[:min(limit, len(ids))], nil
 }
 
-func (v *View) ids(g generation, prefix, afterID string, limit int) (ids []string) {
+func (v *Reader) ids(g generation, prefix, afterID string, limit int) (ids []string) {
 	keys := v.txn.NewIterator(badger.IteratorOptions{Prefix: g.prefix()})
 	defer keys.Close()
 	start := g.prefix()
@@ -45,7 +45,7 @@ func (v *View) ids(g generation, prefix, afterID string, limit int) (ids []strin
 }
 
 // CountRatings counts a user's ratings, those of titles that the catalog lacks among them.
-func (v *View) CountRatings(userID string) (count int, err error) {
+func (v *Reader) CountRatings(userID string) (count int, err error) {
 	_, err = v.get(v.head.ratings().key(userID), func(record []byte) error {
 		for ; len(record) > 0; count++ {
 			var ok bool

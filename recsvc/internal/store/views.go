@@ -105,7 +105,7 @@ func (im *Import) mergeViews(ctx context.Context, views *revision) (err error) {
 		return err
 	}
 	for _, id := range im.views.titles.ids {
-		if known, err := im.knowsTitle(views.view, id); err != nil {
+		if known, err := im.knowsTitle(views.reader, id); err != nil {
 			return err
 		} else if !known {
 			im.changes.UnknownTitlesWithViews++
@@ -122,7 +122,7 @@ func (s *Store) addViews(ctx context.Context, views []catalog.Views) (count Coun
 	}
 	err = s.write(ctx, func(d *draft) (err error) {
 		count, err = im.views.merge(func(id string, change func([]byte) ([]byte, error)) error {
-			return d.edit(d.view.head.views(), id, change)
+			return d.edit(d.reader.head.views(), id, change)
 		})
 		return err
 	})
@@ -138,7 +138,7 @@ func (s *Store) addViews(ctx context.Context, views []catalog.Views) (count Coun
 // EachViews calls visit with each title that has views, in the catalog or not, and
 // stops at the first error. The rows are in order of day, region and resolution,
 // and are only lent.
-func (v *View) EachViews(ctx context.Context, visit func(titleID string, views []catalog.Views) error) error {
+func (v *Reader) EachViews(ctx context.Context, visit func(titleID string, views []catalog.Views) error) error {
 	var codec seriesCodec
 	var rows []catalog.Views
 	return v.each(ctx, v.head.views(), func(id string, record []byte) (err error) {
@@ -153,7 +153,7 @@ func (v *View) EachViews(ctx context.Context, visit func(titleID string, views [
 }
 
 // LastViewDay returns the latest day that has a row of views, and whether any has.
-func (v *View) LastViewDay() (day catalog.Day, found bool, err error) {
+func (v *Reader) LastViewDay() (day catalog.Day, found bool, err error) {
 	found, err = v.get(v.head.views().key(wholeID), func(record []byte) error {
 		number, n := binary.Uvarint(record)
 		if day = catalog.Day(number); n <= 0 {

@@ -14,13 +14,13 @@ import (
 )
 
 func storedViews(t fataler, s *Store) (all []catalog.Views, last catalog.Day) {
-	view := s.View()
-	defer view.Close()
-	check(t, view.EachViews(context.Background(), func(_ string, rows []catalog.Views) error {
+	reader := s.NewReader()
+	defer reader.Close()
+	check(t, reader.EachViews(context.Background(), func(_ string, rows []catalog.Views) error {
 		all = append(all, rows...)
 		return nil
 	}))
-	last, found, err := view.LastViewDay()
+	last, found, err := reader.LastViewDay()
 	check(t, err)
 	equal(t, "has a last day", found, all != nil)
 	return all, last
@@ -103,9 +103,9 @@ func TestViewsAndSitesAreSweptAndBackedUp(t *testing.T) {
 	defer func() { check(t, restored.Close()) }()
 	views, _ := storedViews(t, restored)
 	equal(t, "views", views, []catalog.Views{{TitleID: "1", Day: 9, Region: "r", Count: 1}})
-	view := restored.View()
-	defer view.Close()
-	got, err := view.Network()
+	reader := restored.NewReader()
+	defer reader.Close()
+	got, err := reader.Network()
 	check(t, err)
 	equal(t, "network", got, network)
 }

@@ -13,38 +13,38 @@ import (
 	"github.com/recsvc/recsvc/profiles"
 )
 
-// View reads the store as it was at one moment. It is safe for concurrent use.
+// Reader reads the store as it was at one moment. It is safe for concurrent use.
 // Its lists come in the order of [catalog.CompareIDs].
-type View struct {
+type Reader struct {
 	txn  *badger.Txn
 	head head
-	err  error // why the view could not be opened; every read reports it
+	err  error // why the reader could not be opened; every read reports it
 }
 
-// View opens a view, which is cheap and never waits for an import to finish.
+// NewReader opens a reader, which is cheap and never waits for an import to finish.
 // The caller must close it.
-func (s *Store) View() *View { return s.openView(false) }
+func (s *Store) NewReader() *Reader { return s.openReader(false) }
 
-func (s *Store) openView(writable bool) *View {
+func (s *Store) openReader(writable bool) *Reader {
 	if s.db.IsClosed() {
-		return &View{err: errors.New("the store is closed")}
+		return &Reader{err: errors.New("the store is closed")}
 	}
-	v := &View{txn: s.db.NewTransaction(writable)}
+	v := &Reader{txn: s.db.NewTransaction(writable)}
 	if _, err := v.getJSON(headKey(), &v.head); err != nil {
 		v.err = fmt.Errorf("reading the store's head: %w", err)
 	}
 	return v
 }
 
-// Close ends the view, so that the space of replaced data can be reused.
-func (v *View) Close() {
+// Close ends the reader, so that the space of replaced data can be reused.
+func (v *Reader) Close() {
 	if v.txn != nil {
 		v.txn.Discard()
 	}
 }
 
 // Titles returns every imported title, with its renditions by rising resolution.
-func (v *View) Titles() ([]catalog.Title, error) {
+func (v *Reader) Titles() ([]catalog.Title, error) {
 	var titles []catalog.Title
 	err := v.each(context.Background(), v.head.titles(), func(id string, value []byte) error {
 		var stored storedTitle
@@ -60,7 +60,7 @@ func (v *View) Titles() ([]catalog.Title, error) {
 }
 
 // Users returns every imported user. Those known only by their ratings are not among them.
-func (v *View) Users() ([]profiles.User, error) {
+func (v *Reader) Users() ([]profiles.User, error) {
 	var users []profiles.User
 	err := v.each(context.Background(), v.head.users(), func(id string, value []byte) error {
 		var user profiles.User
@@ -74,7 +74,7 @@ func (v *View) Users() ([]profiles.User, error) {
 }
 
 // User returns an imported user, and whether there is one with this id.
-func (v *View) User(id string) (profiles.User, bool, error) {
+func (v *Reader) User(id string) (profiles.User, bool, error) {
 	var user profiles.User
 	found, err := v.getJSON(v.head.users().key(id), &user)
 	if err != nil {
@@ -85,7 +85,7 @@ func (v *View) User(id string) (profiles.User, bool, error) {
 
 // History returns a user's ratings of the titles in c, and whether the user has
 // rated anything at all.
-func (v *View) History(userID string, c *catalog.Catalog) (profiles.History, bool, error) {
+func (v *Reader) History(userID string, c *catalog.Catalog) (profiles.History, bool, error) {
 	var history profiles.History
 	found, err := v.get(v.head.ratings().key(userID), func(value []byte) (err error) {
 		history, err = appendHistory(nil, value, c)
@@ -97,9 +97,9 @@ func (v *View) History(userID string, c *catalog.Catalog) (profiles.History, boo
 	return history, found, nil
 }
 
-// EachHistory calls visit with the [View.History] of each user who has rated
+// EachHistory calls visit with the [Reader.History] of each user who has rated
 // anything, and stops at the first error. The history is visit's to keep.
-func (v *View) EachHistory(ctx context.Context, c *catalog.Catalog, visit func(userID string, h profiles.History) error) error {
+func (v *Reader) EachHistory(ctx context.Context, c *catalog.Catalog, visit func(userID string, h profiles.History) error) error {
 	var scratch profiles.History
 	return v.each(ctx, v.head.ratings(), func(id string, value []byte) (err error) {
 		if scratch, err = appendHistory(scratch[:0], value, c); err != nil {
@@ -110,7 +110,7 @@ func (v *View) EachHistory(ctx context.Context, c *catalog.Catalog, visit func(u
 }
 
 // get calls read with the value of key, if it has one. The value is only lent.
-func (v *View) get(key []byte, read func(value []byte) error) (found bool, err error) {
+func (v *Reader) get(key []byte, read func(value []byte) error) (found bool, err error) {
 	if v.err != nil {
 		return false, v.err
 	}
@@ -123,11 +123,11 @@ func (v *View) get(key []byte, read func(value []byte) error) (found bool, err e
 	return true, item.Value(read)
 }
 
-func (v *View) getJSON(key []byte, record any) (found bool, err error) {
+func (v *Reader) getJSON(key []byte, record any) (found bool, err error) {
 	return v.get(key, func(value []byte) error { return json.Unmarshal(value, record) })
 }
 
-func (v *View) isEmpty(g generation) bool {
+func (v *Reader) isEmpty(g generation) bool {
 	records := v.txn.NewIterator(badger.IteratorOptions{Prefix: g.prefix()})
 	defer records.Close()
 	records.Rewind()
@@ -135,7 +135,7 @@ func (v *View) isEmpty(g generation) bool {
 }
 
 // each calls read with the records of g in order. The value is only lent.
-func (v *View) each(ctx context.Context, g generation, read func(id string, value []byte) error) error {
+func (v *Reader) each(ctx context.Context, g generation, read func(id string, value []byte) error) error {
 	if v.err != nil {
 		return v.err
 	}
