@@ -24,29 +24,29 @@ func (s *Store) Backup(ctx context.Context, w io.Writer) error {
 }
 
 // Backup writes what the reader holds, but for its position: a store that is restored is in no cluster.
-func (v *Reader) Backup(ctx context.Context, w io.Writer) error {
-	if err := v.backup(ctx, w); err != nil {
+func (r *Reader) Backup(ctx context.Context, w io.Writer) error {
+	if err := r.backup(ctx, w); err != nil {
 		return fmt.Errorf("backing up: %w", firstLine{err})
 	}
 	return nil
 }
 
-func (v *Reader) backup(ctx context.Context, w io.Writer) error {
-	if v.err != nil {
-		return v.err
+func (r *Reader) backup(ctx context.Context, w io.Writer) error {
+	if r.err != nil {
+		return r.err
 	}
 	sum := sha256.New()
 	out := bufio.NewWriterSize(io.MultiWriter(w, sum), 64<<10)
 	if _, err := fmt.Fprintf(out, "%s%d\n", backupPrefix, formatVersion); err != nil {
 		return err
 	}
-	records := v.txn.NewIterator(badger.IteratorOptions{})
+	records := r.txn.NewIterator(badger.IteratorOptions{})
 	defer records.Close()
 	for records.Rewind(); records.Valid(); records.Next() {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if item := records.Item(); v.head.reaches(item.Key()) {
+		if item := records.Item(); r.head.reaches(item.Key()) {
 			if err := writeField(out, item.Key()); err != nil {
 				return err
 			}

@@ -92,11 +92,11 @@ func BenchmarkImport(b *testing.B) {
 			_, err := im.Commit(b.Context())
 			check(b, err)
 		})
-		v := s.NewReader()
+		reader := s.NewReader()
 		timed("read", func() {
-			check(b, v.EachHistory(b.Context(), c, func(string, profiles.History) error { return nil }))
+			check(b, reader.EachHistory(b.Context(), c, func(string, profiles.History) error { return nil }))
 		})
-		v.Close()
+		reader.Close()
 		timed("close", func() { check(b, s.Close()) })
 	}
 	seconds["stage"] -= seconds["parse"]
@@ -106,8 +106,8 @@ func BenchmarkImport(b *testing.B) {
 	b.ReportMetric(seconds["csv"]/float64(b.N), "csv-s/op")
 }
 
-// BenchmarkView measures what a request for one user costs.
-func BenchmarkView(b *testing.B) {
+// BenchmarkReader measures what a request for one user costs.
+func BenchmarkReader(b *testing.B) {
 	const users = 1000
 	s := newStore(b)
 	importRound(b, s, 1, users)
@@ -115,10 +115,10 @@ func BenchmarkView(b *testing.B) {
 	check(b, err)
 	b.ReportAllocs()
 	for i := 0; b.Loop(); i++ {
-		v, id := s.NewReader(), strconv.Itoa(i%users)
-		_, _, userErr := v.User(id)
-		_, _, historyErr := v.History(id, c)
-		v.Close()
+		reader, id := s.NewReader(), strconv.Itoa(i%users)
+		_, _, userErr := reader.User(id)
+		_, _, historyErr := reader.History(id, c)
+		reader.Close()
 		check(b, errors.Join(userErr, historyErr))
 	}
 }

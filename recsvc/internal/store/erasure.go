@@ -59,8 +59,8 @@ func (d *draft) eraseUser(id string) (existed bool, err error) {
 }
 
 // planGenerations returns every plan that has keys, even one that is yet to be swept.
-func (v *Reader) planGenerations() (plans []generation) {
-	keys := v.txn.NewIterator(badger.IteratorOptions{Prefix: []byte{byte(planSpace)}})
+func (r *Reader) planGenerations() (plans []generation) {
+	keys := r.txn.NewIterator(badger.IteratorOptions{Prefix: []byte{byte(planSpace)}})
 	defer keys.Close()
 	for keys.Rewind(); keys.Valid(); {
 		plan := generationOf(keys.Item().Key())

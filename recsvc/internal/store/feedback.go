@@ -104,9 +104,9 @@ func (s *Store) importRatings(ctx context.Context, ratings []profiles.Rating) (C
 // Ratings returns up to limit of a user's ratings, and whether the user has rated
 // anything at all. It begins after the title afterTitleID, rated or not, or with
 // the first if that is empty. Titles that have not been imported are included.
-func (v *Reader) Ratings(userID, afterTitleID string, limit int) ([]profiles.Rating, bool, error) {
+func (r *Reader) Ratings(userID, afterTitleID string, limit int) ([]profiles.Rating, bool, error) {
 	var ratings []profiles.Rating
-	found, err := v.get(v.head.ratings().key(userID), func(record []byte) error {
+	found, err := r.get(r.head.ratings().key(userID), func(record []byte) error {
 		for len(record) > 0 && len(ratings) < limit {
 			titleID, verdict, rest, ok := cutRating(record)
 			if !ok {
@@ -126,17 +126,17 @@ func (v *Reader) Ratings(userID, afterTitleID string, limit int) ([]profiles.Rat
 }
 
 // Rating returns one rating, and whether there is one.
-func (v *Reader) Rating(id RatingID) (r profiles.Rating, found bool, err error) {
-	_, err = v.get(v.head.ratings().key(id.UserID), func(record []byte) (err error) {
+func (r *Reader) Rating(id RatingID) (rating profiles.Rating, found bool, err error) {
+	_, err = r.get(r.head.ratings().key(id.UserID), func(record []byte) (err error) {
 		var stored verdict
 		stored, found, err = new(merger).advanceTo(&record, id.TitleID)
-		r = profiles.Rating{UserID: id.UserID, TitleID: id.TitleID, Value: stored.value, Time: stored.time}
+		rating = profiles.Rating{UserID: id.UserID, TitleID: id.TitleID, Value: stored.value, Time: stored.time}
 		return err
 	})
 	if err != nil {
-		return r, false, fmt.Errorf("reading the ratings of user %q: %w", id.UserID, err)
+		return rating, false, fmt.Errorf("reading the ratings of user %q: %w", id.UserID, err)
 	}
-	return r, found, nil
+	return rating, found, nil
 }
 
 // setRating replaces one rating, or deletes it if v is nil.

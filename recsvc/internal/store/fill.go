@@ -59,12 +59,12 @@ func (d *draft) changeFills(c FillChange) error {
 }
 
 // Fills returns every record of the fill.
-func (v *Reader) Fills(ctx context.Context) (map[FillID]Fill, error) {
-	if v.err != nil {
-		return nil, v.err
+func (r *Reader) Fills(ctx context.Context) (map[FillID]Fill, error) {
+	if r.err != nil {
+		return nil, r.err
 	}
 	fills := map[FillID]Fill{}
-	records := v.txn.NewIterator(badger.IteratorOptions{Prefix: []byte{byte(fillSpace)}})
+	records := r.txn.NewIterator(badger.IteratorOptions{Prefix: []byte{byte(fillSpace)}})
 	defer records.Close()
 	for records.Rewind(); records.Valid() && ctx.Err() == nil; records.Next() {
 		var fill Fill

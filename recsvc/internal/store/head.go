@@ -110,7 +110,7 @@ func (s *Store) advance(ctx context.Context, write func(*Reader, *bulkWrite) (he
 }
 
 // sweep deletes the generations that the head does not keep. It goes key by
-// key, since Badger's DropPrefix would take them away from open views too.
+// key, since Badger's DropPrefix would take them away from open readers too.
 func (s *Store) sweep(ctx context.Context) error {
 	reader := s.NewReader()
 	defer reader.Close()

@@ -117,21 +117,21 @@ func TestKilledWriter(t *testing.T) {
 		}
 		s, err := Open(dir)
 		check(t, err)
-		v := s.NewReader()
-		imported = roundOf(t, readAll(t, v), writerUsers)
-		id, err := v.CurrentPlan()
+		reader := s.NewReader()
+		imported = roundOf(t, readAll(t, reader), writerUsers)
+		id, err := reader.CurrentPlan()
 		check(t, err)
-		mark, err := v.PlanPart(id, "round")
+		mark, err := reader.PlanPart(id, "round")
 		check(t, err)
 		planned, err := strconv.Atoi(string(mark))
 		check(t, err)
-		model, err := v.PlanPart(id, "model")
+		model, err := reader.PlanPart(id, "model")
 		check(t, err)
 		equal(t, "the plan is whole", bytes.Equal(model, planOfRound(planned)), true)
 		if imported < acknowledged || planned < acknowledged {
 			t.Fatalf("round %d was acknowledged, but the store has import %d and plan %d", acknowledged, imported, planned)
 		}
-		v.Close()
+		reader.Close()
 		check(t, s.Close())
 	}
 }

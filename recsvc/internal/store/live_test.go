@@ -17,9 +17,9 @@ import (
 	"github.com/recsvc/recsvc/profiles"
 )
 
-func pagedRatings(t fataler, v *Reader, user string, limit int) (all []profiles.Rating) {
+func pagedRatings(t fataler, reader *Reader, user string, limit int) (all []profiles.Rating) {
 	for after := ""; ; {
-		page, _, err := v.Ratings(user, after, limit)
+		page, _, err := reader.Ratings(user, after, limit)
 		check(t, err)
 		if all = append(all, page...); len(page) < limit {
 			return all
@@ -29,9 +29,9 @@ func pagedRatings(t fataler, v *Reader, user string, limit int) (all []profiles.
 }
 
 func storedRatings(t fataler, s *Store, user string) []profiles.Rating {
-	v := s.NewReader()
-	defer v.Close()
-	return pagedRatings(t, v, user, 1000)
+	reader := s.NewReader()
+	defer reader.Close()
+	return pagedRatings(t, reader, user, 1000)
 }
 
 func TestLiveWritesAndImportsAgreeWithAMap(t *testing.T) {
@@ -122,9 +122,9 @@ func putUser(id, value string, then error) func(*draft) error {
 }
 
 func userKeys(t *testing.T, s *Store) (ids []string) {
-	v := s.NewReader()
-	defer v.Close()
-	check(t, v.each(t.Context(), v.head.users(), func(id string, _ []byte) error {
+	reader := s.NewReader()
+	defer reader.Close()
+	check(t, reader.each(t.Context(), reader.head.users(), func(id string, _ []byte) error {
 		ids = append(ids, id)
 		return nil
 	}))

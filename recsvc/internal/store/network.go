@@ -68,9 +68,9 @@ func (d *draft) putNetwork(n catalog.Network) (existed bool, err error) {
 }
 
 // Network returns the description of the sites, or the zero value if there is none.
-func (v *Reader) Network() (catalog.Network, error) {
+func (r *Reader) Network() (catalog.Network, error) {
 	var network catalog.Network
-	if _, err := v.getJSON(v.head.network().key(wholeID), &network); err != nil {
+	if _, err := r.getJSON(r.head.network().key(wholeID), &network); err != nil {
 		return catalog.Network{}, fmt.Errorf("reading the sites: %w", err)
 	}
 	return network, nil

@@ -61,22 +61,22 @@ func writePart(ctx context.Context, batch *bulkWrite, plan generation, name stri
 }
 
 // CurrentPlan returns the id of the plan in service, or [ErrNoPlan].
-func (v *Reader) CurrentPlan() (id string, err error) {
-	if v.err != nil {
-		return "", v.err
+func (r *Reader) CurrentPlan() (id string, err error) {
+	if r.err != nil {
+		return "", r.err
 	}
-	if v.head.Plan == 0 {
+	if r.head.Plan == 0 {
 		return "", ErrNoPlan
 	}
-	return strconv.FormatUint(v.head.Plan, 10), nil
+	return strconv.FormatUint(r.head.Plan, 10), nil
 }
 
 // Plans returns the ids of the plans that are kept, newest first.
-func (v *Reader) Plans() (ids []string, err error) {
-	for _, number := range v.head.planNumbers() {
+func (r *Reader) Plans() (ids []string, err error) {
+	for _, number := range r.head.planNumbers() {
 		ids = append(ids, strconv.FormatUint(number, 10))
 	}
-	return ids, v.err
+	return ids, r.err
 }
 
 // planNumbers returns those of the plans that are kept, newest first.
@@ -112,22 +112,22 @@ func (h head) findPlan(id string) (generation, error) {
 
 // PlanPart returns one part of a plan. It reports [ErrNoPlan] if no plan with
 // this id is kept, and [ErrNoPart] if it lacks the part.
-func (v *Reader) PlanPart(id, name string) ([]byte, error) {
-	if v.err != nil {
-		return nil, v.err
+func (r *Reader) PlanPart(id, name string) ([]byte, error) {
+	if r.err != nil {
+		return nil, r.err
 	}
-	plan, err := v.head.findPlan(id)
+	plan, err := r.head.findPlan(id)
 	if err != nil {
 		return nil, err
 	}
 	var size uint64
-	found, err := v.get(plan.partKey(name, 0), func(value []byte) error {
+	found, err := r.get(plan.partKey(name, 0), func(value []byte) error {
 		size, _ = binary.Uvarint(value)
 		return nil
 	})
 	part := make([]byte, 0, size)
 	for record := 1; found && err == nil && uint64(len(part)) < size; record++ {
-		found, err = v.get(plan.partKey(name, record), func(chunk []byte) error {
+		found, err = r.get(plan.partKey(name, record), func(chunk []byte) error {
 			part = append(part, chunk...)
 			return nil
 		})

@@ -21,8 +21,8 @@ func planGeneration(id string) generation {
 }
 
 // PlanUser returns what a plan holds of one user, or nil.
-func (v *Reader) PlanUser(planID, userID string) (record []byte, err error) {
-	_, err = v.get(planGeneration(planID).planUserKey(userID), func(value []byte) error {
+func (r *Reader) PlanUser(planID, userID string) (record []byte, err error) {
+	_, err = r.get(planGeneration(planID).planUserKey(userID), func(value []byte) error {
 		record = bytes.Clone(value)
 		return nil
 	})
@@ -30,12 +30,12 @@ func (v *Reader) PlanUser(planID, userID string) (record []byte, err error) {
 }
 
 // PlanUsers returns what a plan holds of each user.
-func (v *Reader) PlanUsers(ctx context.Context, planID string) (map[string][]byte, error) {
-	if v.err != nil {
-		return nil, v.err
+func (r *Reader) PlanUsers(ctx context.Context, planID string) (map[string][]byte, error) {
+	if r.err != nil {
+		return nil, r.err
 	}
 	prefix, users := planGeneration(planID).planUserKey(""), map[string][]byte{}
-	records := v.txn.NewIterator(badger.IteratorOptions{Prefix: prefix})
+	records := r.txn.NewIterator(badger.IteratorOptions{Prefix: prefix})
 	defer records.Close()
 	for records.Rewind(); records.Valid() && ctx.Err() == nil; records.Next() {
 		record, err := records.Item().ValueCopy(nil)

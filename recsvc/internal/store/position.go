@@ -34,22 +34,22 @@ func (s *Store) Skip(ctx context.Context) error {
 }
 
 // Position returns that of the last write in the reader.
-func (v *Reader) Position() (p Position, err error) {
-	if _, err := v.getJSON(positionKey(), &p); err != nil {
+func (r *Reader) Position() (p Position, err error) {
+	if _, err := r.getJSON(positionKey(), &p); err != nil {
 		return Position{}, fmt.Errorf("reading the store's position: %w", err)
 	}
 	return p, nil
 }
 
 // Empty reports whether the reader holds no data and no plan.
-func (v *Reader) Empty() (bool, error) {
-	if v.err != nil {
-		return false, v.err
+func (r *Reader) Empty() (bool, error) {
+	if r.err != nil {
+		return false, r.err
 	}
-	keys := v.txn.NewIterator(badger.IteratorOptions{})
+	keys := r.txn.NewIterator(badger.IteratorOptions{})
 	defer keys.Close()
 	for keys.Rewind(); keys.Valid(); keys.Next() {
-		if v.head.reaches(keys.Item().Key()) {
+		if r.head.reaches(keys.Item().Key()) {
 			return false, nil
 		}
 	}

@@ -29,24 +29,24 @@ func (s *Store) openReader(writable bool) *Reader {
 	if s.db.IsClosed() {
 		return &Reader{err: errors.New("the store is closed")}
 	}
-	v := &Reader{txn: s.db.NewTransaction(writable)}
-	if _, err := v.getJSON(headKey(), &v.head); err != nil {
-		v.err = fmt.Errorf("reading the store's head: %w", err)
+	reader := &Reader{txn: s.db.NewTransaction(writable)}
+	if _, err := reader.getJSON(headKey(), &reader.head); err != nil {
+		reader.err = fmt.Errorf("reading the store's head: %w", err)
 	}
-	return v
+	return reader
 }
 
 // Close ends the reader, so that the space of replaced data can be reused.
-func (v *Reader) Close() {
-	if v.txn != nil {
-		v.txn.Discard()
+func (r *Reader) Close() {
+	if r.txn != nil {
+		r.txn.Discard()
 	}
 }
 
 // Titles returns every imported title, with its renditions by rising resolution.
-func (v *Reader) Titles() ([]catalog.Title, error) {
+func (r *Reader) Titles() ([]catalog.Title, error) {
 	var titles []catalog.Title
-	err := v.each(context.Background(), v.head.titles(), func(id string, value []byte) error {
+	err := r.each(context.Background(), r.head.titles(), func(id string, value []byte) error {
 		var stored storedTitle
 		if err := json.Unmarshal(value, &stored); err != nil {
 			return fmt.Errorf("reading title %q: %w", id, err)
@@ -60,9 +60,9 @@ func (v *Reader) Titles() ([]catalog.Title, error) {
 }
 
 // Users returns every imported user. Those known only by their ratings are not among them.
-func (v *Reader) Users() ([]profiles.User, error) {
+func (r *Reader) Users() ([]profiles.User, error) {
 	var users []profiles.User
-	err := v.each(context.Background(), v.head.users(), func(id string, value []byte) error {
+	err := r.each(context.Background(), r.head.users(), func(id string, value []byte) error {
 		var user profiles.User
 		if err := json.Unmarshal(value, &user); err != nil {
 			return fmt.Errorf("reading user %q: %w", id, err)
@@ -74,9 +74,9 @@ func (v *Reader) Users() ([]profiles.User, error) {
 }
 
 // User returns an imported user, and whether there is one with this id.
-func (v *Reader) User(id string) (profiles.User, bool, error) {
+func (r *Reader) User(id string) (profiles.User, bool, error) {
 	var user profiles.User
-	found, err := v.getJSON(v.head.users().key(id), &user)
+	found, err := r.getJSON(r.head.users().key(id), &user)
 	if err != nil {
 		return profiles.User{}, false, fmt.Errorf("reading user %q: %w", id, err)
 	}
@@ -85,9 +85,9 @@ func (v *Reader) User(id string) (profiles.User, bool, error) {
 
 // History returns a user's ratings of the titles in c, and whether the user has
 // rated anything at all.
-func (v *Reader) History(userID string, c *catalog.Catalog) (profiles.History, bool, error) {
+func (r *Reader) History(userID string, c *catalog.Catalog) (profiles.History, bool, error) {
 	var history profiles.History
-	found, err := v.get(v.head.ratings().key(userID), func(value []byte) (err error) {
+	found, err := r.get(r.head.ratings().key(userID), func(value []byte) (err error) {
 		history, err = appendHistory(nil, value, c)
 		return err
 	})
@@ -99,9 +99,9 @@ func (v *Reader) History(userID string, c *catalog.Catalog) (profiles.History, b
 
 // EachHistory calls visit with the [Reader.History] of each user who has rated
 // anything, and stops at the first error. The history is visit's to keep.
-func (v *Reader) EachHistory(ctx context.Context, c *catalog.Catalog, visit func(userID string, h profiles.History) error) error {
+func (r *Reader) EachHistory(ctx context.Context, c *catalog.Catalog, visit func(userID string, h profiles.History) error) error {
 	var scratch profiles.History
-	return v.each(ctx, v.head.ratings(), func(id string, value []byte) (err error) {
+	return r.each(ctx, r.head.ratings(), func(id string, value []byte) (err error) {
 		if scratch, err = appendHistory(scratch[:0], value, c); err != nil {
 			return fmt.Errorf("reading the ratings of user %q: %w", id, err)
 		}
@@ -110,11 +110,11 @@ func (v *Reader) EachHistory(ctx context.Context, c *catalog.Catalog, visit func
 }
 
 // get calls read with the value of key, if it has one. The value is only lent.
-func (v *Reader) get(key []byte, read func(value []byte) error) (found bool, err error) {
-	if v.err != nil {
-		return false, v.err
+func (r *Reader) get(key []byte, read func(value []byte) error) (found bool, err error) {
+	if r.err != nil {
+		return false, r.err
 	}
-	item, err := v.txn.Get(key)
+	item, err := r.txn.Get(key)
 	if errors.Is(err, badger.ErrKeyNotFound) {
 		return false, nil
 	} else if err != nil {
@@ -123,23 +123,23 @@ func (v *Reader) get(key []byte, read func(value []byte) error) (found bool, err
 	return true, item.Value(read)
 }
 
-func (v *Reader) getJSON(key []byte, record any) (found bool, err error) {
-	return v.get(key, func(value []byte) error { return json.Unmarshal(value, record) })
+func (r *Reader) getJSON(key []byte, record any) (found bool, err error) {
+	return r.get(key, func(value []byte) error { return json.Unmarshal(value, record) })
 }
 
-func (v *Reader) isEmpty(g generation) bool {
-	records := v.txn.NewIterator(badger.IteratorOptions{Prefix: g.prefix()})
+func (r *Reader) isEmpty(g generation) bool {
+	records := r.txn.NewIterator(badger.IteratorOptions{Prefix: g.prefix()})
 	defer records.Close()
 	records.Rewind()
 	return !records.Valid()
 }
 
 // each calls read with the records of g in order. The value is only lent.
-func (v *Reader) each(ctx context.Context, g generation, read func(id string, value []byte) error) error {
-	if v.err != nil {
-		return v.err
+func (r *Reader) each(ctx context.Context, g generation, read func(id string, value []byte) error) error {
+	if r.err != nil {
+		return r.err
 	}
-	records := v.txn.NewIterator(badger.IteratorOptions{Prefix: g.prefix()})
+	records := r.txn.NewIterator(badger.IteratorOptions{Prefix: g.prefix()})
 	defer records.Close()
 	for records.Rewind(); records.Valid() && ctx.Err() == nil; records.Next() {
 		item := records.Item()

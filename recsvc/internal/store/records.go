@@ -21,18 +21,18 @@ type Records struct {
 
 // Scan passes the reader's records to visit, the renditions and ratings of unknown
 // titles among them. It holds one title's or one user's records at a time.
-func (v *Reader) Scan(ctx context.Context, visit Records) (err error) {
+func (r *Reader) Scan(ctx context.Context, visit Records) (err error) {
 	if visit.Title != nil || visit.Rendition != nil {
-		err = v.each(ctx, v.head.titles(), visit.scanTitle)
+		err = r.each(ctx, r.head.titles(), visit.scanTitle)
 	}
 	if err == nil && visit.User != nil {
-		err = v.each(ctx, v.head.users(), visit.scanUser)
+		err = r.each(ctx, r.head.users(), visit.scanUser)
 	}
 	if err == nil && visit.Rating != nil {
-		err = v.each(ctx, v.head.ratings(), visit.scanRatings)
+		err = r.each(ctx, r.head.ratings(), visit.scanRatings)
 	}
 	if err == nil && visit.Views != nil {
-		err = v.EachViews(ctx, visit.scanViews)
+		err = r.EachViews(ctx, visit.scanViews)
 	}
 	return err
 }

@@ -57,28 +57,28 @@ type contents struct {
 }
 
 func readStore(t fataler, s *Store) contents {
-	v := s.NewReader()
-	defer v.Close()
-	return readAll(t, v)
+	reader := s.NewReader()
+	defer reader.Close()
+	return readAll(t, reader)
 }
 
-// readView reads everything, and holds the single reads to the lists.
-func readAll(t fataler, v *Reader) (all contents) {
+// readAll reads everything, and holds the single reads to the lists.
+func readAll(t fataler, reader *Reader) (all contents) {
 	var err error
-	all.titles, err = v.Titles()
+	all.titles, err = reader.Titles()
 	check(t, err)
-	all.users, err = v.Users()
+	all.users, err = reader.Users()
 	check(t, err)
 	for _, want := range all.users {
-		got, found, err := v.User(want.ID)
+		got, found, err := reader.User(want.ID)
 		check(t, err)
 		equal(t, "user found", found, true)
 		equal(t, "user", got, want)
 	}
 	c, err := catalog.New(all.titles)
 	check(t, err)
-	check(t, v.EachHistory(context.Background(), c, func(id string, h profiles.History) error {
-		single, found, err := v.History(id, c)
+	check(t, reader.EachHistory(context.Background(), c, func(id string, h profiles.History) error {
+		single, found, err := reader.History(id, c)
 		equal(t, "same history alone", found && slices.Equal(single, h), true)
 		equal(t, "capacity", cap(h), len(h))
 		all.raters, all.histories = append(all.raters, id), append(all.histories, append(profiles.History{}, h...))
@@ -89,12 +89,12 @@ func readAll(t fataler, v *Reader) (all contents) {
 
 // strayKeys counts the keys that the head does not keep.
 func strayKeys(s *Store) (n int) {
-	v := s.NewReader()
-	defer v.Close()
-	keys := v.txn.NewIterator(badger.IteratorOptions{})
+	reader := s.NewReader()
+	defer reader.Close()
+	keys := reader.txn.NewIterator(badger.IteratorOptions{})
 	defer keys.Close()
 	for keys.Rewind(); keys.Valid(); keys.Next() {
-		if key := keys.Item().Key(); space(key[0]) != headSpace && !v.head.keeps(generationOf(key)) {
+		if key := keys.Item().Key(); space(key[0]) != headSpace && !reader.head.keeps(generationOf(key)) {
 			n++
 		}
 	}
@@ -154,14 +154,14 @@ func TestImportingTwiceWritesNothing(t *testing.T) {
 	equal(t, "round", roundOf(t, readStore(t, s), users), 1)
 }
 
-func TestViewOutlivesItsGeneration(t *testing.T) {
+func TestReaderOutlivesItsGeneration(t *testing.T) {
 	s := newStore(t)
 	importRound(t, s, 1, 3)
-	v := s.NewReader()
-	defer v.Close()
+	reader := s.NewReader()
+	defer reader.Close()
 	importRound(t, s, 2, 3)
 	equal(t, "stray keys", strayKeys(s), 0)
-	equal(t, "old reader's round", roundOf(t, readAll(t, v), 3), 1)
+	equal(t, "old reader's round", roundOf(t, readAll(t, reader), 3), 1)
 	equal(t, "new reader's round", roundOf(t, readStore(t, s), 3), 2)
 }
 
@@ -182,14 +182,14 @@ func TestRecordLargerThanATransaction(t *testing.T) {
 func TestEmptyStore(t *testing.T) {
 	s := newStore(t)
 	equal(t, "contents", readStore(t, s), contents{})
-	v := s.NewReader()
-	defer v.Close()
-	_, isUser, err := v.User("1")
+	reader := s.NewReader()
+	defer reader.Close()
+	_, isUser, err := reader.User("1")
 	check(t, err)
-	_, hasRated, err := v.History("", nil)
+	_, hasRated, err := reader.History("", nil)
 	check(t, err)
 	equal(t, "found", isUser || hasRated, false)
-	_, err = v.CurrentPlan()
+	_, err = reader.CurrentPlan()
 	isError(t, err, ErrNoPlan)
 }
 
@@ -201,9 +201,9 @@ func TestUseAfterTheEnd(t *testing.T) {
 	isError(t, im.Rating(profiles.Rating{UserID: "1", TitleID: "1"}), errCommitted)
 
 	check(t, s.Close())
-	v := s.NewReader()
-	defer v.Close()
-	_, readErr := v.Titles()
+	reader := s.NewReader()
+	defer reader.Close()
+	_, readErr := reader.Titles()
 	_, writeErr := s.AddPlan(t.Context(), nil, nil)
 	equal(t, "a closed store refuses", readErr != nil && writeErr != nil, true)
 }
@@ -225,22 +225,22 @@ func TestPlans(t *testing.T) {
 	importRound(t, s, 1, 1)
 	equal(t, "stray keys", strayKeys(s), 0)
 
-	v := s.NewReader()
-	defer v.Close()
-	current, err := v.CurrentPlan()
+	reader := s.NewReader()
+	defer reader.Close()
+	current, err := reader.CurrentPlan()
 	check(t, err)
 	equal(t, "current plan", current, "12")
 	for plan := 3; plan <= 12; plan++ {
 		for name, want := range partsOf(plan) {
-			got, err := v.PlanPart(strconv.Itoa(plan), name)
+			got, err := reader.PlanPart(strconv.Itoa(plan), name)
 			check(t, err)
 			equal(t, "same "+name, slices.Equal(got, want), true)
 		}
 	}
 	for _, id := range []string{"2", "13", "0", "x"} {
-		_, err := v.PlanPart(id, "model")
+		_, err := reader.PlanPart(id, "model")
 		isError(t, err, ErrNoPlan)
 	}
-	_, err = v.PlanPart("12", "other")
+	_, err = reader.PlanPart("12", "other")
 	equal(t, "missing part", err.Error(), `plan 12 has no part "other"`)
 }

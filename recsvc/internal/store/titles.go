@@ -100,9 +100,9 @@ func (im *Import) knowsTitle(reader *Reader, id string) (bool, error) {
 }
 
 // Title returns a title, and whether there is one with this id.
-func (v *Reader) Title(id string) (catalog.Title, bool, error) {
+func (r *Reader) Title(id string) (catalog.Title, bool, error) {
 	var stored storedTitle
-	found, err := v.getJSON(v.head.titles().key(id), &stored)
+	found, err := r.getJSON(r.head.titles().key(id), &stored)
 	if err != nil {
 		return catalog.Title{}, false, fmt.Errorf("reading title %q: %w", id, err)
 	}

@@ -13,18 +13,18 @@ import (
 
 // UserIDs returns up to limit of those who have a record or a rating, and whose id
 // has the prefix. It begins after afterID, or with the first if that is empty.
-func (v *Reader) UserIDs(prefix, afterID string, limit int) ([]string, error) {
-	if v.err != nil {
-		return nil, v.err
+func (r *Reader) UserIDs(prefix, afterID string, limit int) ([]string, error) {
+	if r.err != nil {
+		return nil, r.err
 	}
-	ids := append(v.ids(v.head.users(), prefix, afterID, limit), v.ids(v.head.ratings(), prefix, afterID, limit)...)
+	ids := append(r.ids(r.head.users(), prefix, afterID, limit), r.ids(r.head.ratings(), prefix, afterID, limit)...)
 	slices.SortFunc(ids, catalog.CompareIDs)
 	ids = slices.Compact(ids)
 	return ids[:min(limit, len(ids))], nil
 }
 
-func (v *Reader) ids(g generation, prefix, afterID string, limit int) (ids []string) {
-	keys := v.txn.NewIterator(badger.IteratorOptions{Prefix: g.prefix()})
+func (r *Reader) ids(g generation, prefix, afterID string, limit int) (ids []string) {
+	keys := r.txn.NewIterator(badger.IteratorOptions{Prefix: g.prefix()})
 	defer keys.Close()
 	start := g.prefix()
 	if afterID != "" {
@@ -45,8 +45,8 @@ func (v *Reader) ids(g generation, prefix, afterID string, limit int) (ids []str
 }
 
 // CountRatings counts a user's ratings, those of titles that the catalog lacks among them.
-func (v *Reader) CountRatings(userID string) (count int, err error) {
-	_, err = v.get(v.head.ratings().key(userID), func(record []byte) error {
+func (r *Reader) CountRatings(userID string) (count int, err error) {
+	_, err = r.get(r.head.ratings().key(userID), func(record []byte) error {
 		for ; len(record) > 0; count++ {
 			var ok bool
 			if _, _, record, ok = cutRating(record); !ok {

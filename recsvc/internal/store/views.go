@@ -138,10 +138,10 @@ func (s *Store) addViews(ctx context.Context, views []catalog.Views) (count Coun
 // EachViews calls visit with each title that has views, in the catalog or not, and
 // stops at the first error. The rows are in order of day, region and resolution,
 // and are only lent.
-func (v *Reader) EachViews(ctx context.Context, visit func(titleID string, views []catalog.Views) error) error {
+func (r *Reader) EachViews(ctx context.Context, visit func(titleID string, views []catalog.Views) error) error {
 	var codec seriesCodec
 	var rows []catalog.Views
-	return v.each(ctx, v.head.views(), func(id string, record []byte) (err error) {
+	return r.each(ctx, r.head.views(), func(id string, record []byte) (err error) {
 		if id == wholeID {
 			return nil
 		}
@@ -153,8 +153,8 @@ func (v *Reader) EachViews(ctx context.Context, visit func(titleID string, views
 }
 
 // LastViewDay returns the latest day that has a row of views, and whether any has.
-func (v *Reader) LastViewDay() (day catalog.Day, found bool, err error) {
-	found, err = v.get(v.head.views().key(wholeID), func(record []byte) error {
+func (r *Reader) LastViewDay() (day catalog.Day, found bool, err error) {
+	found, err = r.get(r.head.views().key(wholeID), func(record []byte) error {
 		number, n := binary.Uvarint(record)
 		if day = catalog.Day(number); n <= 0 {
 			return errDamaged
