@@ -8,29 +8,7 @@ import (
 	"os"
 	"slices"
 	"strings"
-
-	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/profiles"
 )
-
-// Sink receives records, one at a time and in the order of the files. Each has
-// been checked on its own. Repeats are passed on, and a record may name a title
-// that comes later or never. Files of a kind whose func is nil are skipped.
-// An error from a func ends the load.
-//
-// A record's strings stay valid, but each shares its memory with a large piece
-// of the file. A sink should copy those that it keeps, with [strings.Clone].
-type Sink struct {
-	// Title receives titles without their renditions.
-	Title     func(catalog.Title) error
-	Rendition func(titleID string, r catalog.Rendition) error
-	User      func(profiles.User) error
-	Rating    func(profiles.Rating) error
-	Score     func(profiles.Score) error
-	Views     func(catalog.Views) error
-	// Network receives the whole of a sites.yaml.
-	Network func(catalog.Network) error
-}
 
 // Options adjusts a load. The zero value is ready to use.
 type Options struct {

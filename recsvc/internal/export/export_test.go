@@ -98,7 +98,7 @@ func dump(t *testing.T, s *store.Store) []string {
 	defer reader.Close()
 	var text strings.Builder
 	out := json.NewEncoder(&text)
-	must(t, reader.Scan(t.Context(), store.Records{
+	must(t, reader.Scan(t.Context(), loaders.Sink{
 		Title: func(title catalog.Title) error { return out.Encode(title) },
 		Rendition: func(id string, r catalog.Rendition) error {
 			return out.Encode(map[string]catalog.Rendition{id: r})

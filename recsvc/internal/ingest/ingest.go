@@ -19,11 +19,7 @@ type Result struct {
 // Files imports files, folders and archives. If it fails, the store stays as it was.
 func Files(ctx context.Context, s *store.Store, paths []string, opts loaders.Options) (result Result, err error) {
 	staged := s.NewImport()
-	sink := loaders.Sink{
-		Title: staged.Title, Rendition: staged.Rendition, User: staged.User, Rating: staged.Rating,
-		Views: staged.Views, Network: staged.Network,
-	}
-	if result.Summary, err = loaders.Load(ctx, paths, sink, opts); err != nil {
+	if result.Summary, err = loaders.Load(ctx, paths, staged.Sink(), opts); err != nil {
 		return result, InputError{err}
 	}
 	result.Changes, err = staged.Commit(ctx)
@@ -64,16 +60,10 @@ func (r Result) Notes() (notes []string) {
 // Table returns the counts of each kind of record that was read.
 func (r Result) Table() table.Table {
 	t := table.Table{Columns: []string{"kind", "read", "added", "replaced", "unchanged", "superseded"}}
-	add := func(kind string, c store.Count) {
-		if c.Read > 0 {
-			t.Add(kind, table.Count(c.Read), table.Count(c.Added), table.Count(c.Replaced), table.Count(c.Unchanged), table.Count(c.Superseded))
+	for _, kind := range store.Kinds() {
+		if c := kind.Count(r.Changes); c.Read > 0 {
+			t.Add(kind.Name, table.Count(c.Read), table.Count(c.Added), table.Count(c.Replaced), table.Count(c.Unchanged), table.Count(c.Superseded))
 		}
 	}
-	add("titles", r.Titles)
-	add("renditions", r.Renditions)
-	add("users", r.Users)
-	add("ratings", r.Ratings)
-	add("views", r.Views)
-	add("sites", r.Sites)
 	return t
 }

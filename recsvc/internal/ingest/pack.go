@@ -5,7 +5,6 @@ import (
 	"compress/gzip"
 	"context"
 	"encoding/gob"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -20,19 +19,13 @@ const batchRecords = 8192
 
 // A batch is some records of an import. Packed, an import is batches in gob, in gzip.
 type batch struct {
+	// Ratings and Views come by the million, and gob is quicker than JSON. Add no field
+	// without a new format: an older node's gob would drop it in silence.
 	Ratings []profiles.Rating
 	Views   []catalog.Views
-	// Others are each a record in JSON, since gob cannot tell a pointer to 0 from none.
+	// Others are the records of every other kind, from [store.PackingSink]. They are
+	// in JSON, since gob cannot tell a pointer to 0 from none.
 	Others [][]byte
-}
-
-// A record has one of Title, Rendition, User and Network.
-type record struct {
-	Title     *catalog.Title     `json:"title,omitempty"`
-	TitleID   string             `json:"title_id,omitempty"`
-	Rendition *catalog.Rendition `json:"rendition,omitempty"`
-	User      *profiles.User     `json:"user,omitempty"`
-	Network   *catalog.Network   `json:"network,omitempty"`
 }
 
 // Pack reads files as [Files] does, and writes their records for [Unpack]. So files are
@@ -43,20 +36,19 @@ type record struct {
 func Pack(ctx context.Context, s *store.Store, w io.Writer, paths []string, opts loaders.Options) (loaders.Summary, error) {
 	zipped, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // The level is valid.
 	p := packer{out: gob.NewEncoder(zipped), trial: s.NewImport()}
-	summary, err := loaders.Load(ctx, paths, loaders.Sink{
-		Title:     func(t catalog.Title) error { return p.add(record{Title: &t}) },
-		Rendition: func(id string, r catalog.Rendition) error { return p.add(record{TitleID: id, Rendition: &r}) },
-		User:      func(u profiles.User) error { return p.add(record{User: &u}) },
-		Network:   func(n catalog.Network) error { return p.add(record{Network: &n}) },
-		Rating: func(r profiles.Rating) error {
-			p.Ratings = append(p.Ratings, r)
-			return p.flush(batchRecords)
-		},
-		Views: func(v catalog.Views) error {
-			p.Views = append(p.Views, v)
-			return p.flush(batchRecords)
-		},
-	}, opts)
+	sink := store.PackingSink(func(text []byte) error {
+		p.Others = append(p.Others, text)
+		return p.flush(batchRecords)
+	})
+	sink.Rating = func(r profiles.Rating) error {
+		p.Ratings = append(p.Ratings, r)
+		return p.flush(batchRecords)
+	}
+	sink.Views = func(v catalog.Views) error {
+		p.Views = append(p.Views, v)
+		return p.flush(batchRecords)
+	}
+	summary, err := loaders.Load(ctx, paths, sink, opts)
 	if err != nil && p.failure == nil {
 		return summary, InputError{err}
 	}
@@ -68,15 +60,6 @@ type packer struct {
 	out     *gob.Encoder
 	trial   *store.Import
 	failure error // of the writer, as against the files
-}
-
-func (p *packer) add(r record) error {
-	text, err := json.Marshal(r)
-	if err != nil {
-		return err
-	}
-	p.Others = append(p.Others, text)
-	return p.flush(batchRecords)
 }
 
 // flush writes the batch if it has at least so many records.
@@ -111,24 +94,7 @@ func (b batch) stage(into *store.Import) (err error) {
 		err = into.Views(b.Views[i])
 	}
 	for i := 0; i < len(b.Others) && err == nil; i++ {
-		var r record
-		if err = json.Unmarshal(b.Others[i], &r); err == nil {
-			err = r.stage(into)
-		}
+		err = into.Unpack(b.Others[i])
 	}
 	return err
-}
-
-func (r record) stage(into *store.Import) error {
-	switch {
-	case r.Title != nil:
-		return into.Title(*r.Title)
-	case r.Rendition != nil:
-		return into.Rendition(r.TitleID, *r.Rendition)
-	case r.User != nil:
-		return into.User(*r.User)
-	case r.Network != nil:
-		return into.Network(*r.Network)
-	}
-	return errors.New("a record is of no known kind")
 }

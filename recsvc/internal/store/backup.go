@@ -7,7 +7,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/dgraph-io/badger/v4"
 )
@@ -67,7 +66,7 @@ func (r *Reader) backup(ctx context.Context, w io.Writer) error {
 
 // reaches reports whether key is part of the data, and not the position or what a writer left behind.
 func (h head) reaches(key []byte) bool {
-	if slices.Contains(generationSpaces, space(key[0])) {
+	if space(key[0]).hasGenerations() {
 		return h.keeps(generationOf(key))
 	}
 	return space(key[0]) != positionSpace

@@ -43,7 +43,10 @@ func (e *Erasures) users() map[string]bool {
 }
 
 func (d *draft) eraseUser(id string) (existed bool, err error) {
-	keys := [][]byte{d.reader.head.users().key(id), d.reader.head.ratings().key(id)}
+	var keys [][]byte
+	for _, g := range d.reader.head.userGenerations() {
+		keys = append(keys, g.key(id))
+	}
 	for _, plan := range d.reader.planGenerations() {
 		keys = append(keys, plan.planUserKey(id))
 	}

@@ -66,7 +66,7 @@ func (s *Store) ApplyTogether(ctx context.Context, changes []Change) ([]Outcome,
 			case c.AddRatings != nil:
 				outcomes[i].Ratings, err = ratingsEdit(c.AddRatings)(d)
 			default:
-				outcomes[i].Existed, err = c.edit(d)
+				outcomes[i].Existed, err = c.editRating(d)
 			}
 		}
 		return err
@@ -137,6 +137,14 @@ func (r *Reader) Rating(id RatingID) (rating profiles.Rating, found bool, err er
 		return rating, false, fmt.Errorf("reading the ratings of user %q: %w", id.UserID, err)
 	}
 	return rating, found, nil
+}
+
+// editRating makes a change that has PutRating or DeleteRating.
+func (c Change) editRating(d *draft) (existed bool, err error) {
+	if r := c.PutRating; r != nil {
+		return d.setRating(RatingID{r.UserID, r.TitleID}, &verdict{r.Value, r.Time})
+	}
+	return d.setRating(*c.DeleteRating, nil)
 }
 
 // setRating replaces one rating, or deletes it if v is nil.

@@ -12,11 +12,7 @@ const keptPlans = 10
 
 // head numbers the live generations.
 type head struct {
-	Titles  uint64 `json:"titles"`
-	Users   uint64 `json:"users"`
-	Ratings uint64 `json:"ratings"`
-	Views   uint64 `json:"views,omitempty"`
-	Network uint64 `json:"network,omitempty"`
+	liveNumbers
 	// Plan is the plan in service, and Replaced the one that was before it.
 	Plan     uint64 `json:"plan"`
 	Replaced uint64 `json:"replaced_plan,omitempty"`
@@ -26,12 +22,7 @@ type head struct {
 
 func headKey() []byte { return []byte{byte(headSpace)} }
 
-func (h head) titles() generation  { return generation{titleSpace, h.Titles} }
-func (h head) users() generation   { return generation{userSpace, h.Users} }
-func (h head) ratings() generation { return generation{ratingSpace, h.Ratings} }
-func (h head) views() generation   { return generation{viewsSpace, h.Views} }
-func (h head) network() generation { return generation{networkSpace, h.Network} }
-func (h head) plan() generation    { return generation{planSpace, h.Plan} }
+func (h head) plan() generation { return generation{planSpace, h.Plan} }
 
 func (h head) newestPlan() uint64 { return max(h.Plan, h.Newest) }
 
@@ -42,7 +33,12 @@ func (h head) keeps(g generation) bool {
 		recent := g.number <= h.newestPlan() && h.newestPlan()-g.number < keptPlans
 		return g.number > 0 && (recent || g.number == h.Plan || g.number == h.Replaced)
 	}
-	return g == h.titles() || g == h.users() || g == h.ratings() || g == h.views() || g == h.network()
+	c := collectionIn(g.space)
+	if c == nil {
+		return true // What is not understood is never swept.
+	}
+	first, last := c.span(&h.liveNumbers)
+	return *first <= g.number && g.number <= *last
 }
 
 // update is the only way in which the head changes. It lets write fill new
@@ -119,10 +115,13 @@ func (s *Store) sweep(ctx context.Context) error {
 	}
 	batch := s.newBulkWrite()
 	defer batch.Cancel()
-	for _, space := range generationSpaces {
-		if err := sweepSpace(ctx, reader, batch, space); err != nil {
+	for _, c := range collections {
+		if err := sweepSpace(ctx, reader, batch, c.space()); err != nil {
 			return err
 		}
+	}
+	if err := sweepSpace(ctx, reader, batch, planSpace); err != nil {
+		return err
 	}
 	return batch.Flush()
 }

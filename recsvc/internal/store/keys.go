@@ -10,24 +10,19 @@ import (
 // A space is the first byte of a key.
 type space byte
 
+// These spaces hold no [collection]. Each collection names its own.
 const (
 	positionSpace space = 'c'
 	fillSpace     space = 'f'
 	headSpace     space = 'h'
-	networkSpace  space = 'n'
 	planSpace     space = 'p'
-	ratingSpace   space = 'r'
-	titleSpace    space = 't'
-	userSpace     space = 'u'
-	viewsSpace    space = 'v'
 )
 
-// generationSpaces lists the spaces whose keys belong to generations.
-var generationSpaces = []space{networkSpace, planSpace, ratingSpace, titleSpace, userSpace, viewsSpace}
+// hasGenerations reports whether the keys of a space belong to generations.
+func (s space) hasGenerations() bool { return s == planSpace || collectionIn(s) != nil }
 
 // A generation is a set of keys that becomes live all at once: one version of
-// the titles, the users, the ratings, the views or the network, or one plan.
-// A new store is at 0.
+// a collection, or one plan. A new store is at 0.
 type generation struct {
 	space  space
 	number uint64

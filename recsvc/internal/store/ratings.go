@@ -12,7 +12,81 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/loaders"
+	"github.com/recsvc/recsvc/profiles"
 )
+
+// ratingCollection keeps all of a user's ratings in one record: see [appendRating].
+type ratingCollection struct{}
+
+const ratingSpace space = 'r'
+
+func (h head) ratings() generation { return generation{ratingSpace, h.Ratings} }
+
+func (ratingCollection) space() space                              { return ratingSpace }
+func (ratingCollection) span(n *liveNumbers) (first, last *uint64) { return &n.Ratings, &n.Ratings }
+func (ratingCollection) keyedByUser() bool                         { return true }
+
+func (c ratingCollection) stage(im *Import, sink *loaders.Sink) commitStep {
+	staged := new(stagedRatings)
+	sink.Rating = func(r profiles.Rating) error {
+		im.changes.Ratings.Read++
+		staged.add(r)
+		return nil
+	}
+	return rewriting(c, func(ctx context.Context, ratings *revision) error {
+		staged.finish()
+		return im.mergeRatings(ctx, staged, ratings)
+	})
+}
+
+func (ratingCollection) scan(ctx context.Context, r *Reader, sink loaders.Sink) error {
+	if sink.Rating == nil {
+		return nil
+	}
+	return r.each(ctx, r.head.ratings(), func(userID string, record []byte) error {
+		for len(record) > 0 {
+			titleID, v, rest, ok := cutRating(record)
+			if !ok {
+				return fmt.Errorf("reading the ratings of user %q: %w", userID, errDamaged)
+			}
+			if err := sink.Rating(profiles.Rating{UserID: userID, TitleID: string(titleID), Value: v.value, Time: v.time}); err != nil {
+				return err
+			}
+			record = rest
+		}
+		return nil
+	})
+}
+
+func (ratingCollection) action(c Change) *action {
+	switch {
+	case c.PutRating != nil:
+		return editing(c.editRating, c.PutRating.UserID)
+	case c.DeleteRating != nil:
+		return editing(c.editRating, c.DeleteRating.UserID)
+	case c.AddRatings == nil:
+		return nil
+	}
+	userIDs := make([]string, len(c.AddRatings))
+	for i, r := range c.AddRatings {
+		userIDs[i] = r.UserID
+	}
+	apply := func(ctx context.Context, s *Store) (Outcome, error) {
+		count, err := s.AddRatings(ctx, c.AddRatings)
+		return Outcome{Ratings: count}, err
+	}
+	return &action{apply, userIDs}
+}
+
+// Rating adds a rating. It replaces the user's earlier one of the same title,
+// unless both have a time and r is the older.
+func (im *Import) Rating(r profiles.Rating) error {
+	if im.ended {
+		return errCommitted
+	}
+	return im.sink.Rating(r)
+}
 
 // maxMergers is enough to keep Badger's single writer busy.
 const maxMergers = 4
@@ -22,8 +96,7 @@ const maxMergers = 4
 // mapped tables grow beside them.
 const releaseEvery = 64
 
-func (im *Import) mergeRatings(ctx context.Context, ratings *revision) error {
-	staged := &im.ratings
+func (im *Import) mergeRatings(ctx context.Context, staged *stagedRatings, ratings *revision) error {
 	for title, id := range staged.titles.ids {
 		known, err := im.knowsTitle(ratings.reader, id)
 		if err != nil {

@@ -21,9 +21,7 @@ func (s *Store) Replace(ctx context.Context, backup io.Reader) error {
 		if err := in.each(ctx, r.add); err != nil {
 			return head{}, err
 		}
-		next, old := r.head, reader.head
-		next.Titles, next.Users, next.Ratings, next.Views, next.Network = old.Titles+1, old.Users+1, old.Ratings+1, old.Views+1, old.Network+1
-		return next, r.settle()
+		return r.nextHead(), r.settle()
 	})
 	if err != nil {
 		return fmt.Errorf("replacing the data: %w", err)
@@ -42,29 +40,46 @@ type replacement struct {
 }
 
 func (r *replacement) add(key, value []byte) error {
-	switch kind := space(key[0]); {
-	case kind == headSpace:
+	switch in := space(key[0]); {
+	case in == headSpace:
 		return json.Unmarshal(value, &r.head)
-	case kind == fillSpace:
+	case in == fillSpace:
 		r.loose[string(key)] = value
 		return nil
 	case len(key) <= prefixBytes:
 		return errBackupDamaged
-	case kind == planSpace && r.reader.head.keeps(generationOf(key)):
+	case in == planSpace && r.reader.head.keeps(generationOf(key)):
 		if isPlanUserKey(key) {
 			r.loose[string(key)] = value
 		}
 		return nil
-	case kind == planSpace:
+	case in == planSpace:
 		return r.batch.Set(key, value)
 	}
-	old := r.reader.head
-	for _, live := range []generation{old.titles(), old.users(), old.ratings(), old.views(), old.network()} {
-		if live.space == space(key[0]) {
-			return r.batch.Set(append(live.next().prefix(), key[prefixBytes:]...), value)
-		}
+	g := generationOf(key)
+	c := collectionIn(g.space)
+	if c == nil || !r.head.keeps(g) {
+		return errBackupDamaged
 	}
-	return errBackupDamaged
+	g.number = r.renumber(c, g.number)
+	return r.batch.Set(append(g.prefix(), key[prefixBytes:]...), value)
+}
+
+// renumber moves one of the backup's generations to beyond those that are live in the store.
+func (r *replacement) renumber(c collection, number uint64) uint64 {
+	_, lastLive := c.span(&r.reader.head.liveNumbers)
+	firstBackedUp, _ := c.span(&r.head.liveNumbers)
+	return *lastLive + 1 + (number - *firstBackedUp)
+}
+
+// nextHead returns the backup's head, with the numbers under which its records were written.
+func (r *replacement) nextHead() head {
+	next := r.head
+	for _, c := range collections {
+		first, last := c.span(&next.liveNumbers)
+		*first, *last = r.renumber(c, *first), r.renumber(c, *last)
+	}
+	return next
 }
 
 // settle makes the loose records those of the backup.

@@ -17,6 +17,16 @@ type revision struct {
 	written map[string]bool
 }
 
+// rewriting returns the step for a collection of one generation, which an import
+// replaces by the next: the records that merge edits, and a copy of the others.
+func rewriting(c collection, merge func(context.Context, *revision) error) commitStep {
+	return func(ctx context.Context, reader *Reader, batch *bulkWrite, next *head) (err error) {
+		_, number := c.span(&next.liveNumbers)
+		*number, err = revise(ctx, reader, batch, generation{c.space(), *number}, merge)
+		return err
+	}
+}
+
 // revise lets merge edit records, and returns the number of the generation that
 // holds the result. If no record changed, that is live, and nothing was written.
 func revise(ctx context.Context, reader *Reader, batch *bulkWrite, live generation,

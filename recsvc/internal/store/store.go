@@ -5,7 +5,8 @@
 // numbers that the head does not name yet and then replaces the head, so a
 // [Reader] sees all of an import or a plan, or none of it, wherever the writer
 // stops. A small write edits the live records instead, in one transaction.
-// docs/storage.md describes the format.
+//
+// kinds.go lists the kinds of record, and docs/storage.md describes the format.
 package store
 
 import (

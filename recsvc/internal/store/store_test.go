@@ -94,7 +94,7 @@ func strayKeys(s *Store) (n int) {
 	keys := reader.txn.NewIterator(badger.IteratorOptions{})
 	defer keys.Close()
 	for keys.Rewind(); keys.Valid(); keys.Next() {
-		if key := keys.Item().Key(); space(key[0]) != headSpace && !reader.head.keeps(generationOf(key)) {
+		if key := keys.Item().Key(); space(key[0]) != headSpace && !reader.head.reaches(key) {
 			n++
 		}
 	}

@@ -9,12 +9,95 @@ import (
 	"strings"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/loaders"
 )
+
+// titleCollection keeps each title with its renditions, as JSON.
+type titleCollection struct{}
+
+const titleSpace space = 't'
+
+func (h head) titles() generation { return generation{titleSpace, h.Titles} }
+
+func (titleCollection) space() space                              { return titleSpace }
+func (titleCollection) span(n *liveNumbers) (first, last *uint64) { return &n.Titles, &n.Titles }
+func (titleCollection) keyedByUser() bool                         { return false }
+
+func (c titleCollection) stage(im *Import, sink *loaders.Sink) commitStep {
+	sink.Title, sink.Rendition = im.Title, im.Rendition
+	return rewriting(c, im.mergeTitles)
+}
+
+func (titleCollection) scan(ctx context.Context, r *Reader, sink loaders.Sink) error {
+	if sink.Title == nil && sink.Rendition == nil {
+		return nil
+	}
+	return r.each(ctx, r.head.titles(), func(id string, record []byte) (err error) {
+		var stored storedTitle
+		if err := json.Unmarshal(record, &stored); err != nil {
+			return fmt.Errorf("reading title %q: %w", id, err)
+		}
+		if sink.Title != nil && !stored.Awaited {
+			err = sink.Title(stored.Title)
+		}
+		for _, rendition := range stored.Renditions {
+			if err == nil && sink.Rendition != nil {
+				err = sink.Rendition(id, rendition)
+			}
+		}
+		return err
+	})
+}
+
+func (titleCollection) action(c Change) *action {
+	switch {
+	case c.PutTitle != nil:
+		return editing(func(d *draft) (bool, error) { return d.putTitle(c.Tenant, *c.PutTitle) })
+	case c.DeleteTitle != "":
+		return editing(func(d *draft) (bool, error) { return d.setTitle(c.Tenant, c.DeleteTitle, nil) })
+	}
+	return nil
+}
 
 type storedTitle struct {
 	catalog.Title
 	// Awaited marks a title of which only renditions have been imported.
 	Awaited bool `json:"awaited,omitempty"`
+}
+
+// Title adds or replaces a title. The title keeps its stored renditions; any
+// in t are imported as by [Import.Rendition].
+func (im *Import) Title(t catalog.Title) error {
+	if im.ended {
+		return errCommitted
+	}
+	im.changes.Titles.Read++
+	im.stagedTitle(t.ID).describe(t)
+	for _, r := range t.Renditions {
+		if err := im.Rendition(t.ID, r); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Rendition adds a rendition, or replaces the title's one of the same resolution.
+func (im *Import) Rendition(titleID string, r catalog.Rendition) error {
+	if im.ended {
+		return errCommitted
+	}
+	im.changes.Renditions.Read++
+	im.stagedTitle(titleID).addRendition(r)
+	return nil
+}
+
+func (im *Import) stagedTitle(id string) *stagedTitle {
+	staged := im.titles[id]
+	if staged == nil {
+		staged = &stagedTitle{Title: catalog.Title{ID: strings.Clone(id)}}
+		im.titles[staged.ID] = staged
+	}
+	return staged
 }
 
 // stagedTitle is what an import has read of one title.

@@ -2,6 +2,8 @@ package store
 
 import (
 	"bytes"
+	"context"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,15 +11,104 @@ import (
 	"github.com/dgraph-io/badger/v4"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/loaders"
+	"github.com/recsvc/recsvc/profiles"
 )
 
-// UserIDs returns up to limit of those who have a record or a rating, and whose id
+// userCollection keeps each user's own record, as JSON.
+type userCollection struct{}
+
+const userSpace space = 'u'
+
+func (h head) users() generation { return generation{userSpace, h.Users} }
+
+func (userCollection) space() space                              { return userSpace }
+func (userCollection) span(n *liveNumbers) (first, last *uint64) { return &n.Users, &n.Users }
+func (userCollection) keyedByUser() bool                         { return true }
+
+func (c userCollection) stage(im *Import, sink *loaders.Sink) commitStep {
+	staged := map[string][]byte{} // as stored
+	sink.User = func(u profiles.User) error {
+		value, err := json.Marshal(u)
+		if err != nil {
+			return fmt.Errorf("user %q: %w", u.ID, err)
+		}
+		im.changes.Users.Read++
+		staged[strings.Clone(u.ID)] = value
+		return nil
+	}
+	return rewriting(c, func(ctx context.Context, users *revision) error {
+		for id, value := range staged {
+			err := users.edit(ctx, id, func(stored []byte) ([]byte, error) {
+				im.changes.Users.settle(stored != nil, bytes.Equal(stored, value))
+				return value, nil
+			})
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (userCollection) scan(ctx context.Context, r *Reader, sink loaders.Sink) error {
+	if sink.User == nil {
+		return nil
+	}
+	return r.each(ctx, r.head.users(), func(id string, record []byte) error {
+		var user profiles.User
+		if err := json.Unmarshal(record, &user); err != nil {
+			return fmt.Errorf("reading user %q: %w", id, err)
+		}
+		return sink.User(user)
+	})
+}
+
+func (userCollection) action(c Change) *action {
+	switch {
+	case c.PutUser != nil:
+		return editing(func(d *draft) (bool, error) { return d.putUser(*c.PutUser) }, c.PutUser.ID)
+	case c.DeleteUser != "":
+		return editing(func(d *draft) (bool, error) { return d.eraseUser(c.DeleteUser) }, c.DeleteUser)
+	}
+	return nil
+}
+
+// User adds or replaces a user.
+func (im *Import) User(u profiles.User) error {
+	if im.ended {
+		return errCommitted
+	}
+	return im.sink.User(u)
+}
+
+// putUser counts a user who has only other records, such as ratings, as having existed.
+func (d *draft) putUser(u profiles.User) (existed bool, err error) {
+	record, err := json.Marshal(u)
+	if err != nil {
+		return false, err
+	}
+	for _, g := range d.reader.head.userGenerations() {
+		found, err := d.reader.get(g.key(u.ID), func([]byte) error { return nil })
+		if err != nil {
+			return false, err
+		}
+		existed = existed || found
+	}
+	_, err = d.set(d.reader.head.users().key(u.ID), record)
+	return existed, err
+}
+
+// UserIDs returns up to limit of those who have a record of any kind, and whose id
 // has the prefix. It begins after afterID, or with the first if that is empty.
 func (r *Reader) UserIDs(prefix, afterID string, limit int) ([]string, error) {
 	if r.err != nil {
 		return nil, r.err
 	}
-	ids := append(r.ids(r.head.users(), prefix, afterID, limit), r.ids(r.head.ratings(), prefix, afterID, limit)...)
+	var ids []string
+	for _, g := range r.head.userGenerations() {
+		ids = append(ids, r.ids(g, prefix, afterID, limit)...)
+	}
 	slices.SortFunc(ids, catalog.CompareIDs)
 	ids = slices.Compact(ids)
 	return ids[:min(limit, len(ids))], nil

@@ -8,10 +8,55 @@ import (
 	"slices"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/loaders"
 )
 
 // ErrTooManyViews reports rows that are valid one by one, and not once they are added up.
 var ErrTooManyViews = errors.New("the rows add up to too many")
+
+// viewsCollection keeps all of a title's views in one record: see [seriesCodec].
+type viewsCollection struct{}
+
+const viewsSpace space = 'v'
+
+func (h head) views() generation { return generation{viewsSpace, h.Views} }
+
+func (viewsCollection) space() space                              { return viewsSpace }
+func (viewsCollection) span(n *liveNumbers) (first, last *uint64) { return &n.Views, &n.Views }
+func (viewsCollection) keyedByUser() bool                         { return false }
+
+func (c viewsCollection) stage(im *Import, sink *loaders.Sink) commitStep {
+	staged := new(stagedViews)
+	sink.Views = func(v catalog.Views) error {
+		staged.add(v)
+		return nil
+	}
+	return rewriting(c, func(ctx context.Context, views *revision) error { return im.mergeViews(ctx, staged, views) })
+}
+
+func (viewsCollection) scan(ctx context.Context, r *Reader, sink loaders.Sink) error {
+	if sink.Views == nil {
+		return nil
+	}
+	return r.EachViews(ctx, func(_ string, rows []catalog.Views) error {
+		for _, v := range rows {
+			if err := sink.Views(v); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (viewsCollection) action(c Change) *action {
+	if c.AddViews == nil {
+		return nil
+	}
+	return &action{apply: func(ctx context.Context, s *Store) (Outcome, error) {
+		count, err := s.addViews(ctx, c.AddViews)
+		return Outcome{Views: count}, err
+	}}
+}
 
 // stagedViews holds views in about seven bytes a row.
 type stagedViews struct {
@@ -93,18 +138,17 @@ func (im *Import) Views(v catalog.Views) error {
 	if im.ended {
 		return errCommitted
 	}
-	im.views.add(v)
-	return nil
+	return im.sink.Views(v)
 }
 
-func (im *Import) mergeViews(ctx context.Context, views *revision) (err error) {
-	im.changes.Views, err = im.views.merge(func(id string, change func([]byte) ([]byte, error)) error {
+func (im *Import) mergeViews(ctx context.Context, staged *stagedViews, views *revision) (err error) {
+	im.changes.Views, err = staged.merge(func(id string, change func([]byte) ([]byte, error)) error {
 		return views.edit(ctx, id, change)
 	})
 	if err != nil {
 		return err
 	}
-	for _, id := range im.views.titles.ids {
+	for _, id := range staged.titles.ids {
 		if known, err := im.knowsTitle(views.reader, id); err != nil {
 			return err
 		} else if !known {
@@ -116,23 +160,33 @@ func (im *Import) mergeViews(ctx context.Context, views *revision) (err error) {
 
 // addViews rewrites only its titles' records, unless those are too much for one transaction.
 func (s *Store) addViews(ctx context.Context, views []catalog.Views) (count Count, err error) {
-	im := s.NewImport()
+	var staged stagedViews
 	for _, v := range views {
-		im.views.add(v)
+		staged.add(v)
 	}
 	err = s.write(ctx, func(d *draft) (err error) {
-		count, err = im.views.merge(func(id string, change func([]byte) ([]byte, error)) error {
+		count, err = staged.merge(func(id string, change func([]byte) ([]byte, error)) error {
 			return d.edit(d.reader.head.views(), id, change)
 		})
 		return err
 	})
 	if errors.Is(err, errTooLarge) {
-		changes, err := im.Commit(ctx)
-		return changes.Views, err
+		return s.importViews(ctx, views)
 	} else if err != nil {
 		return Count{}, fmt.Errorf("storing views: %w", err)
 	}
 	return count, nil
+}
+
+func (s *Store) importViews(ctx context.Context, views []catalog.Views) (Count, error) {
+	im := s.NewImport()
+	for _, v := range views {
+		if err := im.Views(v); err != nil {
+			return Count{}, err
+		}
+	}
+	changes, err := im.Commit(ctx)
+	return changes.Views, err
 }
 
 // EachViews calls visit with each title that has views, in the catalog or not, and

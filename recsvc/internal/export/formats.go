@@ -1,0 +1,79 @@
+package export
+
+import (
+	"context"
+	"io"
+	"strconv"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/loaders"
+	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// formats has the file for each of [store.Kinds], by its name.
+var formats = map[string]format{
+	"titles": {"movies.csv", always, asCSV(
+		"movieId,title,genres,tenant,withdrawn,available_from,available_until",
+		func(s *sheet) loaders.Sink { return loaders.Sink{Title: s.title} },
+	)},
+	"renditions": {"renditions.csv", always, asCSV(
+		"movieId,resolution,size_bytes,url",
+		func(s *sheet) loaders.Sink { return loaders.Sink{Rendition: s.rendition} },
+	)},
+	"users": {"users.csv", always, asCSV(
+		"userId,max_resolution,recommendation_weight,tolerance,site,x,y",
+		func(s *sheet) loaders.Sink { return loaders.Sink{User: s.user} },
+	)},
+	"ratings": {"ratings.csv", always, asCSV(
+		"userId,movieId,rating,timestamp",
+		func(s *sheet) loaders.Sink { return loaders.Sink{Rating: s.rating} },
+	)},
+	"views": {"views.csv", hasViews, asCSV(
+		"movieId,date,region,views,resolution",
+		func(s *sheet) loaders.Sink { return loaders.Sink{Views: s.views} },
+	)},
+	"sites": {"sites.yaml", hasSites, writeNetwork},
+}
+
+func always(*store.Reader) (bool, error) { return true, nil }
+
+func hasViews(reader *store.Reader) (bool, error) {
+	_, found, err := reader.LastViewDay()
+	return found, err
+}
+
+func hasSites(reader *store.Reader) (bool, error) {
+	network, err := reader.Network()
+	return len(network.Sites) > 0, err
+}
+
+func writeNetwork(_ context.Context, reader *store.Reader, w io.Writer) (sites int64, err error) {
+	network, err := reader.Network()
+	if err != nil {
+		return 0, err
+	}
+	return int64(len(network.Sites)), writeSites(w, network)
+}
+
+func (s *sheet) title(t catalog.Title) error {
+	return s.add(idCell(t.ID), textCell(t.Name), listCell(t.Genres), idCell(t.Tenant),
+		strconv.FormatBool(t.Withdrawn), dateCell(t.AvailableFrom), dateCell(t.AvailableUntil))
+}
+
+func (s *sheet) rendition(titleID string, r catalog.Rendition) error {
+	return s.add(idCell(titleID), r.Resolution.String(), strconv.FormatInt(r.Size, 10), listCell(r.URLs))
+}
+
+func (s *sheet) user(u profiles.User) error {
+	x, y := positionCells(u.Position)
+	return s.add(idCell(u.ID), resolutionCell(u.MaxResolution), shareCell(u.Weight), shareCell(u.Tolerance), listCell(u.Sites), x, y)
+}
+
+func (s *sheet) rating(r profiles.Rating) error {
+	return s.add(idCell(r.UserID), idCell(r.TitleID), strconv.FormatFloat(float64(r.Value), 'f', -1, 32), timestampCell(r.Time))
+}
+
+func (s *sheet) views(v catalog.Views) error {
+	return s.add(idCell(v.TitleID), v.Day.String(), idCell(v.Region), strconv.FormatInt(v.Count, 10), resolutionCell(v.Resolution))
+}
