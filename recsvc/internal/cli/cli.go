@@ -27,7 +27,7 @@ func Main() int {
 	context.AfterFunc(ctx, stop) // A second signal ends the program at once.
 
 	started := false
-	root := newRoot()
+	root := NewRoot()
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		started = true
 		return applySettings(cmd)
@@ -47,7 +47,8 @@ func Main() int {
 	return exitFailed
 }
 
-func newRoot() *cobra.Command {
+// NewRoot returns the command recsvc, with all others below it.
+func NewRoot() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use:   "recsvc",

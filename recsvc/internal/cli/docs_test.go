@@ -69,7 +69,7 @@ func TestCommandsInTheDocsParse(t *testing.T) {
 
 // A flag counts as documented if some code span begins with it.
 func TestDocsNameEveryFlagAndNoOther(t *testing.T) {
-	root, documented := newRoot(), map[string]bool{}
+	root, documented := NewRoot(), map[string]bool{}
 	root.InitDefaultHelpFlag()
 	spans := regexp.MustCompile("`--([a-z][a-z-]*)")
 	for name, text := range manual(t) {

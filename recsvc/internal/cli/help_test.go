@@ -25,7 +25,7 @@ var commandLine = regexp.MustCompile(`(?m)^ +(?:source <\()?recsvc ([^|&#>)\\\n]
 func checkCommandLines(t *testing.T, place, text string) {
 	t.Helper()
 	for _, line := range commandLine.FindAllStringSubmatch(text, -1) {
-		cmd, args, err := newRoot().Find(strings.Fields(line[1]))
+		cmd, args, err := NewRoot().Find(strings.Fields(line[1]))
 		if err == nil {
 			err = cmd.ParseFlags(args)
 		}
@@ -39,7 +39,7 @@ func checkCommandLines(t *testing.T, place, text string) {
 }
 
 func TestEveryCommandIsExplainedWithAnExample(t *testing.T) {
-	for cmd := range commands(newRoot()) {
+	for cmd := range commands(NewRoot()) {
 		path := cmd.CommandPath()
 		if cmd.Short == "" || len(cmd.Long) <= len(cmd.Short) {
 			t.Errorf("%s needs a Short, and a Long that says more", path)
@@ -52,7 +52,7 @@ func TestEveryCommandIsExplainedWithAnExample(t *testing.T) {
 }
 
 func TestRootHelpGroupsItsCommands(t *testing.T) {
-	for _, cmd := range newRoot().Commands() {
+	for _, cmd := range NewRoot().Commands() {
 		if cmd.GroupID == "" && cmd.Name() != "version" && cmd.Name() != "completion" {
 			t.Errorf("%s is under no heading", cmd.Name())
 		}

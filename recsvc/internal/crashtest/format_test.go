@@ -2,9 +2,7 @@ package crashtest
 
 import (
 	"archive/zip"
-	"bytes"
 	"encoding/json"
-	"flag"
 	"fmt"
 	"math"
 	"os"
@@ -14,8 +12,6 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/programtest"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
-
-var writeFixture = flag.Bool("write-fixture", false, "write the store of format 1 and its answers again; never once the format is released")
 
 const fixtureStore, fixtureAnswers = "testdata/format1.zip", "testdata/format1.json"
 
@@ -44,9 +40,6 @@ func sameItem(a, b item) bool {
 func TestStoreOfFormat1StillOpens(t *testing.T) {
 	set := madeUp{titles: 30, users: 12}
 	files := set.write(t, t.TempDir(), 1)
-	if *writeFixture {
-		makeFixture(t, files)
-	}
 	data := t.TempDir()
 	archive, err := zip.OpenReader(fixtureStore)
 	check(t, err)
@@ -81,18 +74,4 @@ func askAll(t *testing.T, data string) map[string]answer {
 		answers[query] = get[answer](t, fmt.Sprintf("%s/recommend?%s", server.URL, query))
 	}
 	return answers
-}
-
-func makeFixture(t *testing.T, files string) {
-	data := t.TempDir()
-	programtest.Run(t, "import", files, "--data", data)
-	programtest.Run(t, "refresh", "--model", "hybrid", "--capacity", "4GB", "--data", data)
-	var packed bytes.Buffer
-	archive := zip.NewWriter(&packed)
-	check(t, archive.AddFS(os.DirFS(data)))
-	check(t, archive.Close())
-	check(t, os.WriteFile(fixtureStore, packed.Bytes(), 0o600))
-	text, err := json.MarshalIndent(askAll(t, data), "", " ")
-	check(t, err)
-	check(t, os.WriteFile(fixtureAnswers, append(text, '\n'), 0o600))
 }
