@@ -12,7 +12,7 @@ import (
 
 	"github.com/recsvc/recsvc/recsvc/internal/cluster"
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -41,7 +41,7 @@ func onlyOnASingleNode(t *testing.T, reason string) {
 
 // newBackend has load fill an empty node, and returns a fixture that serves the outcome.
 // In a cluster that is another node, which learns it all from NATS, and a worker runs beside them.
-func newBackend(t testing.TB, load func(fixture) refresh.Plan) fixture {
+func newBackend(t testing.TB, load func(fixture) plans.Plan) fixture {
 	log := slog.New(slog.NewTextHandler(t.Output(), nil))
 	var f fixture
 	if *natsServers == 0 {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -25,9 +25,9 @@ func postBatch[T any](noun string, most int, add func(ctx context.Context, tenan
 			return store.Count{}, err
 		}
 		count, err := add(c.Request.Context(), boundTenant(c.Request.Context()), items)
-		if invalid, ok := errors.AsType[service.FieldError](err); ok && body[0] == '{' {
+		if invalid, ok := errors.AsType[refusal.FieldError](err); ok && body[0] == '{' {
 			const index = "[0]." // An item that came alone has none.
-			err = service.FieldError{Field: strings.TrimPrefix(invalid.Field, index), Detail: strings.TrimPrefix(invalid.Detail, index)}
+			err = refusal.FieldError{Field: strings.TrimPrefix(invalid.Field, index), Detail: strings.TrimPrefix(invalid.Detail, index)}
 		}
 		return count, err
 	})
@@ -43,10 +43,10 @@ func parseBatch[T any](body json.RawMessage, noun string, most int) ([]T, error)
 		items := 0
 		for range members(body) {
 			if items++; items > most {
-				return nil, service.Invalid("body", "holds more than %d %ss; send them in several requests", most, noun)
+				return nil, refusal.Invalid("body", "holds more than %d %ss; send them in several requests", most, noun)
 			}
 		}
 		return decodeJSON[[]T](body)
 	}
-	return nil, service.Invalid("body", "must be an array of %ss, or one %s as an object", noun, noun)
+	return nil, refusal.Invalid("body", "must be an array of %ss, or one %s as an object", noun, noun)
 }

@@ -17,7 +17,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 const (
@@ -62,13 +62,13 @@ func limitBody(c *gin.Context, r *route) (ok bool) {
 func readBody(c *gin.Context) ([]byte, error) {
 	body, err := io.ReadAll(io.LimitReader(c.Request.Body, maxBodyBytes+1))
 	if err != nil {
-		return nil, service.Invalid("body", "did not arrive whole: %v", err)
+		return nil, refusal.Invalid("body", "did not arrive whole: %v", err)
 	}
 	return body, nil
 }
 
 // readJSON reads a request's body, whatever its Content-Type, as one JSON value
-// with only the fields of T. Its errors are [service.FieldError]s.
+// with only the fields of T. Its errors are [refusal.FieldError]s.
 func readJSON[T any](c *gin.Context) (T, error) {
 	body, err := readBody(c)
 	if err == nil {
@@ -84,20 +84,20 @@ func readJSON[T any](c *gin.Context) (T, error) {
 func checkSyntax(body []byte) error {
 	switch {
 	case len(bytes.TrimSpace(body)) == 0:
-		return service.Invalid("body", "is empty; send JSON")
+		return refusal.Invalid("body", "is empty; send JSON")
 	case !utf8.Valid(body):
-		return service.Invalid("body", "is not UTF-8 text")
+		return refusal.Invalid("body", "is not UTF-8 text")
 	case json.Valid(body):
 		return nil
 	}
 	decoder := json.NewDecoder(bytes.NewReader(body))
 	err := decoder.Decode(new(json.RawMessage))
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return service.Invalid("body", "is not JSON: %v, at byte %d", syntax, syntax.Offset)
+		return refusal.Invalid("body", "is not JSON: %v, at byte %d", syntax, syntax.Offset)
 	} else if err != nil {
-		return service.Invalid("body", "ends in the middle of its JSON")
+		return refusal.Invalid("body", "ends in the middle of its JSON")
 	}
-	return service.Invalid("body", "has more data after its JSON value, which ends at byte %d", decoder.InputOffset())
+	return refusal.Invalid("body", "has more data after its JSON value, which ends at byte %d", decoder.InputOffset())
 }
 
 // decodeJSON decodes valid JSON, and names the field at fault if it is no T.
@@ -170,19 +170,19 @@ func explainFault(field string, value []byte, cause error) error {
 	mismatch, ok := errors.AsType[*json.UnmarshalTypeError](cause)
 	switch {
 	case !ok && strings.HasPrefix(cause.Error(), "json: unknown field"):
-		return service.Invalid(field, "is not a field of this request")
+		return refusal.Invalid(field, "is not a field of this request")
 	case !ok:
-		return service.Invalid(field, "%.300v", cause)
+		return refusal.Invalid(field, "%.300v", cause)
 	}
 	wanted := describeType(mismatch.Type)
 	if wanted == "a string" && mismatch.Value == "number" {
-		return service.Invalid(field, `must be a string, not a number: write "%.40s", in quotes`, value)
+		return refusal.Invalid(field, `must be a string, not a number: write "%.40s", in quotes`, value)
 	}
 	if strings.HasPrefix(mismatch.Value, "number ") && (wanted == "a number" || !bytes.ContainsAny(value, ".eE")) {
-		return service.Invalid(field, "%.40s is out of range", value)
+		return refusal.Invalid(field, "%.40s is out of range", value)
 	}
 	given := map[byte]string{'{': "an object", '[': "an array", '"': "a string"}[value[0]]
-	return service.Invalid(field, "must be %s, not %.40s", wanted, cmp.Or(given, string(value)))
+	return refusal.Invalid(field, "must be %s, not %.40s", wanted, cmp.Or(given, string(value)))
 }
 
 func describeType(t reflect.Type) string {

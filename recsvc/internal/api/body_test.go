@@ -10,6 +10,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
@@ -36,7 +37,7 @@ func TestBodyFaultsNameTheirField(t *testing.T) {
 	} {
 		_, err := readJSON[request](&gin.Context{Request: httptest.NewRequest(http.MethodPost, "/", strings.NewReader(body))})
 		field, _, _ := strings.Cut(want, " ")
-		if got, _ := errors.AsType[service.FieldError](err); got.Field != field || !strings.HasPrefix(got.Detail, want) {
+		if got, _ := errors.AsType[refusal.FieldError](err); got.Field != field || !strings.HasPrefix(got.Detail, want) {
 			t.Errorf("%s: got %v, want %s", body, err, want)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/loaders"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
@@ -21,7 +22,7 @@ type fixture struct {
 	// store is only for reading, since that of a cluster's node takes writes only from the log.
 	store *store.Store
 	// plan is the export, with every user's list.
-	plan    refresh.Plan
+	plan    plans.Plan
 	service *service.Service
 	handler http.Handler
 }
@@ -55,7 +56,7 @@ var tinyFiles = map[string]string{
 
 // tinyFixture serves tinyFiles with the genre model, a cache of 1GB, and tolerance 0.
 func tinyFixture(t testing.TB) fixture {
-	settings := refresh.Defaults()
+	settings := plans.Defaults()
 	settings.Model, settings.Capacity, settings.Tolerance = "genre", 1e9, 0
 	return newFixture(t, settings, writeFiles(t, tinyFiles))
 }
@@ -77,8 +78,8 @@ func writeSample(t testing.TB) string {
 }
 
 // newFixture imports paths, plans, and serves.
-func newFixture(t testing.TB, settings refresh.Settings, paths ...string) fixture {
-	return newBackend(t, func(f fixture) refresh.Plan {
+func newFixture(t testing.TB, settings plans.Settings, paths ...string) fixture {
+	return newBackend(t, func(f fixture) plans.Plan {
 		_, err := f.service.Import(t.Context(), paths, loaders.Options{})
 		check(t, err)
 		return f.addPlan(t, refresh.Job{Settings: settings})
@@ -86,7 +87,7 @@ func newFixture(t testing.TB, settings refresh.Settings, paths ...string) fixtur
 }
 
 // addPlan runs a job here, puts its plan in service, and returns the export.
-func (f fixture) addPlan(t testing.TB, job refresh.Job) refresh.Plan {
+func (f fixture) addPlan(t testing.TB, job refresh.Job) plans.Plan {
 	result, err := job.Run(t.Context(), f.store)
 	check(t, err)
 	bundle, err := result.Bundle()

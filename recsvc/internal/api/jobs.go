@@ -9,7 +9,8 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
@@ -58,13 +59,13 @@ func (a *api) refresh(c *gin.Context) error {
 
 // refreshRequest is the settings, with two ways to give the capacity.
 type refreshRequest struct {
-	refresh.Settings
+	plans.Settings
 	Capacity *byteSize `json:"capacity_bytes"`
 	Size     *sizeText `json:"capacity"`
 }
 
 // readSettings lays the fields of a request's body, if it has one, over settings.
-func readSettings(c *gin.Context, settings refresh.Settings) (refresh.Settings, error) {
+func readSettings(c *gin.Context, settings plans.Settings) (plans.Settings, error) {
 	body, err := readBody(c)
 	if err != nil || len(bytes.TrimSpace(body)) == 0 {
 		return settings, err
@@ -80,7 +81,7 @@ func readSettings(c *gin.Context, settings refresh.Settings) (refresh.Settings, 
 	err = json.Unmarshal(body, &request)
 	switch {
 	case request.Capacity != nil && request.Size != nil:
-		return settings, service.Invalid("capacity", "and capacity_bytes are the same setting; give one of them")
+		return settings, refusal.Invalid("capacity", "and capacity_bytes are the same setting; give one of them")
 	case request.Capacity != nil:
 		request.Settings.Capacity = int64(*request.Capacity)
 	case request.Size != nil:

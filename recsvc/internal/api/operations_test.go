@@ -15,7 +15,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 )
 
 func TestMetricsCountWhatWasServed(t *testing.T) {
@@ -40,7 +40,7 @@ func TestMetricsCountWhatWasServed(t *testing.T) {
 }
 
 func TestWithoutAPlanTheServerIsUpButNotReady(t *testing.T) {
-	f := newBackend(t, func(fixture) refresh.Plan { return refresh.Plan{} })
+	f := newBackend(t, func(fixture) plans.Plan { return plans.Plan{} })
 	for path, status := range map[string]int{"/healthz": 200, "/readyz": 503, "/recommend?user=1": 503} {
 		decode[struct{}](t, f.do(http.MethodGet, path), status)
 	}

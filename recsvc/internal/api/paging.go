@@ -10,7 +10,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 var pagingParameters = []parameter{
@@ -24,7 +24,7 @@ func pathID(c *gin.Context) (string, error) { return pathValue(c, "id") }
 func pathValue(c *gin.Context, name string) (string, error) {
 	id, err := url.PathUnescape(c.Param(name))
 	if err != nil {
-		return "", service.Invalid(name, "is not encoded as an address must be: %v", err)
+		return "", refusal.Invalid(name, "is not encoded as an address must be: %v", err)
 	}
 	return id, nil
 }
@@ -32,7 +32,7 @@ func pathValue(c *gin.Context, name string) (string, error) {
 func parseQuery(raw string) (url.Values, error) {
 	query, err := url.ParseQuery(raw)
 	if err != nil {
-		return nil, service.Invalid("query", "is not encoded as an address must be: %v", err)
+		return nil, refusal.Invalid("query", "is not encoded as an address must be: %v", err)
 	}
 	return query, nil
 }
@@ -45,7 +45,7 @@ func wholeNumber(query url.Values, name string) (*int, error) {
 	}
 	n, err := strconv.Atoi(text)
 	if err != nil {
-		return nil, service.Invalid(name, "%q is not a whole number", text)
+		return nil, refusal.Invalid(name, "%q is not a whole number", text)
 	}
 	return &n, nil
 }
@@ -62,7 +62,7 @@ func parsePaging(raw string) (afterID string, limit *int, err error) {
 		cursor := query.Get(name)
 		id, ok := decodeCursor(cursor)
 		if !ok && cursor != "" {
-			return "", nil, service.Invalid(name, `%.64q is not the "next" of an earlier page`, cursor)
+			return "", nil, refusal.Invalid(name, `%.64q is not the "next" of an earlier page`, cursor)
 		}
 		afterID = cmp.Or(afterID, id)
 	}

@@ -3,22 +3,22 @@ package api
 import (
 	"github.com/gin-gonic/gin"
 
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 func (a *api) planRoutes() []route {
-	plan := jsonOf[refresh.Plan]()
+	plan := jsonOf[plans.Plan]()
 	return []route{
 		{
 			id: "listPlans", method: "GET", path: "/plans", summary: "List the plans that are kept, newest first", access: readAccess,
-			answer: jsonOf[refresh.History](),
-			handle: answerWith(func(*gin.Context) (refresh.History, error) { return a.service.Plans() }),
+			answer: jsonOf[plans.History](),
+			handle: answerWith(func(*gin.Context) (plans.History, error) { return a.service.Plans() }),
 		},
 		{
 			id: "getPlan", method: "GET", path: "/plans/:id", summary: `A plan as it was made; "current" is the one in service`, access: readAccess,
 			answer: plan,
-			handle: answerWith(func(c *gin.Context) (refresh.Plan, error) { return a.service.KeptPlan(c.Param("id")) }),
+			handle: answerWith(func(c *gin.Context) (plans.Plan, error) { return a.service.KeptPlan(c.Param("id")) }),
 		},
 		{
 			id: "diffPlans", method: "GET", path: "/plans/:id/diff", summary: "What a plan adds and drops at each site", access: readAccess,
@@ -28,29 +28,29 @@ func (a *api) planRoutes() []route {
 				{name: "limit", kind: "integer", meaning: "The most renditions in each list, from 1 to 1000; all by default"},
 				{name: "offset", kind: "integer", meaning: "Renditions to skip in each list"},
 			},
-			answer: jsonOf[refresh.Diff](), handle: answerWith(a.diffPlans),
+			answer: jsonOf[plans.Diff](), handle: answerWith(a.diffPlans),
 		},
 		{
 			id: "rollBackPlan", method: "POST", path: "/plans/:id/rollback", summary: "Put a plan that is kept in service", access: adminAccess,
 			answer: plan,
-			handle: answerWith(func(c *gin.Context) (refresh.Plan, error) {
+			handle: answerWith(func(c *gin.Context) (plans.Plan, error) {
 				return a.service.Rollback(c.Request.Context(), c.Param("id"))
 			}),
 		},
 	}
 }
 
-func (a *api) diffPlans(c *gin.Context) (refresh.Diff, error) {
+func (a *api) diffPlans(c *gin.Context) (plans.Diff, error) {
 	query, err := parseQuery(c.Request.URL.RawQuery)
 	if err != nil {
-		return refresh.Diff{}, err
+		return plans.Diff{}, err
 	}
 	q := service.DiffQuery{From: query.Get("from"), Site: query.Get("site")}
 	if q.Limit, err = wholeNumber(query, "limit"); err != nil {
-		return refresh.Diff{}, err
+		return plans.Diff{}, err
 	}
 	if offset, err := wholeNumber(query, "offset"); err != nil {
-		return refresh.Diff{}, err
+		return plans.Diff{}, err
 	} else if offset != nil {
 		q.Offset = *offset
 	}

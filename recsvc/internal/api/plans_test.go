@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
@@ -34,9 +34,9 @@ func (f fixture) awaitJob(t testing.TB, response *httptest.ResponseRecorder) ser
 	return job
 }
 
-func (f fixture) currentPlan(t testing.TB) refresh.Plan {
+func (f fixture) currentPlan(t testing.TB) plans.Plan {
 	t.Helper()
-	return decode[refresh.Plan](t, f.do(http.MethodGet, "/plans/current"), http.StatusOK)
+	return decode[plans.Plan](t, f.do(http.MethodGet, "/plans/current"), http.StatusOK)
 }
 
 func TestRefreshLaysItsBodyOverTheSettingsInService(t *testing.T) {
@@ -99,17 +99,17 @@ func TestScheduleRefreshesAnOverduePlan(t *testing.T) {
 func TestDiffAndRollback(t *testing.T) {
 	f := tinyFixture(t)
 	f.runRefresh(t, `{"capacity": 1}`)
-	diff := decode[refresh.Diff](t, f.do(http.MethodGet, "/plans/current/diff"), http.StatusOK)
+	diff := decode[plans.Diff](t, f.do(http.MethodGet, "/plans/current/diff"), http.StatusOK)
 	if diff.From != "1" || diff.AddedBytes != 0 || diff.DroppedBytes != 1e9 || diff.Sites[0].Dropped[0].Title != "Trêve" {
 		t.Errorf("got %+v", diff)
 	}
 	for target, added := range map[string]int64{"/plans/1/diff?from=2": 1e9, "/plans/1/diff": 1e9, "/plans/1/diff?from=1": 0} {
-		if diff := decode[refresh.Diff](t, f.do(http.MethodGet, target), http.StatusOK); diff.AddedBytes != added || diff.DroppedBytes != 0 {
+		if diff := decode[plans.Diff](t, f.do(http.MethodGet, target), http.StatusOK); diff.AddedBytes != added || diff.DroppedBytes != 0 {
 			t.Errorf("%s: %+v", target, diff)
 		}
 	}
-	decode[refresh.Plan](t, f.do(http.MethodPost, "/plans/1/rollback"), http.StatusOK)
-	history := decode[refresh.History](t, f.do(http.MethodGet, "/plans"), http.StatusOK)
+	decode[plans.Plan](t, f.do(http.MethodPost, "/plans/1/rollback"), http.StatusOK)
+	history := decode[plans.History](t, f.do(http.MethodGet, "/plans"), http.StatusOK)
 	if history.Current != "1" || len(history.Plans) != 2 || history.Plans[1].Sites[0].Cached != nil || f.recommend(t, "user=ana").Plan != "1" {
 		t.Errorf("got %+v", history)
 	}
@@ -126,7 +126,7 @@ func TestSiteCache(t *testing.T) {
 	f := tinyFixture(t)
 	site := decode[service.Sites](t, f.do(http.MethodGet, "/sites"), http.StatusOK).Sites[0]
 	target := "/sites/" + site.Site + "/cache"
-	var paged []refresh.Cached
+	var paged []plans.Cached
 	for page := (cachePage{}); paged == nil || page.Next != ""; {
 		page = decode[cachePage](t, f.do(http.MethodGet, target+"?limit=1&after="+page.Next), http.StatusOK)
 		paged = append(paged, page.Cached[0].Cached)

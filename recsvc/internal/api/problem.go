@@ -9,7 +9,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -17,10 +17,10 @@ const problemMediaType = "application/problem+json"
 
 // statuses are those of the errors whose text the caller may see.
 var statuses = map[error]int{
-	service.ErrNotFound:    http.StatusNotFound,
-	service.ErrForbidden:   http.StatusForbidden,
-	service.ErrConflict:    http.StatusConflict,
-	service.ErrUnavailable: http.StatusServiceUnavailable,
+	refusal.ErrNotFound:    http.StatusNotFound,
+	refusal.ErrForbidden:   http.StatusForbidden,
+	refusal.ErrConflict:    http.StatusConflict,
+	refusal.ErrUnavailable: http.StatusServiceUnavailable,
 	store.ErrInCluster:     http.StatusConflict,
 	store.ErrFull:          http.StatusInsufficientStorage,
 }
@@ -45,7 +45,7 @@ func refuse(c *gin.Context, status int, detail string) {
 }
 
 func (a *api) fail(c *gin.Context, err error) {
-	if invalid, ok := errors.AsType[service.FieldError](err); ok {
+	if invalid, ok := errors.AsType[refusal.FieldError](err); ok {
 		problem{Status: http.StatusBadRequest, Detail: invalid.Detail, Field: invalid.Field}.send(c)
 		return
 	}

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/loaders"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -74,7 +75,7 @@ func TestRatingShapesTheNextListAndSurvivesReopening(t *testing.T) {
 }
 
 func TestWritersSeeTheirRatingsAmongReaders(t *testing.T) {
-	f := newFixture(t, refresh.Defaults(), writeSample(t))
+	f := newFixture(t, plans.Defaults(), writeSample(t))
 	var running sync.WaitGroup
 	for writer := range 8 {
 		running.Go(func() {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
@@ -15,7 +16,7 @@ import (
 // overlapFixture has west, which holds title 1, and east, which holds title 2.
 // Both reach (50, 0). The site lazy is reactive.
 func overlapFixture(t *testing.T) fixture {
-	settings := refresh.Defaults()
+	settings := plans.Defaults()
 	settings.Model, settings.IncludeSeen, settings.Tolerance = "genre", true, 0
 	f := newFixture(t, settings, writeFiles(t, map[string]string{
 		"movies.csv":     "movieId,title,genres\n1,One,Drama\n2,Two,Comedy\n3,Three,Drama|Comedy\n",

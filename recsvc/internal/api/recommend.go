@@ -9,6 +9,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
@@ -67,7 +68,7 @@ func parseRecommend(raw string) (user string, q service.Query, err error) {
 		name, escaped, _ := strings.Cut(pair, "=")
 		value, err := url.QueryUnescape(escaped)
 		if err != nil {
-			return "", q, service.Invalid(name, "is not encoded as an address must be: %v", err)
+			return "", q, refusal.Invalid(name, "is not encoded as an address must be: %v", err)
 		}
 		if name == "user" {
 			user = value
@@ -78,7 +79,7 @@ func parseRecommend(raw string) (user string, q service.Query, err error) {
 		}
 	}
 	if user == "" {
-		return "", q, service.Invalid("user", "is required, as in /recommend?user=42")
+		return "", q, refusal.Invalid("user", "is required, as in /recommend?user=42")
 	}
 	return user, q, nil
 }
@@ -88,7 +89,7 @@ func setParameter(q *service.Query, name, value string) (err error) {
 	case "n":
 		n, err := strconv.Atoi(value)
 		if err != nil {
-			return service.Invalid(name, "%q is not a whole number", value)
+			return refusal.Invalid(name, "%q is not a whole number", value)
 		}
 		q.Count = &n
 	case "tolerance":
@@ -101,13 +102,13 @@ func setParameter(q *service.Query, name, value string) (err error) {
 		q.Tenant = value
 	case "max_resolution":
 		if q.Device, err = catalog.ParseResolution(value); err != nil {
-			return service.Invalid(name, "%v", err)
+			return refusal.Invalid(name, "%v", err)
 		}
 	case "site":
 		q.Site = value
 	case "plain":
 		if q.Plain, err = strconv.ParseBool(value); err != nil {
-			return service.Invalid(name, "%q is not true or false", value)
+			return refusal.Invalid(name, "%q is not true or false", value)
 		}
 	case "genre":
 		q.Genres = appendList(q.Genres, value)
@@ -120,7 +121,7 @@ func setParameter(q *service.Query, name, value string) (err error) {
 func parseNumber(name, value string) (*float64, error) {
 	number, err := strconv.ParseFloat(value, 64)
 	if err != nil {
-		return nil, service.Invalid(name, "%q is not a number", value)
+		return nil, refusal.Invalid(name, "%q is not a number", value)
 	}
 	return &number, nil
 }

@@ -9,7 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
@@ -120,9 +121,9 @@ func TestAnswersAreTheExportedLists(t *testing.T) {
 		"simulated": {[]string{filepath.Join(dir, "movies.csv"), filepath.Join(dir, "ratings.csv")}, false},
 		"tiny":      {[]string{writeFiles(t, tinyFiles)}, false},
 	} {
-		for _, model := range refresh.Models() {
+		for _, model := range models.Names() {
 			t.Run(name+"/"+model, func(t *testing.T) {
-				settings := refresh.Defaults()
+				settings := plans.Defaults()
 				settings.Model, settings.Capacity, settings.IncludeSeen, settings.Effort = model, 20e9, c.includeSeen, 0.1
 				f := newFixture(t, settings, c.paths...)
 				lists := f.plan.Sites[0].Recommendations
@@ -130,9 +131,9 @@ func TestAnswersAreTheExportedLists(t *testing.T) {
 					t.Fatal("the export has no lists")
 				}
 				for _, want := range lists {
-					var got []refresh.Item
+					var got []plans.Item
 					for _, item := range f.recommend(t, "user="+want.UserID).Items {
-						got = append(got, refresh.Item{TitleID: item.TitleID, Resolution: item.Resolution, Cached: item.Cached})
+						got = append(got, plans.Item{TitleID: item.TitleID, Resolution: item.Resolution, Cached: item.Cached})
 					}
 					if !slices.Equal(got, want.Items) {
 						t.Errorf("user %s: got %v, want %v", want.UserID, got, want.Items)

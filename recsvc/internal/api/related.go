@@ -5,6 +5,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
@@ -27,10 +28,10 @@ func (a *api) relatedRoutes() []route {
 func (a *api) related(c *gin.Context) (answer service.Related, err error) {
 	values, err := url.ParseQuery(c.Request.URL.RawQuery)
 	if err != nil {
-		return answer, service.Invalid("query", "is not encoded as an address must be: %v", err)
+		return answer, refusal.Invalid("query", "is not encoded as an address must be: %v", err)
 	}
 	if values.Get("title") == "" {
-		return answer, service.Invalid("title", "is required, as in /related?title=1")
+		return answer, refusal.Invalid("title", "is required, as in /related?title=1")
 	}
 	var q service.Query
 	for _, name := range [...]string{"n", "max_resolution", "site", "exclude", "tenant"} {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
@@ -16,7 +17,7 @@ func relatedFixture(t *testing.T, more map[string]string) fixture {
 	files := maps.Clone(tinyFiles)
 	files["ratings.csv"] = "userId,movieId,rating,timestamp\nana,1,5,1\nana,2,4,2\nana,3,3,2\nana,4,2,3\ncy,1,1,1\ncy,2,5,2\ncy,5,5,2\ncy,6,5,1\n"
 	maps.Copy(files, more)
-	settings := refresh.Defaults()
+	settings := plans.Defaults()
 	settings.Model, settings.Capacity, settings.DefaultDevice = "genre", 1e9, 1080
 	return newFixture(t, settings, writeFiles(t, files))
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // These make the handlers of something that has an :id.
@@ -31,7 +31,7 @@ func putByID[Body, T any](put func(ctx context.Context, id string, body Body) (s
 		if err != nil {
 			return err
 		} else if body == nil {
-			return service.Invalid("body", "must be an object, not null")
+			return refusal.Invalid("body", "must be an object, not null")
 		}
 		stored, created, err := put(c.Request.Context(), id, *body)
 		switch {

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
@@ -27,7 +27,7 @@ func twoSiteFiles() map[string]string {
 }
 
 func TestEachSiteHasItsOwnPlan(t *testing.T) {
-	settings := refresh.Defaults()
+	settings := plans.Defaults()
 	settings.Model = "genre"
 	f := newFixture(t, settings, writeFiles(t, twoSiteFiles()))
 
@@ -36,7 +36,7 @@ func TestEachSiteHasItsOwnPlan(t *testing.T) {
 		for _, r := range site.Recommendations {
 			got = append(got, r.UserID+"@"+site.Site)
 			answer := f.recommend(t, "user="+r.UserID)
-			same := func(a service.Item, b refresh.Item) bool { return a.TitleID == b.TitleID && a.Cached == b.Cached }
+			same := func(a service.Item, b plans.Item) bool { return a.TitleID == b.TitleID && a.Cached == b.Cached }
 			if answer.Site != site.Site || !slices.EqualFunc(answer.Items, r.Items, same) {
 				t.Errorf("%s is served %+v, and was planned %+v at %s", r.UserID, answer, r.Items, site.Site)
 			}
@@ -56,7 +56,7 @@ func TestEachSiteHasItsOwnPlan(t *testing.T) {
 
 func TestRouteNamesThePlannedServer(t *testing.T) {
 	for _, placement := range catalog.Placements() {
-		settings := refresh.Defaults()
+		settings := plans.Defaults()
 		settings.Model, settings.Placement = "genre", placement
 		f := newFixture(t, settings, writeFiles(t, twoSiteFiles()))
 		if len(f.plan.Sites[1].Cached) == 0 {

@@ -1,11 +1,14 @@
 package api
 
 import (
+	"cmp"
 	"encoding"
 	"path"
 	"reflect"
 	"strings"
 	"time"
+
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 )
 
 // schema is the part of JSON Schema that our types need.
@@ -32,6 +35,12 @@ type schemas struct {
 type usage struct {
 	reflect.Type
 	input bool
+}
+
+// publishedNames are the names of the schemas that are not called after their Go
+// types. Generated clients use them, so they stay when a type is moved or renamed.
+var publishedNames = map[reflect.Type]string{
+	reflect.TypeFor[plans.Item](): "RefreshItem",
 }
 
 func newSchemas() *schemas { return &schemas{named: map[string]*schema{}, names: map[usage]string{}} }
@@ -62,7 +71,7 @@ func (s *schemas) name(u usage) string {
 	if name, ok := s.names[u]; ok {
 		return name
 	}
-	name := capital(u.Name())
+	name := cmp.Or(publishedNames[u.Type], capital(u.Name()))
 	if u.input {
 		name += "Input"
 	}

@@ -7,11 +7,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 )
 
 func TestAnswersAreTheListsExportedForGivenScores(t *testing.T) {
-	settings := refresh.Defaults()
+	settings := plans.Defaults()
 	settings.Model, settings.Capacity, settings.Effort = "genre", 40e9, 0.1
 	f := newFixture(t, settings, writeSample(t))
 
@@ -20,9 +23,9 @@ func TestAnswersAreTheListsExportedForGivenScores(t *testing.T) {
 	for range 2000 {
 		rows = append(rows, fmt.Sprintf("%d,%d,%d", 11+random.IntN(80), 1+random.IntN(160), random.IntN(100)))
 	}
-	scores, err := refresh.LoadScores(t.Context(), writeFiles(t, map[string]string{"scores.csv": strings.Join(rows, "\n")}))
+	scores, err := dataset.LoadScores(t.Context(), writeFiles(t, map[string]string{"scores.csv": strings.Join(rows, "\n")}))
 	check(t, err)
-	settings.Model = refresh.GivenScores
+	settings.Model = models.Given
 
 	lists := f.addPlan(t, refresh.Job{Settings: settings, Scores: scores}).Sites[0].Recommendations
 	if len(lists) != 90 {
@@ -30,9 +33,9 @@ func TestAnswersAreTheListsExportedForGivenScores(t *testing.T) {
 	}
 	for _, want := range lists {
 		answer := f.recommend(t, "user="+want.UserID)
-		var got []refresh.Item
+		var got []plans.Item
 		for _, item := range answer.Items {
-			got = append(got, refresh.Item{TitleID: item.TitleID, Resolution: item.Resolution, Cached: item.Cached})
+			got = append(got, plans.Item{TitleID: item.TitleID, Resolution: item.Resolution, Cached: item.Cached})
 		}
 		if len(got) == 0 || !slices.Equal(got, want.Items) || answer.Personalized != (scores[want.UserID] != nil) {
 			t.Errorf("user %s: got %+v, want %v", want.UserID, answer, want.Items)

@@ -12,7 +12,8 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
@@ -49,7 +50,7 @@ type cachePage struct {
 func pathSite(c *gin.Context) (string, error) {
 	site, err := url.PathUnescape(c.Param("site"))
 	if err != nil {
-		return "", service.Invalid("site", "is not encoded as an address must be: %v", err)
+		return "", refusal.Invalid("site", "is not encoded as an address must be: %v", err)
 	}
 	return site, nil
 }
@@ -98,12 +99,12 @@ func parseCacheQuery(raw string) (q service.CacheQuery, err error) {
 	q.Search, q.Server = strings.TrimSpace(query.Get("q")), query.Get("server")
 	sort := query.Get("sort")
 	if q.ByUsers = sort == "users"; !q.ByUsers && sort != "title" && sort != "" {
-		return q, service.Invalid("sort", "%.64q is not title or users", sort)
+		return q, refusal.Invalid("sort", "%.64q is not title or users", sort)
 	}
 	if after := query.Get("after"); after != "" {
 		var ok bool
 		if q.After, ok = decodeCacheCursor(after, q.ByUsers); !ok {
-			return q, service.Invalid("after", `%.64q is not the "next" of an earlier page`, after)
+			return q, refusal.Invalid("after", `%.64q is not the "next" of an earlier page`, after)
 		}
 	}
 	q.Limit, err = wholeNumber(query, "limit")
@@ -112,7 +113,7 @@ func parseCacheQuery(raw string) (q service.CacheQuery, err error) {
 
 // decodeCacheCursor reads a title's cursor, a resolution and, in that order of
 // pages, a count of users. Dots separate them.
-func decodeCacheCursor(cursor string, byUsers bool) (last refresh.Cached, ok bool) {
+func decodeCacheCursor(cursor string, byUsers bool) (last plans.Cached, ok bool) {
 	title, resolution, _ := strings.Cut(cursor, ".")
 	var err error
 	if byUsers {

@@ -9,12 +9,12 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 func twoSiteFixture(t *testing.T, placement catalog.Placement) fixture {
-	settings := refresh.Defaults()
+	settings := plans.Defaults()
 	settings.Model, settings.Placement = "genre", placement
 	return newFixture(t, settings, writeFiles(t, twoSiteFiles()))
 }
@@ -51,7 +51,7 @@ func TestCacheOfOneServer(t *testing.T) {
 }
 
 func TestCacheIsPagedByUsers(t *testing.T) {
-	f := newFixture(t, refresh.Defaults(), writeSample(t))
+	f := newFixture(t, plans.Defaults(), writeSample(t))
 	all := get[cachePage](t, f, "/sites/default/cache")
 	want := slices.SortedStableFunc(slices.Values(all.Cached), func(a, b service.Held) int { return cmp.Compare(b.Users, a.Users) })
 	var got []service.Held
@@ -69,12 +69,12 @@ func TestCacheIsPagedByUsers(t *testing.T) {
 
 func TestPageOfADiffKeepsItsTotals(t *testing.T) {
 	f := twoSiteFixture(t, "")
-	south := get[refresh.Diff](t, f, "/plans/1/diff").Sites[1]
-	page := get[refresh.Diff](t, f, "/plans/1/diff?site=south&offset=1&limit=2")
+	south := get[plans.Diff](t, f, "/plans/1/diff").Sites[1]
+	page := get[plans.Diff](t, f, "/plans/1/diff?site=south&offset=1&limit=2")
 	if page.Totals != south.Totals || page.NumAdded != len(south.Added) || len(page.Sites) != 1 || !slices.Equal(page.Sites[0].Added, south.Added[1:3]) {
 		t.Errorf("got %+v of %+v", page, south)
 	}
-	if beyond := get[refresh.Diff](t, f, "/plans/1/diff?offset=99"); len(beyond.Sites[1].Added) > 0 {
+	if beyond := get[plans.Diff](t, f, "/plans/1/diff?offset=99"); len(beyond.Sites[1].Added) > 0 {
 		t.Errorf("got %+v", beyond)
 	}
 	for query, status := range map[string]int{"site=west": 404, "limit=0": 400, "offset=-1": 400, "offset=x": 400} {
@@ -97,7 +97,7 @@ func TestPlainListIgnoresTheCache(t *testing.T) {
 func TestUsersByPrefix(t *testing.T) {
 	files := maps.Clone(tinyFiles)
 	files["ratings.csv"] += "4,1,3\n5,1,3\n042,1,3\n42,1,3\n43,1,3\n142,1,3\n420,1,3\n42000,1,3\n42b,1,3\nanders,1,3\n"
-	f := newFixture(t, refresh.Defaults(), writeFiles(t, files))
+	f := newFixture(t, plans.Defaults(), writeFiles(t, files))
 	for prefix, want := range map[string][]string{
 		"42": {"42", "420", "42000", "42b"}, "0": {"042"}, "an": {"ana", "anders"}, "de": {"dee"}, "9": nil, "z": nil,
 	} {

@@ -16,7 +16,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
@@ -25,7 +26,7 @@ var swaps = flag.Int("swaps", 20, "plan swaps in TestLoadThroughPlanSwaps")
 // Each plan has another capacity and count than the one before, so an answer
 // that drew on two would disagree with the plan that it names.
 func TestLoadThroughPlanSwaps(t *testing.T) {
-	settings := refresh.Defaults()
+	settings := plans.Defaults()
 	settings.Model, settings.Capacity, settings.Effort = "genre", 20e9, 0.01
 	f := newFixture(t, settings, writeSample(t))
 	server := httptest.NewServer(f.handler)
@@ -70,10 +71,10 @@ type swapLoad struct {
 // swap rolls back every fourth time, and otherwise refreshes. It returns the id of the plan in service.
 func (l *swapLoad) swap(n int) string {
 	if n%4 == 0 {
-		older := decode[refresh.History](l.t, l.do(http.MethodGet, "/plans"), http.StatusOK).Plans[1].ID
-		return decode[refresh.Plan](l.t, l.do(http.MethodPost, "/plans/"+older+"/rollback"), http.StatusOK).ID
+		older := decode[plans.History](l.t, l.do(http.MethodGet, "/plans"), http.StatusOK).Plans[1].ID
+		return decode[plans.Plan](l.t, l.do(http.MethodPost, "/plans/"+older+"/rollback"), http.StatusOK).ID
 	}
-	job := l.runRefresh(l.t, fmt.Sprintf(`{"capacity": "%dGB", "count": %d, "model": %q}`, 5+n%7*15, 2+n%5, refresh.Models()[n%2]))
+	job := l.runRefresh(l.t, fmt.Sprintf(`{"capacity": "%dGB", "count": %d, "model": %q}`, 5+n%7*15, 2+n%5, models.Names()[n%2]))
 	if job.State != service.JobSucceeded {
 		l.t.Errorf("swap %d: %+v", n, job)
 	}
@@ -97,7 +98,7 @@ func callUnderLoad[T any](l *swapLoad, method, target, body string) (answer T) {
 }
 
 // stored reads a plan from the store, not from the snapshot that answered.
-func (l *swapLoad) stored(id string) (count int, cached []refresh.Cached) {
+func (l *swapLoad) stored(id string) (count int, cached []plans.Cached) {
 	plan, err := l.service.KeptPlan(id)
 	if err != nil {
 		l.t.Error(err)
@@ -113,7 +114,7 @@ func (l *swapLoad) recommend(i int) {
 		l.t.Errorf("the plan's count is %d: %+v", count, answer)
 	}
 	for _, item := range answer.Items {
-		if item.Cached != slices.ContainsFunc(cached, func(c refresh.Cached) bool { return c.TitleID == item.TitleID && c.Resolution == item.Resolution }) {
+		if item.Cached != slices.ContainsFunc(cached, func(c plans.Cached) bool { return c.TitleID == item.TitleID && c.Resolution == item.Resolution }) {
 			l.t.Errorf("plan %s disagrees with %+v", answer.Plan, item)
 		}
 	}
@@ -122,7 +123,7 @@ func (l *swapLoad) recommend(i int) {
 
 func (l *swapLoad) readCache(int) {
 	page := callUnderLoad[cachePage](l, http.MethodGet, "/sites/default/cache", "")
-	if _, cached := l.stored(page.Plan); !slices.EqualFunc(page.Cached, cached, func(a service.Held, b refresh.Cached) bool { return a.Cached == b }) {
+	if _, cached := l.stored(page.Plan); !slices.EqualFunc(page.Cached, cached, func(a service.Held, b plans.Cached) bool { return a.Cached == b }) {
 		l.t.Errorf("the cache is not that of plan %s", page.Plan)
 	}
 }

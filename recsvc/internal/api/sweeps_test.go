@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
@@ -34,7 +34,7 @@ func (f fixture) runSweep(t *testing.T, body string) *evaluate.SweepResult {
 }
 
 func TestDefaultSweepPassesThroughThePlanInService(t *testing.T) {
-	settings := refresh.Defaults()
+	settings := plans.Defaults()
 	settings.Capacity = 40e9
 	f := newFixture(t, settings, writeSample(t))
 	rows, site := f.runSweep(t, "").Rows, f.plan.Sites[0]
@@ -83,7 +83,7 @@ func TestBadSweepsAreRefused(t *testing.T) {
 }
 
 func TestSweepRunsBesideARefreshAndIsCancelled(t *testing.T) {
-	f := newFixture(t, refresh.Defaults(), writeSample(t))
+	f := newFixture(t, plans.Defaults(), writeSample(t))
 	decode[service.Job](t, f.postSweep(`{"hit_rate": 0.7}`), http.StatusAccepted)
 	decode[service.Job](t, f.postRefresh(""), http.StatusAccepted)
 	f.recommend(t, "user=1")

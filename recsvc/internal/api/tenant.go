@@ -7,7 +7,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // boundTenant returns the tenant to which a request's key is bound, or "".
@@ -22,7 +22,7 @@ func boundTenant(ctx context.Context) string {
 func tenantOf(c *gin.Context, asked string) (string, error) {
 	bound := boundTenant(c.Request.Context())
 	if bound != "" && asked != "" && asked != bound {
-		return "", fmt.Errorf("tenant is %w: the key is bound to %q", service.ErrForbidden, bound)
+		return "", fmt.Errorf("tenant is %w: the key is bound to %q", refusal.ErrForbidden, bound)
 	}
 	return cmp.Or(bound, asked), nil
 }

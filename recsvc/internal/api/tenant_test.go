@@ -8,14 +8,14 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // tenantFixture has the word "rival" in all that is not acme's. Everything is cached.
 func tenantFixture(t *testing.T) fixture {
-	settings := refresh.Defaults()
+	settings := plans.Defaults()
 	settings.Model, settings.Capacity, settings.IncludeSeen, settings.Count = "genre", 1e12, true, 10
 	return newFixture(t, settings, writeFiles(t, map[string]string{
 		"movies.csv": "movieId,title,genres,tenant\na1,One,Drama,acme\nb-rival,Rival Two,Drama,rival\nc3,Three,Drama,acme\n" +

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/joint"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
@@ -59,7 +60,7 @@ func (f fixture) wantOffered(t *testing.T, title string, want bool) {
 func TestUnavailableTitleLeavesEveryAnswer(t *testing.T) {
 	for _, policy := range joint.Policies() {
 		t.Run(fmt.Sprint(policy), func(t *testing.T) {
-			settings := refresh.Defaults()
+			settings := plans.Defaults()
 			settings.Policy, settings.Capacity, settings.Count = policy, 1e9, 9
 			f := newFixture(t, settings, writeFiles(t, tinyFiles))
 			for _, edit := range []func(*service.Title){
@@ -106,7 +107,7 @@ func TestWithdrawnTitlesAreNotPlanned(t *testing.T) {
 			t.Errorf("the site holds %v", site.Cached)
 		}
 		for _, list := range site.Recommendations {
-			if slices.ContainsFunc(list.Items, func(item refresh.Item) bool { return item.TitleID == id }) {
+			if slices.ContainsFunc(list.Items, func(item plans.Item) bool { return item.TitleID == id }) {
 				t.Errorf("title %s is in the list of %s", id, list.UserID)
 			}
 		}
@@ -150,7 +151,7 @@ func TestTitlesArePagedAndSearched(t *testing.T) {
 }
 
 func TestSimulatedDataIsMarkedAndNeverStored(t *testing.T) {
-	f := newFixture(t, refresh.Defaults(), writeFiles(t, map[string]string{"movies.csv": tinyFiles["movies.csv"], "ratings.csv": tinyFiles["ratings.csv"]}))
+	f := newFixture(t, plans.Defaults(), writeFiles(t, map[string]string{"movies.csv": tinyFiles["movies.csv"], "ratings.csv": tinyFiles["ratings.csv"]}))
 	var before service.Title
 	after := f.editTitle(t, "3", func(title *service.Title) { before = *title })
 	if !before.Simulated || len(before.Renditions) == 0 || !reflect.DeepEqual(before, after) {

@@ -7,8 +7,8 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/recsvc/recsvc/recsvc/internal/ingest"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 const (
@@ -29,7 +29,7 @@ func (a *api) transferRoutes() []route {
 		},
 		{
 			id: "addPlan", method: "POST", path: "/plans", summary: "Serve a plan that recsvc refresh made from a backup", access: adminAccess,
-			body: content{mediaType: binaryMediaType}, answer: jsonOf[refresh.Plan](), handle: answerWith(a.addPlan),
+			body: content{mediaType: binaryMediaType}, answer: jsonOf[plans.Plan](), handle: answerWith(a.addPlan),
 		},
 	}
 }
@@ -55,10 +55,10 @@ func cutShort(c *gin.Context) {
 	}
 }
 
-func (a *api) addPlan(c *gin.Context) (refresh.Plan, error) {
-	var bundle refresh.Bundle
+func (a *api) addPlan(c *gin.Context) (plans.Plan, error) {
+	var bundle plans.Bundle
 	if err := json.NewDecoder(http.MaxBytesReader(nil, c.Request.Body, maxBundleBytes)).Decode(&bundle); err != nil {
-		return refresh.Plan{}, service.Invalid("body", "is not a plan from recsvc refresh, of at most %d GiB: %.200v", maxBundleBytes>>30, err)
+		return plans.Plan{}, refusal.Invalid("body", "is not a plan from recsvc refresh, of at most %d GiB: %.200v", maxBundleBytes>>30, err)
 	}
 	return a.service.AddPlan(c.Request.Context(), bundle)
 }

@@ -17,7 +17,7 @@ import (
 
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/recsvc/internal/ingest"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 const (
@@ -29,7 +29,7 @@ const (
 func (a *api) importFiles(c *gin.Context) (result ingest.Uploaded, err error) {
 	skip, err := strconv.ParseBool(c.DefaultQuery("skip_bad_rows", "false"))
 	if err != nil {
-		return result, service.Invalid("skip_bad_rows", "is neither true nor false")
+		return result, refusal.Invalid("skip_bad_rows", "is neither true nor false")
 	}
 	dir, err := os.MkdirTemp("", "recsvc-upload-")
 	if err != nil {
@@ -55,7 +55,7 @@ func (a *api) importFiles(c *gin.Context) (result ingest.Uploaded, err error) {
 	}
 	result.Result, err = a.service.Import(c.Request.Context(), []string{dir}, options)
 	if bad, ok := errors.AsType[ingest.InputError](err); ok {
-		return result, service.FieldError{Field: "body", Detail: names.Replace(bad.Error())}
+		return result, refusal.FieldError{Field: "body", Detail: names.Replace(bad.Error())}
 	}
 	for i, file := range result.Files {
 		result.Files[i].Path = names.Replace(file.Path)
@@ -72,7 +72,7 @@ func receiveFiles(request *http.Request, dir string) (*strings.Replacer, error) 
 	request.Body = http.MaxBytesReader(nil, request.Body, maxUploadBytes)
 	form, err := request.MultipartReader()
 	if err != nil {
-		return nil, service.Invalid("body", "is not a multipart form of files, as curl -F file=@ratings.csv sends")
+		return nil, refusal.Invalid("body", "is not a multipart form of files, as curl -F file=@ratings.csv sends")
 	}
 	var names []string
 	for number := 0; ; number++ {
@@ -83,7 +83,7 @@ func receiveFiles(request *http.Request, dir string) (*strings.Replacer, error) 
 			return nil, brokenUpload(err)
 		}
 		if number == maxUploadFiles {
-			return nil, service.Invalid("body", "holds more than %d files", maxUploadFiles)
+			return nil, refusal.Invalid("body", "holds more than %d files", maxUploadFiles)
 		}
 		path, err := savePart(part, filepath.Join(dir, fmt.Sprintf("%05d", number)))
 		if err != nil {
@@ -98,7 +98,7 @@ func savePart(part *multipart.Part, folder string) (path string, err error) {
 	const longestName = 255
 	name := part.FileName() // It is only the last element of the sender's path.
 	if !filepath.IsLocal(name) || name == "." || len(name) > longestName || strings.ContainsRune(name, 0) {
-		return "", service.Invalid("body", "has a part whose file name is missing or not usable: %.64q", name)
+		return "", refusal.Invalid("body", "has a part whose file name is missing or not usable: %.64q", name)
 	}
 	if err := os.Mkdir(folder, 0o700); err != nil {
 		return "", err
@@ -116,7 +116,7 @@ func savePart(part *multipart.Part, folder string) (path string, err error) {
 
 func brokenUpload(cause error) error {
 	if _, ok := errors.AsType[*http.MaxBytesError](cause); ok {
-		return service.Invalid("body", "is larger than %d GiB", maxUploadBytes>>30)
+		return refusal.Invalid("body", "is larger than %d GiB", maxUploadBytes>>30)
 	}
-	return service.Invalid("body", "did not arrive whole: %v", cause)
+	return refusal.Invalid("body", "did not arrive whole: %v", cause)
 }

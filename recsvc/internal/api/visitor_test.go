@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
@@ -38,7 +38,7 @@ func TestVisitorsLists(t *testing.T) {
 }
 
 func TestHybridFollowsARatingAtOnce(t *testing.T) {
-	f := newFixture(t, refresh.Defaults(), writeSample(t))
+	f := newFixture(t, plans.Defaults(), writeSample(t))
 	if f.plan.Model != "hybrid" {
 		t.Fatalf("the default model is %s", f.plan.Model)
 	}

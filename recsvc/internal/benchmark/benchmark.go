@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/loaders"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 )
 
@@ -150,7 +150,7 @@ func (r runner) measureImport(ctx context.Context, data string, paths []string) 
 }
 
 func (r runner) measureRefresh(ctx context.Context, data, model string) (Step, error) {
-	plan, step, err := runJSON[refresh.Plan](ctx, r, "refresh", "--data", data, "--model", model, "--tolerance", tolerance)
+	plan, step, err := runJSON[plans.Plan](ctx, r, "refresh", "--data", data, "--model", model, "--tolerance", tolerance)
 	step.Name += " " + model
 	step.Solution = &Solution{}
 	for _, site := range plan.Sites {

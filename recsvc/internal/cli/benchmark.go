@@ -11,7 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/recsvc/recsvc/recsvc/internal/benchmark"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 )
 
@@ -27,7 +28,7 @@ The default size takes minutes, and about 1.5 GB in the temporary folder.`,
   recsvc benchmark ml-latest-small --json`,
 	}
 	job := benchmark.Job{
-		Size: sample.Size{Users: 162_000, Titles: 62_000, Ratings: 25_000_000}, Models: refresh.Models(),
+		Size: sample.Size{Users: 162_000, Titles: 62_000, Ratings: 25_000_000}, Models: models.Names(),
 		Progress: func(step string) { fmt.Fprintln(cmd.ErrOrStderr(), step) },
 	}
 	sampleFlags(cmd, &job.Size)
@@ -63,7 +64,7 @@ The default size takes minutes, and about 1.5 GB in the temporary folder.`,
 }
 
 func parseModel(name string) (string, error) {
-	settings := refresh.Defaults()
+	settings := plans.Defaults()
 	settings.Model = name
 	return name, settings.Check()
 }

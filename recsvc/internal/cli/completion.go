@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/recsvc/recsvc/joint"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
 )
 
 // addCompletion adds cobra's completion command, with an example for each shell.
@@ -34,7 +34,7 @@ func completeValues(cmd *cobra.Command) {
 	policy := words(strings.Split(policies.many(new(joint.Policies())).String(), ","))
 	folder := cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
 	for flag, complete := range map[string]cobra.CompletionFunc{
-		"policy": policy, "policies": policy, "model": words(refresh.Models()), "models": words(refresh.Models()),
+		"policy": policy, "policies": policy, "model": words(models.Names()), "models": words(models.Names()),
 		"log-format": words(logFormats), "log-level": words(logLevels), "data": folder, "charts": folder,
 	} {
 		_ = cmd.RegisterFlagCompletionFunc(flag, complete) // It fails where the command has no such flag.

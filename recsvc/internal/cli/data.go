@@ -3,11 +3,13 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/recsvc/recsvc/recsvc/internal/client"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -75,15 +77,15 @@ func withReader[T any](read func(*store.Reader) (T, error)) func(*store.Store) (
 }
 
 // load reads all the data, releases the folder, and tells what was simulated or assumed.
-func (d *dataFolder) load(cmd *cobra.Command, settings refresh.Settings) (dataset *refresh.Dataset, err error) {
+func (d *dataFolder) load(cmd *cobra.Command, settings plans.Settings) (loaded *dataset.Dataset, err error) {
 	err = d.with(store.Open, func(s *store.Store) error {
 		reader := s.NewReader()
 		defer reader.Close()
-		dataset, err = refresh.Load(cmd.Context(), reader, settings.Seed)
+		loaded, err = dataset.Load(cmd.Context(), reader, dataset.Options{Seed: settings.Seed})
 		return err
 	})
 	if err == nil {
-		note(cmd, dataset.Notes(settings)...)
+		note(cmd, slices.Concat(loaded.Notes, loaded.Assumed(settings.Assumptions()))...)
 	}
-	return dataset, err
+	return loaded, err
 }

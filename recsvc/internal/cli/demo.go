@@ -12,7 +12,7 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
@@ -27,7 +27,7 @@ and serve it. It needs no network, and leaves nothing behind unless --data is gi
 		Example: `  recsvc demo
   recsvc demo ml-latest-small.zip --capacity 200GB`,
 	}
-	d := demo{settings: refresh.Defaults(), server: serverFlags(cmd)}
+	d := demo{settings: plans.Defaults(), server: serverFlags(cmd)}
 	cmd.Flags().StringVar(&d.data, "data", "", "keep the data in this new `folder`")
 	flagOnly(cmd, "data") // A sample must never land in an operator's store.
 	cmd.Flags().BoolVar(&d.noServe, "no-serve", false, "stop once the plan is made")
@@ -37,7 +37,7 @@ and serve it. It needs no network, and leaves nothing behind unless --data is gi
 }
 
 type demo struct {
-	settings refresh.Settings
+	settings plans.Settings
 	server   *server
 	data     string
 	noServe  bool
@@ -77,7 +77,7 @@ func (d *demo) run(cmd *cobra.Command, paths []string) (err error) {
 func (d *demo) generate(cmd *cobra.Command, folder string) ([]string, error) {
 	fmt.Fprintf(cmd.OutOrStdout(), "A generated sample (seed %d): no title, user or rating in it is real.\n\n", d.settings.Seed)
 	size := sample.DemoNetwork
-	if cmd.Flags().Changed("capacity") || d.settings.Capacity != refresh.Defaults().Capacity {
+	if cmd.Flags().Changed("capacity") || d.settings.Capacity != plans.Defaults().Capacity {
 		size.Capacity = d.settings.Capacity
 	}
 	if err := sample.Write(cmd.Context(), folder, size, d.settings.Seed); err != nil {

@@ -17,6 +17,7 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/client"
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
@@ -85,8 +86,8 @@ func (o *fillOptions) flag(field string) string {
 }
 
 func (o *fillOptions) check() error {
-	if bad, ok := errors.AsType[fill.OptionError](o.Check()); ok {
-		return fmt.Errorf("--%s %s", o.flag(bad.Field), bad.Cause)
+	if bad, ok := errors.AsType[refusal.FieldError](o.Check()); ok {
+		return fmt.Errorf("--%s %s", o.flag(bad.Field), strings.TrimPrefix(bad.Detail, bad.Field+" "))
 	}
 	return nil
 }

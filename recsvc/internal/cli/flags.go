@@ -11,7 +11,8 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
@@ -28,7 +29,7 @@ var (
 	numbers     = syntax[float64]{"number", parseNumber, table.Number}
 	counts      = syntax[int]{"count", parseCount, strconv.Itoa}
 	seconds     = syntax[float64]{"duration", parseSeconds, zeroAsEmpty(func(s float64) string { return table.Number(s) + "s" })}
-	budgets     = syntax[refresh.Budget]{"budget", refresh.ParseBudget, refresh.Budget.String}
+	budgets     = syntax[plans.Budget]{"budget", plans.ParseBudget, plans.Budget.String}
 	placements  = named[catalog.Placement]("placement")
 	allocations = named[catalog.Allocation]("allocation")
 	policies    = named[joint.Policy]("policy")
@@ -134,7 +135,7 @@ func (f flagValue) String() string        { return f.get() }
 func (f flagValue) Set(text string) error { return f.set(text) }
 
 // planFlags adds the settings of one plan.
-func planFlags(flags *pflag.FlagSet, s *refresh.Settings) {
+func planFlags(flags *pflag.FlagSet, s *plans.Settings) {
 	flags.Var(sizes.one(&s.Capacity), "capacity", "size of the cache, where no sites.yaml has been imported")
 	flags.Var(numbers.one(&s.Tolerance), "tolerance", "share of the best list's score that a list may give up, from 0 to below 1")
 	flags.Var(policies.one(&s.Policy), "policy", "one of "+policies.many(new(joint.Policies())).String())
@@ -149,16 +150,16 @@ func planFlags(flags *pflag.FlagSet, s *refresh.Settings) {
 	flags.Var(seconds.one(&s.TimeLimit), "time-limit", "end the search after this long, with the best plan so far")
 }
 
-func modelFlag(flags *pflag.FlagSet, s *refresh.Settings) {
-	flags.StringVar(&s.Model, "model", s.Model, "scoring model: "+strings.Join(refresh.Models(), " or "))
+func modelFlag(flags *pflag.FlagSet, s *plans.Settings) {
+	flags.StringVar(&s.Model, "model", s.Model, "scoring model: "+strings.Join(models.Names(), " or "))
 }
 
-func seenFlag(flags *pflag.FlagSet, s *refresh.Settings) {
+func seenFlag(flags *pflag.FlagSet, s *plans.Settings) {
 	flags.BoolVar(&s.IncludeSeen, "include-seen", s.IncludeSeen, "let lists hold titles that the user has rated")
 }
 
 // sharedPlanFlags adds the settings that no experiment varies.
-func sharedPlanFlags(flags *pflag.FlagSet, s *refresh.Settings) {
+func sharedPlanFlags(flags *pflag.FlagSet, s *plans.Settings) {
 	flags.Var(counts.one(&s.Count), "count", "titles in a list")
 	flags.Var(resolutions.one(&s.DefaultDevice), "default-max-resolution", "most that a user without a device can play")
 	flags.Var(numbers.one(&s.DefaultWeight), "default-recommendation-weight", "chance that a user without a weight follows a recommendation")

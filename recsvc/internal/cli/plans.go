@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
@@ -26,7 +26,7 @@ func plansCommand() *cobra.Command {
 	}
 	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		history, err := ask(data, call[refresh.History](http.MethodGet, "/plans"), withReader(refresh.ReadHistory))
+		history, err := ask(data, call[plans.History](http.MethodGet, "/plans"), withReader(plans.ReadHistory))
 		if err != nil {
 			return err
 		}
@@ -48,15 +48,15 @@ func diffCommand() *cobra.Command {
 	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
 	each := cmd.Flags().Bool("renditions", false, "list each rendition that is added or dropped")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		from, id := "", refresh.Current
+		from, id := "", plans.Current
 		if len(args) > 0 {
 			id = args[len(args)-1]
 		}
 		if len(args) > 1 {
 			from = args[0]
 		}
-		diff, err := ask(data, call[refresh.Diff](http.MethodGet, planPath(id, "/diff?from="+url.QueryEscape(from))),
-			withReader(func(reader *store.Reader) (refresh.Diff, error) { return refresh.ReadDiff(reader, from, id) }))
+		diff, err := ask(data, call[plans.Diff](http.MethodGet, planPath(id, "/diff?from="+url.QueryEscape(from))),
+			withReader(func(reader *store.Reader) (plans.Diff, error) { return plans.ReadDiff(reader, from, id) }))
 		if err != nil {
 			return err
 		}
@@ -78,8 +78,8 @@ func rollbackCommand() *cobra.Command {
 	}
 	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		plan, err := ask(data, call[refresh.Plan](http.MethodPost, planPath(args[0], "/rollback")),
-			func(s *store.Store) (refresh.Plan, error) { return refresh.Rollback(cmd.Context(), s, args[0]) })
+		plan, err := ask(data, call[plans.Plan](http.MethodPost, planPath(args[0], "/rollback")),
+			func(s *store.Store) (plans.Plan, error) { return plans.Rollback(cmd.Context(), s, args[0]) })
 		if err != nil {
 			return err
 		}
@@ -89,7 +89,7 @@ func rollbackCommand() *cobra.Command {
 	return cmd
 }
 
-func historyTable(h refresh.History) table.Table {
+func historyTable(h plans.History) table.Table {
 	t := table.Table{Columns: []string{"plan", "state", "created", "policy", "model", "tolerance", "sites", "used", "hit rate"}}
 	for _, p := range h.Plans {
 		state, used := "kept", int64(0)
@@ -106,7 +106,7 @@ func historyTable(h refresh.History) table.Table {
 	return t
 }
 
-func diffTable(d refresh.Diff) table.Table {
+func diffTable(d plans.Diff) table.Table {
 	t := table.Table{Columns: []string{"site", "from", "to", "added", "bytes added", "dropped", "bytes dropped"}}
 	for _, s := range d.Sites {
 		t.Add(s.Site, cmp.Or(d.From, "none"), d.Plan, table.Count(len(s.Added)), catalog.FormatSize(s.AddedBytes),
@@ -115,10 +115,10 @@ func diffTable(d refresh.Diff) table.Table {
 	return t
 }
 
-func changeTable(d refresh.Diff) table.Table {
+func changeTable(d plans.Diff) table.Table {
 	t := table.Table{Columns: []string{"site", "change", "id", "title", "resolution", "size"}}
 	for _, s := range d.Sites {
-		add := func(what string, changes []refresh.Change) {
+		add := func(what string, changes []plans.Change) {
 			for _, c := range changes {
 				t.Add(s.Site, what, c.TitleID, c.Title, c.Resolution.String(), catalog.FormatSize(c.Size))
 			}

@@ -3,8 +3,9 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -30,9 +31,9 @@ func reactiveCommand() *cobra.Command {
 		err = data.with(store.Open, func(s *store.Store) error {
 			reader := s.NewReader()
 			defer reader.Close()
-			dataset, err := refresh.Load(cmd.Context(), reader, refresh.Defaults().Seed)
+			loaded, err := dataset.Load(cmd.Context(), reader, dataset.Options{Seed: plans.Defaults().Seed})
 			if err == nil {
-				result, err = e.Run(cmd.Context(), dataset)
+				result, err = e.Run(cmd.Context(), loaded)
 			}
 			return err
 		})

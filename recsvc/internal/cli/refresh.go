@@ -10,6 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
@@ -27,7 +30,7 @@ stores the best plan so far; an earlier one changes nothing.`,
 		Args: noArguments,
 	}
 	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
-	run := refreshRun{settings: refresh.Defaults()}
+	run := refreshRun{settings: plans.Defaults()}
 	planFlags(cmd.Flags(), &run.settings)
 	cmd.Flags().BoolVar(&run.settings.WarmStart, "warm-start", false, "start the solver from the plan in service")
 	cmd.Flags().StringVar(&run.scores, "scores", "", "plan for another recommender's scores in this `file` (userId,movieId,score), in place of --model")
@@ -38,7 +41,7 @@ stores the best plan so far; an earlier one changes nothing.`,
 		if err := run.settings.Check(); err != nil {
 			return err
 		}
-		plan, err := ask(data, run.onServer, func(s *store.Store) (refresh.Plan, error) { return run.do(cmd, s) })
+		plan, err := ask(data, run.onServer, func(s *store.Store) (plans.Plan, error) { return run.do(cmd, s) })
 		if err != nil {
 			return err
 		}
@@ -55,14 +58,14 @@ stores the best plan so far; an earlier one changes nothing.`,
 
 // refreshRun is a refresh and the files that it writes.
 type refreshRun struct {
-	settings             refresh.Settings
+	settings             plans.Settings
 	scores, out, problem string
 	problemSite          string
 }
 
 // onServer lets the server plan, unless there are files to read or write. Then it
 // plans here, from a copy of the server's data.
-func (r refreshRun) onServer(server remote) (plan refresh.Plan, err error) {
+func (r refreshRun) onServer(server remote) (plan plans.Plan, err error) {
 	if r.scores+r.out+r.problem == "" {
 		plan, err = server.refresh(r.settings)
 		noteOnPlan(server.cmd, plan)
@@ -75,11 +78,11 @@ func (r refreshRun) onServer(server remote) (plan refresh.Plan, err error) {
 	return plan, err
 }
 
-func (r refreshRun) do(cmd *cobra.Command, s *store.Store) (refresh.Plan, error) {
+func (r refreshRun) do(cmd *cobra.Command, s *store.Store) (plans.Plan, error) {
 	return r.plan(cmd, s, func(ctx context.Context, result *refresh.Result) error { return result.Store(ctx, s) })
 }
 
-func (r refreshRun) plan(cmd *cobra.Command, s *store.Store, keep func(context.Context, *refresh.Result) error) (plan refresh.Plan, err error) {
+func (r refreshRun) plan(cmd *cobra.Command, s *store.Store, keep func(context.Context, *refresh.Result) error) (plan plans.Plan, err error) {
 	bar := newProgress(cmd, "refreshing")
 	defer bar.clear()
 	job := refresh.Job{Settings: r.settings, ProblemSite: r.problemSite, Progress: func(stage string, done float64) {
@@ -88,8 +91,8 @@ func (r refreshRun) plan(cmd *cobra.Command, s *store.Store, keep func(context.C
 		bar.step(int(done*steps), steps)
 	}}
 	if r.scores != "" {
-		job.Settings.Model = refresh.GivenScores
-		if job.Scores, err = refresh.LoadScores(cmd.Context(), r.scores); err != nil {
+		job.Settings.Model = models.Given
+		if job.Scores, err = dataset.LoadScores(cmd.Context(), r.scores); err != nil {
 			return plan, err
 		}
 	}
@@ -128,15 +131,15 @@ func (r refreshRun) plan(cmd *cobra.Command, s *store.Store, keep func(context.C
 	return result.Plan, nil
 }
 
-func noteOnPlan(cmd *cobra.Command, plan refresh.Plan) {
+func noteOnPlan(cmd *cobra.Command, plan plans.Plan) {
 	note(cmd, plan.Notes...)
 	noteSmallCapacity(cmd, plan)
-	if slices.ContainsFunc(plan.Sites, func(site refresh.SitePlan) bool { return site.StoppedEarly }) {
+	if slices.ContainsFunc(plan.Sites, func(site plans.SitePlan) bool { return site.StoppedEarly }) {
 		note(cmd, "the search was stopped early; the plan is the best found by then")
 	}
 }
 
-func planTable(p refresh.Plan) table.Table {
+func planTable(p plans.Plan) table.Table {
 	t := table.Table{Columns: []string{"site", "users", "cached", "used", "capacity", "hit rate", "popular", "bound", "gap", "satisfaction", "solved in"}}
 	for _, s := range p.Sites {
 		t.Add(s.Site, table.Count(s.Users), table.Count(s.NumCached), catalog.FormatSize(s.Used), catalog.FormatSize(s.Capacity),
@@ -146,7 +149,7 @@ func planTable(p refresh.Plan) table.Table {
 	return t
 }
 
-func tenantTable(p refresh.Plan) table.Table {
+func tenantTable(p plans.Plan) table.Table {
 	t := table.Table{Columns: []string{"site", "tenant", "slices", "used", "load", "hit rate"}}
 	for _, s := range p.Sites {
 		for _, part := range s.Tenants {

@@ -19,6 +19,7 @@ import (
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/recsvc/internal/client"
 	"github.com/recsvc/recsvc/recsvc/internal/ingest"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -100,15 +101,15 @@ func (r remote) importFiles(paths []string, skip func(loaders.BadRow) error) (in
 	return result.Result, err
 }
 
-func (r remote) refresh(settings refresh.Settings) (refresh.Plan, error) {
+func (r remote) refresh(settings plans.Settings) (plans.Plan, error) {
 	job, err := client.Post[service.Job](r.cmd.Context(), r.Client, "/refresh", settings)
 	if err == nil {
 		job, err = r.await(job)
 	}
 	if err != nil {
-		return refresh.Plan{}, err
+		return plans.Plan{}, err
 	}
-	return call[refresh.Plan](http.MethodGet, planPath(job.Plan, ""))(r)
+	return call[plans.Plan](http.MethodGet, planPath(job.Plan, ""))(r)
 }
 
 // await follows a job to its end, and cancels it if the command is interrupted.
@@ -151,7 +152,7 @@ func (r remote) addPlan(ctx context.Context, result *refresh.Result) error {
 	if err != nil {
 		return err
 	}
-	stored, err := client.Decode[refresh.Plan](r.Do(ctx, http.MethodPost, "/plans", "application/octet-stream", bytes.NewReader(body)))
+	stored, err := client.Decode[plans.Plan](r.Do(ctx, http.MethodPost, "/plans", "application/octet-stream", bytes.NewReader(body)))
 	result.Plan.ID = stored.ID
 	return err
 }

@@ -3,8 +3,8 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -32,9 +32,9 @@ func serversCommand() *cobra.Command {
 		err = data.with(store.Open, func(s *store.Store) error {
 			reader := s.NewReader()
 			defer reader.Close()
-			dataset, err := refresh.Load(cmd.Context(), reader, e.Seed)
+			loaded, err := dataset.Load(cmd.Context(), reader, dataset.Options{Seed: e.Seed})
 			if err == nil {
-				result, err = e.Run(cmd.Context(), reader, dataset, progress)
+				result, err = e.Run(cmd.Context(), reader, loaded, progress)
 			}
 			return err
 		})

@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 )
 
 func sweepCommand() *cobra.Command {
@@ -16,7 +16,7 @@ func sweepCommand() *cobra.Command {
   recsvc evaluate sweep --data mydata --policies ravir,popular --capacities 100GB,1TB --csv
   recsvc evaluate sweep --data mydata --policies ravir,popular --hit-rate 0.6 --report sizing.html`,
 	}
-	data, sweep, flags := dataFlag(cmd), evaluate.Sweep{Settings: refresh.Defaults(), Grid: evaluate.PaperGrid()}, cmd.Flags()
+	data, sweep, flags := dataFlag(cmd), evaluate.Sweep{Settings: plans.Defaults(), Grid: evaluate.PaperGrid()}, cmd.Flags()
 	gridFlags(cmd, &sweep.Grid)
 	flags.Var(numbers.optional(&sweep.HitRate), "hit-rate", "find the least capacity that reaches this hit rate, for each policy and tolerance")
 	flags.StringVar(&sweep.Site, "site", "", "take only the users whose home is this site")

@@ -9,7 +9,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 )
 
 // arguments checks their number, and names what is missing. With most below 0, any number may follow.
@@ -58,17 +59,17 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 }
 
 // noteSmallCapacity explains the empty plan that follows from a size without its unit.
-func noteSmallCapacity(cmd *cobra.Command, plan refresh.Plan) {
+func noteSmallCapacity(cmd *cobra.Command, plan plans.Plan) {
 	const megabyte = 1_000_000
-	if i := slices.IndexFunc(plan.Sites, func(s refresh.SitePlan) bool { return s.NumCached == 0 && s.Capacity < megabyte }); i >= 0 {
+	if i := slices.IndexFunc(plan.Sites, func(s plans.SitePlan) bool { return s.NumCached == 0 && s.Capacity < megabyte }); i >= 0 {
 		site := plan.Sites[i]
 		note(cmd, fmt.Sprintf("nothing fits the %s of site %s; a size without a unit is in bytes, so write one such as 500GB", catalog.FormatSize(site.Capacity), site.Site))
 	}
 }
 
 // noteUnusedCapacity says so if --capacity was given, and described sites took its place.
-func noteUnusedCapacity(cmd *cobra.Command, plan refresh.Plan) {
-	site, ok := plan.Site(refresh.DefaultSite)
+func noteUnusedCapacity(cmd *cobra.Command, plan plans.Plan) {
+	site, ok := plan.Site(dataset.DefaultSite)
 	if used := ok && len(plan.Sites) == 1 && site.Capacity == plan.Capacity; !used && cmd.Flags().Changed("capacity") {
 		note(cmd, "--capacity has no effect, since sites.yaml gives the servers' sizes; import another to change them")
 	}

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -75,7 +76,7 @@ func (b *workbench) gather(ctx context.Context, r refreshRecord) (brief refresh.
 }
 
 // planID applies the log as far as a plan, to learn the id that every store gives it.
-func (b *workbench) planID(ctx context.Context, bundle refresh.Bundle, position uint64) (string, error) {
+func (b *workbench) planID(ctx context.Context, bundle plans.Bundle, position uint64) (string, error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if err := b.cluster.advance(ctx, b.store, position); err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -79,12 +80,12 @@ func TestWriteFindsATitleThatAnotherNodeHasJustStored(t *testing.T) {
 		_, err := lagging.AddRatings(t.Context(), "", []service.NewRating{{UserID: "ana", TitleID: title, Value: new(float32(4))}})
 		return err
 	}
-	if err := add("new"); !errors.Is(err, service.ErrUnavailable) {
+	if err := add("new"); !errors.Is(err, refusal.ErrUnavailable) {
 		t.Errorf("a node that cannot catch up gave %v", err)
 	}
 	lagging.follow()
 	must(t, add("new"))
-	if _, invalid := errors.AsType[service.FieldError](add("unknown")); !invalid {
+	if _, invalid := errors.AsType[refusal.FieldError](add("unknown")); !invalid {
 		t.Error("a rating of an unknown title was not refused as invalid")
 	}
 }

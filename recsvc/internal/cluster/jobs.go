@@ -7,7 +7,9 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
@@ -15,7 +17,7 @@ import (
 const waitingStage = "waiting for a worker"
 
 // StartRefresh implements [service.Refresher].
-func (n *Node) StartRefresh(ctx context.Context, settings refresh.Settings) (job service.Job, started bool, err error) {
+func (n *Node) StartRefresh(ctx context.Context, settings plans.Settings) (job service.Job, started bool, err error) {
 	if err := n.checkReach(ctx); err != nil {
 		return job, false, err
 	}
@@ -33,7 +35,7 @@ func (n *Node) StartRefresh(ctx context.Context, settings refresh.Settings) (job
 		return slices.Insert(records[:min(len(records), service.KeptJobs)], 0, r)
 	})
 	if err != nil {
-		return job, false, service.Unavailable("the cluster did not confirm the refresh, which may or may not have started; see /jobs: " + err.Error())
+		return job, false, refusal.Unavailable("the cluster did not confirm the refresh, which may or may not have started; see /jobs: %v", err)
 	}
 	r := now.newest()
 	if r.Key != key {
@@ -49,7 +51,7 @@ func (n *Node) StartRefresh(ctx context.Context, settings refresh.Settings) (job
 // checkReach waits out a short outage, as a write does.
 func (n *Node) checkReach(ctx context.Context) error {
 	if p := n.waitFor(ctx, func(p progress) bool { return p.unreachable == nil || p.cutOff() }); p.unreachable != nil {
-		return service.Unavailable("this node is cut off from its cluster, and can neither start nor cancel a refresh: " + p.unreachable.Error())
+		return refusal.Unavailable("this node is cut off from its cluster, and can neither start nor cancel a refresh: %v", p.unreachable)
 	}
 	return nil
 }
@@ -93,7 +95,7 @@ func (n *Node) CancelRefresh(ctx context.Context, id string) (service.Job, error
 	known := n.cluster.refreshes.note(nil, 0).records
 	i := slices.IndexFunc(known, func(r refreshRecord) bool { return r.Job.ID == id })
 	if i < 0 {
-		return service.Job{}, service.ErrNotFound
+		return service.Job{}, refusal.ErrNotFound
 	}
 	r, err := n.cluster.changeRefresh(ctx, known[i].Number, func(r *refreshRecord) {
 		if r.Work.Created.IsZero() {
@@ -101,7 +103,7 @@ func (n *Node) CancelRefresh(ctx context.Context, id string) (service.Job, error
 		}
 	})
 	if err != nil {
-		return service.Job{}, service.Unavailable("the cluster did not confirm the cancellation; send it again: " + err.Error())
+		return service.Job{}, refusal.Unavailable("the cluster did not confirm the cancellation; send it again: %v", err)
 	}
 	if known[i].running() && r.Job.State == service.JobCancelled {
 		n.cluster.log.Info("job cancelled", "job", id, "kind", r.Job.Kind)

@@ -15,7 +15,8 @@ import (
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -114,7 +115,7 @@ func TestRefusedWriteIsPassedOverEverywhere(t *testing.T) {
 	must(t, err)
 	for want, w := range map[error]journal.Write{
 		store.ErrOtherTenant: {Change: &store.Change{DeleteTitle: "1", Tenant: "b"}},
-		store.ErrNoPlan:      {Plan: &refresh.Bundle{}, ScoresOf: "7"},
+		store.ErrNoPlan:      {Plan: &plans.Bundle{}, ScoresOf: "7"},
 		errNotFirst:          {Replace: true, Attachment: strings.NewReader("other data")},
 	} {
 		if _, err := node.Submit(t.Context(), w); !errors.Is(err, want) {
@@ -150,7 +151,7 @@ func TestUnknownWriteStopsTheNode(t *testing.T) {
 		}
 		return nil
 	})
-	if _, err := node.Submit(t.Context(), rate("ana", 3)); !errors.Is(err, service.ErrUnavailable) || ratingCount(t, node.store, "ana") != 1 {
+	if _, err := node.Submit(t.Context(), rate("ana", 3)); !errors.Is(err, refusal.ErrUnavailable) || ratingCount(t, node.store, "ana") != 1 {
 		t.Errorf("got %v, and %d ratings", err, ratingCount(t, node.store, "ana"))
 	}
 }

@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"strconv"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -168,7 +168,7 @@ func (n *Node) Await(ctx context.Context, token string) error {
 	number, ours := strings.CutPrefix(token, n.id+".")
 	position, err := strconv.ParseUint(number, 10, 64)
 	if !ours || err != nil {
-		return service.Invalid("Recsvc-Token", "%.64q is not one that this cluster gave", token)
+		return refusal.Invalid("Recsvc-Token", "%.64q is not one that this cluster gave", token)
 	}
 	return n.reach(ctx, position)
 }
@@ -181,7 +181,7 @@ func (n *Node) reach(ctx context.Context, position uint64) error {
 	ctx, cancel := context.WithTimeout(ctx, tokenWait)
 	defer cancel()
 	if p := n.waitFor(ctx, func(p progress) bool { return p.applied >= position }); p.applied < position {
-		return service.Unavailable(fmt.Sprintf("this node is %d writes behind; try again, or ask another node", position-p.applied))
+		return refusal.Unavailable("this node is %d writes behind; try again, or ask another node", position-p.applied)
 	}
 	return nil
 }

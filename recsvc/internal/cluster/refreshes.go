@@ -14,7 +14,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
@@ -42,7 +42,7 @@ type refreshRecord struct {
 }
 
 type refreshWork struct {
-	Settings refresh.Settings `json:"settings"`
+	Settings plans.Settings `json:"settings"`
 	// Position is that of the data which is planned for, and Now decides which titles are on offer. The first worker fixes both.
 	Position *uint64   `json:"position,omitempty"`
 	Now      time.Time `json:"now,omitzero"`

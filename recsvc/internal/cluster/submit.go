@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // Submit implements [service.Cluster].
@@ -36,9 +36,9 @@ func (n *Node) Submit(ctx context.Context, w journal.Write) (journal.Outcome, er
 	case ctx.Err() != nil:
 		return journal.Outcome{}, ctx.Err()
 	case err != nil:
-		return journal.Outcome{}, service.Unavailable("the cluster did not confirm the write, which may or may not take effect; send it again: " + err.Error())
+		return journal.Outcome{}, refusal.Unavailable("the cluster did not confirm the write, which may or may not take effect; send it again: %v", err)
 	}
-	return journal.Outcome{}, service.Unavailable("the cluster has the write, but this node cannot tell what came of it; it is safe to send it again")
+	return journal.Outcome{}, refusal.Unavailable("the cluster has the write, but this node cannot tell what came of it; it is safe to send it again")
 }
 
 // Sync implements [service.Cluster].
@@ -48,7 +48,7 @@ func (n *Node) Sync(ctx context.Context) error {
 	}
 	state, err := n.cluster.logState(ctx)
 	if err != nil {
-		return service.Unavailable("this node cannot tell whether it is up to date, and nothing was stored: " + err.Error())
+		return refusal.Unavailable("this node cannot tell whether it is up to date, and nothing was stored: %v", err)
 	}
 	return n.reach(ctx, state.LastSeq)
 }
@@ -56,9 +56,9 @@ func (n *Node) Sync(ctx context.Context) error {
 // checkWritable waits out a short outage.
 func (n *Node) checkWritable(ctx context.Context) error {
 	if p := n.waitFor(ctx, func(p progress) bool { return p.unreachable == nil || p.cutOff() }); p.unreachable != nil {
-		return service.Unavailable("this node is cut off from its cluster, and nothing was stored: " + p.unreachable.Error())
+		return refusal.Unavailable("this node is cut off from its cluster, and nothing was stored: %v", p.unreachable)
 	} else if p.stuck != nil {
-		return service.Unavailable("this node cannot apply its cluster's writes, and nothing was stored; its log has the cause")
+		return refusal.Unavailable("this node cannot apply its cluster's writes, and nothing was stored; its log has the cause")
 	}
 	return nil
 }

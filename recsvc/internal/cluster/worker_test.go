@@ -15,7 +15,10 @@ import (
 	"github.com/recsvc/recsvc/catalog/catalogtest"
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
@@ -73,20 +76,20 @@ func startWorker(t *testing.T, url string) (stop func()) {
 	})
 }
 
-func quick() refresh.Settings {
-	s := refresh.Defaults()
+func quick() plans.Settings {
+	s := plans.Defaults()
 	s.Model, s.Effort = "genre", 0.02
 	return s
 }
 
 // unending searches until it is stopped.
-func unending() refresh.Settings {
+func unending() plans.Settings {
 	s := quick()
 	s.Gap, s.Effort = 0, 1e6
 	return s
 }
 
-func (n refreshingNode) start(settings refresh.Settings) string {
+func (n refreshingNode) start(settings plans.Settings) string {
 	n.t.Helper()
 	job, err := n.Refresh(settings)
 	must(n.t, err)
@@ -152,7 +155,7 @@ func TestLifeOfARefresh(t *testing.T) {
 			if job, err := b.Job(first); err != nil || job.Stage != waitingStage {
 				t.Errorf("with no worker, another node has %+v and error %v", job, err)
 			}
-			if _, err := b.Refresh(quick()); !errors.Is(err, service.ErrConflict) {
+			if _, err := b.Refresh(quick()); !errors.Is(err, refusal.ErrConflict) {
 				t.Errorf("a second refresh got %v, want a conflict", err)
 			}
 			startWorker(t, url)
@@ -161,7 +164,7 @@ func TestLifeOfARefresh(t *testing.T) {
 				t.Errorf("a node that does not serve the plan yet reports %+v", job)
 			}
 			b.follow().awaitPlan(first, "1")
-			if _, err := b.CancelJob(t.Context(), first); !errors.Is(err, service.ErrConflict) {
+			if _, err := b.CancelJob(t.Context(), first); !errors.Is(err, refusal.ErrConflict) {
 				t.Errorf("cancelling a job that has succeeded got %v, want a conflict", err)
 			}
 			a.awaitNothingLeft()
@@ -177,7 +180,7 @@ func TestLifeOfARefresh(t *testing.T) {
 			a.awaitNothingLeft()
 
 			doomed := quick()
-			doomed.Model = refresh.GivenScores
+			doomed.Model = models.Given
 			if job := a.await(b.start(doomed), ""); job.State != service.JobFailed || !strings.Contains(job.Error, "no scores to plan for") {
 				t.Errorf("with no scores the job is %+v", job)
 			}
@@ -301,7 +304,7 @@ func TestCutOffNodeListsJobsAndStartsNone(t *testing.T) {
 	})
 	_, starting := n.Refresh(quick())
 	_, cancelling := n.CancelJob(t.Context(), id)
-	if jobs := n.Jobs(); !errors.Is(starting, service.ErrUnavailable) || !errors.Is(cancelling, service.ErrUnavailable) || len(jobs) != 1 || jobs[0].ID != id {
+	if jobs := n.Jobs(); !errors.Is(starting, refusal.ErrUnavailable) || !errors.Is(cancelling, refusal.ErrUnavailable) || len(jobs) != 1 || jobs[0].ID != id {
 		t.Errorf("starting got %v, cancelling %v, and the jobs are %+v", starting, cancelling, jobs)
 	}
 }

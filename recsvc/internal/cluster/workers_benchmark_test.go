@@ -11,6 +11,7 @@ import (
 
 	"github.com/recsvc/recsvc/recsvc/internal/client"
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/programtest"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
@@ -37,7 +38,7 @@ func BenchmarkTwoWorkers(b *testing.B) {
 
 func compareWorkers(b *testing.B, model string, users, titles, ratings int) {
 	const sites = 16
-	settings := refresh.Defaults()
+	settings := plans.Defaults()
 	settings.Model = model
 	files, data, url := b.TempDir(), b.TempDir(), clustertest.Start(b, 1).URL()
 	programtest.Run(b, "generate", files, "--sites", strconv.Itoa(sites), "--users", strconv.Itoa(users), "--titles", strconv.Itoa(titles), "--ratings", strconv.Itoa(ratings))
@@ -84,7 +85,7 @@ func oneCoreWorker(b *testing.B, url string) *programtest.Process {
 }
 
 // timeRefresh returns how long it takes until the node serves the plan, and until the sites can be shared out.
-func timeRefresh(b *testing.B, node *client.Client, settings refresh.Settings) (whole, prepare time.Duration) {
+func timeRefresh(b *testing.B, node *client.Client, settings plans.Settings) (whole, prepare time.Duration) {
 	start := time.Now()
 	job, err := client.Post[service.Job](b.Context(), node, "/refresh", settings)
 	for err == nil && job.State == service.JobRunning {

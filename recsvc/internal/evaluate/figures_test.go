@@ -12,7 +12,8 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 )
 
 func wantNear(t *testing.T, name string, got, want, within float64) {
@@ -33,7 +34,7 @@ func TestFiguresByHand(t *testing.T) {
 		t.Fatal(err)
 	}
 	parts := division{
-		training: &refresh.Dataset{Catalog: c, Users: []refresh.User{{}, {}, {Ratings: profiles.History{{Title: 0, Time: 1}}}}},
+		training: &dataset.Dataset{Catalog: c, Users: []dataset.User{{}, {}, {Ratings: profiles.History{{Title: 0, Time: 1}}}}},
 		heldOut: []profiles.History{
 			{{Title: 1, Value: 4, Time: 2}, {Title: 2, Value: 3.5, Time: 3}, {Title: 3, Value: 5, Time: 4}},
 			{{Title: 0, Value: 2, Time: 5}, {Title: 3, Value: 5, Time: 6}}, // The second cannot be played.
@@ -47,7 +48,7 @@ func TestFiguresByHand(t *testing.T) {
 		{},
 	}
 	r, cached := newReplay(parts, viewers), roaring.BitmapOf(0, 1, 6)
-	judge := trial{settings: refresh.Settings{Count: 2}, parts: parts, replay: r}
+	judge := trial{settings: plans.Settings{Count: 2}, parts: parts, replay: r}
 	classes := r.classes()
 	classes[0].plays, classes[0].weightedPlays = []float64{1, 0, 0, 0.5, 0, 0, 0.5}, []float64{0.8, 0, 0, 0.25, 0, 0, 0.25}
 	f := judge.figures(classes[0], service{cached, lists, r.run(lists, cached.ContainsInt)})

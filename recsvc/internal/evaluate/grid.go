@@ -7,6 +7,7 @@ import (
 
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // Grid is the plans that an experiment makes: one for each combination.
@@ -25,31 +26,24 @@ func PaperGrid() Grid {
 	}
 }
 
-// SettingError is an experiment's setting that is not valid.
-type SettingError struct {
-	// Field is the setting's name in JSON.
-	Field string
-	error
-}
-
-// Check reports the first value that is not valid, as a [SettingError].
+// Check reports the first value that is not valid, as a [refusal.FieldError].
 func (g Grid) Check() error {
 	if empty := slices.Index([]int{len(g.Policies), len(g.Tolerances), len(g.Capacities)}, 0); empty >= 0 {
 		field := []string{"policies", "tolerances", "capacities_bytes"}[empty]
-		return SettingError{field, errors.New("at least one policy, one tolerance and one capacity are needed")}
+		return refusal.InField(field, errors.New("at least one policy, one tolerance and one capacity are needed"))
 	}
 	for _, policy := range g.Policies {
 		if err := policy.Check(); err != nil {
-			return SettingError{"policies", err}
+			return refusal.InField("policies", err)
 		}
 	}
 	for _, tolerance := range g.Tolerances {
 		if err := profiles.CheckTolerance(tolerance); err != nil {
-			return SettingError{"tolerances", err}
+			return refusal.InField("tolerances", err)
 		}
 	}
 	if least := slices.Min(g.Capacities); least <= 0 {
-		return SettingError{"capacities_bytes", fmt.Errorf("capacity %d is not above 0", least)}
+		return refusal.InField("capacities_bytes", fmt.Errorf("capacity %d is not above 0", least))
 	}
 	return nil
 }

@@ -10,7 +10,9 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/joint"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
@@ -24,13 +26,13 @@ type Holdout struct {
 	Grid   Grid
 	// Settings gives all else, but seen titles are always left out. The point of
 	// the grid that is nearest to its tolerance and capacity is the headline.
-	Settings refresh.Settings
+	Settings plans.Settings
 }
 
 // DefaultHoldout returns the experiment with both splits and every model.
 func DefaultHoldout() Holdout {
 	return Holdout{
-		Splits: []Split{ByUser, ByDate}, Models: refresh.Models(), Settings: refresh.Defaults(),
+		Splits: []Split{ByUser, ByDate}, Models: models.Names(), Settings: plans.Defaults(),
 		Grid: Grid{
 			Policies:   []joint.Policy{joint.RAViR, joint.Popular},
 			Tolerances: []float64{0, 0.05, 0.1, 0.2, 0.3}, Capacities: []int64{200e9, 500e9, 1000e9},
@@ -92,7 +94,7 @@ func (h Holdout) Check() error {
 
 // Run judges every model on every split. A split that the ratings do not allow is
 // left out with a note, unless no other remains or its cut-off was given.
-func (h Holdout) Run(ctx context.Context, d *refresh.Dataset, progress Progress) (HoldoutResult, error) {
+func (h Holdout) Run(ctx context.Context, d *dataset.Dataset, progress Progress) (HoldoutResult, error) {
 	if err := h.Check(); err != nil {
 		return HoldoutResult{}, err
 	}
@@ -125,14 +127,14 @@ func (h Holdout) Run(ctx context.Context, d *refresh.Dataset, progress Progress)
 	return result, nil
 }
 
-func (h Holdout) newResult(d *refresh.Dataset) HoldoutResult {
+func (h Holdout) newResult(d *dataset.Dataset) HoldoutResult {
 	s := h.Settings
 	r := HoldoutResult{
 		Models: h.Models, Grid: h.Grid, Count: s.Count, RankingDepth: rankingDepth, Seed: s.Seed, Simulated: d.Simulated,
 		Tolerance: s.Tolerance, Capacity: s.Capacity, generated: sample.Generated(d.Catalog),
 	}
 	var weights terms
-	for _, viewer := range d.Viewers(s) {
+	for _, viewer := range d.Complete(s.Assumptions()) {
 		weights.add(viewer.Weight, 1)
 	}
 	r.MeanWeight, _ = weights.figure()
@@ -156,7 +158,7 @@ func (h Holdout) judge(ctx context.Context, split Split, parts division, planned
 			}
 		}
 	}
-	requests := newReplay(parts, parts.training.Viewers(h.Settings))
+	requests := newReplay(parts, parts.training.Complete(h.Settings.Assumptions()))
 	for _, h.Settings.Model = range h.Models {
 		t := trial{settings: h.Settings, parts: parts, replay: requests, planned: planned}
 		if err := t.run(ctx, h.Grid, &result); err != nil {

@@ -9,11 +9,11 @@ import (
 	"github.com/recsvc/recsvc/catalog/catalogtest"
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 )
 
-func smallHoldout(t *testing.T) (Holdout, *refresh.Dataset) {
+func smallHoldout(t *testing.T) (Holdout, *dataset.Dataset) {
 	dir := t.TempDir()
 	if err := sample.Write(t.Context(), dir, sample.Size{Users: 60, Titles: 120, Ratings: 1200}, 1); err != nil {
 		t.Fatal(err)
@@ -23,7 +23,7 @@ func smallHoldout(t *testing.T) (Holdout, *refresh.Dataset) {
 	return h, load(t, dir)
 }
 
-func runSplit(t *testing.T, h Holdout, split Split, d *refresh.Dataset) SplitResult {
+func runSplit(t *testing.T, h Holdout, split Split, d *dataset.Dataset) SplitResult {
 	t.Helper()
 	h.Splits = []Split{split}
 	result, err := h.Run(t.Context(), d, nil)
@@ -34,7 +34,7 @@ func runSplit(t *testing.T, h Holdout, split Split, d *refresh.Dataset) SplitRes
 }
 
 // changeHeldOut returns the dataset with other titles and stars in its held-out ratings.
-func changeHeldOut(parts division) *refresh.Dataset {
+func changeHeldOut(parts division) *dataset.Dataset {
 	d := *parts.training
 	d.Users = slices.Clone(d.Users)
 	for u, heldOut := range parts.heldOut {

@@ -5,18 +5,19 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/catalog/catalogtest"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 )
 
 // hybridTrial trains the hybrid model on the split by user, and judges its ranking.
-func hybridTrial(t *testing.T, d *refresh.Dataset) (trial, RankingRow) {
+func hybridTrial(t *testing.T, d *dataset.Dataset) (trial, RankingRow) {
 	t.Helper()
 	parts, err := ByUser.divide(d, time.Time{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := refresh.Defaults()
+	s := plans.Defaults()
 	s.Model, s.Count, s.IncludeSeen = "hybrid", 3, false
 	ranker, err := train(t.Context(), parts.training, s.Model)
 	if err != nil {
@@ -26,7 +27,7 @@ func hybridTrial(t *testing.T, d *refresh.Dataset) (trial, RankingRow) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return trial{settings: s, parts: parts, ranker: ranker, replay: newReplay(parts, parts.training.Viewers(s)), planned: func() {}}, ranking
+	return trial{settings: s, parts: parts, ranker: ranker, replay: newReplay(parts, parts.training.Complete(s.Assumptions())), planned: func() {}}, ranking
 }
 
 func wantAtLeast(t *testing.T, name string, got, least float64) {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint/reactive"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 )
 
@@ -89,7 +89,7 @@ func (r ReactiveResult) MarshalJSON() ([]byte, error) {
 }
 
 // Run takes the demand from the dataset's ratings.
-func (e Reactive) Run(ctx context.Context, d *refresh.Dataset) (ReactiveResult, error) {
+func (e Reactive) Run(ctx context.Context, d *dataset.Dataset) (ReactiveResult, error) {
 	if err := e.Check(); err != nil {
 		return ReactiveResult{}, err
 	}

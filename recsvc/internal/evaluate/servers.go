@@ -13,8 +13,9 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/catalog/forecast"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/outlook"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -37,7 +38,7 @@ type Servers struct {
 
 // DefaultServers returns the experiment's defaults.
 func DefaultServers() Servers {
-	s := refresh.Defaults()
+	s := plans.Defaults()
 	return Servers{Forecast: forecast.Options{Method: forecast.SES}, Days: 14, Servers: 4, Capacity: s.Capacity, Device: s.DefaultDevice, Seed: s.Seed}
 }
 
@@ -56,7 +57,7 @@ func (e Servers) Check() error {
 }
 
 // Run replays the views of a store, whose dataset is d.
-func (e Servers) Run(ctx context.Context, reader *store.Reader, d *refresh.Dataset, progress Progress) (ServersResult, error) {
+func (e Servers) Run(ctx context.Context, reader *store.Reader, d *dataset.Dataset, progress Progress) (ServersResult, error) {
 	span, first, err := e.days(ctx, reader)
 	if err != nil {
 		return ServersResult{}, err

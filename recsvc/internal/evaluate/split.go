@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 )
 
 // Split is a way to hold ratings out.
@@ -35,14 +35,14 @@ func (s Split) Check() error {
 // A division is a dataset cut in two. Training keeps every user, even one who is
 // left without ratings.
 type division struct {
-	training *refresh.Dataset
+	training *dataset.Dataset
 	heldOut  []profiles.History // by user
 	cutoff   time.Time
 }
 
 // divide cuts a dataset. A zero cutoff stands for the time before which four
 // fifths of the ratings lie. A rating without a time counts as the earliest.
-func (s Split) divide(d *refresh.Dataset, cutoff time.Time) (division, error) {
+func (s Split) divide(d *dataset.Dataset, cutoff time.Time) (division, error) {
 	if s == ByDate {
 		return divideByDate(d, cutoff)
 	}
@@ -63,7 +63,7 @@ func lastFifth(ratings profiles.History) func(profiles.Rated) bool {
 	return func(r profiles.Rated) bool { return inTime(r, sorted[kept-1]) > 0 }
 }
 
-func divideByDate(d *refresh.Dataset, cutoff time.Time) (division, error) {
+func divideByDate(d *dataset.Dataset, cutoff time.Time) (division, error) {
 	times, untimed := ratingTimes(d)
 	if len(times) == 0 {
 		return division{}, errors.New("no rating has a time: import ratings with a timestamp column")
@@ -84,13 +84,13 @@ func divideByDate(d *refresh.Dataset, cutoff time.Time) (division, error) {
 	return parts, nil
 }
 
-func divideBy(d *refresh.Dataset, rule func(profiles.History) func(profiles.Rated) bool) division {
+func divideBy(d *dataset.Dataset, rule func(profiles.History) func(profiles.Rated) bool) division {
 	parts := division{
-		training: &refresh.Dataset{Catalog: d.Catalog, Simulated: d.Simulated, Users: make([]refresh.User, len(d.Users))},
+		training: &dataset.Dataset{Catalog: d.Catalog, Simulated: d.Simulated, Users: make([]dataset.User, len(d.Users))},
 		heldOut:  make([]profiles.History, len(d.Users)),
 	}
 	for u, user := range d.Users {
-		isHeldOut, kept := rule(user.Ratings), refresh.User{User: user.User}
+		isHeldOut, kept := rule(user.Ratings), dataset.User{User: user.User}
 		for _, rated := range user.Ratings {
 			if isHeldOut(rated) {
 				parts.heldOut[u] = append(parts.heldOut[u], rated)
@@ -104,7 +104,7 @@ func divideBy(d *refresh.Dataset, rule func(profiles.History) func(profiles.Rate
 }
 
 // ratingTimes returns the times that are known, and counts the others.
-func ratingTimes(d *refresh.Dataset) (times []int64, untimed int) {
+func ratingTimes(d *dataset.Dataset) (times []int64, untimed int) {
 	for _, user := range d.Users {
 		for _, rated := range user.Ratings {
 			if rated.Time == 0 {

@@ -7,12 +7,12 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 )
 
 // ratedAt returns a dataset in which each user rated title i at their i-th time.
-func ratedAt(users ...[]int64) *refresh.Dataset {
-	d := &refresh.Dataset{Users: make([]refresh.User, len(users))}
+func ratedAt(users ...[]int64) *dataset.Dataset {
+	d := &dataset.Dataset{Users: make([]dataset.User, len(users))}
 	for u, times := range users {
 		for title, at := range times {
 			d.Users[u].Ratings = append(d.Users[u].Ratings, profiles.Rated{Title: int32(title), Value: 5, Time: at})
@@ -27,7 +27,7 @@ func TestSplits(t *testing.T) {
 	for _, test := range []struct {
 		name    string
 		split   Split
-		data    *refresh.Dataset
+		data    *dataset.Dataset
 		cutoff  time.Time
 		heldOut [][]int32
 		err     string

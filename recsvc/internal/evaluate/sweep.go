@@ -9,7 +9,10 @@ import (
 
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 )
 
@@ -17,7 +20,7 @@ import (
 type Sweep struct {
 	Grid Grid
 	// Settings give all that the grid does not.
-	Settings refresh.Settings
+	Settings plans.Settings
 	// Site, if given, takes only the users whose home it is.
 	Site string
 	// HitRate, if given, asks for the least capacity that reaches it, for each policy and tolerance.
@@ -27,7 +30,7 @@ type Sweep struct {
 // Check reports the first setting that is not valid.
 func (s Sweep) Check() error {
 	if s.HitRate != nil && !(*s.HitRate > 0 && *s.HitRate <= 1) {
-		return SettingError{"hit_rate", fmt.Errorf("hit rate %v is not above 0 and at most 1", *s.HitRate)}
+		return refusal.InField("hit_rate", fmt.Errorf("hit rate %v is not above 0 and at most 1", *s.HitRate))
 	}
 	return cmp.Or(s.Settings.Check(), s.Grid.Check())
 }
@@ -62,7 +65,7 @@ type SweepRow struct {
 }
 
 // Run trains the model, and sweeps.
-func (s Sweep) Run(ctx context.Context, d *refresh.Dataset, progress Progress) (SweepResult, error) {
+func (s Sweep) Run(ctx context.Context, d *dataset.Dataset, progress Progress) (SweepResult, error) {
 	_, badSite := d.Population(s.Site)
 	if err := cmp.Or(s.Check(), badSite); err != nil {
 		return SweepResult{}, err
@@ -75,7 +78,7 @@ func (s Sweep) Run(ctx context.Context, d *refresh.Dataset, progress Progress) (
 }
 
 // RunWith sweeps with a model that is trained, and applied to the catalog of d.
-func (s Sweep) RunWith(ctx context.Context, d *refresh.Dataset, ranker *profiles.Ranker, progress Progress) (SweepResult, error) {
+func (s Sweep) RunWith(ctx context.Context, d *dataset.Dataset, ranker *profiles.Ranker, progress Progress) (SweepResult, error) {
 	population, err := d.Population(s.Site)
 	if err := cmp.Or(s.Check(), err); err != nil {
 		return SweepResult{}, err
@@ -90,7 +93,7 @@ func (s Sweep) RunWith(ctx context.Context, d *refresh.Dataset, ranker *profiles
 	}
 	var forecast string
 	for _, run.Settings.Tolerance = range s.Grid.Tolerances {
-		if run.audience, forecast, err = population.Audience(ctx, ranker, run.Settings); err != nil {
+		if run.audience, forecast, err = population.Audience(ctx, ranker, run.Settings.Assumptions(), run.Settings.Lists()); err != nil {
 			return SweepResult{}, err
 		}
 		if err := run.planGrid(ctx); err != nil {
@@ -177,8 +180,8 @@ func shareBound(rows []SweepRow) {
 	}
 }
 
-func train(ctx context.Context, d *refresh.Dataset, model string) (*profiles.Ranker, error) {
-	trained, err := d.Train(ctx, model)
+func train(ctx context.Context, d *dataset.Dataset, model string) (*profiles.Ranker, error) {
+	trained, err := models.Train(ctx, model, d)
 	if err != nil {
 		return nil, err
 	}

@@ -7,12 +7,13 @@ import (
 	"github.com/recsvc/recsvc/catalog/catalogtest"
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/loaders"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // load imports files into a new store, and reads them back.
-func load(t *testing.T, paths ...string) *refresh.Dataset {
+func load(t *testing.T, paths ...string) *dataset.Dataset {
 	t.Helper()
 	s, err := store.Create(t.TempDir())
 	if err != nil {
@@ -29,7 +30,7 @@ func load(t *testing.T, paths ...string) *refresh.Dataset {
 	}
 	reader := s.NewReader()
 	defer reader.Close()
-	d, err := refresh.Load(t.Context(), reader, 1)
+	d, err := dataset.Load(t.Context(), reader, dataset.Options{Seed: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -42,7 +43,7 @@ func TestPaperGridMatchesHiGHS(t *testing.T) {
 		[]float64{0.157161, 0.247995, 0.375247, 0.438609, 0.477124, 0.50297, 0.577764},
 		[]float64{0.367088, 0.479284, 0.566071, 0.59462, 0.604439, 0.60702, 0.616621},
 	)
-	settings, grid := refresh.Defaults(), PaperGrid()
+	settings, grid := plans.Defaults(), PaperGrid()
 	settings.Model, settings.IncludeSeen, grid.Policies = "genre", true, []joint.Policy{joint.RAViR}
 	result, err := Sweep{Settings: settings, Grid: grid}.Run(t.Context(), load(t, catalogtest.Data(t)...), nil)
 	if err != nil {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 )
 
 // lruPolicy names the reactive cache among the policies.
@@ -46,7 +46,7 @@ type WeightRow struct {
 // A trial judges one model on one division.
 type trial struct {
 	// The tolerance and the capacity of settings are those of the headline.
-	settings refresh.Settings
+	settings plans.Settings
 	parts    division
 	replay   replay
 	ranker   *profiles.Ranker
@@ -69,7 +69,7 @@ func (t *trial) serve(ctx context.Context, audience *joint.Audience, r replay, p
 func (t *trial) audience(ctx context.Context, tolerance float64) (*joint.Audience, error) {
 	s := t.settings
 	s.Tolerance = tolerance
-	return joint.NewAudience(ctx, t.ranker, t.parts.training.Viewers(s), s.Lists())
+	return joint.NewAudience(ctx, t.ranker, t.parts.training.Complete(s.Assumptions()), s.Lists())
 }
 
 func (t *trial) row(policy string, tolerance float64, capacity int64, s service) PlanRow {

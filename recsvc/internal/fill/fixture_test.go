@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -72,7 +72,7 @@ type fixture struct {
 	store   *store.Store
 	titles  []catalog.Title
 	site    catalog.Site
-	planned refresh.SitePlan
+	planned plans.SitePlan
 }
 
 func newFixture(t *testing.T, paths []string, caches ...*cache) *fixture {
@@ -81,7 +81,7 @@ func newFixture(t *testing.T, paths []string, caches ...*cache) *fixture {
 	t.Cleanup(func() { check(t, st.Close()) })
 	f := &fixture{T: t, Job: Job{Options: Defaults(), Apply: st.Apply}, store: st}
 	f.Options.Parallel, f.Retries = 1, 0
-	f.site, f.planned = catalog.Site{Name: "north", Host: siteHost}, refresh.SitePlan{Site: "north"}
+	f.site, f.planned = catalog.Site{Name: "north", Host: siteHost}, plans.SitePlan{Site: "north"}
 	for i, c := range caches {
 		f.site.Servers = append(f.site.Servers, catalog.Server{Name: strconv.Itoa(i), URL: c.URL})
 	}
@@ -89,7 +89,7 @@ func newFixture(t *testing.T, paths []string, caches ...*cache) *fixture {
 		id := strconv.Itoa(i)
 		f.titles = append(f.titles, catalog.Title{ID: id, Renditions: []catalog.Rendition{{Resolution: 720, Size: 10, URLs: strings.Fields(path)}}})
 		for _, server := range f.site.Servers {
-			f.planned.Cached = append(f.planned.Cached, refresh.Cached{TitleID: id, Resolution: 720, Size: 10, Server: server.Name, Share: float64(i)})
+			f.planned.Cached = append(f.planned.Cached, plans.Cached{TitleID: id, Resolution: 720, Size: 10, Server: server.Name, Share: float64(i)})
 		}
 	}
 	return f
@@ -102,7 +102,7 @@ func (f *fixture) state() *State {
 	defer reader.Close()
 	records, err := reader.Fills(context.Background())
 	check(f.T, err)
-	return newState(refresh.Plan{Sites: []refresh.SitePlan{f.planned}}, c, catalog.Network{Sites: []catalog.Site{f.site}}, records)
+	return newState(plans.Plan{Sites: []plans.SitePlan{f.planned}}, c, catalog.Network{Sites: []catalog.Site{f.site}}, records)
 }
 
 func (f *fixture) fill() Report {

@@ -1,9 +1,10 @@
 package fill
 
 import (
-	"fmt"
 	"strings"
 	"time"
+
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // Options say how a fill goes about its work.
@@ -29,27 +30,22 @@ func Defaults() Options {
 	return Options{Parallel: 4, Retries: 3, StatusHeader: "X-Cache-Status", TouchAfter: 12 * 60 * 60, StallTimeout: 15}
 }
 
-// OptionError is an option that is not valid. Field is its name in JSON.
-type OptionError struct{ Field, Cause string }
-
-func (e OptionError) Error() string { return e.Field + " " + e.Cause }
-
-// Check reports the first option that is not valid, as an [OptionError].
+// Check reports the first option that is not valid, as a [refusal.FieldError].
 func (o Options) Check() error {
 	const mostParallel, mostRetries, hour, year = 256, 20, 60 * 60, 365 * 24 * 60 * 60
 	switch {
 	case o.Parallel < 1 || o.Parallel > mostParallel:
-		return OptionError{"parallel", fmt.Sprintf("%d is not between 1 and %d", o.Parallel, mostParallel)}
+		return refusal.Invalid("parallel", "%d is not between 1 and %d", o.Parallel, mostParallel)
 	case o.Bandwidth < 0:
-		return OptionError{"bandwidth_bytes_per_second", fmt.Sprintf("%d is below 0", o.Bandwidth)}
+		return refusal.Invalid("bandwidth_bytes_per_second", "%d is below 0", o.Bandwidth)
 	case o.Retries < 0 || o.Retries > mostRetries:
-		return OptionError{"retries", fmt.Sprintf("%d is not between 0 and %d", o.Retries, mostRetries)}
+		return refusal.Invalid("retries", "%d is not between 0 and %d", o.Retries, mostRetries)
 	case o.StatusHeader == "" || strings.ContainsFunc(o.StatusHeader, func(r rune) bool { return r <= ' ' || r > '~' || r == ':' }):
-		return OptionError{"cache_status_header", fmt.Sprintf("%.64q is not a header's name, such as X-Cache-Status", o.StatusHeader)}
+		return refusal.Invalid("cache_status_header", "%.64q is not a header's name, such as X-Cache-Status", o.StatusHeader)
 	case o.TouchAfter < 0 || o.TouchAfter > year:
-		return OptionError{"touch_after_seconds", fmt.Sprintf("%gs is not between 0 and a year", o.TouchAfter)}
+		return refusal.Invalid("touch_after_seconds", "%gs is not between 0 and a year", o.TouchAfter)
 	case o.StallTimeout <= 0 || o.StallTimeout > hour:
-		return OptionError{"stall_timeout_seconds", fmt.Sprintf("%gs is not above 0 and at most an hour", o.StallTimeout)}
+		return refusal.Invalid("stall_timeout_seconds", "%gs is not above 0 and at most an hour", o.StallTimeout)
 	}
 	return nil
 }

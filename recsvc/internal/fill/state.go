@@ -16,13 +16,14 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // State is how far the servers are with a plan, at one moment. It is immutable.
 type State struct {
-	plan    refresh.Plan
+	plan    plans.Plan
 	catalog *catalog.Catalog
 	// servers are those that have a url, in the order of sites.yaml.
 	servers []*server
@@ -58,19 +59,19 @@ func (t target) due(o Options, now time.Time) bool {
 
 // ReadCurrent returns the state of the plan in service.
 func ReadCurrent(ctx context.Context, reader *store.Reader) (*State, error) {
-	plan, err := refresh.CurrentPlan(reader)
+	plan, err := plans.Read(reader, plans.Current)
 	if err != nil {
 		return nil, err
 	}
-	ranker, err := plan.Ranker(reader)
+	c, err := plan.Recipe().ReadCatalog(reader)
 	if err != nil {
 		return nil, err
 	}
-	return Read(ctx, reader, plan, ranker.Catalog())
+	return Read(ctx, reader, plan, c)
 }
 
 // Read returns the state of a plan. Titles that are off offer are left out.
-func Read(ctx context.Context, reader *store.Reader, plan refresh.Plan, c *catalog.Catalog) (*State, error) {
+func Read(ctx context.Context, reader *store.Reader, plan plans.Plan, c *catalog.Catalog) (*State, error) {
 	network, err := reader.Network()
 	if err != nil {
 		return nil, err
@@ -83,7 +84,7 @@ func Read(ctx context.Context, reader *store.Reader, plan refresh.Plan, c *catal
 }
 
 // newState uses up records.
-func newState(plan refresh.Plan, c *catalog.Catalog, network catalog.Network, records map[store.FillID]store.Fill) *State {
+func newState(plan plans.Plan, c *catalog.Catalog, network catalog.Network, records map[store.FillID]store.Fill) *State {
 	s := &State{plan: plan, catalog: c}
 	for _, site := range network.Sites {
 		planned, ok := plan.Site(site.Name)
@@ -108,9 +109,9 @@ func newState(plan refresh.Plan, c *catalog.Catalog, network catalog.Network, re
 	return s
 }
 
-func (s *State) addTargets(planned refresh.SitePlan, filled map[string]*server, records map[store.FillID]store.Fill) {
+func (s *State) addTargets(planned plans.SitePlan, filled map[string]*server, records map[store.FillID]store.Fill) {
 	entries, now := slices.Clone(planned.Cached), time.Now()
-	slices.SortStableFunc(entries, func(a, b refresh.Cached) int { return cmp.Compare(b.Share, a.Share) })
+	slices.SortStableFunc(entries, func(a, b plans.Cached) int { return cmp.Compare(b.Share, a.Share) })
 	for _, entry := range entries {
 		server := filled[entry.Server]
 		number, ok := entry.Find(s.catalog)
@@ -163,7 +164,7 @@ func (s *State) Held(site string) *roaring.Bitmap {
 		}
 	}
 	planned, _ := s.plan.Site(site)
-	planned.Cached = slices.DeleteFunc(slices.Clone(planned.Cached), func(c refresh.Cached) bool { return filled[c.Server] })
+	planned.Cached = slices.DeleteFunc(slices.Clone(planned.Cached), func(c plans.Cached) bool { return filled[c.Server] })
 	held.Or(planned.Renditions(s.catalog))
 	held.AndNot(lacking)
 	return held
@@ -174,13 +175,13 @@ func (s *State) serversOf(site string) []*server {
 	return slices.DeleteFunc(slices.Clone(s.servers), func(server *server) bool { return site != "" && server.site != site })
 }
 
-// Check reports why a fill with these options cannot start: an [OptionError], or [ErrNoServers].
+// Check reports why a fill with these options cannot start: a [refusal.FieldError], or [ErrNoServers].
 func (s *State) Check(o Options) error {
 	if err := o.Check(); err != nil {
 		return err
 	}
 	if _, ok := s.plan.Site(o.Site); o.Site != "" && !ok {
-		return OptionError{"site", fmt.Sprintf("%.64q is not in the plan", o.Site)}
+		return refusal.Invalid("site", "%.64q is not in the plan", o.Site)
 	}
 	if len(s.serversOf(o.Site)) == 0 {
 		return ErrNoServers

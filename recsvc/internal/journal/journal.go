@@ -14,14 +14,14 @@ import (
 	"slices"
 
 	"github.com/recsvc/recsvc/recsvc/internal/ingest"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // Write is of one kind: Change, Plan, Rollback, Import or Replace.
 type Write struct {
-	Change *store.Change   `json:"change,omitempty"`
-	Plan   *refresh.Bundle `json:"-"`
+	Change *store.Change `json:"change,omitempty"`
+	Plan   *plans.Bundle `json:"-"`
 	// ScoresOf gives Plan the users' scores that the plan of this id holds when the write
 	// is applied, so that a user who was erased during a refresh stays erased.
 	ScoresOf string `json:"scores_of,omitempty"`
@@ -80,7 +80,7 @@ func Decode(r io.Reader) (Write, error) {
 		return Write{}, fmt.Errorf("%w: %w", errUnknown, err)
 	}
 	if h.Attachment = rest; h.HasPlan {
-		h.Plan = new(refresh.Bundle)
+		h.Plan = new(plans.Bundle)
 		err = gob.NewDecoder(rest).Decode(h.Plan)
 	}
 	return h.Write, err

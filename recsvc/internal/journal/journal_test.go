@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -48,7 +48,7 @@ func TestWritesHaveAFixedForm(t *testing.T) {
 }
 
 func TestPlanComesBackWhole(t *testing.T) {
-	want := Write{Plan: &refresh.Bundle{Parts: map[string][]byte{"plan": {1}}, Users: map[string][]byte{"ana": {2}}}, ScoresOf: "2"}
+	want := Write{Plan: &plans.Bundle{Parts: map[string][]byte{"plan": {1}}, Users: map[string][]byte{"ana": {2}}}, ScoresOf: "2"}
 	encoded, err := want.Encode()
 	if err != nil {
 		t.Fatal(err)

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 )
 
 // A group is sites that must be planned together, since users reach several of them.
@@ -25,9 +25,9 @@ func (c *crowd) home() int { return c.reach[0] }
 // weight counts a site that has views and no users as one user.
 func (c *crowd) weight() float64 { return float64(max(len(c.users), 1)) }
 
-// groups puts every site in one group, and every user who is in reach of a site in one crowd.
-func (d *Dataset) groups(sites []catalog.Site) []group {
-	crowds := d.crowds(sites)
+// formGroups puts every site in one group, and every user who is in reach of a site in one crowd.
+func (p *Planner) formGroups() []group {
+	sites, crowds := p.sites, p.formCrowds()
 	leader := make([]int, len(sites)) // of a union-find, in which the lowest number leads
 	for s := range leader {
 		leader[s] = s
@@ -61,16 +61,16 @@ func (d *Dataset) groups(sites []catalog.Site) []group {
 	return groups
 }
 
-func (d *Dataset) crowds(sites []catalog.Site) (crowds []*crowd) {
-	directory, byReach := NewDirectory(sites), map[string]*crowd{}
+func (p *Planner) formCrowds() (crowds []*crowd) {
+	directory, byReach := dataset.NewDirectory(p.sites), map[string]*crowd{}
 	var strays, unreached int
-	for u, user := range d.Users {
-		reach, placed := directory.reach(user.User)
+	for u, user := range p.data.Users {
+		reach, placed := directory.Place(user.User)
 		if len(reach) == 0 {
 			unreached++
 			continue
 		}
-		if !placed && len(sites) > 1 {
+		if !placed && len(p.sites) > 1 {
 			strays++
 		}
 		key := fmt.Sprint(reach)
@@ -80,7 +80,7 @@ func (d *Dataset) crowds(sites []catalog.Site) (crowds []*crowd) {
 		}
 		byReach[key].users = append(byReach[key].users, u)
 	}
-	d.notes = counted(d.notes, strays, "users who name no known site, and are served by "+sites[directory.fallback].Name)
-	d.notes = counted(d.notes, unreached, "users in reach of no site, who get plain lists and count in no hit rate")
+	p.notes.Count(strays, "users who name no known site, and are served by "+directory.Fallback())
+	p.notes.Count(unreached, "users in reach of no site, who get plain lists and count in no hit rate")
 	return crowds
 }

@@ -15,6 +15,8 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 )
 
 // Planner holds what all the sites of one refresh share. Its steps may be taken
@@ -22,8 +24,10 @@ import (
 type Planner struct {
 	job      Job
 	brief    Brief
-	data     *Dataset
-	previous Plan
+	data     *dataset.Dataset
+	previous plans.Plan
+	// notes begin as those of the data.
+	notes dataset.Notes
 
 	ranker    *profiles.Ranker
 	sites     []catalog.Site
@@ -42,26 +46,21 @@ type groupPlanner struct {
 }
 
 // arrange works out the ranker, the sites, their groups and the tenancies from the data and the brief.
-func (p *Planner) arrange() error {
+func (p *Planner) arrange() (err error) {
 	settings := p.job.Settings
-	kind, err := findModel(settings.Model)
-	if err != nil {
+	if p.ranker, err = p.brief.trained().Ranker(p.data.Catalog); err != nil {
 		return err
 	}
-	trained := Trained{kind: kind, weights: p.brief.Weights, views: p.brief.Views}
-	if p.ranker, err = trained.Ranker(p.data.Catalog); err != nil {
-		return err
-	}
-	p.sites = p.data.sites(settings)
-	p.groups = p.data.groups(p.sites)
+	p.sites = p.data.Sites(settings.Capacity, settings.Placement)
+	p.groups = p.formGroups()
 	fresh := 0
 	for _, site := range p.sites {
 		p.capacity += float64(site.Capacity())
-		if _, planned := p.previous.Site(site.Name); !planned && settings.FillBudget != (Budget{}) {
+		if _, planned := p.previous.Site(site.Name); !planned && settings.FillBudget != (plans.Budget{}) {
 			fresh++
 		}
 	}
-	p.data.notes = counted(p.data.notes, fresh, "sites that had no plan, and so have no fill budget this time")
+	p.notes.Count(fresh, "sites that had no plan, and so have no fill budget this time")
 	p.formTenancies()
 	p.adoptDivision()
 	return nil
@@ -144,7 +143,7 @@ func (p groupPlanner) planTenancy(ctx context.Context, k int) error {
 // It has no time limit, so it is searched for no harder than the plan, or than by default.
 func baselineFor(o joint.Options) joint.Options {
 	o.Policy, o.LooseBound, o.FillBudget, o.Start = joint.Popular, true, 0, nil
-	o.Gap, o.Effort = max(o.Gap, Defaults().Gap), min(o.Effort, Defaults().Effort)
+	o.Gap, o.Effort = max(o.Gap, plans.Defaults().Gap), min(o.Effort, plans.Defaults().Effort)
 	return o
 }
 
@@ -159,24 +158,8 @@ func solve(ctx context.Context, crowds []joint.Crowd, sites []joint.Options) (*j
 
 // audience returns a crowd's windows among a tenancy's titles, and the kind of its home's forecast.
 func (p *Planner) audience(ctx context.Context, c *crowd, t tenancy) (audience *joint.Audience, forecast string, err error) {
-	viewers := make([]joint.Viewer, len(c.users))
-	for i, u := range c.users {
-		viewers[i] = p.job.Settings.Viewer(p.data.Users[u], p.data.Simulated)
-	}
-	if audience, err = joint.NewAudience(ctx, t.ranker, viewers, p.job.Settings.Lists()); err != nil {
-		return nil, "", err
-	}
-	views, forecast := p.data.forecastFor(p.sites[c.home()], viewers, p.job.Settings)
-	if views == nil {
-		return audience, "", nil
-	}
-	for v := range views {
-		if !t.owns(v) {
-			views[v] = 0
-		}
-	}
-	audience, err = audience.WithForecast(views)
-	return audience, forecast, err
+	population := p.data.Select(p.sites[c.home()], c.users).Playing(t.renditions)
+	return population.Audience(ctx, t.ranker, p.job.Settings.Assumptions(), p.job.Settings.Lists())
 }
 
 // options adds a tenancy's share of a site, and what it holds there now. A site's first plan has no fill budget.
@@ -198,7 +181,7 @@ func (p *Planner) options(s int, t tenancy) joint.Options {
 			held[cached.Server].AddInt(v)
 		}
 	}
-	if options.FillBudget = p.job.Settings.FillBudget.of(share, p.capacity); p.job.Settings.WarmStart {
+	if options.FillBudget = p.job.Settings.FillBudget.Of(share, p.capacity); p.job.Settings.WarmStart {
 		options.Start = roaring.FastOr(options.Held...)
 	}
 	return options

@@ -13,6 +13,7 @@ import (
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -41,8 +42,8 @@ func oneServer(name string, capacity int64) catalog.Site {
 	return catalog.Site{Name: name, Servers: []catalog.Server{{Name: name, Capacity: capacity}}}
 }
 
-func genreSettings() Settings {
-	s := Defaults()
+func genreSettings() plans.Settings {
+	s := plans.Defaults()
 	s.Model, s.Effort = "genre", 0.02
 	return s
 }
@@ -77,12 +78,12 @@ func TestTenantsStayWithinTheirSlices(t *testing.T) {
 				}
 				load += part.Load
 			}
-			overfull := func(server ServerPlan) bool { return server.Used > server.Capacity }
+			overfull := func(server plans.ServerPlan) bool { return server.Used > server.Capacity }
 			if slices.ContainsFunc(site.Servers, overfull) || math.Abs(load-1) > 1e-9 || len(site.Recommendations) != 2*site.Users {
 				t.Errorf("%s at %s: servers %+v, load %v, %d lists", allocation, site.Site, site.Servers, load, len(site.Recommendations))
 			}
 			for _, list := range site.Recommendations {
-				if slices.ContainsFunc(list.Items, func(item Item) bool { return tenantOf(item.TitleID) != list.Tenant }) {
+				if slices.ContainsFunc(list.Items, func(item plans.Item) bool { return tenantOf(item.TitleID) != list.Tenant }) {
 					t.Fatalf("%s: another tenant's title in %+v", allocation, list)
 				}
 			}
@@ -111,7 +112,7 @@ func ringStore(t *testing.T, paths []string, capacity int64) *store.Store {
 	})
 }
 
-func checkJointBeatsAlone(t *testing.T, s *store.Store, settings Settings) {
+func checkJointBeatsAlone(t *testing.T, s *store.Store, settings plans.Settings) {
 	plan := export(t, s, settings)
 	var alone, users float64
 	holds := map[[3]string]bool{}
@@ -151,7 +152,7 @@ func TestOverlappingSitesBeatPlanningAloneOnMovieLens(t *testing.T) {
 	if testing.Short() {
 		t.Skip("trains the hybrid model three times")
 	}
-	checkJointBeatsAlone(t, ringStore(t, catalogtest.Data(t), 100e9), Defaults())
+	checkJointBeatsAlone(t, ringStore(t, catalogtest.Data(t), 100e9), plans.Defaults())
 }
 
 func TestNothingIsPlannedForAReactiveSite(t *testing.T) {

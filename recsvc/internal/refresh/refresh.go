@@ -13,7 +13,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -35,28 +36,15 @@ func Progress(stage string, solved float64) float64 {
 
 // Job is one refresh.
 type Job struct {
-	Settings Settings
-	// Scores are for the model GivenScores. Without them, those of the plan in service are used again.
-	Scores Scores
+	Settings plans.Settings
+	// Scores are for the model [models.Given]. Without them, those of the plan in service are used again.
+	Scores dataset.Scores
 	// Progress, if set, is told the stage and the share that is done, as each stage begins
 	// and as each group of sites is solved. Its calls do not overlap.
 	Progress func(stage string, done float64)
 	// Problem, if set, receives the joint problem of ProblemSite, or of the first site, in LP format.
 	Problem     io.Writer
 	ProblemSite string
-}
-
-// Result is a plan that has not been stored yet.
-type Result struct {
-	Plan Plan
-
-	brief   Brief
-	related []byte
-	scores  Scores
-	catalog *catalog.Catalog
-	lists   [][]userList // by site
-	// erasures are the users deleted since the data was read.
-	erasures *store.Erasures
 }
 
 // Run makes a plan from what the store holds, and changes nothing. If ctx ends
@@ -119,25 +107,4 @@ func (p *Planner) report(stage string, more int) {
 	if p.solved.count += more; p.job.Progress != nil {
 		p.job.Progress(stage, Progress(stage, ratio(float64(p.solved.count), float64(len(p.groups)))))
 	}
-}
-
-// Export returns the plan with every user's list. It leaves out the id and the
-// time, so that the same input gives the same export but for solve_seconds.
-func (r *Result) Export() Plan {
-	p := r.Plan
-	p.ID, p.Created, p.Sites = "", time.Time{}, append([]SitePlan{}, p.Sites...)
-	for i, lists := range r.lists {
-		p.Sites[i].Recommendations = make([]Recommendation, len(lists))
-		for u, list := range lists {
-			items := make([]Item, len(list.Items))
-			for k, item := range list.Items {
-				items[k] = Item{TitleID: r.catalog.Titles()[item.Title].ID, Resolution: r.catalog.Rendition(item.Rendition).Resolution, Cached: item.Cached}
-				if list.sites != nil {
-					items[k].Site = list.sites[k]
-				}
-			}
-			p.Sites[i].Recommendations[u] = Recommendation{UserID: list.userID, Tenant: list.tenant, Items: items}
-		}
-	}
-	return p
 }

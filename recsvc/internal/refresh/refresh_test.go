@@ -12,6 +12,8 @@ import (
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -45,7 +47,7 @@ func sampleStore(t testing.TB) *store.Store {
 	})
 }
 
-func export(t testing.TB, s *store.Store, settings Settings) Plan {
+func export(t testing.TB, s *store.Store, settings plans.Settings) plans.Plan {
 	result, err := Job{Settings: settings}.Run(t.Context(), s)
 	check(t, err)
 	plan := result.Export()
@@ -57,9 +59,9 @@ func export(t testing.TB, s *store.Store, settings Settings) Plan {
 
 func TestSameExportOnAnyNumberOfCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	s, settings := sampleStore(t), Defaults()
+	s, settings := sampleStore(t), plans.Defaults()
 	settings.Capacity, settings.Effort = 40e9, 0.1
-	for _, settings.Model = range Models() {
+	for _, settings.Model = range models.Names() {
 		for _, settings.Policy = range joint.Policies() {
 			runtime.GOMAXPROCS(1)
 			one := export(t, s, settings)
@@ -73,7 +75,7 @@ func TestSameExportOnAnyNumberOfCores(t *testing.T) {
 
 // dramaLover plans one title for a user whose best, "big", does not fit the
 // cache, and whose second best, "small", does.
-func dramaLover(t *testing.T, user profiles.User, device catalog.Resolution) SitePlan {
+func dramaLover(t *testing.T, user profiles.User, device catalog.Resolution) plans.SitePlan {
 	renditions := func(size int64) []catalog.Rendition {
 		return []catalog.Rendition{{Resolution: 480, Size: size}, {Resolution: 1080, Size: size}}
 	}
@@ -87,7 +89,7 @@ func dramaLover(t *testing.T, user profiles.User, device catalog.Resolution) Sit
 			im.Rating(profiles.Rating{UserID: "ana", TitleID: "seen", Value: 5}),
 		))
 	})
-	settings := Defaults()
+	settings := plans.Defaults()
 	settings.Model, settings.Count, settings.Capacity, settings.DefaultDevice = "genre", 1, 10, device
 	return export(t, s, settings).Sites[0]
 }
@@ -96,12 +98,12 @@ func TestUsersOwnToleranceAndDevice(t *testing.T) {
 	for name, c := range map[string]struct {
 		user          profiles.User
 		defaultDevice catalog.Resolution
-		want          Item
+		want          plans.Item
 	}{
-		"the plan's tolerance": {profiles.User{}, 1080, Item{TitleID: "big", Resolution: 1080, Cached: false}},
-		"their own tolerance":  {profiles.User{Tolerance: new(0.35)}, 1080, Item{TitleID: "small", Resolution: 1080, Cached: true}},
-		"the default device":   {profiles.User{}, 720, Item{TitleID: "big", Resolution: 480, Cached: false}},
-		"their own device":     {profiles.User{MaxResolution: 1080}, 480, Item{TitleID: "big", Resolution: 1080, Cached: false}},
+		"the plan's tolerance": {profiles.User{}, 1080, plans.Item{TitleID: "big", Resolution: 1080, Cached: false}},
+		"their own tolerance":  {profiles.User{Tolerance: new(0.35)}, 1080, plans.Item{TitleID: "small", Resolution: 1080, Cached: true}},
+		"the default device":   {profiles.User{}, 720, plans.Item{TitleID: "big", Resolution: 480, Cached: false}},
+		"their own device":     {profiles.User{MaxResolution: 1080}, 480, plans.Item{TitleID: "big", Resolution: 1080, Cached: false}},
 	} {
 		if got := dramaLover(t, c.user, c.defaultDevice).Recommendations[0].Items; len(got) != 1 || got[0] != c.want {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
@@ -114,7 +116,7 @@ func TestHitRateFollowsUsersOwnWeight(t *testing.T) {
 	hitRate := func(weight *float64) float64 {
 		return dramaLover(t, profiles.User{Tolerance: new(0.35), Weight: weight}, 1080).HitRate
 	}
-	unprompted, usual := hitRate(new(0.0)), Defaults().DefaultWeight
+	unprompted, usual := hitRate(new(0.0)), plans.Defaults().DefaultWeight
 	if unprompted >= 0.5 {
 		t.Fatalf("at weight 0 the hit rate is %v, though the user's best titles are not cached", unprompted)
 	}
@@ -128,7 +130,7 @@ func TestHitRateFollowsUsersOwnWeight(t *testing.T) {
 func TestInterruptionBeforeSolvingGivesNoPlan(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	job := Job{Settings: Defaults(), Progress: func(stage string, _ float64) {
+	job := Job{Settings: plans.Defaults(), Progress: func(stage string, _ float64) {
 		if stage == Scoring {
 			cancel()
 		}

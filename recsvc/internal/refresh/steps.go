@@ -8,19 +8,21 @@ import (
 	"slices"
 	"time"
 
-	"github.com/recsvc/recsvc/recsvc/internal/outlook"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // Brief is what [Input.Prepare] settles for the later steps. With the input
 // that it was made from, it decides the plan. It travels as JSON.
 type Brief struct {
-	Settings Settings `json:"settings"`
+	Settings plans.Settings `json:"settings"`
 	// ScoresOf is the kept plan whose given scores are planned for again, if any.
 	ScoresOf string `json:"scores_of,omitempty"`
 
 	Weights []byte         `json:"weights"`
-	Views   map[string]int `json:"views"`
+	Raters  map[string]int `json:"views"`
 	// Slices are by tenancy and site, and Loads by group, crowd and tenancy. A network without tenants has neither.
 	Slices [][]int       `json:"slices,omitempty"`
 	Loads  [][][]float64 `json:"loads,omitempty"`
@@ -30,13 +32,17 @@ type Brief struct {
 	Notes     []string `json:"notes,omitempty"`
 }
 
+func (b Brief) trained() models.Trained {
+	return models.Trained{Model: b.Settings.Model, Weights: b.Weights, Raters: b.Raters}
+}
+
 // GroupPlan is the plan for one group of sites. It travels as JSON, without the users' lists.
 type GroupPlan struct {
 	// Numbers has the place of each of Sites in the whole plan.
-	Numbers []int      `json:"numbers"`
-	Sites   []SitePlan `json:"sites"`
+	Numbers []int            `json:"numbers"`
+	Sites   []plans.SitePlan `json:"sites"`
 	// Hits has the hit probabilities of the reactive sites, as they are stored.
-	Hits map[string][][3]int32 `json:"hits,omitempty"`
+	Hits map[string][]plans.StoredHit `json:"hits,omitempty"`
 
 	lists [][]userList // by site
 }
@@ -45,8 +51,8 @@ type GroupPlan struct {
 type Input struct {
 	job      Job
 	scoresOf string
-	data     *Dataset
-	previous Plan
+	data     *dataset.Dataset
+	previous plans.Plan
 }
 
 // Read loads the data and, if it is to be started from, the plan in service.
@@ -56,28 +62,38 @@ func (j Job) Read(ctx context.Context, reader *store.Reader, now time.Time) (in 
 		return nil, err
 	}
 	in = &Input{job: j}
-	if j.Settings.WarmStart || j.Settings.FillBudget != (Budget{}) {
-		if in.previous, err = CurrentPlan(reader); err != nil && !errors.Is(err, store.ErrNoPlan) {
+	if j.Settings.WarmStart || j.Settings.FillBudget != (plans.Budget{}) {
+		if in.previous, err = plans.Read(reader, plans.Current); err != nil && !errors.Is(err, store.ErrNoPlan) {
 			return nil, err
 		}
 	}
-	if j.Settings.Model == GivenScores && j.Scores == nil {
+	if j.Settings.Model == models.Given && j.Scores == nil {
 		if in.scoresOf, in.job.Scores, err = currentScores(ctx, reader); err != nil {
 			return nil, err
 		}
 	}
-	if in.data, err = load(ctx, reader, j.Settings.Seed, in.job.Scores, now); err != nil {
-		return nil, err
-	}
-	in.data.outlook, err = outlook.Forecast(ctx, reader, j.Settings.forecast())
+	options := j.Settings.Loading()
+	options.Scores, options.Now = in.job.Scores, now
+	in.data, err = dataset.Load(ctx, reader, options)
 	return in, err
 }
 
-// planner has notes of its own, and shares the rest of the data.
+// currentScores returns the id and the scores of the plan in service, to plan for them again.
+func currentScores(ctx context.Context, reader *store.Reader) (string, dataset.Scores, error) {
+	plan, err := plans.Read(reader, plans.Current)
+	if err != nil && !errors.Is(err, store.ErrNoPlan) {
+		return "", nil, err
+	}
+	if plan.Model != models.Given {
+		return "", nil, errors.New("there are no scores to plan for: give them with `recsvc refresh --scores FILE`")
+	}
+	scores, err := plan.Scores(ctx, reader)
+	return plan.ID, scores, err
+}
+
+// planner has notes of its own, and shares the data.
 func (in *Input) planner(brief Brief) *Planner {
-	data := *in.data
-	data.notes = slices.Clone(data.notes)
-	return &Planner{job: in.job, brief: brief, data: &data, previous: in.previous}
+	return &Planner{job: in.job, brief: brief, data: in.data, previous: in.previous, notes: slices.Clone(in.data.Notes)}
 }
 
 // Prepare is the step that trains the model, and divides the sites among the tenants.
@@ -87,11 +103,11 @@ func (in *Input) Prepare(ctx context.Context, progress func(stage string, done f
 	p := in.planner(Brief{Settings: settings, ScoresOf: in.scoresOf})
 	p.job.Progress = progress
 	p.begin(Training)
-	trained, err := p.data.Train(ctx, settings.Model)
+	trained, err := models.Train(ctx, settings.Model, p.data)
 	if err != nil {
 		return nil, err
 	}
-	p.brief.Weights, p.brief.Views = trained.weights, trained.views
+	p.brief.Weights, p.brief.Raters = trained.Weights, trained.Raters
 	if err := p.arrange(); err != nil {
 		return nil, err
 	}
@@ -102,7 +118,8 @@ func (in *Input) Prepare(ctx context.Context, progress func(stage string, done f
 	if err := p.divideSlices(ctx); err != nil {
 		return nil, err
 	}
-	p.brief.Sites, p.brief.Simulated, p.brief.Notes = len(p.sites), p.data.Simulated, p.data.Notes(settings)
+	p.brief.Sites, p.brief.Simulated = len(p.sites), p.data.Simulated
+	p.brief.Notes = slices.Concat(p.notes, p.data.Assumed(settings.Assumptions()))
 	return p, nil
 }
 
@@ -144,7 +161,7 @@ func (p *Planner) PlanGroup(ctx context.Context, number int) (GroupPlan, error) 
 			return GroupPlan{}, err
 		}
 	}
-	plan := GroupPlan{Numbers: g.group.sites, Hits: map[string][][3]int32{}}
+	plan := GroupPlan{Numbers: g.group.sites, Hits: map[string][]plans.StoredHit{}}
 	for _, s := range g.group.sites {
 		site, lists := g.tallies[s].finish(p.data.Catalog)
 		plan.Sites, plan.lists = append(plan.Sites, site), append(plan.lists, lists)
@@ -157,26 +174,25 @@ func (p *Planner) PlanGroup(ctx context.Context, number int) (GroupPlan, error) 
 
 // Assemble is the last step, and needs no data. It joins the plans of all the groups,
 // in any order. The bundle has no given scores: those are the ones of ScoresOf.
-func (b Brief) Assemble(groups []GroupPlan, co CoWatching, created time.Time) (Bundle, error) {
+func (b Brief) Assemble(groups []GroupPlan, co CoWatching, created time.Time) (plans.Bundle, error) {
 	result, err := b.assemble(groups, co)
 	if err != nil {
-		return Bundle{}, err
+		return plans.Bundle{}, err
 	}
 	return result.bundle(created)
 }
 
-func (b Brief) assemble(groups []GroupPlan, co CoWatching) (r *Result, err error) {
-	r = &Result{brief: b, Plan: Plan{
-		Settings: b.Settings, Simulated: b.Simulated, Notes: slices.Concat(b.Notes, co.Notes), Sites: make([]SitePlan, b.Sites),
+func (b Brief) assemble(groups []GroupPlan, co CoWatching) (*Result, error) {
+	r := &Result{trained: b.trained(), related: co.withHits(groups), Plan: plans.Plan{
+		Settings: b.Settings, Simulated: b.Simulated, Notes: slices.Concat(b.Notes, co.Notes), Sites: make([]plans.SitePlan, b.Sites),
 	}}
 	for _, g := range groups {
 		for i, s := range g.Numbers {
 			r.Plan.Sites[s] = g.Sites[i]
 		}
 	}
-	if s := slices.IndexFunc(r.Plan.Sites, func(site SitePlan) bool { return site.Site == "" }); s >= 0 {
+	if s := slices.IndexFunc(r.Plan.Sites, func(site plans.SitePlan) bool { return site.Site == "" }); s >= 0 {
 		return nil, fmt.Errorf("site %d of %d has not been planned", s+1, b.Sites)
 	}
-	r.related, err = packRelated(co, groups)
-	return r, err
+	return r, nil
 }

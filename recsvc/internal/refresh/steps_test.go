@@ -14,6 +14,9 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -25,7 +28,7 @@ func travel[T any](t *testing.T, sent T) (received T) {
 	return received
 }
 
-func read(t *testing.T, s *store.Store, settings Settings, now time.Time) *Input {
+func read(t *testing.T, s *store.Store, settings plans.Settings, now time.Time) *Input {
 	reader := s.NewReader()
 	defer reader.Close()
 	in, err := Job{Settings: settings}.Read(t.Context(), reader, now)
@@ -34,7 +37,7 @@ func read(t *testing.T, s *store.Store, settings Settings, now time.Time) *Input
 }
 
 // inSteps makes a plan with an input of its own for each step, as if each were on another machine.
-func inSteps(t *testing.T, s *store.Store, settings Settings) Bundle {
+func inSteps(t *testing.T, s *store.Store, settings plans.Settings) plans.Bundle {
 	input := func() *Input { return read(t, s, travel(t, settings), time.Now()) }
 	first, err := input().Prepare(t.Context(), nil)
 	check(t, err)
@@ -65,16 +68,16 @@ func inSteps(t *testing.T, s *store.Store, settings Settings) Bundle {
 	return bundle
 }
 
-func withoutTimes(t *testing.T, b Bundle) Bundle {
+func withoutTimes(t *testing.T, b plans.Bundle) plans.Bundle {
 	check(t, b.Check())
-	var plan Plan
-	check(t, json.Unmarshal(b.Parts[planPart], &plan))
+	var plan plans.Plan
+	check(t, json.Unmarshal(b.Parts["plan"], &plan))
 	plan.Created = time.Time{}
 	for i := range plan.Sites {
 		plan.Sites[i].SolveSeconds = 0
 	}
 	var err error
-	b.Parts[planPart], err = json.Marshal(plan)
+	b.Parts["plan"], err = json.Marshal(plan)
 	check(t, err)
 	return b
 }
@@ -103,35 +106,36 @@ func planned(t *testing.T, s *store.Store, job Job) *store.Store {
 }
 
 func TestStepsThatTravelGiveTheSameBundle(t *testing.T) {
-	for name, arrange := range map[string]func(*testing.T, *Settings) *store.Store{
-		"one site": func(t *testing.T, s *Settings) *store.Store {
+	for name, arrange := range map[string]func(*testing.T, *plans.Settings) *store.Store{
+		"one site": func(t *testing.T, s *plans.Settings) *store.Store {
 			s.Model, s.Capacity = "hybrid", 40e9
 			return sampleStore(t)
 		},
-		"separate sites":    func(t *testing.T, _ *Settings) *store.Store { return separateSites(t) },
-		"overlapping sites": func(t *testing.T, _ *Settings) *store.Store { return ringStore(t, smallSample(t), 15e9) },
-		"tenants": func(t *testing.T, _ *Settings) *store.Store {
+		"separate sites":    func(t *testing.T, _ *plans.Settings) *store.Store { return separateSites(t) },
+		"overlapping sites": func(t *testing.T, _ *plans.Settings) *store.Store { return ringStore(t, smallSample(t), 15e9) },
+		"tenants": func(t *testing.T, _ *plans.Settings) *store.Store {
 			return threeSites(t, func(n *catalog.Network) {
 				n.SliceSize, n.Tenants = 10e9, []catalog.Tenant{{Name: "red", Slices: 7}, {Name: "blue", Slices: 4}, {Name: "ghost", Slices: 1}}
 			})
 		},
-		"a reactive site": func(t *testing.T, _ *Settings) *store.Store {
+		"a reactive site": func(t *testing.T, _ *plans.Settings) *store.Store {
 			return threeSites(t, func(n *catalog.Network) { n.Sites[2].Reactive = catalog.LRU })
 		},
-		"a fill budget and a warm start": func(t *testing.T, s *Settings) *store.Store {
+		"a fill budget and a warm start": func(t *testing.T, s *plans.Settings) *store.Store {
 			before := Job{Settings: *s}
-			s.Tolerance, s.WarmStart, s.FillBudget = 0.3, true, Budget{bytes: 20e9}
+			s.Tolerance, s.WarmStart = 0.3, true
+			check(t, s.FillBudget.UnmarshalText([]byte("20GB")))
 			return planned(t, separateSites(t), before)
 		},
-		"given scores": func(t *testing.T, s *Settings) *store.Store {
+		"given scores": func(t *testing.T, s *plans.Settings) *store.Store {
 			rows, path := []byte("userId,movieId,score\n"), filepath.Join(t.TempDir(), "scores.csv")
 			for i := range 700 {
 				rows = fmt.Appendf(rows, "%d,%d,%d\n", 1+i/10, 1+i*7%200, 1+i%10)
 			}
 			check(t, os.WriteFile(path, rows, 0o600))
-			scores, err := LoadScores(t.Context(), path)
+			scores, err := dataset.LoadScores(t.Context(), path)
 			check(t, err)
-			s.Model = GivenScores
+			s.Model = models.Given
 			return planned(t, separateSites(t), Job{Settings: *s, Scores: scores})
 		},
 	} {
@@ -143,7 +147,7 @@ func TestStepsThatTravelGiveTheSameBundle(t *testing.T) {
 			whole, err := result.Bundle()
 			check(t, err)
 			if got, want := withoutTimes(t, inSteps(t, s, settings)), withoutTimes(t, whole); !reflect.DeepEqual(got, want) {
-				t.Errorf("the bundles differ; the plan in steps is\n%s\nand in one run\n%s", got.Parts[planPart], want.Parts[planPart])
+				t.Errorf("the bundles differ; the plan in steps is\n%s\nand in one run\n%s", got.Parts["plan"], want.Parts["plan"])
 			}
 			if result.Plan.Sites[0].NumCached == 0 {
 				t.Error("nothing is cached")

@@ -8,20 +8,20 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint"
-	"github.com/recsvc/recsvc/joint/reactive"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 )
 
 // A tally gathers one site's plan from those of its tenancies and crowds. Until
 // it is finished, its figures are sums over the users whose home the site is.
 type tally struct {
-	SitePlan
-	weight  float64
-	held    []*roaring.Bitmap // by server
-	shares  map[int]float64
-	viewers map[int]int
-	lists   []userList
-	plays   []float64 // by rendition, at a reactive site
+	plans.SitePlan
+	weight float64
+	held   []*roaring.Bitmap // by server
+	shares map[int]float64
+	users  map[int]int
+	lists  []userList
+	plays  []float64 // by rendition, at a reactive site
 }
 
 type userList struct {
@@ -32,21 +32,21 @@ type userList struct {
 }
 
 func newTally(site catalog.Site) *tally {
-	t := &tally{shares: map[int]float64{}, viewers: map[int]int{}, SitePlan: SitePlan{
+	t := &tally{shares: map[int]float64{}, users: map[int]int{}, SitePlan: plans.SitePlan{
 		Site: site.Name, Capacity: site.Capacity(), Placement: site.Placement, Hash: site.Hash,
 		Position: site.Position, Range: site.Range, Reactive: site.Reactive,
 	}}
 	for _, server := range site.Servers {
-		t.Servers, t.held = append(t.Servers, ServerPlan{Server: server}), append(t.held, roaring.New())
+		t.Servers, t.held = append(t.Servers, plans.ServerPlan{Server: server}), append(t.held, roaring.New())
 	}
 	return t
 }
 
 // record adds tenancy k's plan for the group to the tallies of its sites.
 func (p groupPlanner) record(k int, crowds []joint.Crowd, planned, popular *joint.Overlap) {
-	g, parts := p.group, map[int]*TenantPlan{}
+	g, parts := p.group, map[int]*plans.TenantPlan{}
 	for i, s := range g.sites {
-		parts[s] = &TenantPlan{Tenant: p.tenancies[k].name, Used: planned.Sites[i].Used}
+		parts[s] = &plans.TenantPlan{Tenant: p.tenancies[k].name, Used: planned.Sites[i].Used}
 	}
 	for i, c := range g.crowds {
 		t, plan, weight := p.tallies[c.home()], planned.Crowds[i], c.weight()*c.load[k]
@@ -108,7 +108,7 @@ func (p groupPlanner) recordList(c *crowd, list userList) {
 		holds := func(held *roaring.Bitmap) bool { return held.ContainsInt(item.Rendition) }
 		if at := slices.IndexFunc(c.reach, func(s int) bool { return slices.ContainsFunc(p.tallies[s].held, holds) }); at >= 0 {
 			t := p.tallies[c.reach[at]]
-			if t.viewers[item.Rendition]++; list.sites != nil {
+			if t.users[item.Rendition]++; list.sites != nil {
 				list.sites[i] = t.Site
 			}
 		}
@@ -119,19 +119,6 @@ func (p groupPlanner) recordList(c *crowd, list userList) {
 	}
 }
 
-// reactiveHitRate is the share of plays that a cache which fills itself would serve.
-func reactiveHitRate(c *catalog.Catalog, plays []float64, eviction catalog.Eviction, capacity int64) float64 {
-	sizes := make([]int64, len(plays))
-	for v := range sizes {
-		sizes[v] = c.Rendition(v).Size
-	}
-	var hits, all float64
-	for v, probability := range reactive.HitProbabilities(eviction, plays, sizes, capacity) {
-		hits, all = hits+plays[v]*probability, all+plays[v]
-	}
-	return ratio(hits, all)
-}
-
 func ratio(part, whole float64) float64 {
 	if whole == 0 {
 		return 0
@@ -139,22 +126,22 @@ func ratio(part, whole float64) float64 {
 	return part / whole
 }
 
-func (t *tally) finish(c *catalog.Catalog) (SitePlan, []userList) {
+func (t *tally) finish(c *catalog.Catalog) (plans.SitePlan, []userList) {
 	for _, figure := range []*float64{&t.HitRate, &t.UpperBound, &t.PopularHitRate, &t.AloneHitRate, &t.Satisfaction} {
 		*figure = ratio(*figure, t.weight)
 	}
 	t.Gap = ratio(t.UpperBound-t.HitRate, t.UpperBound)
 
 	all := roaring.FastOr(t.held...)
-	t.NumCached, t.Cached = int(all.GetCardinality()), []Cached{}
+	t.NumCached, t.Cached = int(all.GetCardinality()), []plans.Cached{}
 	for number := range roaring.Values(all) {
 		v, r := int(number), c.Rendition(int(number))
 		for i, held := range t.held {
 			if held.Contains(number) {
 				t.Used, t.Servers[i].Used = t.Used+r.Size, t.Servers[i].Used+r.Size
-				t.Cached = append(t.Cached, Cached{
+				t.Cached = append(t.Cached, plans.Cached{
 					TitleID: c.Titles()[c.TitleOf(v)].ID, Resolution: r.Resolution, Size: r.Size,
-					Server: t.Servers[i].Name, Share: t.shares[v], Users: t.viewers[v],
+					Server: t.Servers[i].Name, Share: t.shares[v], Users: t.users[v],
 				})
 			}
 		}

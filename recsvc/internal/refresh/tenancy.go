@@ -72,7 +72,7 @@ func (p *Planner) divideSlices(ctx context.Context) error {
 	}
 	var oversold bool
 	if problem.Contracts, oversold = tenants.Fit(problem.Contracts, slots); oversold {
-		p.data.notes = append(p.data.notes, fmt.Sprintf("the contracts are for more than the %d slices that exist, so all are scaled down alike", slots))
+		p.notes.Add("the contracts are for more than the %d slices that exist, so all are scaled down alike", slots)
 	}
 	p.brief.Loads = make([][][]float64, len(p.groups))
 	err := inParallel(p.Groups(), func(g int) (err error) {
@@ -125,10 +125,10 @@ func (p *Planner) formTenancies() {
 		if !titles[k].IsEmpty() {
 			p.tenancies = append(p.tenancies, tenancy{name: tenant.Name, ranker: p.ranker.Only(&titles[k]), renditions: &renditions[k], contract: tenant.Slices})
 		} else if tenant.Name != "" {
-			p.data.notes = append(p.data.notes, fmt.Sprintf("tenant %q has a contract but no title names it, so it gets no slices", tenant.Name))
+			p.notes.Add("tenant %q has a contract but no title names it, so it gets no slices", tenant.Name)
 		}
 	}
-	p.data.notes = counted(p.data.notes, int(titles[len(contracts)].GetCardinality()),
+	p.notes.Count(int(titles[len(contracts)].GetCardinality()),
 		fmt.Sprintf("titles that no contract covers, and that share the %d unsold slices", max(unsold, 0)))
 }
 

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -74,17 +75,14 @@ func (s *Service) finds(ctx context.Context, look func() (bool, error)) (bool, e
 	return look()
 }
 
-// Ready reports [ErrUnavailable] unless the node should be sent requests.
+// Ready reports [refusal.ErrUnavailable] unless the node should be sent requests.
 func (s *Service) Ready() error {
 	if status := s.ClusterStatus(); status.CatchingUp {
-		return refuse(ErrUnavailable, "the node is catching up with its cluster, and is %d writes behind", status.Behind)
+		return refusal.Unavailable("the node is catching up with its cluster, and is %d writes behind", status.Behind)
 	}
 	_, err := s.current()
 	return err
 }
-
-// Unavailable returns an [ErrUnavailable] with a text for the caller.
-func Unavailable(detail string) error { return refusal{ErrUnavailable, detail} }
 
 // FollowFills puts in service what other nodes' fills confirm, until ctx ends.
 func (s *Service) FollowFills(ctx context.Context) {

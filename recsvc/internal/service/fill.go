@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // FillJob is the kind of the job that fills the servers.
@@ -46,7 +47,7 @@ func (s *Service) fillState(ctx context.Context, of *snapshot) (*fill.State, err
 
 // Fill starts a job that fills the servers with the plan in service. The job
 // fails if anything is not confirmed, and is cancelled when another plan comes
-// into service. Fill reports [ErrConflict] while one runs, or if no server has a url.
+// into service. Fill reports [refusal.ErrConflict] while one runs, or if no server has a url.
 func (s *Service) Fill(ctx context.Context, o fill.Options) (Job, error) {
 	s.reloading.Lock() // No plan may come in between the choice of this one and the job's start.
 	defer s.reloading.Unlock()
@@ -59,10 +60,10 @@ func (s *Service) Fill(ctx context.Context, o fill.Options) (Job, error) {
 		return Job{}, err
 	}
 	err = state.Check(o)
-	if bad, ok := errors.AsType[fill.OptionError](err); ok {
-		return Job{}, Invalid(bad.Field, "%s", bad.Cause)
+	if errors.Is(err, fill.ErrNoServers) {
+		return Job{}, refusal.Conflict("%v", err)
 	} else if err != nil {
-		return Job{}, refuse(ErrConflict, "%v", err)
+		return Job{}, err
 	}
 	return s.jobs.start(FillJob, func(ctx context.Context, report func(string, float64)) (outcome, error) {
 		return outcome{Plan: snapshot.plan.ID}, s.runFill(ctx, state, o, report)

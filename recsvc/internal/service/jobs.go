@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // KeptJobs is how many jobs that have ended are remembered.
@@ -68,12 +69,12 @@ type task struct {
 	ended  chan struct{}
 }
 
-// start reports [ErrConflict] while a job of the kind runs.
+// start reports [refusal.ErrConflict] while a job of the kind runs.
 func (r *runner) start(kind string, do work) (Job, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.closed {
-		return Job{}, refuse(ErrUnavailable, "the service is shutting down")
+		return Job{}, refusal.Unavailable("the service is shutting down")
 	}
 	for _, t := range r.tasks {
 		if t.job.Kind == kind && t.job.State == JobRunning {
@@ -98,7 +99,7 @@ func (r *runner) start(kind string, do work) (Job, error) {
 }
 
 func inTheWay(running Job) error {
-	return refuse(ErrConflict, "a %s is running as job %s; wait for it, or cancel it", running.Kind, running.ID)
+	return refusal.Conflict("a %s is running as job %s; wait for it, or cancel it", running.Kind, running.ID)
 }
 
 // logger must be called with the mutex held.
@@ -173,7 +174,7 @@ func (r *runner) find(id string) (*task, Job, error) {
 			return t, t.job, nil
 		}
 	}
-	return nil, Job{}, refuse(ErrNotFound, "there is no job %.64q; the last %d are kept, until the server stops", id, KeptJobs)
+	return nil, Job{}, refusal.NotFound("there is no job %.64q; the last %d are kept, until the server stops", id, KeptJobs)
 }
 
 func (r *runner) list() []Job {
@@ -216,7 +217,7 @@ func (s *Service) Jobs() []Job {
 	return jobs
 }
 
-// Job returns one job, or [ErrNotFound].
+// Job returns one job, or [refusal.ErrNotFound].
 func (s *Service) Job(id string) (Job, error) {
 	_, job, err := s.jobs.find(id)
 	if err != nil && s.cluster != nil {
@@ -225,7 +226,7 @@ func (s *Service) Job(id string) (Job, error) {
 	return job, err
 }
 
-// CancelJob stops a job and waits for its end. It reports [ErrConflict] if the
+// CancelJob stops a job and waits for its end. It reports [refusal.ErrConflict] if the
 // job succeeded or failed first.
 func (s *Service) CancelJob(ctx context.Context, id string) (Job, error) {
 	t, _, err := s.jobs.find(id)
@@ -237,7 +238,7 @@ func (s *Service) CancelJob(ctx context.Context, id string) (Job, error) {
 	t.cancel()
 	select {
 	case <-ctx.Done():
-		return Job{}, refuse(ErrUnavailable, "job %s has been told to stop, and has not ended yet", id)
+		return Job{}, refusal.Unavailable("job %s has been told to stop, and has not ended yet", id)
 	case <-t.ended: // Nothing writes t.job after this.
 	}
 	return asCancelled(t.job)
@@ -246,7 +247,7 @@ func (s *Service) CancelJob(ctx context.Context, id string) (Job, error) {
 // asCancelled refuses a job that has ended in another way.
 func asCancelled(job Job) (Job, error) {
 	if job.State != JobCancelled {
-		return Job{}, refuse(ErrConflict, "job %s has already %s", job.ID, job.State)
+		return Job{}, refusal.Conflict("job %s has already %s", job.ID, job.State)
 	}
 	return job, nil
 }

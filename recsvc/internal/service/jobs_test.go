@@ -7,6 +7,8 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 func untilCancelled(ctx context.Context, report func(string, float64)) (outcome, error) {
@@ -20,7 +22,7 @@ func TestOneJobOfAKindRunsUntilItIsCancelled(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var s Service
 		first, _ := s.jobs.start("a", untilCancelled)
-		if _, err := s.jobs.start("a", untilCancelled); !errors.Is(err, ErrConflict) {
+		if _, err := s.jobs.start("a", untilCancelled); !errors.Is(err, refusal.ErrConflict) {
 			t.Errorf("a second job of the kind: %v", err)
 		}
 		other, _ := s.jobs.start("b", untilCancelled)
@@ -35,7 +37,7 @@ func TestOneJobOfAKindRunsUntilItIsCancelled(t *testing.T) {
 		if job, _ := s.Job(other.ID); job.State != JobCancelled {
 			t.Errorf("after Close: %+v", job)
 		}
-		if _, err := s.jobs.start("a", untilCancelled); !errors.Is(err, ErrUnavailable) {
+		if _, err := s.jobs.start("a", untilCancelled); !errors.Is(err, refusal.ErrUnavailable) {
 			t.Errorf("starting after Close: %v", err)
 		}
 	})

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -19,10 +20,10 @@ func (s *Service) Network() (catalog.Network, error) {
 // PutNetwork replaces the whole description of the sites. The next refresh plans for them.
 func (s *Service) PutNetwork(ctx context.Context, network catalog.Network) error {
 	if network.Sites == nil {
-		return Invalid("sites", "is required; an empty array removes every site")
+		return refusal.Invalid("sites", "is required; an empty array removes every site")
 	}
 	if err := network.Check(); err != nil {
-		return Invalid("sites", "is refused: %.500v", err)
+		return refusal.Invalid("sites", "is refused: %.500v", err)
 	}
 	_, err := s.apply(ctx, store.Change{PutNetwork: &network})
 	return err

@@ -7,24 +7,25 @@ import (
 	"slices"
 
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // Plans returns a summary of each plan that is kept.
-func (s *Service) Plans() (refresh.History, error) {
+func (s *Service) Plans() (plans.History, error) {
 	reader := s.store.NewReader()
 	defer reader.Close()
-	history, err := cmp.Or(s.history.Load(), new(refresh.History)).Update(reader)
+	history, err := cmp.Or(s.history.Load(), new(plans.History)).Update(reader)
 	s.history.Store(&history)
 	return history, err
 }
 
-// KeptPlan returns a plan as it was made, or [ErrNotFound]. The id may be [refresh.Current].
-func (s *Service) KeptPlan(id string) (refresh.Plan, error) {
+// KeptPlan returns a plan as it was made, or [refusal.ErrNotFound]. The id may be [plans.Current].
+func (s *Service) KeptPlan(id string) (plans.Plan, error) {
 	reader := s.store.NewReader()
 	defer reader.Close()
-	plan, err := refresh.ReadPlan(reader, id)
+	plan, err := plans.Read(reader, id)
 	return plan, missingPlan(err)
 }
 
@@ -36,23 +37,23 @@ type DiffQuery struct {
 	Limit  *int
 }
 
-// Diff compares two plans as [refresh.ReadDiff] does. It may report [ErrNotFound].
-func (s *Service) Diff(id string, q DiffQuery) (refresh.Diff, error) {
+// Diff compares two plans as [plans.ReadDiff] does. It may report [refusal.ErrNotFound].
+func (s *Service) Diff(id string, q DiffQuery) (plans.Diff, error) {
 	if _, err := pageSize(q.Limit); err != nil {
-		return refresh.Diff{}, err
+		return plans.Diff{}, err
 	}
 	if q.Offset < 0 {
-		return refresh.Diff{}, Invalid("offset", "%d is below 0", q.Offset)
+		return plans.Diff{}, refusal.Invalid("offset", "%d is below 0", q.Offset)
 	}
 	reader := s.store.NewReader()
 	defer reader.Close()
-	diff, err := refresh.ReadDiff(reader, q.From, id)
+	diff, err := plans.ReadDiff(reader, q.From, id)
 	if err != nil {
 		return diff, missingPlan(err)
 	}
 	if q.Site != "" {
-		if diff.Sites = slices.DeleteFunc(diff.Sites, func(d refresh.SiteDiff) bool { return d.Site != q.Site }); len(diff.Sites) == 0 {
-			return diff, refuse(ErrNotFound, "site %.64q is in neither plan", q.Site)
+		if diff.Sites = slices.DeleteFunc(diff.Sites, func(d plans.SiteDiff) bool { return d.Site != q.Site }); len(diff.Sites) == 0 {
+			return diff, refusal.NotFound("site %.64q is in neither plan", q.Site)
 		}
 		diff.Totals = diff.Sites[0].Totals
 	}
@@ -62,7 +63,7 @@ func (s *Service) Diff(id string, q DiffQuery) (refresh.Diff, error) {
 	return diff, nil
 }
 
-func (q DiffQuery) page(changes []refresh.Change) []refresh.Change {
+func (q DiffQuery) page(changes []plans.Change) []plans.Change {
 	changes = changes[min(q.Offset, len(changes)):]
 	if q.Limit != nil {
 		return changes[:min(*q.Limit, len(changes))]
@@ -70,12 +71,12 @@ func (q DiffQuery) page(changes []refresh.Change) []refresh.Change {
 	return changes
 }
 
-// Rollback puts a plan that is kept in service, and returns its summary. It may report [ErrNotFound].
-func (s *Service) Rollback(ctx context.Context, id string) (refresh.Plan, error) {
-	var plan refresh.Plan
+// Rollback puts a plan that is kept in service, and returns its summary. It may report [refusal.ErrNotFound].
+func (s *Service) Rollback(ctx context.Context, id string) (plans.Plan, error) {
+	var plan plans.Plan
 	var unservable error
 	_, err := s.finds(ctx, func() (bool, error) {
-		plan, unservable = refresh.Servable(s.store, id)
+		plan, unservable = plans.Servable(s.store, id)
 		return !errors.Is(unservable, store.ErrNoPlan), nil
 	})
 	if err = cmp.Or(err, unservable); err == nil {
@@ -86,7 +87,7 @@ func (s *Service) Rollback(ctx context.Context, id string) (refresh.Plan, error)
 
 func missingPlan(err error) error {
 	if errors.Is(err, store.ErrNoPlan) {
-		return refuse(ErrNotFound, "%v", err)
+		return refusal.NotFound("%v", err)
 	}
 	return err
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -35,7 +36,7 @@ func (s *Service) AddRatings(ctx context.Context, tenant string, given []NewRati
 			return store.Count{}, invalidRecord(fmt.Sprintf("[%d].", i), err)
 		}
 		if known, err := s.findsTitle(ctx, s.hasTitle, tenant, r.TitleID); err != nil || !known {
-			return store.Count{}, cmp.Or(err, Invalid(fmt.Sprintf("[%d].title_id", i), "%q is not in the catalog", r.TitleID))
+			return store.Count{}, cmp.Or(err, refusal.Invalid(fmt.Sprintf("[%d].title_id", i), "%q is not in the catalog", r.TitleID))
 		}
 	}
 	outcome, err := s.apply(ctx, store.Change{AddRatings: ratings})
@@ -56,7 +57,7 @@ func (r NewRating) complete(now time.Time) (profiles.Rating, error) {
 }
 
 // PutRating adds or replaces one rating, whatever the time of the one that it
-// replaces. It reports [ErrNotFound] for a title that is not in the catalog.
+// replaces. It reports [refusal.ErrNotFound] for a title that is not in the catalog.
 func (s *Service) PutRating(ctx context.Context, tenant, userID, titleID string, r NewRating) (rating profiles.Rating, created bool, err error) {
 	err = cmp.Or(checkRatingID(userID, titleID), adoptID("user_id", &r.UserID, userID), adoptID("title_id", &r.TitleID, titleID))
 	if err != nil {
@@ -72,7 +73,7 @@ func (s *Service) PutRating(ctx context.Context, tenant, userID, titleID string,
 	return rating, !outcome.Existed, err
 }
 
-// Rating returns one rating, or reports [ErrNotFound].
+// Rating returns one rating, or reports [refusal.ErrNotFound].
 func (s *Service) Rating(tenant, userID, titleID string) (profiles.Rating, error) {
 	if err := checkRatingID(userID, titleID); err != nil {
 		return profiles.Rating{}, err
@@ -89,7 +90,7 @@ func (s *Service) Rating(tenant, userID, titleID string) (profiles.Rating, error
 	return rating, err
 }
 
-// DeleteRating removes one rating, or reports [ErrNotFound].
+// DeleteRating removes one rating, or reports [refusal.ErrNotFound].
 func (s *Service) DeleteRating(ctx context.Context, tenant, userID, titleID string) error {
 	if err := checkRatingID(userID, titleID); err != nil {
 		return err
@@ -109,12 +110,12 @@ func checkRatingID(userID, titleID string) error {
 }
 
 func noRating(userID, titleID string) error {
-	return refuse(ErrNotFound, "user %q has not rated title %q", userID, titleID)
+	return refusal.NotFound("user %q has not rated title %q", userID, titleID)
 }
 
 // Ratings returns a page of a user's ratings in the order of their titles' ids,
 // and whether more follow. An empty afterTitleID asks for the first page, and a
-// nil limit for one of the usual size. It may report [ErrNotFound].
+// nil limit for one of the usual size. It may report [refusal.ErrNotFound].
 func (s *Service) Ratings(tenant, userID, afterTitleID string, limit *int) (ratings []profiles.Rating, more bool, err error) {
 	size, err := pageSize(limit)
 	if err := cmp.Or(checkID("id", userID), err); err != nil {

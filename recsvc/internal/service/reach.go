@@ -10,6 +10,7 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // A reach numbers the sites that can serve a request, the home first. It may be empty.
@@ -19,13 +20,13 @@ type reach []int
 func (s *snapshot) reachOf(q Query, usual reach) (reach, error) {
 	switch {
 	case q.X == nil && q.Y != nil:
-		return nil, Invalid("x", "is required with y")
+		return nil, refusal.Invalid("x", "is required with y")
 	case q.X != nil && q.Y == nil:
-		return nil, Invalid("y", "is required with x")
+		return nil, refusal.Invalid("y", "is required with x")
 	case q.X != nil:
 		position := catalog.Position{X: *q.X, Y: *q.Y}
 		if err := position.Check(); err != nil {
-			return nil, Invalid("x", "and y are refused: %v", err)
+			return nil, refusal.Invalid("x", "and y are refused: %v", err)
 		}
 		usual = s.directory.Reach(profiles.User{Position: &position})
 	}
@@ -43,7 +44,7 @@ func (s *snapshot) findSites(names string) (found reach, err error) {
 	for name := range strings.SplitSeq(names, ",") {
 		number, ok := s.siteNumbers[strings.TrimSpace(name)]
 		if !ok {
-			return nil, Invalid("site", "%.256q is not in the plan", name)
+			return nil, refusal.Invalid("site", "%.256q is not in the plan", name)
 		}
 		if !slices.Contains(found, number) {
 			found = append(found, number)

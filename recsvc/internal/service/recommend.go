@@ -9,7 +9,8 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // Query is what a request may ask of a list. What it leaves out comes from the
@@ -36,7 +37,7 @@ type Query struct {
 // Recommend returns a user's list. A user of whom nothing is known gets popular titles.
 func (s *Service) Recommend(userID string, q Query) (Answer, error) {
 	if err := catalog.CheckID(userID); err != nil {
-		return Answer{}, Invalid("user", "%v", err)
+		return Answer{}, refusal.Invalid("user", "%v", err)
 	}
 	snapshot, err := s.current()
 	if err != nil {
@@ -80,14 +81,14 @@ func (s *snapshot) resolve(q Query, query profiles.Query, usual reach) (profiles
 	}
 	query.Device = cmp.Or(q.Device, query.Device)
 	if q.Count != nil {
-		if query.Count = *q.Count; query.Count < 1 || query.Count > refresh.MaxCount {
-			return query, nil, Invalid("n", "%d is not between 1 and %d", query.Count, refresh.MaxCount)
+		if query.Count = *q.Count; query.Count < 1 || query.Count > plans.MaxCount {
+			return query, nil, refusal.Invalid("n", "%d is not between 1 and %d", query.Count, plans.MaxCount)
 		}
 	}
 	if q.Tolerance != nil {
 		query.Tolerance = *q.Tolerance
 		if err := profiles.CheckTolerance(query.Tolerance); err != nil {
-			return query, nil, FieldError{Field: "tolerance", Detail: err.Error()}
+			return query, nil, refusal.FieldError{Field: "tolerance", Detail: err.Error()}
 		}
 	}
 	var err error
@@ -129,7 +130,7 @@ func (s *snapshot) findGenres(field string, names []string) (genres []int, err e
 		genre, ok := s.catalog.FindGenre(name)
 		if !ok {
 			known := s.catalog.Genres()
-			return nil, Invalid(field, "%q is not in the catalog, whose genres include: %s", name, strings.Join(known[:min(len(known), mostNamed)], ", "))
+			return nil, refusal.Invalid(field, "%q is not in the catalog, whose genres include: %s", name, strings.Join(known[:min(len(known), mostNamed)], ", "))
 		}
 		genres = append(genres, genre)
 	}

@@ -3,11 +3,12 @@ package service
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 	"time"
 
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // RefreshJob is the kind of the job that makes a plan.
@@ -16,7 +17,7 @@ const RefreshJob = "refresh"
 // A Refresher has a cluster's workers make plans. Its jobs belong to no node.
 type Refresher interface {
 	// StartRefresh returns the job that it has started, or else the one that is running.
-	StartRefresh(context.Context, refresh.Settings) (job Job, started bool, err error)
+	StartRefresh(context.Context, plans.Settings) (job Job, started bool, err error)
 	// Refreshes returns the last ones, newest first. A node that is cut off returns what it last knew.
 	Refreshes(context.Context) []Job
 	// CancelRefresh returns one of those jobs as it is afterwards. One that is storing its plan runs on.
@@ -24,18 +25,18 @@ type Refresher interface {
 }
 
 // Settings returns those of the plan in service, or the defaults if there is none.
-func (s *Service) Settings() refresh.Settings {
+func (s *Service) Settings() plans.Settings {
 	if plan, err := s.Plan(); err == nil {
 		return plan.Settings
 	}
-	return refresh.Defaults()
+	return plans.Defaults()
 }
 
 // Refresh starts a job that makes a plan and puts it in service. If the job fails
-// or is cancelled, the old plan stays. It reports [ErrConflict] while one runs.
-func (s *Service) Refresh(settings refresh.Settings) (Job, error) {
-	if bad, ok := errors.AsType[refresh.SettingError](settings.Check()); ok {
-		return Job{}, FieldError{Field: bad.Field, Detail: bad.Error()}
+// or is cancelled, the old plan stays. It reports [refusal.ErrConflict] while one runs.
+func (s *Service) Refresh(settings plans.Settings) (Job, error) {
+	if err := settings.Check(); err != nil {
+		return Job{}, err
 	}
 	if s.cluster != nil {
 		job, started, err := s.cluster.StartRefresh(context.Background(), settings)
@@ -63,7 +64,7 @@ func (s *Service) clusterRefresh(ctx context.Context, id string) (Job, error) {
 			return job, nil
 		}
 	}
-	return Job{}, refuse(ErrNotFound, "there is no job %.64q; the last %d refreshes are kept, and other jobs only on the node that ran them", id, KeptJobs)
+	return Job{}, refusal.NotFound("there is no job %.64q; the last %d refreshes are kept, and other jobs only on the node that ran them", id, KeptJobs)
 }
 
 func (s *Service) cancelInCluster(ctx context.Context, id string) (Job, error) {
@@ -75,7 +76,7 @@ func (s *Service) cancelInCluster(ctx context.Context, id string) (Job, error) {
 		return Job{}, err
 	}
 	if job.State == JobRunning {
-		return Job{}, refuse(ErrConflict, "job %s is storing its plan, and can no longer be cancelled; roll the plan back once it is there", id)
+		return Job{}, refusal.Conflict("job %s is storing its plan, and can no longer be cancelled; roll the plan back once it is there", id)
 	}
 	return asCancelled(job)
 }
@@ -115,6 +116,6 @@ func (s *Service) lastPlanned() time.Time {
 	if err != nil || len(ids) == 0 {
 		return time.Time{}
 	}
-	plan, _ := refresh.ReadPlan(reader, ids[0])
+	plan, _ := plans.Read(reader, ids[0])
 	return plan.Created
 }

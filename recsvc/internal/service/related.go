@@ -8,7 +8,9 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint/reactive"
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -43,23 +45,23 @@ type RelatedItem struct {
 // probabilities are shaped toward what the sites in reach are likely to hold.
 func (s *Service) Related(titleID string, epsilon float64, q Query) (Related, error) {
 	if err := catalog.CheckID(titleID); err != nil {
-		return Related{}, Invalid("title", "%v", err)
+		return Related{}, refusal.Invalid("title", "%v", err)
 	}
 	if err := reactive.CheckEpsilon(epsilon); err != nil {
-		return Related{}, FieldError{Field: "epsilon", Detail: err.Error()}
+		return Related{}, refusal.FieldError{Field: "epsilon", Detail: err.Error()}
 	}
 	snapshot, err := s.current()
 	if err != nil {
 		return Related{}, err
 	}
-	visitor := snapshot.newPerson(refresh.User{}, false)
+	visitor := snapshot.newPerson(dataset.User{}, false)
 	query, sites, err := snapshot.resolve(q, visitor.query, visitor.reach)
 	if err != nil {
 		return Related{}, err
 	}
 	title, ok := snapshot.findTitle(q.Tenant, titleID)
 	if !ok {
-		return Related{}, refuse(ErrNotFound, "there is no title %q", titleID)
+		return Related{}, refusal.NotFound("there is no title %q", titleID)
 	}
 	known, err := snapshot.coWatching.get(s.store, snapshot)
 	if err != nil {
@@ -100,7 +102,7 @@ func (w watchNext) offer(candidates []reactive.Successor) []RelatedItem {
 		item.TitleID, item.Title, item.Genres, item.Resolution = t.ID, t.Name, t.Genres, w.catalog.Rendition(best).Resolution
 		item.HitProbability, item.Cached = w.hit(best)
 		users += item.Probability
-		if items = append(items, item); len(items) == max(refresh.MaxSuccessors, w.query.Count) {
+		if items = append(items, item); len(items) == max(plans.MaxSuccessors, w.query.Count) {
 			break
 		}
 	}
@@ -136,7 +138,7 @@ func shapeItems(items []RelatedItem, epsilon float64) error {
 }
 
 type coWatching struct {
-	*refresh.Related
+	*plans.Related
 	// popular has every title, the most rated first. Each counts one user more, so that none has probability 0.
 	popular []reactive.Successor
 }
@@ -159,8 +161,8 @@ func (l *lazyCoWatching) get(st *store.Store, s *snapshot) (*coWatching, error) 
 	if err != nil {
 		return nil, err
 	}
-	popular := make([]reactive.Successor, len(related.Views))
-	for title, views := range related.Views {
+	popular := make([]reactive.Successor, len(related.Raters))
+	for title, views := range related.Raters {
 		popular[title] = reactive.Successor{Title: int32(title), Users: int32(views + 1)}
 	}
 	slices.SortStableFunc(popular, func(a, b reactive.Successor) int { return cmp.Compare(b.Users, a.Users) })

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // maxCandidates is the most that one request may rerank.
@@ -79,21 +80,21 @@ func (s *snapshot) givenScore(scores []profiles.Scored, item profiles.Item, q pr
 
 func (s *snapshot) findCandidates(tenant string, candidates []Candidate) (scores []profiles.Scored, unknown []string, err error) {
 	if candidates == nil {
-		return nil, nil, Invalid("candidates", "is required")
+		return nil, nil, refusal.Invalid("candidates", "is required")
 	}
 	if len(candidates) > maxCandidates {
-		return nil, nil, Invalid("candidates", "has %d items, and the limit is %d", len(candidates), maxCandidates)
+		return nil, nil, refusal.Invalid("candidates", "has %d items, and the limit is %d", len(candidates), maxCandidates)
 	}
 	for i, candidate := range candidates {
 		field := func(name string) string { return fmt.Sprintf("candidates[%d].%s", i, name) }
 		if candidate.TitleID == "" {
-			return nil, nil, Invalid(field("title_id"), "is required")
+			return nil, nil, refusal.Invalid(field("title_id"), "is required")
 		}
 		if candidate.Score == nil {
-			return nil, nil, Invalid(field("score"), "is required")
+			return nil, nil, refusal.Invalid(field("score"), "is required")
 		}
 		if err := profiles.CheckScore(*candidate.Score); err != nil {
-			return nil, nil, FieldError{Field: field("score"), Detail: field(err.Error())}
+			return nil, nil, refusal.FieldError{Field: field("score"), Detail: field(err.Error())}
 		}
 		if title, ok := s.findTitle(tenant, candidate.TitleID); ok {
 			scores = append(scores, profiles.Scored{Title: int32(title), Value: *candidate.Score})

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // Route tells a router where to send the requests for a title.
@@ -19,7 +20,7 @@ type Route struct {
 	Resolutions []catalog.Resolution `json:"resolutions"`
 }
 
-// Route finds a title's server at a site. It may report [ErrNotFound].
+// Route finds a title's server at a site. It may report [refusal.ErrNotFound].
 func (s *Service) Route(tenant, siteName, titleID string) (Route, error) {
 	if err := checkID("title", titleID); err != nil {
 		return Route{}, err
@@ -30,7 +31,7 @@ func (s *Service) Route(tenant, siteName, titleID string) (Route, error) {
 	}
 	site, err := snapshot.findSite(siteName)
 	if err != nil {
-		return Route{}, refuse(ErrNotFound, "site %.64q is not in the plan", siteName)
+		return Route{}, refusal.NotFound("site %.64q is not in the plan", siteName)
 	}
 	planned, _ := snapshot.plan.Site(siteName)
 	route := Route{Site: siteName, Plan: snapshot.plan.ID, TitleID: titleID, Servers: []string{}, Resolutions: []catalog.Resolution{}}

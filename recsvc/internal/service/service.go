@@ -12,7 +12,8 @@ import (
 	"sync/atomic"
 
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -33,7 +34,7 @@ type Service struct {
 	reloaded    chan struct{}
 	fillOptions atomic.Pointer[fill.Options]
 	// history only spares reading the kept plans again.
-	history atomic.Pointer[refresh.History]
+	history atomic.Pointer[plans.History]
 }
 
 // New serves a store. It need not have a plan yet.
@@ -72,14 +73,14 @@ func (s *Service) current() (*snapshot, error) {
 	if snapshot := s.upToDate(); snapshot != nil {
 		return snapshot, nil
 	}
-	return nil, refuse(ErrUnavailable, "no plan has been made; import data, and refresh")
+	return nil, refusal.Unavailable("no plan has been made; import data, and refresh")
 }
 
 // Plan returns the plan in service.
-func (s *Service) Plan() (refresh.Plan, error) {
+func (s *Service) Plan() (plans.Plan, error) {
 	snapshot, err := s.current()
 	if err != nil {
-		return refresh.Plan{}, err
+		return plans.Plan{}, err
 	}
 	return snapshot.plan, nil
 }

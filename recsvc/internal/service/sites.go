@@ -7,7 +7,8 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 const maxPageRenditions = 1000
@@ -26,7 +27,7 @@ type Sites struct {
 
 // SiteSummary is a site's plan, with sums in place of its renditions.
 type SiteSummary struct {
-	refresh.SitePlan
+	plans.SitePlan
 	Resolutions []ResolutionUse `json:"resolutions"`
 }
 
@@ -51,7 +52,7 @@ func (s *Service) Sites() (Sites, error) {
 }
 
 // useByResolution has the lowest resolution first. A rendition's copies must be adjacent.
-func useByResolution(cached []refresh.Cached) []ResolutionUse {
+func useByResolution(cached []plans.Cached) []ResolutionUse {
 	uses := []ResolutionUse{}
 	for i, c := range cached {
 		at, found := slices.BinarySearchFunc(uses, c.Resolution, func(u ResolutionUse, r catalog.Resolution) int { return cmp.Compare(u.Resolution, r) })
@@ -74,7 +75,7 @@ type CacheQuery struct {
 	// ByUsers puts first the renditions that the most lists hold.
 	ByUsers bool
 	// After is the last rendition of the page before; only its title, resolution and users count.
-	After refresh.Cached
+	After plans.Cached
 	Limit *int
 }
 
@@ -91,16 +92,16 @@ type SiteCache struct {
 
 // Held is a rendition that a site should hold.
 type Held struct {
-	refresh.Cached
+	plans.Cached
 	Title string   `json:"title"`
 	URLs  []string `json:"urls"`
 }
 
 // SiteCache returns what a site should hold now, by default in the order of title ids and
-// resolutions, and whether more follows. It may report [ErrNotFound].
+// resolutions, and whether more follows. It may report [refusal.ErrNotFound].
 func (s *Service) SiteCache(tenant, name string, q CacheQuery) (cache SiteCache, more bool, err error) {
 	if q.Limit != nil && (*q.Limit < 1 || *q.Limit > maxPageRenditions) {
-		return cache, false, Invalid("limit", "%d is not between 1 and %d", *q.Limit, maxPageRenditions)
+		return cache, false, refusal.Invalid("limit", "%d is not between 1 and %d", *q.Limit, maxPageRenditions)
 	}
 	snapshot, err := s.current()
 	if err != nil {
@@ -108,13 +109,13 @@ func (s *Service) SiteCache(tenant, name string, q CacheQuery) (cache SiteCache,
 	}
 	planned, ok := snapshot.plan.Site(name)
 	if !ok {
-		return cache, false, refuse(ErrNotFound, "site %.64q is not in the plan", name)
+		return cache, false, refusal.NotFound("site %.64q is not in the plan", name)
 	}
 	cache = SiteCache{Site: name, Plan: snapshot.plan.ID, Capacity: planned.Capacity, Cached: []Held{}}
 	if q.Server != "" {
-		at := slices.IndexFunc(planned.Servers, func(s refresh.ServerPlan) bool { return s.Name == q.Server })
+		at := slices.IndexFunc(planned.Servers, func(s plans.ServerPlan) bool { return s.Name == q.Server })
 		if at < 0 {
-			return cache, false, Invalid("server", "%.64q is not at site %.64q", q.Server, name)
+			return cache, false, refusal.Invalid("server", "%.64q is not at site %.64q", q.Server, name)
 		}
 		cache.Capacity = planned.Servers[at].Capacity
 	}
@@ -144,7 +145,7 @@ func (s *Service) SiteCache(tenant, name string, q CacheQuery) (cache SiteCache,
 }
 
 // holdings returns a tenant's planned renditions that are still on offer at the planned size.
-func holdings(planned refresh.SitePlan, c *catalog.Catalog, tenant string, now time.Time) []Held {
+func holdings(planned plans.SitePlan, c *catalog.Catalog, tenant string, now time.Time) []Held {
 	held := make([]Held, 0, len(planned.Cached))
 	for _, cached := range planned.Cached {
 		v, ok := cached.Find(c)
@@ -158,10 +159,10 @@ func holdings(planned refresh.SitePlan, c *catalog.Catalog, tenant string, now t
 	return held
 }
 
-func byTitle(a, b refresh.Cached) int {
+func byTitle(a, b plans.Cached) int {
 	return cmp.Or(catalog.CompareIDs(a.TitleID, b.TitleID), cmp.Compare(a.Resolution, b.Resolution))
 }
 
-func byUsers(a, b refresh.Cached) int {
+func byUsers(a, b plans.Cached) int {
 	return cmp.Or(cmp.Compare(b.Users, a.Users), byTitle(a, b))
 }

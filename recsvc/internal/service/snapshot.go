@@ -10,21 +10,23 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint/servers"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // A snapshot is all that an answer draws on, but for the user's own data. It is
 // immutable and is swapped whole, so no answer mixes two plans.
 type snapshot struct {
-	plan        refresh.Plan
+	plan        plans.Plan
 	catalog     *catalog.Catalog
 	ranker      *profiles.Ranker
 	list        func(*profiles.Window, *profiles.Cache) profiles.List
 	sites       []site
 	siteNumbers map[string]int
-	directory   refresh.Directory
+	directory   dataset.Directory
 	// owned holds each tenant's titles.
 	owned map[string]*roaring.Bitmap
 	availability
@@ -59,7 +61,7 @@ func (s *stock) hold(held *roaring.Bitmap, ranker *profiles.Ranker, reranker fun
 func loadSnapshot(st *store.Store) (*snapshot, error) {
 	reader := st.NewReader()
 	defer reader.Close()
-	plan, err := refresh.CurrentPlan(reader)
+	plan, err := plans.Read(reader, plans.Current)
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +89,7 @@ func loadSnapshot(st *store.Store) (*snapshot, error) {
 		})
 		s.sites[i].hold(filled.Held(planned.Site), ranker, s.reranker)
 	}
-	s.directory = refresh.NewDirectory(described)
+	s.directory = dataset.NewDirectory(described)
 	return s.at(time.Now()), nil
 }
 
@@ -95,5 +97,5 @@ func (s *snapshot) findSite(name string) (*site, error) {
 	if number, ok := s.siteNumbers[name]; ok {
 		return &s.sites[number], nil
 	}
-	return nil, Invalid("site", "%q is not in the plan", name)
+	return nil, refusal.Invalid("site", "%q is not in the plan", name)
 }

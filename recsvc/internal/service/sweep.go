@@ -2,14 +2,16 @@ package service
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 const (
@@ -34,7 +36,7 @@ type Sweep struct {
 }
 
 // StartSweep starts a job that plans over a grid, with the model and the settings
-// in service, and stores nothing. It reports [ErrConflict] while one runs.
+// in service, and stores nothing. It reports [refusal.ErrConflict] while one runs.
 func (s *Service) StartSweep(r SweepRequest) (Job, error) {
 	plan, err := s.Plan()
 	if err != nil {
@@ -59,30 +61,30 @@ func (s *Service) StartSweep(r SweepRequest) (Job, error) {
 	})
 }
 
-func (s *Service) datasetOf(ctx context.Context, plan refresh.Plan) (*refresh.Dataset, *profiles.Ranker, error) {
+func (s *Service) datasetOf(ctx context.Context, plan plans.Plan) (*dataset.Dataset, *profiles.Ranker, error) {
 	reader := s.store.NewReader()
 	defer reader.Close()
 	return plan.Dataset(ctx, reader)
 }
 
-// Sweep returns a sweep by its job's id, or [ErrNotFound].
+// Sweep returns a sweep by its job's id, or [refusal.ErrNotFound].
 func (s *Service) Sweep(id string) (Sweep, error) {
 	job, err := s.Job(id)
 	if err == nil && job.Kind != sweepJob {
-		return Sweep{}, refuse(ErrNotFound, "job %s is a %s, not a sweep", id, job.Kind)
+		return Sweep{}, refusal.NotFound("job %s is a %s, not a sweep", id, job.Kind)
 	}
 	return Sweep{job, job.sweep}, err
 }
 
 // complete takes from a plan what the request leaves out, and checks it.
-func (r SweepRequest) complete(plan refresh.Plan) (evaluate.Sweep, error) {
+func (r SweepRequest) complete(plan plans.Plan) (evaluate.Sweep, error) {
 	sites := plan.Sites
 	if r.Site != "" {
 		site, ok := plan.Site(r.Site)
 		if !ok {
-			return evaluate.Sweep{}, Invalid("site", "%.64q is not in the plan", r.Site)
+			return evaluate.Sweep{}, refusal.Invalid("site", "%.64q is not in the plan", r.Site)
 		}
-		sites = []refresh.SitePlan{site}
+		sites = []plans.SitePlan{site}
 	}
 	sweep := evaluate.Sweep{Settings: plan.Settings, Grid: gridAround(plan.Settings, sites), HitRate: r.HitRate}
 	if len(sites) == 1 {
@@ -98,23 +100,22 @@ func (r SweepRequest) complete(plan refresh.Plan) (evaluate.Sweep, error) {
 		sweep.Grid.Capacities = r.Capacities
 	}
 
-	err := sweep.Check()
-	if bad, ok := errors.AsType[evaluate.SettingError](err); ok {
-		return sweep, FieldError{Field: bad.Field, Detail: bad.Error()}
+	if err := sweep.Check(); err != nil {
+		return sweep, err
 	}
 	curves := len(sweep.Grid.Policies) * len(sweep.Grid.Tolerances)
 	switch {
 	case curves > maxSweepPlans/max(len(sweep.Grid.Capacities), 1):
-		return sweep, Invalid("body", "asks for %d policies x %d tolerances x %d capacities, and the limit is %d plans",
+		return sweep, refusal.Invalid("body", "asks for %d policies x %d tolerances x %d capacities, and the limit is %d plans",
 			len(sweep.Grid.Policies), len(sweep.Grid.Tolerances), len(sweep.Grid.Capacities), maxSweepPlans)
 	case r.HitRate != nil && curves > maxSweepSizings:
-		return sweep, Invalid("hit_rate", "would be sought for %d pairs of policy and tolerance, and the limit is %d", curves, maxSweepSizings)
+		return sweep, refusal.Invalid("hit_rate", "would be sought for %d pairs of policy and tolerance, and the limit is %d", curves, maxSweepSizings)
 	}
-	return sweep, err
+	return sweep, nil
 }
 
 // gridAround has at its middle the tolerance in service and the sites' mean capacity.
-func gridAround(s refresh.Settings, sites []refresh.SitePlan) evaluate.Grid {
+func gridAround(s plans.Settings, sites []plans.SitePlan) evaluate.Grid {
 	grid := evaluate.Grid{Policies: []joint.Policy{joint.RAViR, joint.TwoStep, joint.Popular}, Tolerances: []float64{s.Tolerance / 2, s.Tolerance}}
 	if !slices.Contains(grid.Policies, s.Policy) {
 		grid.Policies = append(grid.Policies, s.Policy)

@@ -8,12 +8,13 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // titlesByTenant has an entry for each tenant that a title or the plan names.
-func titlesByTenant(c *catalog.Catalog, plan refresh.Plan) map[string]*roaring.Bitmap {
+func titlesByTenant(c *catalog.Catalog, plan plans.Plan) map[string]*roaring.Bitmap {
 	owned := map[string]*roaring.Bitmap{}
 	of := func(tenant string) *roaring.Bitmap {
 		if owned[tenant] == nil {
@@ -59,7 +60,7 @@ func (s *snapshot) hiddenFor(tenant string) (*roaring.Bitmap, error) {
 	}
 	hidden, ok := s.hiddenFrom[tenant]
 	if !ok {
-		return nil, Invalid("tenant", "%.64q has no title, and is not in the plan", tenant)
+		return nil, refusal.Invalid("tenant", "%.64q has no title, and is not in the plan", tenant)
 	}
 	return hidden(), nil
 }

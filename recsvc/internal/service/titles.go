@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -46,7 +47,7 @@ func (s *Service) simulatedRenditions(id string) []catalog.Rendition {
 	return []catalog.Rendition{}
 }
 
-// Title returns a title, on offer or not. It may report [ErrNotFound].
+// Title returns a title, on offer or not. It may report [refusal.ErrNotFound].
 func (s *Service) Title(tenant, id string) (Title, error) {
 	if err := checkID("id", id); err != nil {
 		return Title{}, err
@@ -60,14 +61,14 @@ func (s *Service) Title(tenant, id string) (Title, error) {
 	return s.describeTitle(stored), nil
 }
 
-func noTitle(id string) error { return refuse(ErrNotFound, "title %q is not in the catalog", id) }
+func noTitle(id string) error { return refusal.NotFound("title %q is not in the catalog", id) }
 
 // Titles returns a page of the titles whose name or id holds every word of
 // search, in any case, and whether more follow. It is paged as [Service.Ratings] is.
 func (s *Service) Titles(tenant, search, afterID string, limit *int) (page []Title, more bool, err error) {
 	const maxSearchBytes = 256
 	if len(search) > maxSearchBytes {
-		return nil, false, Invalid("q", "is longer than %d bytes", maxSearchBytes)
+		return nil, false, refusal.Invalid("q", "is longer than %d bytes", maxSearchBytes)
 	}
 	size, err := pageSize(limit)
 	if err != nil {
@@ -116,20 +117,20 @@ func matches(t catalog.Title, words []string) bool {
 
 // PutTitle adds or replaces a title and all of its renditions. It takes what
 // [Service.Title] returns, and does not store simulated renditions. It reports
-// [ErrForbidden] if a tenant names another, and [ErrConflict] if the id is another's.
+// [refusal.ErrForbidden] if a tenant names another, and [refusal.ErrConflict] if the id is another's.
 func (s *Service) PutTitle(ctx context.Context, tenant, id string, t Title) (stored Title, created bool, err error) {
 	if err := cmp.Or(checkID("id", id), adoptID("title_id", &t.ID, id)); err != nil {
 		return Title{}, false, err
 	}
 	if t.Tenant = cmp.Or(t.Tenant, tenant); !sees(tenant, &t.Title) {
-		return Title{}, false, refuse(ErrForbidden, "tenant must be %q, or be left out", tenant)
+		return Title{}, false, refusal.Forbidden("tenant must be %q, or be left out", tenant)
 	}
 	if t.Simulated {
 		same := func(a, b catalog.Rendition) bool {
 			return a.Resolution == b.Resolution && a.Size == b.Size && slices.Equal(a.URLs, b.URLs)
 		}
 		if len(t.Renditions) > 0 && !slices.EqualFunc(t.Renditions, s.simulatedRenditions(id), same) {
-			return Title{}, false, Invalid("simulated", "is true, but these are not the simulated renditions; leave it out to store them")
+			return Title{}, false, refusal.Invalid("simulated", "is true, but these are not the simulated renditions; leave it out to store them")
 		}
 		t.Renditions = nil
 	}
@@ -138,16 +139,16 @@ func (s *Service) PutTitle(ctx context.Context, tenant, id string, t Title) (sto
 	}
 	t.Genres = catalog.CleanGenres(t.Genres)
 	slices.SortFunc(t.Renditions, func(a, b catalog.Rendition) int { return cmp.Compare(a.Resolution, b.Resolution) })
-	outcome, err := s.applyToTitle(ctx, tenant, store.Change{PutTitle: &t.Title}, refuse(ErrConflict, "id %q is taken; choose another", id))
+	outcome, err := s.applyToTitle(ctx, tenant, store.Change{PutTitle: &t.Title}, refusal.Conflict("id %q is taken; choose another", id))
 	return s.describeTitle(t.Title), !outcome.Existed, err
 }
 
 func checkTitle(t catalog.Title) error {
 	if strings.TrimSpace(t.Name) == "" {
-		return Invalid("title", "is required: the whole title is replaced, so send its name and its renditions too")
+		return refusal.Invalid("title", "is required: the whole title is replaced, so send its name and its renditions too")
 	}
 	if len(t.Genres) > maxTitleGenres {
-		return Invalid("genres", "has %d items, and the limit is %d", len(t.Genres), maxTitleGenres)
+		return refusal.Invalid("genres", "has %d items, and the limit is %d", len(t.Genres), maxTitleGenres)
 	}
 	if err := t.Check(); err != nil {
 		return invalidRecord("", err)
@@ -158,14 +159,14 @@ func checkTitle(t catalog.Title) error {
 func checkRecordSize[T any](record T) error {
 	text, err := json.Marshal(record)
 	if err != nil {
-		return Invalid("body", "cannot be stored: %v", err)
+		return refusal.Invalid("body", "cannot be stored: %v", err)
 	} else if len(text) > maxRecordBytes {
-		return Invalid("body", "makes a record of %d bytes, and the limit is %d", len(text), maxRecordBytes)
+		return refusal.Invalid("body", "makes a record of %d bytes, and the limit is %d", len(text), maxRecordBytes)
 	}
 	return nil
 }
 
-// DeleteTitle removes a title and its renditions. It may report [ErrNotFound].
+// DeleteTitle removes a title and its renditions. It may report [refusal.ErrNotFound].
 func (s *Service) DeleteTitle(ctx context.Context, tenant, id string) error {
 	if err := checkID("id", id); err != nil {
 		return err

@@ -10,7 +10,8 @@ import (
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/recsvc/internal/ingest"
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // Import loads files, whole or not at all, and puts their data in service.
@@ -44,13 +45,13 @@ func (s *Service) importEverywhere(ctx context.Context, paths []string, options 
 func (s *Service) Backup(ctx context.Context, w io.Writer) error { return s.store.Backup(ctx, w) }
 
 // AddPlan puts a plan that was made elsewhere in service.
-func (s *Service) AddPlan(ctx context.Context, bundle refresh.Bundle) (refresh.Plan, error) {
+func (s *Service) AddPlan(ctx context.Context, bundle plans.Bundle) (plans.Plan, error) {
 	if err := bundle.Check(); err != nil {
-		return refresh.Plan{}, Invalid("body", "is refused: %v", err)
+		return plans.Plan{}, refusal.Invalid("body", "is refused: %v", err)
 	}
 	outcome, err := s.write(ctx, journal.Write{Plan: &bundle})
 	if err != nil {
-		return refresh.Plan{}, err
+		return plans.Plan{}, err
 	}
 	plan, err := s.KeptPlan(outcome.Plan)
 	return plan.Summary(), err

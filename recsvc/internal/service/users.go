@@ -7,7 +7,8 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -43,7 +44,7 @@ type GenreShare struct {
 	Share float64 `json:"share"`
 }
 
-// User returns someone who has a record or a rating, or reports [ErrNotFound].
+// User returns someone who has a record or a rating, or reports [refusal.ErrNotFound].
 func (s *Service) User(id string) (User, error) {
 	if err := checkID("id", id); err != nil {
 		return User{}, err
@@ -57,7 +58,7 @@ func (s *Service) User(id string) (User, error) {
 	return s.describeUser(reader, summary)
 }
 
-func noUser(id string) error { return refuse(ErrNotFound, "nothing is stored of user %q", id) }
+func noUser(id string) error { return refusal.NotFound("nothing is stored of user %q", id) }
 
 func summarizeUser(reader *store.Reader, id string) (u UserSummary, found bool, err error) {
 	if u.User, found, err = reader.User(id); err != nil {
@@ -78,7 +79,7 @@ func (s *Service) describeUser(reader *store.Reader, summary UserSummary) (User,
 	if err != nil {
 		return User{}, err
 	}
-	v := snapshot.plan.Viewer(refresh.User{User: u.User, Ratings: ratings}, snapshot.plan.Simulated)
+	v := snapshot.plan.Assumptions().Complete(dataset.User{User: u.User, Ratings: ratings}, snapshot.plan.Simulated)
 	u.Effective = &EffectiveSettings{
 		Device: v.Device, Weight: v.Weight, Tolerance: v.Tolerance, Simulated: snapshot.plan.Simulated && u.MaxResolution == 0,
 		Sites: snapshot.siteNames(snapshot.directory.Reach(u.User)),
@@ -148,7 +149,7 @@ func (s *Service) PutUser(ctx context.Context, id string, record profiles.User) 
 	return u, !outcome.Existed, err
 }
 
-// DeleteUser erases a user's record, ratings and scores. It may report [ErrNotFound].
+// DeleteUser erases a user's record, ratings and scores. It may report [refusal.ErrNotFound].
 func (s *Service) DeleteUser(ctx context.Context, id string) error {
 	if err := checkID("id", id); err != nil {
 		return err

@@ -7,7 +7,8 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/refresh"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -27,8 +28,8 @@ type viewer struct {
 	bytes int
 }
 
-func (s *snapshot) newPerson(user refresh.User, stored bool) person {
-	completed := s.plan.Viewer(user, s.plan.Simulated && stored)
+func (s *snapshot) newPerson(user dataset.User, stored bool) person {
+	completed := s.plan.Assumptions().Complete(user, s.plan.Simulated && stored)
 	return person{
 		profile: completed.Profile, reach: s.directory.Reach(user.User),
 		query: profiles.Query{
@@ -37,30 +38,20 @@ func (s *snapshot) newPerson(user refresh.User, stored bool) person {
 	}
 }
 
-// readPerson reads a stored user, or a stranger.
 func (s *snapshot) readPerson(st *store.Store, id string) (person, error) {
 	reader := st.NewReader()
 	defer reader.Close()
-	record, recorded, err := reader.User(id)
-	if err != nil {
-		return person{}, err
-	}
-	record.ID = id
-	ratings, rated, err := reader.History(id, s.catalog)
-	if err != nil {
-		return person{}, err
-	}
-	scores, err := s.plan.UserScores(reader, id, s.catalog)
-	return s.newPerson(refresh.User{User: record, Ratings: ratings, Scores: scores}, recorded || rated || scores != nil), err
+	user, stored, err := s.plan.ReadUser(reader, id, s.catalog)
+	return s.newPerson(user, stored), err
 }
 
 // optionalUser reads the user that a request's body names, if it names one.
 func (s *snapshot) optionalUser(st *store.Store, id string) (person, error) {
 	if id == "" {
-		return s.newPerson(refresh.User{}, false), nil
+		return s.newPerson(dataset.User{}, false), nil
 	}
 	if err := catalog.CheckID(id); err != nil {
-		return person{}, Invalid("user_id", "%v", err)
+		return person{}, refusal.Invalid("user_id", "%v", err)
 	}
 	return s.readPerson(st, id)
 }

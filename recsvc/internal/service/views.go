@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -32,12 +33,12 @@ func (s *Service) AddViews(ctx context.Context, tenant string, given []NewViews)
 			return store.Count{}, invalidRecord(fmt.Sprintf("[%d].", i), err)
 		}
 		if covered, err := s.findsTitle(ctx, s.covers, tenant, v.TitleID); err != nil || !covered {
-			return store.Count{}, cmp.Or(err, Invalid(fmt.Sprintf("[%d].title_id", i), "%q is not in the catalog", v.TitleID))
+			return store.Count{}, cmp.Or(err, refusal.Invalid(fmt.Sprintf("[%d].title_id", i), "%q is not in the catalog", v.TitleID))
 		}
 	}
 	outcome, err := s.apply(ctx, store.Change{AddViews: views})
 	if errors.Is(err, store.ErrTooManyViews) {
-		err = Invalid("body", "is refused: %v", err)
+		err = refusal.Invalid("body", "is refused: %v", err)
 	}
 	return outcome.Views, err
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -66,7 +67,7 @@ func wake(signal chan<- struct{}) {
 // checkID checks an id that a request's address gives.
 func checkID(field, id string) error {
 	if err := catalog.CheckID(id); err != nil {
-		return Invalid(field, "%v", err)
+		return refusal.Invalid(field, "%v", err)
 	}
 	return nil
 }
@@ -74,15 +75,15 @@ func checkID(field, id string) error {
 // adoptID gives a body the id in its address. If it has one already, they must agree.
 func adoptID(field string, inBody *string, id string) error {
 	if *inBody != "" && *inBody != id {
-		return Invalid(field, "%.64q is not the one in the address, %.64q", *inBody, id)
+		return refusal.Invalid(field, "%.64q is not the one in the address, %.64q", *inBody, id)
 	}
 	*inBody = id
 	return nil
 }
 
 // invalidRecord turns an error that begins with a field's name, as those of
-// Check methods do, into a [FieldError]. path leads to the record in the body.
+// Check methods do, into a [refusal.FieldError]. path leads to the record in the body.
 func invalidRecord(path string, err error) error {
 	field, cause, _ := strings.Cut(err.Error(), " ")
-	return Invalid(path+field, "%s", cause)
+	return refusal.Invalid(path+field, "%s", cause)
 }

@@ -1,4 +1,4 @@
-package refresh
+package dataset
 
 import (
 	"cmp"
@@ -33,11 +33,15 @@ func NewDirectory(sites []catalog.Site) Directory {
 // belongs to the site called default, or else to the first; but one whose position
 // is beyond every range is in reach of none.
 func (d Directory) Reach(u profiles.User) []int {
-	sites, _ := d.reach(u)
+	sites, _ := d.Place(u)
 	return sites
 }
 
-func (d Directory) reach(u profiles.User) (sites []int, placed bool) {
+// Fallback names the site of the users whom nothing places.
+func (d Directory) Fallback() string { return d.sites[d.fallback].Name }
+
+// Place is [Directory.Reach], and reports whether the user's own record placed them.
+func (d Directory) Place(u profiles.User) (sites []int, placed bool) {
 	for _, name := range u.Sites {
 		if site, ok := d.numbers[name]; ok && !slices.Contains(sites, site) {
 			sites = append(sites, site)

@@ -1,4 +1,4 @@
-package refresh
+package plans
 
 import (
 	"fmt"
@@ -54,8 +54,8 @@ func (b *Budget) UnmarshalText(text []byte) (err error) {
 	return err
 }
 
-// of returns the part of the budget for so much of the whole capacity, or 0 for no limit.
-func (b Budget) of(capacity int64, whole float64) int64 {
+// Of returns the part of the budget for so much of the whole capacity, or 0 for no limit.
+func (b Budget) Of(capacity int64, whole float64) int64 {
 	if b == (Budget{}) {
 		return 0
 	}

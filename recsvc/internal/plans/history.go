@@ -1,4 +1,4 @@
-package refresh
+package plans
 
 import (
 	"context"
@@ -6,9 +6,6 @@ import (
 
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
-
-// Current stands for the id of the plan in service.
-const Current = "current"
 
 // History is the plans that are kept.
 type History struct {
@@ -33,7 +30,7 @@ func (h History) Update(reader *store.Reader) (History, error) {
 			history.Plans = append(history.Plans, h.Plans[i])
 			continue
 		}
-		plan, err := ReadPlan(reader, id)
+		plan, err := Read(reader, id)
 		if err != nil {
 			return History{}, err
 		}
@@ -57,7 +54,7 @@ func Rollback(ctx context.Context, s *store.Store, id string) (Plan, error) {
 func Servable(s *store.Store, id string) (Plan, error) {
 	reader := s.NewReader()
 	defer reader.Close()
-	plan, err := ReadPlan(reader, id)
+	plan, err := Read(reader, id)
 	if err != nil {
 		return Plan{}, err
 	}

@@ -1,4 +1,4 @@
-package refresh
+package plans
 
 import (
 	"slices"
@@ -42,7 +42,7 @@ type Change struct {
 // ReadDiff compares two plans that are kept. With from empty, it compares plan
 // id with the next older one, or with empty caches if there is none.
 func ReadDiff(reader *store.Reader, from, id string) (Diff, error) {
-	plan, err := ReadPlan(reader, id)
+	plan, err := Read(reader, id)
 	if err != nil {
 		return Diff{}, err
 	}
@@ -68,11 +68,11 @@ func ReadDiff(reader *store.Reader, from, id string) (Diff, error) {
 
 func readBase(reader *store.Reader, from, id string) (Plan, error) {
 	if from != "" {
-		return ReadPlan(reader, from)
+		return Read(reader, from)
 	}
 	ids, err := reader.Plans()
 	if older := ids[slices.Index(ids, id)+1:]; len(older) > 0 {
-		return ReadPlan(reader, older[0])
+		return Read(reader, older[0])
 	}
 	return Plan{}, err
 }

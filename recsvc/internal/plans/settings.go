@@ -1,4 +1,4 @@
-package refresh
+package plans
 
 import (
 	"cmp"
@@ -8,6 +8,9 @@ import (
 	"github.com/recsvc/recsvc/catalog/forecast"
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // MaxCount is the longest list that may be planned or asked for.
@@ -50,43 +53,30 @@ type Settings struct {
 // Defaults returns the settings that apply where none are given.
 func Defaults() Settings {
 	return Settings{
-		Policy: joint.RAViR, Model: Models()[0], Tolerance: 0.1, Count: 3, Capacity: 500e9,
+		Policy: joint.RAViR, Model: models.Names()[0], Tolerance: 0.1, Count: 3, Capacity: 500e9,
 		DefaultDevice: 1080, DefaultWeight: 0.6, Seed: 1, Gap: 0.0005, Effort: 1, ForecastMethod: forecast.SES,
 	}
 }
 
-// SettingError is a setting that is not valid.
-type SettingError struct {
-	// Field is the setting's name in JSON.
-	Field string
-	error
-}
-
-// Check reports the first setting that is not valid, as a [SettingError].
+// Check reports the first setting that is not valid, as a [refusal.FieldError].
 func (s Settings) Check() error {
 	const maxEffort, maxSeconds = 1e6, 1e9
-	_, badModel := findModel(s.Model)
-	for _, setting := range []SettingError{
-		{"policy", s.Policy.Check()},
-		{"model", badModel},
-		{"tolerance", profiles.CheckTolerance(s.Tolerance)},
-		{"count", require(s.Count >= 1 && s.Count <= MaxCount, "count %d is not between 1 and %d", s.Count, MaxCount)},
-		{"capacity_bytes", require(s.Capacity > 0, "capacity %d is not above 0", s.Capacity)},
-		{"default_max_resolution", require(s.DefaultDevice > 0, "the default device has no resolution")},
-		{"default_recommendation_weight", require(s.DefaultWeight >= 0 && s.DefaultWeight <= 1, "default weight %v is not between 0 and 1", s.DefaultWeight)},
-		{"placement", s.Placement.Check()},
-		{"allocation", s.Allocation.Check()},
-		{"forecast_method", forecast.Options{Method: s.ForecastMethod}.Check()},
-		{"forecast_alpha", s.forecast().Check()},
-		{"gap", require(s.Gap >= 0 && s.Gap < 1, "gap %v is not at least 0 and below 1", s.Gap)},
-		{"effort", require(s.Effort > 0 && s.Effort <= maxEffort, "effort %v is not above 0 and at most %v", s.Effort, maxEffort)},
-		{"time_limit_seconds", require(s.TimeLimit >= 0 && s.TimeLimit <= maxSeconds, "a time limit of %v seconds is not possible", s.TimeLimit)},
-	} {
-		if setting.error != nil {
-			return setting
-		}
-	}
-	return nil
+	return cmp.Or(
+		refusal.InField("policy", s.Policy.Check()),
+		refusal.InField("model", models.Check(s.Model)),
+		refusal.InField("tolerance", profiles.CheckTolerance(s.Tolerance)),
+		refusal.InField("count", require(s.Count >= 1 && s.Count <= MaxCount, "count %d is not between 1 and %d", s.Count, MaxCount)),
+		refusal.InField("capacity_bytes", require(s.Capacity > 0, "capacity %d is not above 0", s.Capacity)),
+		refusal.InField("default_max_resolution", require(s.DefaultDevice > 0, "the default device has no resolution")),
+		refusal.InField("default_recommendation_weight", require(s.DefaultWeight >= 0 && s.DefaultWeight <= 1, "default weight %v is not between 0 and 1", s.DefaultWeight)),
+		refusal.InField("placement", s.Placement.Check()),
+		refusal.InField("allocation", s.Allocation.Check()),
+		refusal.InField("forecast_method", forecast.Options{Method: s.ForecastMethod}.Check()),
+		refusal.InField("forecast_alpha", s.forecast().Check()),
+		refusal.InField("gap", require(s.Gap >= 0 && s.Gap < 1, "gap %v is not at least 0 and below 1", s.Gap)),
+		refusal.InField("effort", require(s.Effort > 0 && s.Effort <= maxEffort, "effort %v is not above 0 and at most %v", s.Effort, maxEffort)),
+		refusal.InField("time_limit_seconds", require(s.TimeLimit >= 0 && s.TimeLimit <= maxSeconds, "a time limit of %v seconds is not possible", s.TimeLimit)),
+	)
 }
 
 func require(ok bool, format string, args ...any) error {
@@ -108,16 +98,12 @@ func (s Settings) Options() joint.Options {
 	return joint.Options{Policy: s.Policy, Capacity: s.Capacity, Gap: s.Gap, Effort: s.Effort}
 }
 
-// Viewer completes a user's record: by simulation, where the catalog is
-// simulated, and from the defaults.
-func (s Settings) Viewer(u User, simulated bool) joint.Viewer {
-	v := joint.Viewer{Profile: profiles.Profile{Ratings: u.Ratings, Scores: u.Scores}, Device: s.DefaultDevice, Weight: s.DefaultWeight, Tolerance: s.Tolerance}
-	if simulated && u.MaxResolution == 0 {
-		drawn := profiles.SimulateUser(u.ID, s.Seed)
-		v.Device, v.Weight = drawn.MaxResolution, *drawn.Weight
-	}
-	v.Device = cmp.Or(u.MaxResolution, v.Device)
-	v.Weight = *cmp.Or(u.Weight, &v.Weight)
-	v.Tolerance = *cmp.Or(u.Tolerance, &v.Tolerance)
-	return v
+// Loading returns the settings with which the data is read.
+func (s Settings) Loading() dataset.Options {
+	return dataset.Options{Seed: s.Seed, Forecast: new(s.forecast())}
+}
+
+// Assumptions returns the settings that complete a user's record.
+func (s Settings) Assumptions() dataset.Assumptions {
+	return dataset.Assumptions{Device: s.DefaultDevice, Weight: s.DefaultWeight, Tolerance: s.Tolerance, Seed: s.Seed}
 }

@@ -1,13 +1,15 @@
-package refresh
+package plans
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -17,17 +19,13 @@ type Bundle struct {
 	Users map[string][]byte `json:"users,omitempty"`
 }
 
-// Bundle dates the plan and packs it.
-func (r *Result) Bundle() (Bundle, error) { return r.bundle(time.Now()) }
-
-func (r *Result) bundle(created time.Time) (Bundle, error) {
-	r.Plan.Created = created.UTC().Truncate(time.Second)
-	plan, err := json.Marshal(r.Plan)
-	if err != nil {
-		return Bundle{}, err
-	}
-	views, err := json.Marshal(r.brief.Views)
-	return Bundle{Parts: map[string][]byte{planPart: plan, modelPart: r.brief.Weights, viewsPart: views, relatedPart: r.related}, Users: r.scores}, err
+// Pack returns the bundle of a plan, its model, its co-watching and its given scores, if any.
+func Pack(p Plan, trained models.Trained, related StoredRelated, scores dataset.Scores) (Bundle, error) {
+	plan, badPlan := json.Marshal(p)
+	raters, badRaters := json.Marshal(trained.Raters)
+	successors, badRelated := json.Marshal(related)
+	parts := map[string][]byte{planPart: plan, modelPart: trained.Weights, ratersPart: raters, relatedPart: successors}
+	return Bundle{Parts: parts, Users: scores}, cmp.Or(badPlan, badRaters, badRelated)
 }
 
 // Find returns the id under which a store keeps the bundle's plan, or reports [store.ErrNoPlan].
@@ -47,7 +45,7 @@ func (b Bundle) Find(reader *store.Reader) (string, error) {
 // Check reports a bundle that could not be served.
 func (b Bundle) Check() error {
 	var plan Plan
-	var views map[string]int
+	var raters map[string]int
 	parts := 3
 	if related, ok := b.Parts[relatedPart]; ok {
 		if err := checkRelated(related); err != nil {
@@ -56,7 +54,7 @@ func (b Bundle) Check() error {
 		parts++
 	}
 	if _, hasModel := b.Parts[modelPart]; !hasModel || len(b.Parts) != parts ||
-		json.Unmarshal(b.Parts[planPart], &plan) != nil || json.Unmarshal(b.Parts[viewsPart], &views) != nil || len(plan.Sites) == 0 {
+		json.Unmarshal(b.Parts[planPart], &plan) != nil || json.Unmarshal(b.Parts[ratersPart], &raters) != nil || len(plan.Sites) == 0 {
 		return errors.New("it is not a plan that this recsvc makes")
 	}
 	if err := plan.Check(); err != nil {
@@ -71,7 +69,6 @@ func (b Bundle) Check() error {
 	if err != nil {
 		return err
 	}
-	kind, _ := findModel(plan.Model) // The settings are checked.
-	_, err = kind.open(nothing, b.Parts[modelPart], nil)
+	_, err = models.Trained{Model: plan.Model, Weights: b.Parts[modelPart]}.Ranker(nothing)
 	return err
 }

@@ -1,4 +1,6 @@
-package refresh
+// Package plans has a plan, the settings that make one, the parts in which it is
+// stored, and the differences between two. Package refresh makes plans.
+package plans
 
 import (
 	"slices"
@@ -8,9 +10,6 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 )
-
-// DefaultSite names the one site of an operator who has described none.
-const DefaultSite = "default"
 
 // Plan says what each site holds. It does not hold the users' lists: those
 // follow from the model and the cache, and are worked out when they are asked for.

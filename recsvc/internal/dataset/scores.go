@@ -1,9 +1,8 @@
-package refresh
+package dataset
 
 import (
 	"context"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -13,7 +12,6 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/store"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
@@ -47,8 +45,8 @@ func LoadScores(ctx context.Context, path string) (Scores, error) {
 	return scores, nil
 }
 
-// decodeScores returns a user's scores of the titles in c, and counts the others.
-func decodeScores(record []byte, c *catalog.Catalog) (scores []profiles.Scored, unknown int) {
+// DecodeScores returns a user's scores of the titles in c, and counts the others.
+func DecodeScores(record []byte, c *catalog.Catalog) (scores []profiles.Scored, unknown int) {
 	for len(record) > 0 && len(record) >= int(record[0])+2+8 {
 		id, rest := record[1:int(record[0])+2], record[int(record[0])+2:]
 		if title, ok := c.Find(string(id)); ok {
@@ -59,29 +57,6 @@ func decodeScores(record []byte, c *catalog.Catalog) (scores []profiles.Scored, 
 		record = rest[8:]
 	}
 	return scores, unknown
-}
-
-// UserScores returns the scores for which a stored plan was made, if it was.
-func (p Plan) UserScores(reader *store.Reader, userID string, c *catalog.Catalog) ([]profiles.Scored, error) {
-	if p.Model != GivenScores {
-		return nil, nil
-	}
-	record, err := reader.PlanUser(p.ID, userID)
-	scores, _ := decodeScores(record, c)
-	return scores, err
-}
-
-// currentScores returns the id and the scores of the plan in service, to plan for them again.
-func currentScores(ctx context.Context, reader *store.Reader) (string, Scores, error) {
-	plan, err := CurrentPlan(reader)
-	if err != nil && !errors.Is(err, store.ErrNoPlan) {
-		return "", nil, err
-	}
-	if plan.Model != GivenScores {
-		return "", nil, errors.New("there are no scores to plan for: give them with `recsvc refresh --scores FILE`")
-	}
-	scores, err := reader.PlanUsers(ctx, plan.ID)
-	return plan.ID, scores, err
 }
 
 // addScores gives users their scores. Those whom the store does not know join the dataset.
@@ -98,7 +73,7 @@ func (d *Dataset) addScores(scores Scores) error {
 	var unknownTitles, unscored int
 	for i := range d.Users {
 		u, unknown := &d.Users[i], 0
-		if u.Scores, unknown = decodeScores(scores[u.ID], d.Catalog); len(u.Scores) == 0 {
+		if u.Scores, unknown = DecodeScores(scores[u.ID], d.Catalog); len(u.Scores) == 0 {
 			unscored++
 		}
 		unknownTitles += unknown
@@ -106,7 +81,7 @@ func (d *Dataset) addScores(scores Scores) error {
 	if unscored == len(d.Users) {
 		return fmt.Errorf("no score is for a title in the catalog (%s read)", table.Count(unknownTitles))
 	}
-	d.notes = counted(d.notes, unknownTitles, "scores of unknown titles, which are left out")
-	d.notes = counted(d.notes, unscored, "users who have no scores, and get popular titles")
+	d.Notes.Count(unknownTitles, "scores of unknown titles, which are left out")
+	d.Notes.Count(unscored, "users who have no scores, and get popular titles")
 	return nil
 }

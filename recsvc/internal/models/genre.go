@@ -1,0 +1,13 @@
+package models
+
+import (
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
+)
+
+// genre is the RAViR paper's model, which needs only the catalog.
+var genre = kind{name: "genre", open: openGenre}
+
+func openGenre(c *catalog.Catalog, _ []byte, _ []int) (profiles.Model, error) {
+	return profiles.NewGenreModel(c), nil
+}

@@ -1,0 +1,16 @@
+package models
+
+import (
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
+)
+
+// Given names the model of a plan that was made for another recommender's scores.
+const Given = "scores"
+
+// given ranks by the scores that are stored for each user with the plan.
+var given = kind{name: Given, open: openGiven}
+
+func openGiven(c *catalog.Catalog, _ []byte, raters []int) (profiles.Model, error) {
+	return profiles.NewGivenModel(c, raters), nil
+}

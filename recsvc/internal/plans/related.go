@@ -1,0 +1,135 @@
+package plans
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/joint/reactive"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// MaxSuccessors is how many a plan keeps for each title.
+const MaxSuccessors = 48
+
+// Related is what a plan knows of the titles to watch next, by number in a catalog.
+type Related struct {
+	// Successors are each title's strongest, the strongest first.
+	Successors [][]reactive.Successor
+	// Raters counts each title's ratings.
+	Raters []int
+	// Hits has, for each reactive site, the hit probabilities of renditions. Those left out are 0.
+	Hits map[string]map[int]float64
+}
+
+// StoredRelated is [Related] as it is stored. It numbers titles by their place
+// in IDs, since the catalog may change under a plan.
+type StoredRelated struct {
+	IDs        []string               `json:"title_ids"`
+	Successors [][]StoredSuccessor    `json:"successors"`
+	Hits       map[string][]StoredHit `json:"hits"`
+}
+
+// StoredSuccessor is a title, and the number of users who liked it after another.
+// It is an array because a plan has millions, and names would triple their size.
+type StoredSuccessor [2]int32
+
+// NewStoredSuccessor packs a successor.
+func NewStoredSuccessor(s reactive.Successor) StoredSuccessor {
+	return StoredSuccessor{s.Title, s.Users}
+}
+
+func (s StoredSuccessor) title() int32 { return s[0] }
+func (s StoredSuccessor) users() int32 { return s[1] }
+
+// StoredHit is a title, a resolution, and the probability that a reactive site holds that rendition.
+type StoredHit [3]int32
+
+// perMille is the unit of stored hit probabilities.
+const perMille = 1000
+
+// NewStoredHit packs a probability, and reports whether it is large enough to be kept.
+func NewStoredHit(title int, resolution catalog.Resolution, probability float64) (hit StoredHit, ok bool) {
+	rounded := int32(math.Round(probability * perMille))
+	return StoredHit{int32(title), int32(resolution), rounded}, rounded > 0
+}
+
+func (h StoredHit) title() int32                   { return h[0] }
+func (h StoredHit) resolution() catalog.Resolution { return catalog.Resolution(h[1]) }
+func (h StoredHit) probability() float64           { return float64(h[2]) / perMille }
+
+// Related reads the plan's co-watching, leaving out what c no longer has. A plan
+// without that part has no successors.
+func (p Plan) Related(reader *store.Reader, c *catalog.Catalog) (*Related, error) {
+	raters, err := readPart[map[string]int](reader, p.ID, ratersPart)
+	if err != nil {
+		return nil, err
+	}
+	stored, err := readPart[StoredRelated](reader, p.ID, relatedPart)
+	if err != nil && !errors.Is(err, store.ErrNoPart) {
+		return nil, err
+	}
+	if err := stored.check(); err != nil {
+		return nil, fmt.Errorf("plan %s: %w", p.ID, err)
+	}
+	r := &Related{Successors: stored.successors(c), Raters: make([]int, len(c.Titles())), Hits: map[string]map[int]float64{}}
+	for title, t := range c.Titles() {
+		r.Raters[title] = raters[t.ID]
+	}
+	for site, hits := range stored.Hits {
+		r.Hits[site] = map[int]float64{}
+		for _, hit := range hits {
+			if v, ok := c.FindRendition(stored.IDs[hit.title()], hit.resolution()); ok {
+				r.Hits[site][v] = hit.probability()
+			}
+		}
+	}
+	return r, nil
+}
+
+func (s StoredRelated) successors(c *catalog.Catalog) [][]reactive.Successor {
+	numbers, known := make([]int, len(s.IDs)), make([]bool, len(s.IDs))
+	for i, id := range s.IDs {
+		numbers[i], known[i] = c.Find(id)
+	}
+	rows := make([][]reactive.Successor, len(c.Titles()))
+	for i, row := range s.Successors {
+		for _, next := range row {
+			if known[i] && known[next.title()] {
+				rows[numbers[i]] = append(rows[numbers[i]], reactive.Successor{Title: int32(numbers[next.title()]), Users: next.users()})
+			}
+		}
+	}
+	return rows
+}
+
+func (s StoredRelated) check() error {
+	unknown := func(title int32) bool { return title < 0 || int(title) >= len(s.IDs) }
+	badSuccessor := func(next StoredSuccessor) bool { return unknown(next.title()) || next.users() < 1 }
+	badHit := func(hit StoredHit) bool {
+		return unknown(hit.title()) || hit.probability() < 0 || hit.probability() > 1
+	}
+	damaged := len(s.Successors) != len(s.IDs)
+	for _, row := range s.Successors {
+		damaged = damaged || slices.ContainsFunc(row, badSuccessor)
+	}
+	for _, hits := range s.Hits {
+		damaged = damaged || slices.ContainsFunc(hits, badHit)
+	}
+	if damaged {
+		return errors.New("its co-watching is damaged")
+	}
+	return nil
+}
+
+// checkRelated reports a part that could not be served.
+func checkRelated(part []byte) error {
+	var stored StoredRelated
+	if err := json.Unmarshal(part, &stored); err != nil {
+		return fmt.Errorf("its co-watching is damaged: %w", err)
+	}
+	return stored.check()
+}
