@@ -36,7 +36,7 @@ func (r *Reader) backup(ctx context.Context, w io.Writer) error {
 	}
 	sum := sha256.New()
 	out := bufio.NewWriterSize(io.MultiWriter(w, sum), 64<<10)
-	if _, err := fmt.Fprintf(out, "%s%d\n", backupPrefix, formatVersion); err != nil {
+	if _, err := fmt.Fprintf(out, "%s%d\n", backupPrefix, formats.Format()); err != nil {
 		return err
 	}
 	records := r.txn.NewIterator(badger.IteratorOptions{})

@@ -12,17 +12,16 @@ import (
 )
 
 const (
-	formatVersion = 1
-	formatPrefix  = "recsvc store "
+	formatPrefix = "recsvc store "
 
 	formatFile   = "FORMAT"
 	formatDraft  = "FORMAT.tmp"
 	badgerFolder = "badger"
 )
 
-// claimFolder locks dir and makes sure that it is a store of our format.
+// claimFolder locks dir and makes sure that it is a store, which it upgrades to the newest format.
 // A folder that it refuses is left as it was.
-func claimFolder(dir string, create bool) (io.Closer, error) {
+func claimFolder(dir string, create bool, free gauge) (io.Closer, error) {
 	switch info, err := os.Stat(dir); {
 	case errors.Is(err, fs.ErrNotExist) && create:
 		if err := os.MkdirAll(dir, 0o700); err != nil {
@@ -39,8 +38,10 @@ func claimFolder(dir string, create bool) (io.Closer, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = checkFormat(dir)
-	if create && errors.Is(err, ErrNoStore) {
+	format, err := readFormat(dir)
+	if err == nil {
+		err = upgrade{dir, format, free}.run()
+	} else if create && errors.Is(err, ErrNoStore) {
 		err = writeFormat(dir)
 	}
 	if err != nil {
@@ -49,26 +50,27 @@ func claimFolder(dir string, create bool) (io.Closer, error) {
 	return lock, nil
 }
 
-// checkFormat reports ErrNoStore for a folder in which a store may be made.
-func checkFormat(dir string) error {
+// readFormat reports ErrNoStore for a folder in which a store may be made.
+func readFormat(dir string) (int, error) {
 	text, err := os.ReadFile(filepath.Join(dir, formatFile))
 	if errors.Is(err, fs.ErrNotExist) {
 		if err := checkEmpty(dir); err != nil {
-			return err
+			return 0, err
 		}
-		return ErrNoStore
+		return 0, ErrNoStore
 	} else if err != nil {
-		return err
+		return 0, err
 	}
 	line, _, _ := strings.Cut(string(text), "\n")
 	number, ours := strings.CutPrefix(strings.TrimSpace(line), formatPrefix)
-	switch version, err := strconv.Atoi(number); {
-	case !ours || err != nil || version < 1:
-		return fmt.Errorf("its %s file is not that of a recsvc store", formatFile)
-	case version > formatVersion:
-		return fmt.Errorf("has format %d, and this recsvc reads up to format %d; use a newer recsvc", version, formatVersion)
+	format, err := strconv.Atoi(number)
+	switch {
+	case !ours || err != nil || format < 1:
+		return 0, fmt.Errorf("its %s file is not that of a recsvc store", formatFile)
+	case format > formats.Format():
+		return 0, fmt.Errorf("has format %d, and this recsvc reads up to format %d; use a newer recsvc", format, formats.Format())
 	}
-	return nil
+	return format, nil
 }
 
 // checkEmpty overlooks what a new volume, a mount or an operator's settings put in a folder.
@@ -90,7 +92,7 @@ func writeFormat(dir string) error {
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(draft, "%s%d\n", formatPrefix, formatVersion)
+	_, err = fmt.Fprintf(draft, "%s%d\n", formatPrefix, formats.Format())
 	if err := errors.Join(err, draft.Sync(), draft.Close()); err != nil {
 		return firstLine{err}
 	}

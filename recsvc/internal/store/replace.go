@@ -18,7 +18,8 @@ func (s *Store) Replace(ctx context.Context, backup io.Reader) error {
 	}
 	err = s.update(ctx, func(reader *Reader, batch *bulkWrite) (head, error) {
 		r := replacement{reader: reader, batch: batch, loose: map[string][]byte{}}
-		if err := in.each(ctx, r.add); err != nil {
+		records := in.records(ctx)
+		if err := records(r.add); err != nil {
 			return head{}, err
 		}
 		return r.nextHead(), r.settle()

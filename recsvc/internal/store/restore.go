@@ -16,6 +16,8 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+
+	"github.com/recsvc/recsvc/recsvc/internal/store/migrations"
 )
 
 // restoreDraft holds the database until the backup has proved whole. As a
@@ -72,7 +74,7 @@ func restoreInto(ctx context.Context, dir string, in *backupReader, free gauge) 
 		return err
 	}
 	defer func() { err = errors.Join(err, lock.Close()) }()
-	if err := checkFormat(dir); err == nil {
+	if _, err := readFormat(dir); err == nil {
 		return errors.New("holds a store already; restore into a new or empty folder")
 	} else if !errors.Is(err, ErrNoStore) {
 		return err
@@ -81,11 +83,7 @@ func restoreInto(ctx context.Context, dir string, in *backupReader, free gauge) 
 	if err := os.RemoveAll(draft); err != nil {
 		return err
 	}
-	db, err := openBadger(draft, free)
-	if err == nil {
-		s := &Store{database: &database{db: db, dir: draft, free: free}}
-		err = errors.Join(s.load(ctx, in), s.closeBadger())
-	}
+	err = writeDatabase(draft, in.records(ctx), free)
 	if err == nil {
 		err = os.Rename(draft, final)
 	}
@@ -100,13 +98,23 @@ func restoreInto(ctx context.Context, dir string, in *backupReader, free gauge) 
 	return err
 }
 
-func (s *Store) load(ctx context.Context, in *backupReader) error {
+// writeDatabase makes a database of records in a new folder, and closes it.
+func writeDatabase(dir string, records migrations.Records, free gauge) error {
+	db, err := openBadger(dir, free)
+	if err != nil {
+		return err
+	}
+	s := &Store{database: &database{db: db, dir: dir, free: free}}
+	return errors.Join(s.load(records), s.closeBadger())
+}
+
+func (s *Store) load(records migrations.Records) error {
 	if err := s.checkSpace(writeMargin); err != nil {
 		return err
 	}
 	batch := s.newBulkWrite()
 	defer batch.Cancel()
-	if err := in.each(ctx, batch.Set); err != nil {
+	if err := records(batch.Set); err != nil {
 		return err
 	}
 	return batch.Flush()
@@ -114,8 +122,9 @@ func (s *Store) load(ctx context.Context, in *backupReader) error {
 
 // A backupReader sums what it has handed out.
 type backupReader struct {
-	from *bufio.Reader
-	sum  hash.Hash
+	from   *bufio.Reader
+	sum    hash.Hash
+	format int
 }
 
 func openBackup(backup io.Reader) (*backupReader, error) {
@@ -123,8 +132,13 @@ func openBackup(backup io.Reader) (*backupReader, error) {
 	return r, r.checkFormat()
 }
 
+// records returns those of the backup, in the newest format.
+func (r *backupReader) records(ctx context.Context) migrations.Records {
+	return formats.Upgrade(r.format, func(put migrations.Put) error { return r.each(ctx, put) })
+}
+
 // each hands every record to take, to keep. They are sound only if it returns no error.
-func (r *backupReader) each(ctx context.Context, take func(key, value []byte) error) error {
+func (r *backupReader) each(ctx context.Context, take migrations.Put) error {
 	for ctx.Err() == nil {
 		key, err := r.field(math.MaxInt16)
 		if err != nil {
@@ -151,11 +165,11 @@ func (r *backupReader) checkFormat() error {
 	}
 	r.sum.Write(line)
 	number, ours := strings.CutPrefix(string(line), backupPrefix)
-	switch version, err := strconv.Atoi(strings.TrimSuffix(number, "\n")); {
-	case !ours || err != nil || version < 1:
+	switch r.format, err = strconv.Atoi(strings.TrimSuffix(number, "\n")); {
+	case !ours || err != nil || r.format < 1:
 		return errors.New("not a recsvc backup")
-	case version > formatVersion:
-		return fmt.Errorf("the backup has format %d, and this recsvc reads up to format %d; use a newer recsvc", version, formatVersion)
+	case r.format > formats.Format():
+		return fmt.Errorf("the backup has format %d, and this recsvc reads up to format %d; use a newer recsvc", r.format, formats.Format())
 	}
 	return nil
 }

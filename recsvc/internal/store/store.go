@@ -57,8 +57,8 @@ type database struct {
 	compacting sync.Mutex    // never held while waiting for writing
 }
 
-// Open opens the store in dir. It reports [ErrNoStore] if there is none, and
-// [ErrLocked] if it is open already.
+// Open opens the store in dir, and upgrades one of an earlier format. It reports
+// [ErrNoStore] if there is none, and [ErrLocked] if it is open already.
 func Open(dir string) (*Store, error) { return open(dir, false, freeSpace) }
 
 // Create is like [Open], but makes a store if dir is missing or empty.
@@ -68,7 +68,7 @@ func open(dir string, create bool, free gauge) (*Store, error) {
 	if dir == "" {
 		return nil, errNoName
 	}
-	lock, err := claimFolder(dir, create)
+	lock, err := claimFolder(dir, create, free)
 	if err != nil {
 		return nil, fmt.Errorf("data folder %s: %w", dir, err)
 	}
