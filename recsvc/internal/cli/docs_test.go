@@ -62,8 +62,12 @@ func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
 }
 
 func TestCommandsInTheDocsParse(t *testing.T) {
+	checked := 0
 	for name, text := range manual(t) {
-		checkCommandLines(t, name, text)
+		checked += checkCommandLines(t, name, text)
+	}
+	if checked == 0 {
+		t.Error("no command was found in the docs")
 	}
 }
 

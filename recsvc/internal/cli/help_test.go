@@ -21,10 +21,11 @@ func commands(cmd *cobra.Command) iter.Seq[*cobra.Command] {
 // commandLine matches an indented call of recsvc, up to where the shell would end it.
 var commandLine = regexp.MustCompile(`(?m)^ +(?:source <\()?recsvc ([^|&#>)\\\n]*)`)
 
-// checkCommandLines parses every call of recsvc in a text, without running it.
-func checkCommandLines(t *testing.T, place, text string) {
+// checkCommandLines parses every call of recsvc in a text, without running it. It returns how many there are.
+func checkCommandLines(t *testing.T, place, text string) int {
 	t.Helper()
-	for _, line := range commandLine.FindAllStringSubmatch(text, -1) {
+	lines := commandLine.FindAllStringSubmatch(text, -1)
+	for _, line := range lines {
 		cmd, args, err := NewRoot().Find(strings.Fields(line[1]))
 		if err == nil {
 			err = cmd.ParseFlags(args)
@@ -36,6 +37,7 @@ func checkCommandLines(t *testing.T, place, text string) {
 			t.Errorf("%s: recsvc %s: %v", place, line[1], err)
 		}
 	}
+	return len(lines)
 }
 
 func TestEveryCommandIsExplainedWithAnExample(t *testing.T) {
@@ -47,7 +49,9 @@ func TestEveryCommandIsExplainedWithAnExample(t *testing.T) {
 		if !strings.Contains(cmd.Example, path) {
 			t.Errorf("%s has no example of itself", path)
 		}
-		checkCommandLines(t, "the help of "+path, cmd.Example)
+		if checkCommandLines(t, "the help of "+path, cmd.Example) == 0 {
+			t.Errorf("no example of %s could be checked", path)
+		}
 	}
 }
 

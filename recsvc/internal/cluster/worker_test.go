@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"os/exec"
+	"regexp"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
-	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 
@@ -68,6 +70,10 @@ func nodeWithSample(t *testing.T, url string) refreshingNode {
 
 func startWorker(t *testing.T, url string) (stop func()) {
 	c, _ := connected(t, url)
+	return startWorkerOn(t, c)
+}
+
+func startWorkerOn(t *testing.T, c *Cluster) (stop func()) {
 	st := emptyStore(t)
 	return runUntilStopped(t, func(ctx context.Context) {
 		if err := Work(ctx, c, st); err != nil && ctx.Err() == nil {
@@ -250,24 +256,62 @@ func TestTaskThatIsNeverFinishedFailsTheJob(t *testing.T) {
 	n.awaitNothingLeft()
 }
 
+// A logWatch is a log's destination that notes whether any line has matched.
+type logWatch struct {
+	pattern *regexp.Regexp
+	seen    atomic.Bool
+}
+
+func (w *logWatch) Write(line []byte) (int, error) {
+	if w.pattern.Match(line) {
+		w.seen.Store(true)
+	}
+	return len(line), nil
+}
+
+func (w *logWatch) check() error {
+	if !w.seen.Load() {
+		return fmt.Errorf("no line of the log matches %s", w.pattern)
+	}
+	return nil
+}
+
 func TestStoppedWorkerLeavesNoHalfSolvedGroup(t *testing.T) {
 	t.Parallel()
 	url := clustertest.Start(t, 1).URL()
-	n, stop := nodeWithSample(t, url), startWorker(t, url)
+	n := nodeWithSample(t, url)
+	c, _ := connected(t, url)
+	groupBegun := &logWatch{pattern: regexp.MustCompile(`"task begun".* task=group-`)}
+	c.log = slog.New(slog.NewTextHandler(groupBegun, &slog.HandlerOptions{Level: slog.LevelDebug}))
+	stop := startWorkerOn(t, c)
 	id := n.start(unending())
-	n.await(id, refresh.Solving)
-	time.Sleep(lookEvery)
+	clustertest.Eventually(t, "the worker to begin a group", groupBegun.check)
 	stop()
 	if job := n.await(id, waitingStage); job.State != service.JobRunning {
 		t.Fatalf("with its only worker stopped, the job is %+v", job)
 	}
-	r := n.cluster.refreshes.note(nil, 0).newest()
+	records, err := n.cluster.readRefreshes(t.Context())
+	must(t, err)
+	r := records.newest()
+	if len(r.Work.Groups) != 3 {
+		t.Fatalf("the groups are %v, want one for each of the three sites", r.Work.Groups)
+	}
 	for _, g := range r.Work.Groups {
-		if !r.done(groupTask(g)) {
-			continue
+		if r.done(groupTask(g)) {
+			t.Errorf("group %d was handed in, though its search cannot have ended", g)
 		}
-		if plan, err := getResult[refresh.GroupPlan](t.Context(), n.cluster, r, groupTask(g)); err != nil || plan.Sites[0].StoppedEarly {
-			t.Errorf("group %d was handed in though it was interrupted, or has error %v", g, err)
+	}
+}
+
+// A solver that is interrupted returns its best plan so far, and no error.
+func TestInterruptedStepIsNeitherDoneNorFatal(t *testing.T) {
+	t.Parallel()
+	interrupted, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, stepErr := range []error{nil, errors.New("cut short")} {
+		err := judge(interrupted, stepErr)
+		if _, fatal := errors.AsType[failure](err); fatal || !errors.Is(err, context.Canceled) {
+			t.Errorf("a step that returned %v was judged as %v", stepErr, err)
 		}
 	}
 }

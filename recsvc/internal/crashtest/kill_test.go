@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -103,6 +104,8 @@ func (tr *trial) refreshing() (killed bool) {
 // writing kills a server while several clients post batches, each for two new users.
 func (tr *trial) writing() (killed bool) {
 	server := programtest.Serve(tr.T, "--data", tr.data)
+	killAfter := int64(1 + tr.random.IntN(100))
+	var acknowledged atomic.Int64
 	var mu sync.Mutex
 	var clients sync.WaitGroup
 	for range 4 {
@@ -116,12 +119,16 @@ func (tr *trial) writing() (killed bool) {
 				mu.Lock()
 				tr.batches[batch] = stored
 				mu.Unlock()
+				if stored && acknowledged.Add(1) == killAfter {
+					server.Kill() // The other clients' batches are under way.
+				}
 			}
 		})
 	}
-	time.Sleep(time.Duration(10+tr.random.IntN(60)) * time.Millisecond)
-	server.Kill()
 	clients.Wait()
+	if got := acknowledged.Load(); got < killAfter {
+		tr.Fatalf("the server stopped answering after %d batches, before it was killed", got)
+	}
 	tr.reopen(func(*store.Reader) {})
 	return true
 }

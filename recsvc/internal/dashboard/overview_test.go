@@ -40,6 +40,9 @@ func expectOverview(s *server, p *tab) {
 	}
 	p.shows("#used", size(all.Used))
 	p.shows("#satisfaction", percent(all.Satisfaction/float64(all.Users), 1))
+	if len(bytes) == 0 {
+		s.t.Fatal("the API names no resolution that is cached")
+	}
 	for resolution := range bytes {
 		p.shows("#summary .bars", fmt.Sprintf("%s %s · %s", resolution, size(bytes[resolution]), counted(renditions[resolution], "rendition")))
 	}

@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
 	"github.com/recsvc/recsvc/recsvc/internal/programtest"
@@ -99,9 +98,11 @@ func TestNodesStartWhileNATSIsDown(t *testing.T) {
 	check(t, old.rate("refused").want(http.StatusServiceUnavailable))
 
 	// An empty node has nothing to serve, and listens only once it has reached NATS.
-	starting := programtest.Start(t, programtest.Command(t, append([]string{"serve", "--listen", "127.0.0.1:0", "--data", t.TempDir()}, d.flags...)...))
-	d.worker()
-	time.Sleep(time.Second)
+	nodeProxy, workerProxy := d.nats.Proxy(), d.nats.Proxy()
+	starting := programtest.Start(t, programtest.Command(t, append([]string{"serve", "--listen", "127.0.0.1:0", "--data", t.TempDir()}, d.through(nodeProxy).flags...)...))
+	d.through(workerProxy).worker()
+	nodeProxy.AwaitTurnedAway(t, 3)
+	workerProxy.AwaitTurnedAway(t, 3)
 	d.nats.Restart(0)
 	empty := &node{t: t, Server: starting.Server(t)}
 	old.awaitStale(false)

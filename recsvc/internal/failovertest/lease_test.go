@@ -1,6 +1,7 @@
 package failovertest
 
 import (
+	"context"
 	"encoding/base64"
 	"fmt"
 	"net/http"
@@ -28,6 +29,27 @@ func (d deployment) awaitLease(name string) {
 	})
 }
 
+// awaitClaims waits until so many nodes have each looked at a lease three more times, to take or to renew it.
+// A node looks once a second, so a schedule of that interval has been due meanwhile.
+func (d deployment) awaitClaims(name string, nodes int) {
+	const looksOfEach = 3
+	key := base64.RawURLEncoding.EncodeToString([]byte(name))
+	requests, err := d.nats.JetStream().Conn().SubscribeSync(fmt.Sprintf("$JS.API.DIRECT.GET.KV_%s.$KV.%[1]s.%s", leaseBucket, key))
+	check(d.t, err)
+	ctx, cancel := context.WithTimeout(d.t.Context(), time.Minute)
+	defer cancel()
+	looks := map[string]int{} // by the inbox of the node's connection
+	for finished := 0; finished < nodes; {
+		request, err := requests.NextMsgWithContext(ctx)
+		check(d.t, err)
+		inbox := request.Reply[:strings.LastIndex(request.Reply, ".")]
+		if looks[inbox]++; looks[inbox] == looksOfEach {
+			finished++
+		}
+	}
+	check(d.t, requests.Unsubscribe())
+}
+
 // The first node's schedule is never due, and the others' always are. So there is a refresh only once the schedule has moved.
 func TestTheScheduleRunsOnOneNodeAndMovesWhenItDies(t *testing.T) {
 	t.Parallel()
@@ -36,7 +58,7 @@ func TestTheScheduleRunsOnOneNodeAndMovesWhenItDies(t *testing.T) {
 	first := d.node("--refresh-every", "24h")
 	d.awaitLease("schedule")
 	second, third := d.node("--refresh-every", "1s"), d.node("--refresh-every", "1s")
-	time.Sleep(3 * time.Second)
+	d.awaitClaims("schedule", 3)
 	if jobs := second.get("/jobs"); jobs.status != http.StatusOK || strings.Contains(jobs.body, "refresh") {
 		t.Errorf("while the first node had the schedule, the jobs were %s", jobs.body)
 	}

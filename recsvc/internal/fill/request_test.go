@@ -27,7 +27,11 @@ func TestOnlyTheServerIsContacted(t *testing.T) {
 		}
 	})
 	f := newFixture(t, []string{"/moved", "/mixed.m3u8", "/away", foreign.URL + "/x"}, c)
-	for _, failure := range f.fill().Servers[0].Failures {
+	failures := f.fill().Servers[0].Failures
+	if len(failures) != 3 {
+		t.Errorf("got %+v, want a failure for each of the three that lead to the other host", failures)
+	}
+	for _, failure := range failures {
 		if !strings.Contains(failure.Cause, foreign.URL+`" is refused`) {
 			t.Errorf("got %+v", failure)
 		}

@@ -1,14 +1,19 @@
 package clustertest
 
 import (
+	"fmt"
 	"net"
 	"sync"
+	"sync/atomic"
+	"testing"
 )
 
 // Proxy stands between some clients and the servers, as a network that can fail.
 type Proxy struct {
 	listener net.Listener
 	servers  []string
+	// turnedAway counts the connections that came while no server ran.
+	turnedAway atomic.Int64
 
 	mu    sync.Mutex
 	state networkState
@@ -70,6 +75,17 @@ func (p *Proxy) Drop() { p.become(dropping) }
 // Restore ends a [Proxy.Cut] or a [Proxy.Drop]. It closes the connections that were dropping.
 func (p *Proxy) Restore() { p.become(passing) }
 
+// AwaitTurnedAway waits until clients have tried so many times to connect while no server ran.
+func (p *Proxy) AwaitTurnedAway(t testing.TB, times int64) {
+	t.Helper()
+	Eventually(t, "clients to find no server", func() error {
+		if got := p.turnedAway.Load(); got < times {
+			return fmt.Errorf("they have tried %d times of %d", got, times)
+		}
+		return nil
+	})
+}
+
 func (p *Proxy) become(state networkState) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -86,6 +102,7 @@ func (p *Proxy) serve(client net.Conn) {
 	defer func() { _ = client.Close() }()
 	server := p.dial()
 	if server == nil {
+		p.turnedAway.Add(1)
 		return
 	}
 	defer func() { _ = server.Close() }()
