@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate/sweep"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 )
 
@@ -40,7 +41,9 @@ type usage struct {
 // publishedNames are the names of the schemas that are not called after their Go
 // types. Generated clients use them, so they stay when a type is moved or renamed.
 var publishedNames = map[reflect.Type]string{
-	reflect.TypeFor[plans.Item](): "RefreshItem",
+	reflect.TypeFor[plans.Item]():   "RefreshItem",
+	reflect.TypeFor[sweep.Result](): "SweepResult",
+	reflect.TypeFor[sweep.Row]():    "SweepRow",
 }
 
 func newSchemas() *schemas { return &schemas{named: map[string]*schema{}, names: map[usage]string{}} }

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate/sweep"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
@@ -19,7 +19,7 @@ func (f fixture) postSweep(body string) *httptest.ResponseRecorder {
 	return f.serve(httptest.NewRequest(http.MethodPost, "/sweeps", strings.NewReader(body)))
 }
 
-func (f fixture) runSweep(t *testing.T, body string) *evaluate.SweepResult {
+func (f fixture) runSweep(t *testing.T, body string) *sweep.Result {
 	t.Helper()
 	response := f.postSweep(body)
 	sweep := decode[service.Sweep](t, response, http.StatusAccepted)

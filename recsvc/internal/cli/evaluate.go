@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate/report"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
@@ -30,7 +31,7 @@ recsvc would gain on your own ratings.`,
 }
 
 // An experiment's result is its own JSON, and can be put into tables and charts.
-type result interface{ Report() evaluate.Report }
+type result interface{ Report() report.Report }
 
 // experiment makes cmd run an experiment and print its result in the forms that all share.
 func experiment[R result](cmd *cobra.Command, run func(*cobra.Command, evaluate.Progress) (R, error)) *cobra.Command {
@@ -62,9 +63,9 @@ func experiment[R result](cmd *cobra.Command, run func(*cobra.Command, evaluate.
 		if err != nil {
 			return err
 		}
-		report := result.Report()
+		r := result.Report()
 		if page != nil { // It comes first, so that a closed pipe does not lose it.
-			if err := savePage(cmd, report, page); err != nil {
+			if err := savePage(cmd, r, page); err != nil {
 				return fmt.Errorf("cannot write %s: %w", *htmlPath, err)
 			}
 			note(cmd, "report written to "+*htmlPath)
@@ -73,55 +74,55 @@ func experiment[R result](cmd *cobra.Command, run func(*cobra.Command, evaluate.
 		case *asJSON:
 			err = writeJSON(cmd.OutOrStdout(), result)
 		case *asCSV:
-			err = cmp.Or(report.Data, &report.Tables[0].Table).WriteCSV(cmd.OutOrStdout())
+			err = cmp.Or(r.Data, &r.Tables[0].Table).WriteCSV(cmd.OutOrStdout())
 		default:
-			err = printReport(cmd, report)
+			err = printReport(cmd, r)
 		}
 		if err != nil || *charts == "" {
 			return err
 		}
-		return saveCharts(cmd, report, *charts)
+		return saveCharts(cmd, r, *charts)
 	}
 	return cmd
 }
 
-func printReport(cmd *cobra.Command, report evaluate.Report) error {
+func printReport(cmd *cobra.Command, r report.Report) error {
 	out := cmd.OutOrStdout()
-	for _, t := range report.Tables {
+	for _, t := range r.Tables {
 		fmt.Fprintf(out, "%s\n\n", table.Escape(t.Heading))
 		if err := t.WriteText(out); err != nil {
 			return err
 		}
 		fmt.Fprintln(out)
 	}
-	for _, line := range report.Method {
+	for _, line := range r.Method {
 		fmt.Fprintln(out, table.Escape(line))
 	}
 	return nil
 }
 
 // savePage adds to a report the settings that repeat it. Paths are left out, since a page is passed on.
-func savePage(cmd *cobra.Command, report evaluate.Report, page *draft) error {
-	report.Settings = []evaluate.Setting{{Name: "command", Value: cmd.CommandPath()}}
+func savePage(cmd *cobra.Command, r report.Report, page *draft) error {
+	r.Settings = []report.Setting{{Name: "command", Value: cmd.CommandPath()}}
 	cmd.LocalFlags().VisitAll(func(flag *pflag.Flag) {
 		value := flag.Value.String()
 		if value != "" && !slices.Contains([]string{"data", "server", "key", configFlag, "json", "csv", "charts", "report", "help"}, flag.Name) {
-			report.Settings = append(report.Settings, evaluate.Setting{Name: "--" + flag.Name, Value: value})
+			r.Settings = append(r.Settings, report.Setting{Name: "--" + flag.Name, Value: value})
 		}
 	})
-	if err := report.WriteHTML(page); err != nil {
+	if err := r.WriteHTML(page); err != nil {
 		return err
 	}
 	return page.commit()
 }
 
-func saveCharts(cmd *cobra.Command, report evaluate.Report, dir string) error {
-	for _, c := range report.Charts {
+func saveCharts(cmd *cobra.Command, r report.Report, dir string) error {
+	for _, c := range r.Charts {
 		if _, err := c.Save(dir, c.Name); err != nil {
 			return err
 		}
 	}
-	note(cmd, fmt.Sprintf("charts written to %s, each as SVG and PNG: %d", dir, len(report.Charts)))
+	note(cmd, fmt.Sprintf("charts written to %s, each as SVG and PNG: %d", dir, len(r.Charts)))
 	return nil
 }
 

@@ -7,13 +7,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate/holdout"
 )
 
 var (
-	splits = syntax[evaluate.Split]{
+	splits = syntax[holdout.Split]{
 		"split",
-		func(s string) (evaluate.Split, error) { return evaluate.Split(s), evaluate.Split(s).Check() },
-		func(s evaluate.Split) string { return string(s) },
+		func(s string) (holdout.Split, error) { return holdout.Split(s), holdout.Split(s).Check() },
+		func(s holdout.Split) string { return string(s) },
 	}
 	modelNames = syntax[string]{"model", func(s string) (string, error) { return s, nil }, func(s string) string { return s }}
 	dates      = syntax[time.Time]{"date", parseDate, zeroAsEmpty(func(t time.Time) string { return t.Format(time.RFC3339) })}
@@ -27,22 +28,22 @@ func holdoutCommand() *cobra.Command {
 		Example: `  recsvc evaluate holdout --data mydata --charts charts
   recsvc evaluate holdout --data mydata --splits date --cutoff 2016-01-01 --tolerances 0.1 --json`,
 	}
-	data, holdout, flags := dataFlag(cmd), evaluate.DefaultHoldout(), cmd.Flags()
-	flags.Var(splits.many(&holdout.Splits), "splits", "hold out each user's last fifth (user), or all from the cut-off on (date)")
-	flags.Var(dates.one(&holdout.Cutoff), "cutoff", "start of the held-out ratings (default: when 80% had been given)")
-	flags.Var(modelNames.many(&holdout.Models), "models", "scoring models to compare")
-	gridFlags(cmd, &holdout.Grid)
+	data, e, flags := dataFlag(cmd), holdout.Default(), cmd.Flags()
+	flags.Var(splits.many(&e.Splits), "splits", "hold out each user's last fifth (user), or all from the cut-off on (date)")
+	flags.Var(dates.one(&e.Cutoff), "cutoff", "start of the held-out ratings (default: when 80% had been given)")
+	flags.Var(modelNames.many(&e.Models), "models", "scoring models to compare")
+	gridFlags(cmd, &e.Grid)
 	alias(flags, map[string]string{"model": "models", "split": "splits"})
-	sharedPlanFlags(flags, &holdout.Settings)
-	return experiment(cmd, func(cmd *cobra.Command, progress evaluate.Progress) (result evaluate.HoldoutResult, err error) {
-		if err := holdout.Check(); err != nil {
+	sharedPlanFlags(flags, &e.Settings)
+	return experiment(cmd, func(cmd *cobra.Command, progress evaluate.Progress) (result holdout.Result, err error) {
+		if err := e.Check(); err != nil {
 			return result, err
 		}
-		dataset, err := data.load(cmd, holdout.Settings)
+		dataset, err := data.load(cmd, e.Settings)
 		if err != nil {
 			return result, err
 		}
-		result, err = holdout.Run(cmd.Context(), dataset, progress)
+		result, err = e.Run(cmd.Context(), dataset, progress)
 		note(cmd, result.Notes...)
 		return result, err
 	})

@@ -5,6 +5,7 @@ import (
 
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate/reactive"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -19,12 +20,12 @@ func reactiveCommand() *cobra.Command {
   recsvc evaluate reactive --data mydata --size 500 --json
   recsvc evaluate reactive --data mydata --hit-rate 0.8`,
 	}
-	data, e, flags := dataFlag(cmd), evaluate.Reactive{Epsilon: service.DefaultEpsilon}, cmd.Flags()
+	data, e, flags := dataFlag(cmd), reactive.Experiment{Epsilon: service.DefaultEpsilon}, cmd.Flags()
 	flags.Var(counts.optional(&e.Size), "size", "titles that the cache holds")
 	flags.Var(numbers.optional(&e.HitRate), "hit-rate", "find the smallest caches that reach this hit rate")
 	flags.Var(numbers.one(&e.Epsilon), "epsilon", "share of the watch-next probabilities that shaping may move, from 0 to 1")
 	flagOnly(cmd, "size", "hit-rate")
-	return experiment(cmd, func(cmd *cobra.Command, _ evaluate.Progress) (result evaluate.ReactiveResult, err error) {
+	return experiment(cmd, func(cmd *cobra.Command, _ evaluate.Progress) (result reactive.Result, err error) {
 		if err := e.Check(); err != nil {
 			return result, err
 		}

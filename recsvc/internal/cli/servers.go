@@ -5,6 +5,7 @@ import (
 
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate/servers"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -16,7 +17,7 @@ func serversCommand() *cobra.Command {
 		Example: `  recsvc evaluate servers --data mydata --charts charts
   recsvc evaluate servers --data mydata --method var --reactive 0.2 --csv`,
 	}
-	data, e, flags := dataFlag(cmd), evaluate.DefaultServers(), cmd.Flags()
+	data, e, flags := dataFlag(cmd), servers.Default(), cmd.Flags()
 	forecastFlags(cmd, &e.Forecast)
 	flags.Var(counts.one(&e.Days), "days", "last days to replay")
 	flags.Var(numbers.one(&e.Reactive), "reactive", "share of each disk that is an LRU cache, from 0 to below 1")
@@ -25,7 +26,7 @@ func serversCommand() *cobra.Command {
 	flags.Var(resolutions.one(&e.Device), "default-max-resolution", "plays the views that name no resolution")
 	flags.Uint64Var(&e.Seed, "seed", e.Seed, "seed of simulated renditions and of the order of a day's views")
 	flagOnly(cmd, "days")
-	return experiment(cmd, func(cmd *cobra.Command, progress evaluate.Progress) (result evaluate.ServersResult, err error) {
+	return experiment(cmd, func(cmd *cobra.Command, progress evaluate.Progress) (result servers.Result, err error) {
 		if err := e.Check(); err != nil {
 			return result, err
 		}

@@ -4,8 +4,16 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate/report"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate/sweep"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate/sweep/sweepreport"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 )
+
+// sweepResult gives a sweep's result the report that the other experiments' results have.
+type sweepResult struct{ sweep.Result }
+
+func (r sweepResult) Report() report.Report { return sweepreport.New(r.Result) }
 
 func sweepCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -16,22 +24,23 @@ func sweepCommand() *cobra.Command {
   recsvc evaluate sweep --data mydata --policies ravir,popular --capacities 100GB,1TB --csv
   recsvc evaluate sweep --data mydata --policies ravir,popular --hit-rate 0.6 --report sizing.html`,
 	}
-	data, sweep, flags := dataFlag(cmd), evaluate.Sweep{Settings: plans.Defaults(), Grid: evaluate.PaperGrid()}, cmd.Flags()
-	gridFlags(cmd, &sweep.Grid)
-	flags.Var(numbers.optional(&sweep.HitRate), "hit-rate", "find the least capacity that reaches this hit rate, for each policy and tolerance")
-	flags.StringVar(&sweep.Site, "site", "", "take only the users whose home is this site")
+	data, e, flags := dataFlag(cmd), sweep.Experiment{Settings: plans.Defaults(), Grid: evaluate.PaperGrid()}, cmd.Flags()
+	gridFlags(cmd, &e.Grid)
+	flags.Var(numbers.optional(&e.HitRate), "hit-rate", "find the least capacity that reaches this hit rate, for each policy and tolerance")
+	flags.StringVar(&e.Site, "site", "", "take only the users whose home is this site")
 	flagOnly(cmd, "hit-rate", "site")
-	modelFlag(flags, &sweep.Settings)
-	seenFlag(flags, &sweep.Settings)
-	sharedPlanFlags(flags, &sweep.Settings)
-	return experiment(cmd, func(cmd *cobra.Command, progress evaluate.Progress) (result evaluate.SweepResult, err error) {
-		if err := sweep.Check(); err != nil {
+	modelFlag(flags, &e.Settings)
+	seenFlag(flags, &e.Settings)
+	sharedPlanFlags(flags, &e.Settings)
+	return experiment(cmd, func(cmd *cobra.Command, progress evaluate.Progress) (result sweepResult, err error) {
+		if err := e.Check(); err != nil {
 			return result, err
 		}
-		dataset, err := data.load(cmd, sweep.Settings)
+		dataset, err := data.load(cmd, e.Settings)
 		if err != nil {
 			return result, err
 		}
-		return sweep.Run(cmd.Context(), dataset, progress)
+		result.Result, err = e.Run(cmd.Context(), dataset, progress)
+		return result, err
 	})
 }

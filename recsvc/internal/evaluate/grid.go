@@ -48,12 +48,23 @@ func (g Grid) Check() error {
 	return nil
 }
 
-func (g Grid) size() int { return len(g.Policies) * len(g.Tolerances) * len(g.Capacities) }
+// Size counts the plans.
+func (g Grid) Size() int { return len(g.Policies) * len(g.Tolerances) * len(g.Capacities) }
 
-// sorted returns the grid with its numbers rising, and each value once.
-func (g Grid) sorted() Grid {
-	g.Policies = distinct(g.Policies)
+// Sorted returns the grid with its numbers rising, and each value once.
+func (g Grid) Sorted() Grid {
+	g.Policies = Distinct(g.Policies)
 	g.Tolerances = slices.Compact(slices.Sorted(slices.Values(g.Tolerances)))
 	g.Capacities = slices.Compact(slices.Sorted(slices.Values(g.Capacities)))
 	return g
+}
+
+// Distinct returns each value of an axis once, in the order given.
+func Distinct[T comparable](values []T) (once []T) {
+	for _, value := range values {
+		if !slices.Contains(once, value) {
+			once = append(once, value)
+		}
+	}
+	return once
 }

@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate/sweep"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
@@ -47,7 +47,7 @@ type Job struct {
 type outcome struct {
 	// Plan is the id of the plan that a refresh made, or that a fill or a sweep worked on.
 	Plan  string `json:"plan,omitempty"`
-	sweep *evaluate.SweepResult
+	sweep *sweep.Result
 }
 
 // work is the body of a job. It must return soon after ctx ends. If it returns

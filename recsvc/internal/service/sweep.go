@@ -9,6 +9,7 @@ import (
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate/sweep"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
@@ -32,7 +33,7 @@ type SweepRequest struct {
 // Sweep is a sweep's job and, once that has succeeded, its result.
 type Sweep struct {
 	Job
-	Result *evaluate.SweepResult `json:"result,omitempty"`
+	Result *sweep.Result `json:"result,omitempty"`
 }
 
 // StartSweep starts a job that plans over a grid, with the model and the settings
@@ -42,7 +43,7 @@ func (s *Service) StartSweep(r SweepRequest) (Job, error) {
 	if err != nil {
 		return Job{}, err
 	}
-	sweep, err := r.complete(plan)
+	experiment, err := r.complete(plan)
 	if err != nil {
 		return Job{}, err
 	}
@@ -53,7 +54,7 @@ func (s *Service) StartSweep(r SweepRequest) (Job, error) {
 			return outcome{}, err
 		}
 		report(refresh.Solving, 0)
-		result, err := sweep.RunWith(ctx, d, ranker, func(done, total int) { report(refresh.Solving, float64(done)/float64(total)) })
+		result, err := experiment.RunWith(ctx, d, ranker, func(done, total int) { report(refresh.Solving, float64(done)/float64(total)) })
 		if err != nil {
 			return outcome{}, err
 		}
@@ -77,41 +78,41 @@ func (s *Service) Sweep(id string) (Sweep, error) {
 }
 
 // complete takes from a plan what the request leaves out, and checks it.
-func (r SweepRequest) complete(plan plans.Plan) (evaluate.Sweep, error) {
+func (r SweepRequest) complete(plan plans.Plan) (sweep.Experiment, error) {
 	sites := plan.Sites
 	if r.Site != "" {
 		site, ok := plan.Site(r.Site)
 		if !ok {
-			return evaluate.Sweep{}, refusal.Invalid("site", "%.64q is not in the plan", r.Site)
+			return sweep.Experiment{}, refusal.Invalid("site", "%.64q is not in the plan", r.Site)
 		}
 		sites = []plans.SitePlan{site}
 	}
-	sweep := evaluate.Sweep{Settings: plan.Settings, Grid: gridAround(plan.Settings, sites), HitRate: r.HitRate}
+	experiment := sweep.Experiment{Settings: plan.Settings, Grid: gridAround(plan.Settings, sites), HitRate: r.HitRate}
 	if len(sites) == 1 {
-		sweep.Site = sites[0].Site
+		experiment.Site = sites[0].Site
 	}
 	if r.Policies != nil {
-		sweep.Grid.Policies = r.Policies
+		experiment.Grid.Policies = r.Policies
 	}
 	if r.Tolerances != nil {
-		sweep.Grid.Tolerances = r.Tolerances
+		experiment.Grid.Tolerances = r.Tolerances
 	}
 	if r.Capacities != nil {
-		sweep.Grid.Capacities = r.Capacities
+		experiment.Grid.Capacities = r.Capacities
 	}
 
-	if err := sweep.Check(); err != nil {
-		return sweep, err
+	if err := experiment.Check(); err != nil {
+		return experiment, err
 	}
-	curves := len(sweep.Grid.Policies) * len(sweep.Grid.Tolerances)
+	curves := len(experiment.Grid.Policies) * len(experiment.Grid.Tolerances)
 	switch {
-	case curves > maxSweepPlans/max(len(sweep.Grid.Capacities), 1):
-		return sweep, refusal.Invalid("body", "asks for %d policies x %d tolerances x %d capacities, and the limit is %d plans",
-			len(sweep.Grid.Policies), len(sweep.Grid.Tolerances), len(sweep.Grid.Capacities), maxSweepPlans)
+	case curves > maxSweepPlans/max(len(experiment.Grid.Capacities), 1):
+		return experiment, refusal.Invalid("body", "asks for %d policies x %d tolerances x %d capacities, and the limit is %d plans",
+			len(experiment.Grid.Policies), len(experiment.Grid.Tolerances), len(experiment.Grid.Capacities), maxSweepPlans)
 	case r.HitRate != nil && curves > maxSweepSizings:
-		return sweep, refusal.Invalid("hit_rate", "would be sought for %d pairs of policy and tolerance, and the limit is %d", curves, maxSweepSizings)
+		return experiment, refusal.Invalid("hit_rate", "would be sought for %d pairs of policy and tolerance, and the limit is %d", curves, maxSweepSizings)
 	}
-	return sweep, nil
+	return experiment, nil
 }
 
 // gridAround has at its middle the tolerance in service and the sites' mean capacity.

@@ -1,0 +1,44 @@
+// Package evaluatetest loads datasets and compares figures, for the experiments' tests.
+package evaluatetest
+
+import (
+	"math"
+	"testing"
+
+	"github.com/recsvc/recsvc/loaders"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// Load imports files into a new store, and reads them back.
+func Load(t *testing.T, paths ...string) *dataset.Dataset {
+	t.Helper()
+	s, err := store.Create(t.TempDir())
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = s.Close() }()
+	staged := s.NewImport()
+	sink := loaders.Sink{Title: staged.Title, Rendition: staged.Rendition, User: staged.User, Rating: staged.Rating}
+	if _, err := loaders.Load(t.Context(), paths, sink, loaders.Options{}); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := staged.Commit(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	reader := s.NewReader()
+	defer reader.Close()
+	d, err := dataset.Load(t.Context(), reader, dataset.Options{Seed: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return d
+}
+
+// WantNear fails the test unless a figure is within so much of what is wanted.
+func WantNear(t *testing.T, name string, got, want, within float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= within) {
+		t.Errorf("%s is %v, want %v", name, got, want)
+	}
+}

@@ -1,0 +1,195 @@
+package holdout
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate/report"
+	"github.com/recsvc/recsvc/recsvc/internal/table"
+)
+
+// Report shows the headline's plans in full, and the rest of the grid by hit rate.
+func (r Result) Report() report.Report {
+	at := fmt.Sprintf(" at tolerance %s and %s", table.Number(r.Tolerance), catalog.FormatSize(r.Capacity))
+	assuming, depth := " ("+r.assuming()+")", fmt.Sprint("@", r.Count)
+	return report.Report{
+		Title:    "Models and policies on held-out ratings",
+		Headline: r.bars(at + assuming),
+		Method:   r.method(),
+		Basis:    report.WithOrigin(r.generated, r.Simulated, report.Replayed, report.Modelled),
+		Tables: []report.Table{
+			{Heading: "Hit rate" + at + assuming, Table: r.headline([]string{"replayed", "interval", "modelled", "byte_hit_rate", "precision" + depth}, func(p PlanRow) []string {
+				return []string{valueCell(p.ReplayedHitRate), intervalCell(p.ReplayedHitRate), optionalCell(p.ModelledHitRate), valueCell(p.ByteHitRate), valueCell(p.Precision)}
+			})},
+			{Heading: "Ranking by score alone", Table: r.rankings()},
+			{Heading: "Served lists" + at, Table: r.headline([]string{"ndcg" + depth, "recall" + depth, "coverage", "distortion", "worst", "satisfaction"}, func(p PlanRow) []string {
+				return []string{valueCell(p.NDCG), valueCell(p.Recall), report.Fixed(p.Coverage), report.Fixed(p.MeanDistortion), report.Fixed(p.WorstDistortion), report.Fixed(p.Satisfaction)}
+			})},
+			{Heading: "Share of unprompted plays that hit" + at, Table: r.headline([]string{"modelled", "replayed", "interval"}, func(p PlanRow) []string {
+				return []string{optionalCell(p.ModelledUnprompted), valueCell(p.ReplayedUnprompted), intervalCell(p.ReplayedUnprompted)}
+			})},
+			{Heading: "Replayed hit rate by device" + at + assuming, Table: r.byDevice()},
+			{Heading: "Replayed hit rate by capacity" + assuming, Table: r.byCapacity()},
+			{Heading: "Replayed hit rate of ravir over that of popular" + at + ", if all users follow with probability w", Table: r.gains()},
+		},
+		Data:   r.data(),
+		Charts: r.charts(),
+	}
+}
+
+func (r Result) assuming() string {
+	return fmt.Sprintf("assuming that %s of plays follow a recommendation", table.Percent(r.MeanWeight, 0))
+}
+
+func (r Result) method() []string {
+	var lines []string
+	for _, s := range r.Splits {
+		rule := "each user's last fifth"
+		if s.Split == ByDate {
+			rule = "all from " + formatTime(s.Cutoff.Unix()) + " on"
+		}
+		lines = append(lines, fmt.Sprintf("Split by %s holds out %s (ratings: %s; users: %s; cold users: %s).",
+			s.Split, rule, table.Count(s.HeldOutRatings), table.Count(s.HeldOutUsers), table.Count(s.ColdUsers)))
+	}
+	lines = append(lines,
+		r.Assumption,
+		"Only the other plays are replayed: each held-out rating asks for the best rendition its user can play.",
+		"A cold user has no training rating, and may be recommended any cached title, whatever the tolerance.",
+		"lru is warmed with the training ratings, then fed the held-out ones in time order, and keeps learning.",
+		"Its users play their best list once, just before their first held-out request.",
+		"A held-out rating of 4 or more is relevant. Intervals are 95%, by bootstrap over users.",
+		"A cell is empty where its figure is not defined, such as a gain over no hits at all.",
+	)
+	if r.Simulated {
+		lines = append(lines, evaluate.SimulatedNote)
+	}
+	return lines
+}
+
+func (r Result) atHeadlineTolerance(p PlanRow) bool {
+	return p.Tolerance == r.Tolerance || p.Policy == lruPolicy
+}
+
+// headline has a row for each plan at the headline's tolerance and capacity.
+func (r Result) headline(columns []string, cells func(PlanRow) []string) table.Table {
+	t := table.Table{Columns: append([]string{"split", "model", "policy"}, columns...)}
+	for _, s := range r.Splits {
+		for _, p := range s.Plans {
+			if r.atHeadlineTolerance(p) && p.Capacity == r.Capacity {
+				t.Add(append([]string{string(s.Split), p.Model, p.Policy}, cells(p)...)...)
+			}
+		}
+	}
+	return t
+}
+
+// bars compares the headline's plans for the first split and the first model.
+func (r Result) bars(conditions string) report.Headline {
+	split, model := r.Splits[0], r.Models[0]
+	h := report.Headline{Heading: fmt.Sprintf("Replayed hit rate of the %s model, split by %s,%s", model, split.Split, conditions)}
+	for _, p := range split.Plans {
+		if p.Model == model && r.atHeadlineTolerance(p) && p.Capacity == r.Capacity && p.ReplayedHitRate != nil {
+			bar := report.Bar{Name: p.Policy, Share: p.ReplayedHitRate.Value}
+			if p.Precision != nil {
+				bar.Cost = fmt.Sprintf("precision@%d %s", r.Count, table.Percent(p.Precision.Value, 1))
+			}
+			h.Bars = append(h.Bars, bar)
+		}
+	}
+	return h
+}
+
+func (r Result) rankings() table.Table {
+	depth := fmt.Sprint("@", r.RankingDepth)
+	t := table.Table{Columns: []string{"split", "model", "users", "ndcg" + depth, "interval", "precision" + depth, "recall" + depth, "coverage"}}
+	for _, s := range r.Splits {
+		for _, m := range s.Rankings {
+			t.Add(string(s.Split), m.Model, table.Count(m.RelevantUsers), valueCell(m.NDCG), intervalCell(m.NDCG), valueCell(m.Precision), valueCell(m.Recall), report.Fixed(m.Coverage))
+		}
+	}
+	return t
+}
+
+func (r Result) byDevice() table.Table {
+	var devices []string
+	for _, d := range r.Splits[0].Plans[0].Devices {
+		devices = append(devices, d.Device)
+	}
+	return r.headline(devices, func(p PlanRow) (cells []string) {
+		for _, d := range p.Devices {
+			cells = append(cells, valueCell(d.ReplayedHitRate))
+		}
+		return cells
+	})
+}
+
+// byCapacity has a row for each tolerance of the policies that heed it.
+func (r Result) byCapacity() table.Table {
+	t := table.Table{Columns: []string{"split", "model", "policy", "tolerance"}}
+	for _, capacity := range r.Grid.Capacities {
+		t.Columns = append(t.Columns, catalog.FormatSize(capacity))
+	}
+	for _, s := range r.Splits {
+		for _, p := range byPolicy(s.Plans) {
+			tolerance := table.Number(p.Tolerance)
+			if ignoresTolerance(p.Policy) {
+				if tolerance = "any"; !r.atHeadlineTolerance(p) {
+					continue
+				}
+			}
+			extendRow(&t, []string{string(s.Split), p.Model, p.Policy, tolerance}, valueCell(p.ReplayedHitRate))
+		}
+	}
+	return t
+}
+
+// byPolicy brings together the plans of each model and policy.
+func byPolicy(plans []PlanRow) []PlanRow {
+	first := func(p PlanRow) int {
+		return slices.IndexFunc(plans, func(other PlanRow) bool { return other.Model == p.Model && other.Policy == p.Policy })
+	}
+	return slices.SortedStableFunc(slices.Values(plans), func(a, b PlanRow) int { return first(a) - first(b) })
+}
+
+func (r Result) gains() table.Table {
+	t := table.Table{Columns: []string{"split", "model"}}
+	for _, weight := range followingWeights {
+		t.Columns = append(t.Columns, "w="+table.Number(weight))
+	}
+	for _, s := range r.Splits {
+		for _, w := range s.Weights {
+			extendRow(&t, []string{string(s.Split), w.Model}, valueCell(w.Gain))
+		}
+	}
+	return t
+}
+
+// extendRow adds a cell to the row that begins with key, which it starts if need be.
+func extendRow(t *table.Table, key []string, cell string) {
+	if i := slices.IndexFunc(t.Rows, func(row []string) bool { return slices.Equal(row[:len(key)], key) }); i >= 0 {
+		t.Rows[i] = append(t.Rows[i], cell)
+		return
+	}
+	t.Add(append(key, cell)...)
+}
+
+// data has a row for each plan of the grid.
+func (r Result) data() *table.Table {
+	t := &table.Table{Columns: []string{
+		"split", "model", "policy", "tolerance", "capacity_gb", "assumed_mean_weight", "replayed_hit_rate", "replayed_low", "replayed_high",
+		"modelled_hit_rate", "replayed_unprompted_hit_share", "modelled_unprompted_hit_share", "byte_hit_rate",
+		"ndcg", "precision", "recall", "coverage", "mean_distortion", "worst_distortion", "satisfaction",
+	}}
+	for _, s := range r.Splits {
+		for _, p := range s.Plans {
+			low, high := endCells(p.ReplayedHitRate)
+			t.Add(string(s.Split), p.Model, p.Policy, table.Number(p.Tolerance), table.Number(report.Gigabytes(p.Capacity)), report.Fixed(r.MeanWeight),
+				valueCell(p.ReplayedHitRate), low, high, optionalCell(p.ModelledHitRate), valueCell(p.ReplayedUnprompted), optionalCell(p.ModelledUnprompted),
+				valueCell(p.ByteHitRate), valueCell(p.NDCG), valueCell(p.Precision), valueCell(p.Recall),
+				report.Fixed(p.Coverage), report.Fixed(p.MeanDistortion), report.Fixed(p.WorstDistortion), report.Fixed(p.Satisfaction))
+		}
+	}
+	return t
+}

@@ -1,0 +1,39 @@
+package sweep
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/recsvc/recsvc/joint"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
+	"github.com/recsvc/recsvc/recsvc/internal/table"
+)
+
+// method says in sentences what the figures model, and what they leave out.
+func (r Result) method(forecast string) []string {
+	whom := "all users together, whatever their sites"
+	if r.Site != "" {
+		whom = "the users whose home is site " + r.Site
+	}
+	lines := []string{
+		"These figures are modelled: they trust the model's own preferences, and assume that each user follows a recommendation with their recommendation weight.",
+		fmt.Sprintf("Each plan is one cache for %s (users: %s). Servers, tenants' slices, neighbouring sites and a fill budget play no part.", whom, table.Count(r.Users)),
+		"A user who has a tolerance of their own keeps it.",
+	}
+	if forecast != "" {
+		lines = append(lines, "Unprompted plays follow the "+forecast+" forecast of views.")
+	}
+	if slices.ContainsFunc(r.Rows, func(row Row) bool {
+		return slices.Contains([]joint.Policy{joint.JCRPLow, joint.JCRPMiddle, joint.JCRPHigh}, row.Policy)
+	}) {
+		lines = append(lines, "The JCRP policies ignore devices. Their lists can hold renditions that are below a device's best or beyond it, which lowers satisfaction.")
+	}
+	if r.Target > 0 {
+		lines = append(lines, fmt.Sprintf("The least capacity is found to within %s by bisection, with a plan solved at each step. Out of reach means that a cache as large as the whole catalog falls short.",
+			table.Percent(sizingPrecision, 0)))
+	}
+	if r.Simulated {
+		lines = append(lines, evaluate.SimulatedNote)
+	}
+	return lines
+}
