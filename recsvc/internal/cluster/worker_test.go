@@ -68,9 +68,9 @@ func nodeWithSample(t *testing.T, url string) refreshingNode {
 	return n
 }
 
-func startWorker(t *testing.T, url string) (stop func()) {
+func startWorker(t *testing.T, url string) {
 	c, _ := connected(t, url)
-	return startWorkerOn(t, c)
+	startWorkerOn(t, c)
 }
 
 func startWorkerOn(t *testing.T, c *Cluster) (stop func()) {
