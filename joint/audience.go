@@ -32,6 +32,12 @@ type Lists struct {
 	IncludeSeen bool
 }
 
+// Query returns what a viewer's list is for. A plan is made for these queries, so
+// a server that starts from the same one gives each viewer the planned list.
+func (l Lists) Query(v Viewer) profiles.Query {
+	return profiles.Query{Device: v.Device, Count: l.Count, Tolerance: v.Tolerance, IncludeSeen: l.IncludeSeen}
+}
+
 // Audience is the viewers of one cache, with their windows. It is immutable, and
 // any number of plans may be made for it at once.
 type Audience struct {
@@ -114,8 +120,7 @@ func (a *Audience) windowsOf(s shard) iter.Seq2[int, *profiles.Window] {
 		for u := s.first; u < s.end; u++ {
 			viewer := &a.viewers[u]
 			a.ranker.Score(viewer.Profile, &taste)
-			query := profiles.Query{Device: viewer.Device, Count: a.lists.Count, Tolerance: viewer.Tolerance, IncludeSeen: a.lists.IncludeSeen}
-			if !yield(u, a.ranker.Window(&taste, query)) {
+			if !yield(u, a.ranker.Window(&taste, a.lists.Query(*viewer))) {
 				return
 			}
 		}

@@ -5,9 +5,18 @@ import (
 	"slices"
 
 	"github.com/recsvc/recsvc/joint/internal/solver"
+	"github.com/recsvc/recsvc/profiles"
 )
 
-// byValue returns a policy that values each rendition on its own, and caches the most value.
+func twoStep() method {
+	return method{policy: TwoStep, plan: byValue((*Audience).Plays), steer: (*profiles.Window).List}
+}
+
+func blind() method { return method{policy: Blind, plan: byValue((*Audience).Plays)} }
+
+func popular() method { return method{policy: Popular, plan: byValue((*Audience).pastViews)} }
+
+// byValue returns a planner that values each rendition on its own, and caches the most value.
 func byValue(value func(*Audience) []float64) func(*Audience, context.Context, request) (*Plan, error) {
 	return func(a *Audience, ctx context.Context, r request) (*Plan, error) {
 		plan, _ := a.fill(ctx, a.knapsack(value(a), r), r)

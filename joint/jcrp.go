@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
 )
 
 // anyResolution stands for every rendition and every device in a JCRP problem.
@@ -15,7 +16,16 @@ const anyResolution catalog.Resolution = 1080
 
 // jcrp returns a policy that knows nothing of resolutions. Of a title's n
 // renditions, from the lowest up, it sees only the one at pick(n).
-func jcrp(pick func(n int) int) func(*Audience, context.Context, request) (*Plan, error) {
+func jcrp(policy Policy, pick func(n int) int) method {
+	return method{policy: policy, plan: planFlat(pick), steer: (*profiles.Window).List, ownWindows: true}
+}
+
+func lowest(int) int    { return 0 }
+func middle(n int) int  { return (n - 1) / 2 }
+func highest(n int) int { return n - 1 }
+
+// planFlat solves the joint problem over the picked renditions, and numbers the result for the real catalog.
+func planFlat(pick func(n int) int) func(*Audience, context.Context, request) (*Plan, error) {
 	return func(a *Audience, ctx context.Context, r request) (*Plan, error) {
 		flat, renditions, err := a.flatten(context.WithoutCancel(ctx), pick)
 		if err != nil {

@@ -7,8 +7,6 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/recsvc/recsvc/joint/cells"
 )
 
 // Crowd is an audience whose viewers are all in reach of the same sites.
@@ -40,28 +38,15 @@ func PlanOverlap(ctx context.Context, crowds []Crowd, sites []Options) (*Overlap
 	if err != nil {
 		return nil, err
 	}
-	overlap := &Overlap{Sites: g.plans}
-	switch g.policy {
-	case Trivial:
-		g.fillByColor(ctx, make([]int, len(sites)))
-	case Coloring:
-		g.fillByColor(ctx, cells.Color(g.neighbours()))
-	case RAViR:
-		if g.fillAlone(ctx); g.err != nil {
-			break
-		}
-		for _, crowd := range crowds {
-			overlap.Alone = append(overlap.Alone, crowd.Audience.hitRate(g.inReach(crowd, -1)))
-		}
-		g.takeTurns(ctx)
-	default:
+	if m, _ := g.policy.method(); m.overlap != nil {
+		m.overlap(g, ctx)
+	} else {
 		g.fillAlone(ctx)
 	}
 	if g.err != nil {
 		return nil, g.err
 	}
-	overlap.Crowds = g.score(ctx)
-	return overlap, nil
+	return &Overlap{Crowds: g.score(ctx), Sites: g.plans, Alone: g.alone}, nil
 }
 
 type group struct {
@@ -70,6 +55,7 @@ type group struct {
 	requests []request // by site
 	crowdsOf [][]Crowd // by site
 	plans    []*Plan   // by site
+	alone    []float64 // by crowd, as [Overlap] has it
 	err      error
 }
 
@@ -118,72 +104,12 @@ func (g *group) inReach(crowd Crowd, except int) *roaring.Bitmap {
 }
 
 func (g *group) fillAlone(ctx context.Context) {
-	rule, _ := g.policy.rule()
+	m, _ := g.policy.method()
 	errs := make([]error, len(g.plans))
 	inParallel(len(g.plans), func(s int) {
-		g.plans[s], errs[s] = rule.plan(merge(g.crowdsOf[s], func(c Crowd) *Audience { return c.Audience }), ctx, g.requests[s])
+		g.plans[s], errs[s] = m.plan(merge(g.crowdsOf[s], func(c Crowd) *Audience { return c.Audience }), ctx, g.requests[s])
 	})
 	g.err = errors.Join(errs...)
-}
-
-func (g *group) takeTurns(ctx context.Context) {
-	const mostRounds = 6
-	offers := indexOffers(g.crowds[0].Audience)
-	// A site is stale while a neighbour has changed since its last turn.
-	stale := slices.Repeat([]bool{true}, len(g.plans))
-	for range mostRounds {
-		for s, r := range g.requests {
-			if !stale[s] || ctx.Err() != nil {
-				continue
-			}
-			rest := merge(g.crowdsOf[s], func(c Crowd) *Audience { return c.Audience.given(g.inReach(c, s), offers) })
-			r.Start = g.plans[s].Cached
-			plan, _ := rest.fill(ctx, rest.problem(r), r)
-			if rest.hitRate(plan.Cached) > rest.hitRate(r.Start) {
-				g.plans[s] = plan
-				for _, crowd := range g.crowdsOf[s] {
-					for _, neighbour := range crowd.Sites {
-						stale[neighbour] = true
-					}
-				}
-			}
-			stale[s] = false
-		}
-	}
-}
-
-// neighbours are within range of one another or, if either has no position, share a viewer.
-func (g *group) neighbours() [][]int {
-	neighbours := make([][]int, len(g.plans))
-	for s, a := range g.requests {
-		for other, b := range g.requests {
-			near := slices.ContainsFunc(g.crowdsOf[s], func(c Crowd) bool { return slices.Contains(c.Sites, other) })
-			if a.site.Position != nil && b.site.Position != nil {
-				near = a.site.Reaches(*b.site.Position) || b.site.Reaches(*a.site.Position)
-			}
-			if near && other != s {
-				neighbours[s] = append(neighbours[s], other)
-			}
-		}
-	}
-	return neighbours
-}
-
-func (g *group) fillByColor(ctx context.Context, colors []int) {
-	all := merge(g.crowds, func(c Crowd) *Audience { return c.Audience })
-	views := slices.Clone(all.pastViews())
-	for color := range slices.Max(colors) + 1 {
-		taken := roaring.New()
-		for s, r := range g.requests {
-			if colors[s] == color {
-				g.plans[s], _ = all.fill(ctx, all.knapsack(views, r), r)
-				taken.Or(g.plans[s].Cached)
-			}
-		}
-		for v := range roaring.Values(taken) {
-			views[v] = 0
-		}
-	}
 }
 
 // score makes each crowd's lists, and credits each hit to the site that serves it.

@@ -61,7 +61,7 @@ type Plan struct {
 // any number of cores. If ctx ends, so does the search: the plan is then the best
 // found so far, with a true bound and with all its lists.
 func (a *Audience) Plan(ctx context.Context, o Options) (*Plan, error) {
-	rule, err := o.Policy.rule()
+	m, err := o.Policy.method()
 	if err != nil {
 		return nil, err
 	}
@@ -69,7 +69,7 @@ func (a *Audience) Plan(ctx context.Context, o Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan, err := rule.plan(a, ctx, r)
+	plan, err := m.plan(a, ctx, r)
 	if err != nil {
 		return nil, err
 	}
@@ -77,16 +77,10 @@ func (a *Audience) Plan(ctx context.Context, o Options) (*Plan, error) {
 	return plan, nil
 }
 
-func (a *Audience) planJointly(ctx context.Context, r request) (*Plan, error) {
-	plan, bound := a.fill(ctx, a.problem(r), r)
-	plan.Lists, plan.UpperBound = a.listsFor(plan.Cached, r.Policy), a.mean(bound)
-	return plan, nil
-}
-
 // listsFor makes every viewer's list as the policy serves it.
 func (a *Audience) listsFor(cached *roaring.Bitmap, policy Policy) []profiles.List {
 	lists := slices.Clone(a.best)
-	if rule, _ := policy.rule(); !rule.steers {
+	if !policy.Steers() { // The best lists are known, so nobody is scored again.
 		for u := range lists {
 			lists[u].Items = slices.Clone(lists[u].Items)
 			for i := range lists[u].Items {
@@ -95,10 +89,11 @@ func (a *Audience) listsFor(cached *roaring.Bitmap, policy Policy) []profiles.Li
 		}
 		return lists
 	}
+	take := policy.Lister()
 	cache, shards := a.ranker.Cache(cached), split(len(a.viewers))
 	inParallel(len(shards), func(shard int) {
 		for u, w := range a.windowsOf(shards[shard]) {
-			lists[u] = w.List(cache)
+			lists[u] = take(w, cache)
 		}
 	})
 	return lists

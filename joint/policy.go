@@ -35,60 +35,78 @@ const (
 	Coloring Policy = "coloring"
 )
 
-type rule struct {
+// A method is all that sets one policy apart. No other code asks for a policy's name.
+type method struct {
 	policy Policy
 	// plan returns a plan with its cache and lists, and with a bound if it knows one.
 	plan func(*Audience, context.Context, request) (*Plan, error)
-	// steers says that lists prefer what is cached.
-	steers bool
+	// overlap fills sites that share viewers. If it is nil, each is planned on its own.
+	overlap func(*group, context.Context)
+	// steer makes a list that prefers what is cached. If it is nil, viewers get their best lists.
+	steer func(*profiles.Window, *profiles.Cache) profiles.List
+	// ownWindows says that the plan's lists do not come from the audience's windows.
+	ownWindows bool
 }
 
-func rules() []rule {
-	return []rule{
-		{RAViR, (*Audience).planJointly, true},
-		{JCRPLow, jcrp(func(int) int { return 0 }), true},
-		{JCRPMiddle, jcrp(func(n int) int { return (n - 1) / 2 }), true},
-		{JCRPHigh, jcrp(func(n int) int { return n - 1 }), true},
-		{TwoStep, byValue((*Audience).Plays), true},
-		{Blind, byValue((*Audience).Plays), false},
-		{Popular, byValue((*Audience).pastViews), false},
-		{Trivial, byValue((*Audience).pastViews), true},
-		{Coloring, byValue((*Audience).pastViews), true},
+func methods() []method {
+	return []method{
+		ravir(),
+		jcrp(JCRPLow, lowest),
+		jcrp(JCRPMiddle, middle),
+		jcrp(JCRPHigh, highest),
+		twoStep(),
+		blind(),
+		popular(),
+		trivial(),
+		coloring(),
 	}
 }
 
 // Policies returns every policy.
 func Policies() []Policy {
 	var policies []Policy
-	for _, r := range rules() {
-		policies = append(policies, r.policy)
+	for _, m := range methods() {
+		policies = append(policies, m.policy)
 	}
 	return policies
 }
 
 // Check reports a policy that is not one of [Policies].
 func (p Policy) Check() error {
-	_, err := p.rule()
+	_, err := p.method()
 	return err
 }
 
-func (p Policy) rule() (rule, error) {
-	all := rules()
-	if i := slices.IndexFunc(all, func(r rule) bool { return r.policy == p }); i >= 0 {
+func (p Policy) method() (method, error) {
+	all := methods()
+	if i := slices.IndexFunc(all, func(m method) bool { return m.policy == p }); i >= 0 {
 		return all[i], nil
 	}
 	var names []string
-	for _, r := range all {
-		names = append(names, string(r.policy))
+	for _, m := range all {
+		names = append(names, string(m.policy))
 	}
-	return rule{}, fmt.Errorf("policy %q is not one of %s", string(p), strings.Join(names, ", "))
+	return method{}, fmt.Errorf("policy %q is not one of %s", string(p), strings.Join(names, ", "))
 }
 
 // Lister returns the way in which the policy makes a list to serve. Such a list
 // is always playable, which those in a JCRP plan need not be.
 func (p Policy) Lister() func(*profiles.Window, *profiles.Cache) profiles.List {
-	if r, _ := p.rule(); r.steers {
-		return (*profiles.Window).List
+	if m, _ := p.method(); m.steer != nil {
+		return m.steer
 	}
 	return (*profiles.Window).Top
+}
+
+// Steers reports whether the policy's lists prefer what is cached.
+func (p Policy) Steers() bool {
+	m, _ := p.method()
+	return m.steer != nil
+}
+
+// UsesWindows reports whether the lists in the policy's plans come from the
+// viewers' windows. The upper bound of a [RAViR] plan then holds for them too.
+func (p Policy) UsesWindows() bool {
+	m, err := p.method()
+	return err == nil && !m.ownWindows
 }

@@ -88,6 +88,13 @@ func (w *Window) admits(title int32) bool {
 	return (len(w.query.Genres) == 0 || slices.ContainsFunc(w.ranker.catalog.GenresOf(int(title)), wanted)) && !w.hidden(title)
 }
 
+// Eligible reports whether the query allows a title, whatever it scores, and
+// returns the best of its renditions that the device can play.
+func (w *Window) Eligible(title int) (rendition int, ok bool) {
+	rendition, playable := w.ranker.catalog.Best(title, w.device)
+	return rendition, playable && w.ranker.has(title) && w.admits(int32(title))
+}
+
 func (w *Window) groups(cohort uint32) []group {
 	span := w.ranker.cohorts[cohort]
 	return w.ranker.groups[span.First:span.End]
@@ -181,7 +188,7 @@ func (w *Window) findPopular() {
 		if len(w.top) == w.query.Count {
 			return
 		}
-		if v, ok := r.catalog.Best(int(title), w.device); ok && w.admits(title) {
+		if v, ok := w.Eligible(int(title)); ok {
 			w.top = append(w.top, entry{preference: r.popularity[title], title: title, rendition: int32(v)})
 		}
 	}
