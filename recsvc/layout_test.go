@@ -82,6 +82,30 @@ func TestImportsFollowTheLayout(t *testing.T) {
 	}
 }
 
+// apart gives, for some of the program's packages, those that they may not import.
+// It keeps the batch job and the experiments out of serving, and serving out of them.
+var apart = map[string][]string{
+	"dataset": {"models", "plans", "refresh", "lists", "service"},
+	"plans":   {"refresh", "lists", "service"},
+	"refresh": {"lists", "service", "jobs", "evaluate"},
+	"lists":   {"refresh", "service", "evaluate", "fill"},
+	"service": {"refresh", "evaluate", "jobs"},
+	"jobs":    {"refresh", "service"},
+	"records": {"refresh", "evaluate"},
+}
+
+func TestTheProgramsPartsStayApart(t *testing.T) {
+	const internal = "recsvc/internal/"
+	all := packages(t)
+	for name, barred := range apart {
+		for _, path := range all[internal+name].Imports {
+			if slices.Contains(barred, top(strings.TrimPrefix(path, module+internal))) {
+				t.Errorf("%s may not import %s", name, path)
+			}
+		}
+	}
+}
+
 func TestPackagesAreDocumented(t *testing.T) {
 	for folder, p := range packages(t) {
 		if len(p.GoFiles) > 0 && p.Doc == "" {

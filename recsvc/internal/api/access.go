@@ -74,7 +74,8 @@ type gate struct {
 }
 
 func newGate(a Access) gate {
-	return gate{keys: a.keys(), origins: newOrigins(a.Origins), limiter: newLimiter(a.RateLimit)}
+	keys := a.keys()
+	return gate{keys: keys, origins: newOrigins(a.Origins), limiter: newLimiter(a.RateLimit, keys)}
 }
 
 // admit reports whether a request may go on to its route. If not, it has been answered.

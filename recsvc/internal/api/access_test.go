@@ -15,7 +15,7 @@ import (
 var threeKeys = Access{ReadKeys: []string{"secret-0", "secret-read"}, WriteKeys: []string{"secret-write"}, AdminKeys: []string{"secret-admin"}}
 
 func (f fixture) withAccess(t *testing.T, access Access) fixture {
-	f.handler = conforming(t, New(f.service, slog.New(slog.DiscardHandler), access))
+	f.handler = conforming(t, New(f.app, slog.New(slog.DiscardHandler), access))
 	return f
 }
 
@@ -50,7 +50,7 @@ func TestOnlyLoopbackGoesWithoutKeys(t *testing.T) {
 func TestEveryRouteNeedsItsLevel(t *testing.T) {
 	f := tinyFixture(t)
 	var log bytes.Buffer
-	f.handler = New(f.service, slog.New(slog.NewJSONHandler(&log, &slog.HandlerOptions{Level: slog.LevelDebug})), threeKeys)
+	f.handler = New(f.app, slog.New(slog.NewJSONHandler(&log, &slog.HandlerOptions{Level: slog.LevelDebug})), threeKeys)
 	public := []string{"/healthz", "/readyz", "/openapi.json", "/", "/assets/:name"}
 	for _, r := range new(api).routes() {
 		if (r.access == publicAccess) != slices.Contains(public, r.path) {
@@ -120,10 +120,10 @@ func TestPreflightNeedsNoKey(t *testing.T) {
 }
 
 func TestAllowanceGivesABurstAndThenTheRate(t *testing.T) {
-	var a allowance
+	a, start := newLimiter(10, nil).allowance(nil, "192.0.2.1:1"), time.Now()
 	taken := 0
 	for now := time.Duration(0); now <= 3*time.Second; now += time.Millisecond {
-		if a.take(time.Hour+now, time.Second/10) {
+		if a.AllowN(start.Add(now), 1) {
 			taken++
 		}
 	}

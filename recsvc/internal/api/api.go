@@ -1,4 +1,4 @@
-// Package api serves a [service.Service] over HTTP. Its handlers parse, call one
+// Package api serves an [app.App] over HTTP. Its handlers parse, call one
 // function, and print.
 package api
 
@@ -9,11 +9,11 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/app"
 )
 
 type api struct {
-	service   *service.Service
+	app       *app.App
 	log       *slog.Logger
 	gate      gate
 	metrics   *metrics
@@ -21,9 +21,9 @@ type api struct {
 }
 
 // New returns the handler of every route. The access must have passed [Access.Check].
-func New(s *service.Service, log *slog.Logger, access Access) http.Handler {
+func New(s *app.App, log *slog.Logger, access Access) http.Handler {
 	gin.SetMode(gin.ReleaseMode)
-	a := &api{service: s, log: log, gate: newGate(access), metrics: newMetrics(s), clustered: s.ClusterStatus().Clustered}
+	a := &api{app: s, log: log, gate: newGate(access), metrics: newMetrics(s), clustered: s.ClusterStatus().Clustered}
 	router := gin.New()
 	router.HandleMethodNotAllowed = true
 	router.UseEscapedPath, router.UnescapePathValues = true, false // An id may hold a slash; see pathID.

@@ -10,10 +10,10 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/recsvc/recsvc/recsvc/internal/app"
 	"github.com/recsvc/recsvc/recsvc/internal/cluster"
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -54,12 +54,12 @@ func newBackend(t testing.TB, load func(fixture) plans.Plan) fixture {
 		plan := load(entry)
 		f = startNode(t, options)
 		clustertest.Eventually(t, "the second node to catch up", func() error {
-			return f.service.Await(t.Context(), entry.service.ClusterStatus().Token)
+			return f.app.Await(t.Context(), entry.app.ClusterStatus().Token)
 		})
 		f.plan = plan
 		startWorker(t, options)
 	}
-	f.handler = conforming(t, New(f.service, log, Access{}))
+	f.handler = conforming(t, New(f.app, log, Access{}))
 	return f
 }
 
@@ -83,10 +83,10 @@ func newStore(t testing.TB) *store.Store {
 
 func startSingleNode(t testing.TB) fixture {
 	st := newStore(t)
-	svc, err := service.New(st)
+	svc, err := app.New(st, app.Options{})
 	check(t, err)
 	t.Cleanup(svc.Close)
-	return fixture{store: st, service: svc}
+	return fixture{store: st, app: svc}
 }
 
 // startNode returns once the node has caught up.
@@ -94,12 +94,12 @@ func startNode(t testing.TB, options cluster.Options) fixture {
 	st := newStore(t)
 	node, err := cluster.Join(t.Context(), connect(t, options), st)
 	check(t, err)
-	svc, err := service.NewInCluster(st, node)
+	svc, err := app.New(st, app.Options{Cluster: node})
 	check(t, err)
-	inBackground(t, func(ctx context.Context) { node.Follow(ctx, svc) })
+	inBackground(t, func(ctx context.Context) { node.Follow(ctx, svc.Service) })
 	t.Cleanup(svc.Close)
 	node.CatchUp(t.Context())
-	return fixture{store: st, service: svc}
+	return fixture{store: st, app: svc}
 }
 
 func startWorker(t testing.TB, options cluster.Options) {

@@ -202,3 +202,19 @@ func describeType(t reflect.Type) string {
 	}
 	return "a whole number"
 }
+
+// overlayJSON lays the fields of a request's body, if it has one, over value.
+func overlayJSON[T any](c *gin.Context, value *T) error {
+	body, err := readBody(c)
+	if err != nil || len(bytes.TrimSpace(body)) == 0 {
+		return err
+	}
+	c.Request.Body = io.NopCloser(bytes.NewReader(body))
+	if body, err = readJSON[json.RawMessage](c); err != nil {
+		return err
+	}
+	if _, err := decodeJSON[T](body); err != nil { // This names the field at fault.
+		return err
+	}
+	return json.Unmarshal(body, value)
+}

@@ -10,14 +10,15 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
+	"github.com/recsvc/recsvc/recsvc/internal/records"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 func TestBodyFaultsNameTheirField(t *testing.T) {
 	type request struct {
-		service.Query
-		Items []service.NewRating `json:"items"`
+		lists.Query
+		Items []records.NewRating `json:"items"`
 	}
 	for body, want := range map[string]string{
 		" ":                               "body is empty",

@@ -8,6 +8,7 @@ import (
 	"github.com/gin-gonic/gin"
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/recsvc/recsvc/recsvc/internal/app"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
@@ -22,7 +23,7 @@ func (a *api) clusterRoutes() []route {
 	return []route{{
 		id: "getCluster", method: "GET", path: "/cluster", summary: "How this node stands to its cluster", access: readAccess,
 		answer: jsonOf[service.ClusterStatus](),
-		handle: answerWith(func(*gin.Context) (service.ClusterStatus, error) { return a.service.ClusterStatus(), nil }),
+		handle: answerWith(func(*gin.Context) (service.ClusterStatus, error) { return a.app.ClusterStatus(), nil }),
 	}}
 }
 
@@ -31,9 +32,9 @@ func (a *api) keepInStep(c *gin.Context, r *route) error {
 	if !a.clustered || r.access == publicAccess {
 		return nil
 	}
-	c.Writer = statusWriter{c.Writer, a.service}
+	c.Writer = statusWriter{c.Writer, a.app}
 	if token := header(c.Request, tokenHeader); token != "" {
-		return a.service.Await(c.Request.Context(), token)
+		return a.app.Await(c.Request.Context(), token)
 	}
 	return nil
 }
@@ -41,7 +42,7 @@ func (a *api) keepInStep(c *gin.Context, r *route) error {
 // A statusWriter reads the node's status only when the answer begins, and so after the request's write.
 type statusWriter struct {
 	gin.ResponseWriter
-	service *service.Service
+	app *app.App
 }
 
 func (w statusWriter) WriteHeader(code int) {
@@ -58,7 +59,7 @@ func (w statusWriter) tell() {
 	if w.Header()[tokenHeader] != nil {
 		return
 	}
-	status := w.service.ClusterStatus()
+	status := w.app.ClusterStatus()
 	w.Header().Set(tokenHeader, status.Token)
 	if !status.Connected || status.StaleSeconds > freshSeconds {
 		w.Header().Set(staleHeader, strconv.Itoa(int(math.Ceil(status.StaleSeconds))))
@@ -80,12 +81,12 @@ var (
 )
 
 // clusterCollector has no series on a single node.
-type clusterCollector struct{ service *service.Service }
+type clusterCollector struct{ app *app.App }
 
 func (c clusterCollector) Describe(out chan<- *prometheus.Desc) { prometheus.DescribeByCollect(c, out) }
 
 func (c clusterCollector) Collect(out chan<- prometheus.Metric) {
-	status, connected := c.service.ClusterStatus(), 0.0
+	status, connected := c.app.ClusterStatus(), 0.0
 	if !status.Clustered {
 		return
 	}

@@ -4,11 +4,11 @@ import (
 	"encoding/json"
 	"strconv"
 
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 )
 
 // appendAnswer writes an answer as encoding/json would, in a fraction of its time.
-func appendAnswer(b []byte, a service.Answer) []byte {
+func appendAnswer(b []byte, a lists.Answer) []byte {
 	b = appendString(append(b, `{"user_id":`...), a.UserID)
 	b = appendString(append(b, `,"site":`...), a.Site)
 	b = appendString(append(b, `,"plan":`...), a.Plan)

@@ -8,18 +8,18 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 )
 
 // The answers are drawn by reflection, so a field that appendAnswer lacks fails this test.
 func TestAppendAnswerAgreesWithEncodingJSON(t *testing.T) {
-	answers := rapid.Make[service.Answer]()
+	answers := rapid.Make[lists.Answer]()
 	anyBytes := rapid.Map(rapid.SliceOf(rapid.Byte()), func(b []byte) string { return string(b) })
 	rapid.Check(t, func(t *rapid.T) {
 		a := answers.Draw(t, "answer")
 		a.UserID = anyBytes.Draw(t, "user")
 		// The service gives no nil lists, and only resolutions that are known.
-		a.Items = append([]service.Item{}, a.Items...)
+		a.Items = append([]lists.Item{}, a.Items...)
 		for i := range a.Items {
 			a.Items[i].Genres = append([]string{}, a.Items[i].Genres...)
 			a.Items[i].Resolution = catalog.Resolution(rapid.IntRange(90, 8640).Draw(t, "resolution"))

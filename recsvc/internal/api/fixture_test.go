@@ -10,10 +10,11 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/loaders"
+	"github.com/recsvc/recsvc/recsvc/internal/app"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -23,7 +24,7 @@ type fixture struct {
 	store *store.Store
 	// plan is the export, with every user's list.
 	plan    plans.Plan
-	service *service.Service
+	app     *app.App
 	handler http.Handler
 }
 
@@ -80,7 +81,7 @@ func writeSample(t testing.TB) string {
 // newFixture imports paths, plans, and serves.
 func newFixture(t testing.TB, settings plans.Settings, paths ...string) fixture {
 	return newBackend(t, func(f fixture) plans.Plan {
-		_, err := f.service.Import(t.Context(), paths, loaders.Options{})
+		_, err := f.app.Import(t.Context(), paths, loaders.Options{})
 		check(t, err)
 		return f.addPlan(t, refresh.Job{Settings: settings})
 	})
@@ -92,7 +93,7 @@ func (f fixture) addPlan(t testing.TB, job refresh.Job) plans.Plan {
 	check(t, err)
 	bundle, err := result.Bundle()
 	check(t, err)
-	added, err := f.service.AddPlan(t.Context(), bundle)
+	added, err := f.app.AddPlan(t.Context(), bundle)
 	check(t, err)
 	plan := result.Export()
 	plan.ID = added.ID
@@ -109,9 +110,9 @@ func (f fixture) serve(request *http.Request) *httptest.ResponseRecorder {
 	return response
 }
 
-func (f fixture) recommend(t testing.TB, query string) service.Answer {
+func (f fixture) recommend(t testing.TB, query string) lists.Answer {
 	t.Helper()
-	return decode[service.Answer](t, f.do(http.MethodGet, "/recommend?"+query), http.StatusOK)
+	return decode[lists.Answer](t, f.do(http.MethodGet, "/recommend?"+query), http.StatusOK)
 }
 
 // decode holds a response to its status and to the media type for that, and returns its body.

@@ -13,8 +13,8 @@ import (
 // fuzzFixture reports nothing to f, which a fuzz target may not touch.
 func fuzzFixture(f *testing.F) fixture {
 	served := tinyFixture(f)
-	served.handler = New(served.service, slog.Default(), Access{})
-	f.Cleanup(served.service.Close) // A body may have started a refresh.
+	served.handler = New(served.app, slog.Default(), Access{})
+	f.Cleanup(served.app.Close) // A body may have started a refresh.
 	return served
 }
 

@@ -25,7 +25,7 @@ func BenchmarkRecommendHandler(b *testing.B) {
 		"key":     {RateLimit: 1e9, ReadKeys: []string{"reader"}},
 	} {
 		b.Run(name, func(b *testing.B) {
-			handler, response := New(f.service, log, access), &discard{header: http.Header{}}
+			handler, response := New(f.app, log, access), &discard{header: http.Header{}}
 			request := httptest.NewRequest(http.MethodGet, "http://127.0.0.1:8080/recommend?user=ana", nil)
 			request.Header.Set("Authorization", "Bearer reader")
 			b.ReportAllocs()

@@ -18,7 +18,7 @@ func (a *api) healthRoutes() []route {
 		{
 			id: "getReadiness", method: "GET", path: "/readyz", summary: "Whether a plan is in service", answer: jsonOf[health](),
 			handle: answerWith(func(*gin.Context) (health, error) {
-				return health{Status: "ok"}, a.service.Ready()
+				return health{Status: "ok"}, a.app.Ready()
 			}),
 		},
 	}

@@ -1,25 +1,23 @@
 package api
 
 import (
-	"bytes"
 	"encoding/json"
-	"io"
 	"net/http"
 
 	"github.com/gin-gonic/gin"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 type jobList struct {
-	Jobs []service.Job `json:"jobs"`
+	Jobs []jobs.Job `json:"jobs"`
 }
 
 func (a *api) jobRoutes() []route {
-	job, settings := jsonOf[service.Job](), jsonOf[refreshRequest]()
+	job, settings := jsonOf[jobs.Job](), jsonOf[refreshRequest]()
 	settings.optional = true
 	return []route{
 		{
@@ -28,27 +26,27 @@ func (a *api) jobRoutes() []route {
 		},
 		{
 			id: "listJobs", method: "GET", path: "/jobs", summary: "List the last jobs, newest first", access: readAccess, answer: jsonOf[jobList](),
-			handle: answerWith(func(*gin.Context) (jobList, error) { return jobList{a.service.Jobs()}, nil }),
+			handle: answerWith(func(c *gin.Context) (jobList, error) { return jobList{a.app.Jobs.List(c.Request.Context())}, nil }),
 		},
 		{
 			id: "getJob", method: "GET", path: "/jobs/:id", summary: "A job's state and progress", access: readAccess, answer: job,
-			handle: answerWith(func(c *gin.Context) (service.Job, error) { return a.service.Job(c.Param("id")) }),
+			handle: answerWith(func(c *gin.Context) (jobs.Job, error) { return a.app.Jobs.Get(c.Request.Context(), c.Param("id")) }),
 		},
 		{
 			id: "cancelJob", method: "DELETE", path: "/jobs/:id", summary: "Cancel a job, and wait for its end", access: adminAccess, answer: job,
-			handle: answerWith(func(c *gin.Context) (service.Job, error) {
-				return a.service.CancelJob(c.Request.Context(), c.Param("id"))
+			handle: answerWith(func(c *gin.Context) (jobs.Job, error) {
+				return a.app.Jobs.Cancel(c.Request.Context(), c.Param("id"))
 			}),
 		},
 	}
 }
 
 func (a *api) refresh(c *gin.Context) error {
-	settings, err := readSettings(c, a.service.Settings())
+	settings, err := readSettings(c, a.app.Refresher.Settings())
 	if err != nil {
 		return err
 	}
-	job, err := a.service.Refresh(settings)
+	job, err := a.app.Refresher.Start(settings)
 	if err != nil {
 		return err
 	}
@@ -66,19 +64,10 @@ type refreshRequest struct {
 
 // readSettings lays the fields of a request's body, if it has one, over settings.
 func readSettings(c *gin.Context, settings plans.Settings) (plans.Settings, error) {
-	body, err := readBody(c)
-	if err != nil || len(bytes.TrimSpace(body)) == 0 {
-		return settings, err
-	}
-	c.Request.Body = io.NopCloser(bytes.NewReader(body))
-	if body, err = readJSON[json.RawMessage](c); err != nil {
-		return settings, err
-	}
-	if _, err := decodeJSON[refreshRequest](body); err != nil { // This names the field at fault.
-		return settings, err
-	}
 	request := refreshRequest{Settings: settings}
-	err = json.Unmarshal(body, &request)
+	if err := overlayJSON(c, &request); err != nil {
+		return settings, err
+	}
 	switch {
 	case request.Capacity != nil && request.Size != nil:
 		return settings, refusal.Invalid("capacity", "and capacity_bytes are the same setting; give one of them")
@@ -87,7 +76,7 @@ func readSettings(c *gin.Context, settings plans.Settings) (plans.Settings, erro
 	case request.Size != nil:
 		request.Settings.Capacity = int64(request.Size.byteSize)
 	}
-	return request.Settings, err
+	return request.Settings, nil
 }
 
 // byteSize is read from a number of bytes, or from text such as "500GB".

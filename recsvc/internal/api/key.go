@@ -23,8 +23,7 @@ type key struct {
 	// digest is the secret's, and written is that of the key with its tenant. Either admits.
 	digest, written [sha256.Size]byte
 	// fault says what is wrong with the way it is written, if anything is.
-	fault     string
-	allowance allowance
+	fault string
 }
 
 type keyInContext struct{}

@@ -11,7 +11,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/app"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 )
 
 func (a *api) metricRoutes() []route {
@@ -33,7 +34,7 @@ type metrics struct {
 	distortion       prometheus.Histogram
 }
 
-func newMetrics(s *service.Service) *metrics {
+func newMetrics(s *app.App) *metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), planCollector{s}, fillCollector{s}, clusterCollector{s})
 	add := promauto.With(registry)
@@ -57,7 +58,7 @@ func newMetrics(s *service.Service) *metrics {
 	}
 }
 
-func (m *metrics) countAnswer(answer *service.Answer) {
+func (m *metrics) countAnswer(answer *lists.Answer) {
 	cached := 0
 	for i := range answer.Items {
 		if answer.Items[i].Cached {
@@ -98,7 +99,7 @@ var (
 )
 
 // planCollector reads the plan in service at each scrape.
-type planCollector struct{ service *service.Service }
+type planCollector struct{ app *app.App }
 
 func (planCollector) Describe(out chan<- *prometheus.Desc) {
 	for _, desc := range []*prometheus.Desc{readyMetric, ageMetric, gapMetric, hitRateMetric} {
@@ -114,7 +115,7 @@ func (p planCollector) Collect(out chan<- prometheus.Metric) {
 		}
 		out <- metric
 	}
-	plan, err := p.service.Plan()
+	plan, err := p.app.Plan()
 	if err != nil {
 		gauge(readyMetric, 0)
 		return

@@ -10,7 +10,7 @@ func (a *api) networkRoutes() []route {
 	return []route{
 		{
 			id: "getNetwork", method: "GET", path: "/network", summary: "Read the description of the sites and their servers", access: adminAccess,
-			answer: jsonOf[catalog.Network](), handle: answerWith(func(*gin.Context) (catalog.Network, error) { return a.service.Network() }),
+			answer: jsonOf[catalog.Network](), handle: answerWith(func(*gin.Context) (catalog.Network, error) { return a.app.Records.Network() }),
 		},
 		{
 			id: "putNetwork", method: "PUT", path: "/network", summary: "Replace the description of the sites and their servers", access: adminAccess,
@@ -24,5 +24,5 @@ func (a *api) putNetwork(c *gin.Context) (catalog.Network, error) {
 	if err != nil {
 		return network, err
 	}
-	return network, a.service.PutNetwork(c.Request.Context(), network)
+	return network, a.app.Records.PutNetwork(c.Request.Context(), network)
 }

@@ -4,123 +4,91 @@ import (
 	"fmt"
 	"net/http"
 	"regexp"
-	"strconv"
-	"strings"
 	"sync"
 
+	"github.com/getkin/kin-openapi/openapi3"
 	"github.com/gin-gonic/gin"
 )
 
-// The description is made from the routes and their Go types, so it cannot fall behind them.
-
-type document struct {
-	OpenAPI    string                          `json:"openapi"`
-	Info       map[string]string               `json:"info"`
-	Paths      map[string]map[string]operation `json:"paths"`
-	Components components                      `json:"components"`
-}
-
-type components struct {
-	Schemas  map[string]*schema           `json:"schemas"`
-	Security map[string]map[string]string `json:"securitySchemes"`
-}
-
-type operation struct {
-	ID          string                `json:"operationId"`
-	Summary     string                `json:"summary"`
-	Description string                `json:"description,omitempty"`
-	Parameters  []parameterObject     `json:"parameters,omitempty"`
-	Body        *bodyObject           `json:"requestBody,omitempty"`
-	Responses   map[string]bodyObject `json:"responses"`
-	Security    []map[string][]string `json:"security,omitempty"`
-}
-
-type parameterObject struct {
-	Name        string `json:"name"`
-	In          string `json:"in"`
-	Description string `json:"description,omitempty"`
-	Required    bool   `json:"required,omitempty"`
-	Schema      schema `json:"schema"`
-}
-
-type bodyObject struct {
-	Description string                        `json:"description,omitempty"`
-	Required    bool                          `json:"required,omitempty"`
-	Content     map[string]map[string]*schema `json:"content,omitempty"`
-}
-
 func (a *api) openAPIRoutes() []route {
-	description := sync.OnceValue(func() document { return describe(a.routes()) })
+	description := sync.OnceValue(func() *openapi3.T { return describe(a.routes()) })
 	return []route{{
 		id: "getOpenAPI", method: "GET", path: "/openapi.json", summary: "This description", answer: content{mediaType: "application/json"},
-		handle: answerWith(func(*gin.Context) (document, error) { return description(), nil }),
+		handle: answerWith(func(*gin.Context) (*openapi3.T, error) { return description(), nil }),
 	}}
 }
 
 var pathParameter = regexp.MustCompile(`[:*](\w+)`)
 
-func describe(routes []route) document {
+// keyScheme names the way in which a key is sent.
+const keyScheme = "key"
+
+// describe makes the description from the routes and their Go types, so it cannot fall behind them.
+func describe(routes []route) *openapi3.T {
 	types := newSchemas()
-	paths := map[string]map[string]operation{}
+	bearer := openapi3.NewSecurityScheme().WithType("http").WithScheme("bearer")
+	document := &openapi3.T{
+		OpenAPI: "3.0.3", Info: &openapi3.Info{Title: "recsvc", Version: "1"},
+		Components: &openapi3.Components{Schemas: types.named, SecuritySchemes: openapi3.SecuritySchemes{keyScheme: {Value: bearer}}},
+	}
 	for _, r := range routes {
-		path := pathParameter.ReplaceAllString(r.path, "{$1}")
-		if paths[path] == nil {
-			paths[path] = map[string]operation{}
-		}
-		paths[path][strings.ToLower(r.method)] = r.describe(types)
+		document.AddOperation(pathParameter.ReplaceAllString(r.path, "{$1}"), r.method, r.describe(types))
 	}
-	return document{
-		OpenAPI: "3.0.3", Info: map[string]string{"title": "recsvc", "version": "1"}, Paths: paths,
-		Components: components{Schemas: types.named, Security: map[string]map[string]string{"key": {"type": "http", "scheme": "bearer"}}},
-	}
+	return document
 }
 
-func (r route) describe(types *schemas) operation {
+func (r route) describe(types *schemas) *openapi3.Operation {
 	failure := jsonOf[problem]()
 	failure.mediaType = problemMediaType
-	op := operation{ID: r.id, Summary: r.summary, Responses: map[string]bodyObject{
-		"default": {Description: "An RFC 9457 problem document", Content: failure.describe(types, false)},
-	}}
+	op := &openapi3.Operation{OperationID: r.id, Summary: r.summary}
+	op.AddResponse(0, openapi3.NewResponse().WithDescription("An RFC 9457 problem document").WithContent(failure.describe(types, false)))
 	if r.access != publicAccess {
-		op.Description = fmt.Sprintf("Where the server has keys, this needs %s access.", r.access)
-		if !r.tenants {
-			op.Description += " It refuses a key that is bound to a tenant."
-		}
-		op.Parameters = append(op.Parameters, parameterObject{
-			Name: tokenHeader, In: "header", Schema: schema{Type: "string"},
-			Description: "In a cluster, wait for the writes that this header of an earlier answer stands for",
-		})
-		op.Security = []map[string][]string{{"key": {}}, {}}
+		r.describeAccess(op)
 	}
 	for _, match := range pathParameter.FindAllStringSubmatch(r.path, -1) {
-		op.Parameters = append(op.Parameters, parameterObject{Name: match[1], In: "path", Required: true, Schema: schema{Type: "string"}})
+		op.AddParameter(openapi3.NewPathParameter(match[1]).WithSchema(openapi3.NewStringSchema()))
 	}
 	for _, p := range r.query {
-		op.Parameters = append(op.Parameters, parameterObject{Name: p.name, In: "query", Description: p.meaning, Required: p.required, Schema: schema{Type: p.kind}})
+		schema := &openapi3.Schema{Type: &openapi3.Types{p.kind}}
+		op.AddParameter(openapi3.NewQueryParameter(p.name).WithDescription(p.meaning).WithRequired(p.required).WithSchema(schema))
 	}
 	if r.body.mediaType != "" {
-		op.Body = &bodyObject{Required: !r.body.optional, Content: r.body.describe(types, true)}
+		body := openapi3.NewRequestBody().WithRequired(!r.body.optional).WithContent(r.body.describe(types, true))
+		op.RequestBody = &openapi3.RequestBodyRef{Value: body}
 	}
 	if r.statuses == nil {
 		r.statuses = []int{http.StatusOK}
 	}
 	for _, status := range r.statuses {
-		response := bodyObject{Description: http.StatusText(status)}
+		response := openapi3.NewResponse().WithDescription(http.StatusText(status))
 		if status != http.StatusNoContent && status != http.StatusNotModified && r.answer.mediaType != "" {
 			response.Content = r.answer.describe(types, false)
 		}
-		op.Responses[strconv.Itoa(status)] = response
+		op.AddResponse(status, response)
 	}
 	return op
 }
 
-func (c content) describe(types *schemas, input bool) map[string]map[string]*schema {
-	s := &schema{}
+// describeAccess adds what every route has that is not public.
+func (r route) describeAccess(op *openapi3.Operation) {
+	op.Description = fmt.Sprintf("Where the server has keys, this needs %s access.", r.access)
+	if !r.tenants {
+		op.Description += " It refuses a key that is bound to a tenant."
+	}
+	const tokenMeaning = "In a cluster, wait for the writes that this header of an earlier answer stands for"
+	op.AddParameter(openapi3.NewHeaderParameter(tokenHeader).WithDescription(tokenMeaning).WithSchema(openapi3.NewStringSchema()))
+	// The empty requirement is that of a server without keys.
+	op.Security = &openapi3.SecurityRequirements{{keyScheme: {}}, {}}
+}
+
+func (c content) describe(types *schemas, input bool) openapi3.Content {
+	var choices openapi3.SchemaRefs
 	for _, t := range c.types {
-		s.OneOf = append(s.OneOf, types.of(t, input))
+		choices = append(choices, types.of(t, input))
 	}
-	if len(s.OneOf) == 1 {
-		s = s.OneOf[0]
+	schema := (&openapi3.Schema{OneOf: choices}).NewRef()
+	if len(choices) == 1 {
+		schema = choices[0]
 	}
-	return map[string]map[string]*schema{c.mediaType: {"schema": s}}
+	return openapi3.NewContentWithSchemaRef(schema, []string{c.mediaType})
 }

@@ -4,7 +4,6 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 func (a *api) planRoutes() []route {
@@ -13,12 +12,12 @@ func (a *api) planRoutes() []route {
 		{
 			id: "listPlans", method: "GET", path: "/plans", summary: "List the plans that are kept, newest first", access: readAccess,
 			answer: jsonOf[plans.History](),
-			handle: answerWith(func(*gin.Context) (plans.History, error) { return a.service.Plans() }),
+			handle: answerWith(func(*gin.Context) (plans.History, error) { return a.app.Plans() }),
 		},
 		{
 			id: "getPlan", method: "GET", path: "/plans/:id", summary: `A plan as it was made; "current" is the one in service`, access: readAccess,
 			answer: plan,
-			handle: answerWith(func(c *gin.Context) (plans.Plan, error) { return a.service.KeptPlan(c.Param("id")) }),
+			handle: answerWith(func(c *gin.Context) (plans.Plan, error) { return a.app.KeptPlan(c.Param("id")) }),
 		},
 		{
 			id: "diffPlans", method: "GET", path: "/plans/:id/diff", summary: "What a plan adds and drops at each site", access: readAccess,
@@ -34,7 +33,7 @@ func (a *api) planRoutes() []route {
 			id: "rollBackPlan", method: "POST", path: "/plans/:id/rollback", summary: "Put a plan that is kept in service", access: adminAccess,
 			answer: plan,
 			handle: answerWith(func(c *gin.Context) (plans.Plan, error) {
-				return a.service.Rollback(c.Request.Context(), c.Param("id"))
+				return a.app.Rollback(c.Request.Context(), c.Param("id"))
 			}),
 		},
 	}
@@ -45,7 +44,7 @@ func (a *api) diffPlans(c *gin.Context) (plans.Diff, error) {
 	if err != nil {
 		return plans.Diff{}, err
 	}
-	q := service.DiffQuery{From: query.Get("from"), Site: query.Get("site")}
+	q := plans.DiffQuery{From: query.Get("from"), Site: query.Get("site")}
 	if q.Limit, err = wholeNumber(query, "limit"); err != nil {
 		return plans.Diff{}, err
 	}
@@ -54,5 +53,5 @@ func (a *api) diffPlans(c *gin.Context) (plans.Diff, error) {
 	} else if offset != nil {
 		q.Offset = *offset
 	}
-	return a.service.Diff(c.Param("id"), q)
+	return a.app.Diff(c.Param("id"), q)
 }

@@ -9,8 +9,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/recsvc/recsvc/recsvc/internal/holdings"
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 func (f fixture) postRefresh(body string) *httptest.ResponseRecorder {
@@ -18,18 +19,18 @@ func (f fixture) postRefresh(body string) *httptest.ResponseRecorder {
 }
 
 // runRefresh returns the job once it has ended.
-func (f fixture) runRefresh(t testing.TB, body string) service.Job {
+func (f fixture) runRefresh(t testing.TB, body string) jobs.Job {
 	t.Helper()
 	return f.awaitJob(t, f.postRefresh(body))
 }
 
 // awaitJob returns the job that a request started, once it has ended.
-func (f fixture) awaitJob(t testing.TB, response *httptest.ResponseRecorder) service.Job {
+func (f fixture) awaitJob(t testing.TB, response *httptest.ResponseRecorder) jobs.Job {
 	t.Helper()
-	job := decode[service.Job](t, response, http.StatusAccepted)
-	for job.State == service.JobRunning {
+	job := decode[jobs.Job](t, response, http.StatusAccepted)
+	for job.State == jobs.Running {
 		time.Sleep(2 * time.Millisecond)
-		job = decode[service.Job](t, f.do(http.MethodGet, response.Header().Get("Location")), http.StatusOK)
+		job = decode[jobs.Job](t, f.do(http.MethodGet, response.Header().Get("Location")), http.StatusOK)
 	}
 	return job
 }
@@ -64,7 +65,7 @@ func TestRefreshLaysItsBodyOverTheSettingsInService(t *testing.T) {
 func TestFailedAndCancelledRefreshesLeaveThePlan(t *testing.T) {
 	f := tinyFixture(t)
 	failed := f.runRefresh(t, `{"model": "scores"}`)
-	if failed.State != service.JobFailed || !strings.Contains(failed.Error, "no scores") || f.currentPlan(t).ID != "1" {
+	if failed.State != jobs.Failed || !strings.Contains(failed.Error, "no scores") || f.currentPlan(t).ID != "1" {
 		t.Errorf("got %+v", failed)
 	}
 	decode[problem](t, f.do(http.MethodDelete, "/jobs/"+failed.ID), http.StatusConflict)
@@ -75,7 +76,7 @@ func TestFailedAndCancelledRefreshesLeaveThePlan(t *testing.T) {
 	status := f.do(http.MethodDelete, started.Header().Get("Location")).Code
 	f.awaitJob(t, started)
 	job := decode[jobList](t, f.do(http.MethodGet, "/jobs"), http.StatusOK).Jobs[0]
-	if stayed := f.currentPlan(t).ID == "1"; stayed != (status == http.StatusOK) || stayed != (job.State == service.JobCancelled) {
+	if stayed := f.currentPlan(t).ID == "1"; stayed != (status == http.StatusOK) || stayed != (job.State == jobs.Cancelled) {
 		t.Errorf("got %d and %+v, and the plan stayed: %v", status, job, stayed)
 	}
 }
@@ -85,12 +86,12 @@ func TestScheduleRefreshesAnOverduePlan(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
 	go func() {
-		for plan, _ := f.service.Plan(); plan.ID == "1" && ctx.Err() == nil; plan, _ = f.service.Plan() {
+		for plan, _ := f.app.Plan(); plan.ID == "1" && ctx.Err() == nil; plan, _ = f.app.Plan() {
 			time.Sleep(time.Millisecond)
 		}
 		cancel()
 	}()
-	f.service.RefreshEvery(ctx, 20*time.Millisecond)
+	f.app.Refresher.RefreshEvery(ctx, 20*time.Millisecond)
 	if plan := f.currentPlan(t); plan.ID == "1" || plan.Settings != f.plan.Settings {
 		t.Errorf("got %+v", plan)
 	}
@@ -124,7 +125,7 @@ func TestDiffAndRollback(t *testing.T) {
 
 func TestSiteCache(t *testing.T) {
 	f := tinyFixture(t)
-	site := decode[service.Sites](t, f.do(http.MethodGet, "/sites"), http.StatusOK).Sites[0]
+	site := decode[holdings.Sites](t, f.do(http.MethodGet, "/sites"), http.StatusOK).Sites[0]
 	target := "/sites/" + site.Site + "/cache"
 	var paged []plans.Cached
 	for page := (cachePage{}); paged == nil || page.Next != ""; {

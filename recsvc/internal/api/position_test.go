@@ -6,14 +6,14 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/records"
 )
 
 func TestPutCarriesPositionsAndTenants(t *testing.T) {
 	f, position := tinyFixture(t), &catalog.Position{X: 10, Y: -2.5}
-	decode[service.User](t, f.put("/users/ben", `{"position": {"x": 10, "y": -2.5}}`), http.StatusOK)
+	decode[records.User](t, f.put("/users/ben", `{"position": {"x": 10, "y": -2.5}}`), http.StatusOK)
 	decode[problem](t, f.put("/users/ben", `{"position": {"x": 1e300, "y": 0}}`), http.StatusBadRequest)
-	if got := decode[service.User](t, f.do(http.MethodGet, "/users/ben"), http.StatusOK); !reflect.DeepEqual(got.Position, position) {
+	if got := decode[records.User](t, f.do(http.MethodGet, "/users/ben"), http.StatusOK); !reflect.DeepEqual(got.Position, position) {
 		t.Errorf("got %+v", got.Position)
 	}
 

@@ -7,7 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/records"
 )
 
 func (a *api) singleRatingRoutes() []route {
@@ -19,7 +19,7 @@ func (a *api) singleRatingRoutes() []route {
 		},
 		{
 			id: "putRating", method: "PUT", path: path, summary: "Add or replace a user's rating of a title", access: writeAccess, tenants: true,
-			body: jsonOf[service.NewRating](), answer: jsonOf[profiles.Rating](), statuses: []int{http.StatusOK, http.StatusCreated},
+			body: jsonOf[records.NewRating](), answer: jsonOf[profiles.Rating](), statuses: []int{http.StatusOK, http.StatusCreated},
 			handle: withTitle(a.putRating),
 		},
 		{
@@ -41,18 +41,18 @@ func withTitle(handle func(c *gin.Context, title string) error) func(*gin.Contex
 
 func (a *api) getRating(c *gin.Context, title string) error {
 	return getByID(func(user string) (profiles.Rating, error) {
-		return a.service.Rating(boundTenant(c.Request.Context()), user, title)
+		return a.app.Records.Rating(boundTenant(c.Request.Context()), user, title)
 	})(c)
 }
 
 func (a *api) putRating(c *gin.Context, title string) error {
-	return putByID(func(ctx context.Context, user string, r service.NewRating) (profiles.Rating, bool, error) {
-		return a.service.PutRating(ctx, boundTenant(ctx), user, title, r)
+	return putByID(func(ctx context.Context, user string, r records.NewRating) (profiles.Rating, bool, error) {
+		return a.app.Records.PutRating(ctx, boundTenant(ctx), user, title, r)
 	})(c)
 }
 
 func (a *api) deleteRating(c *gin.Context, title string) error {
 	return deleteByID(func(ctx context.Context, user string) error {
-		return a.service.DeleteRating(ctx, boundTenant(ctx), user, title)
+		return a.app.Records.DeleteRating(ctx, boundTenant(ctx), user, title)
 	})(c)
 }

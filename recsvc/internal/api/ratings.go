@@ -6,7 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/records"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -14,8 +14,8 @@ func (a *api) ratingRoutes() []route {
 	return []route{
 		{
 			id: "addRatings", method: "POST", path: "/ratings", summary: "Store ratings, all or none", access: writeAccess, tenants: true,
-			body: jsonOf[[]service.NewRating]().or(jsonOf[service.NewRating]()), answer: jsonOf[store.Count](),
-			handle: postBatch("rating", service.MaxRatings, a.service.AddRatings),
+			body: jsonOf[[]records.NewRating]().or(jsonOf[records.NewRating]()), answer: jsonOf[store.Count](),
+			handle: postBatch("rating", records.MaxRatings, a.app.Records.AddRatings),
 		},
 		{
 			id: "listRatings", method: "GET", path: "/users/:id/ratings", summary: "List a user's ratings", access: readAccess, tenants: true,
@@ -38,7 +38,7 @@ func (a *api) listRatings(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	ratings, more, err := a.service.Ratings(boundTenant(c.Request.Context()), user, after, limit)
+	ratings, more, err := a.app.Records.Ratings(boundTenant(c.Request.Context()), user, after, limit)
 	if err != nil {
 		return err
 	}

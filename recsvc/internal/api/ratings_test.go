@@ -13,9 +13,11 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/loaders"
+	"github.com/recsvc/recsvc/recsvc/internal/app"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/records"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -31,8 +33,8 @@ func (f fixture) ratingsPage(t testing.TB, user, query string) ratingsPage {
 	return decode[ratingsPage](t, f.do(http.MethodGet, "/users/"+url.PathEscape(user)+"/ratings?"+query), http.StatusOK)
 }
 
-func recommends(a service.Answer, title string) bool {
-	return slices.ContainsFunc(a.Items, func(item service.Item) bool { return item.TitleID == title })
+func recommends(a lists.Answer, title string) bool {
+	return slices.ContainsFunc(a.Items, func(item lists.Item) bool { return item.TitleID == title })
 }
 
 func TestRatingShapesTheNextListAndSurvivesReopening(t *testing.T) {
@@ -51,7 +53,7 @@ func TestRatingShapesTheNextListAndSurvivesReopening(t *testing.T) {
 	check(t, result.Store(t.Context(), st))
 
 	for _, reopened := range []bool{false, true} {
-		svc, err := service.New(st)
+		svc, err := app.New(st, app.Options{})
 		check(t, err)
 		f := fixture{handler: New(svc, slog.New(slog.DiscardHandler), Access{})}
 		if !reopened {
@@ -134,7 +136,7 @@ func TestBadRatingRefusesItsBatch(t *testing.T) {
 		`[` + good + `{"user_id":"new","title_id":"99","rating":4}]`:     "[1].title_id",
 		`[` + good + `{"user_id":"new","title_id":"2"}]`:                 "[1].rating",
 		`[` + good + `{"user_id":7,"title_id":"2","rating":4}]`:          "[1].user_id",
-		`[` + strings.Repeat(good, service.MaxRatings) + `{"rating":4}]`: "body",
+		`[` + strings.Repeat(good, records.MaxRatings) + `{"rating":4}]`: "body",
 		`{"user_id":"new","title_id":"2","rating":5.5}`:                  "rating",
 		`{"user_id":"new","title_id":"2","rating":5,"timestamp":-1}`:     "timestamp",
 		`null`: "body",

@@ -8,9 +8,11 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/records"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 // overlapFixture has west, which holds title 1, and east, which holds title 2.
@@ -34,7 +36,7 @@ func overlapFixture(t *testing.T) fixture {
 }
 
 // whereCached gives an answer's site, and then each cached title with its own.
-func whereCached(a service.Answer) string {
+func whereCached(a lists.Answer) string {
 	var cached []string
 	for _, item := range a.Items {
 		if item.Cached || item.Site != "" {
@@ -70,10 +72,10 @@ func TestAnySiteInReachMakesARenditionCached(t *testing.T) {
 		}
 	}
 	body := `{"site":"west,east","candidates":[{"title_id":"2","score":1},{"title_id":"3","score":1}]}`
-	if got := decode[service.Answer](t, f.serve(httptest.NewRequest(http.MethodPost, "/rerank", strings.NewReader(body))), http.StatusOK); whereCached(got) != "west:2@east" {
+	if got := decode[lists.Answer](t, f.serve(httptest.NewRequest(http.MethodPost, "/rerank", strings.NewReader(body))), http.StatusOK); whereCached(got) != "west:2@east" {
 		t.Errorf("got %+v", got)
 	}
-	if report, err := f.service.FillReport(t.Context()); err != nil || len(report.Servers) > 0 {
+	if report, err := f.app.Filler.Report(t.Context()); err != nil || len(report.Servers) > 0 {
 		t.Errorf("a reactive site is filled: %+v, %v", report, err)
 	}
 }
@@ -85,7 +87,7 @@ func TestAUsersRecordGivesTheirReach(t *testing.T) {
 		{`{"position":{"x":50,"y":0}}`, "west east", "west:1@west 2@east"},
 		{`{"position":{"x":0,"y":500}}`, "", ":"},
 	} {
-		user := decode[service.User](t, f.serve(httptest.NewRequest(http.MethodPut, "/users/wes", strings.NewReader(c.record))), http.StatusOK)
+		user := decode[records.User](t, f.serve(httptest.NewRequest(http.MethodPut, "/users/wes", strings.NewReader(c.record))), http.StatusOK)
 		if got := whereCached(f.recommend(t, "user=wes")); got != c.cached || strings.Join(user.Effective.Sites, " ") != c.sites {
 			t.Errorf("%s: got %s and sites %v", c.record, got, user.Effective.Sites)
 		}
@@ -94,14 +96,14 @@ func TestAUsersRecordGivesTheirReach(t *testing.T) {
 
 func TestSitesInReachFollowTheFill(t *testing.T) {
 	f := filledFixture(t, func(w http.ResponseWriter, _ *http.Request) { w.Header().Set("X-Cache-Status", "HIT") })
-	network, err := f.service.Network()
+	network, err := f.app.Records.Network()
 	check(t, err)
 	network.Sites = append(network.Sites, catalog.Site{Name: "tiny", Servers: []catalog.Server{{Name: "a", Capacity: 1}}})
-	check(t, f.service.PutNetwork(t.Context(), network))
+	check(t, f.app.Records.PutNetwork(t.Context(), network))
 	f.runRefresh(t, "")
 	before := whereCached(f.recommend(t, "user=ana&site=tiny,north"))
-	decode[service.Job](t, f.postFill("{}"), http.StatusAccepted)
-	f.awaitFills(t, service.JobSucceeded)
+	decode[jobs.Job](t, f.postFill("{}"), http.StatusAccepted)
+	f.awaitFills(t, jobs.Succeeded)
 	if after := whereCached(f.recommend(t, "user=ana&site=tiny,north")); before != "tiny:" || after != "tiny:3@north" {
 		t.Errorf("got %s and then %s", before, after)
 	}

@@ -9,13 +9,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/models"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 // listed writes an answer's items as "2@1080p 3@1080p*", with a star for those that are cached.
-func listed(a service.Answer) string {
+func listed(a lists.Answer) string {
 	var items []string
 	for _, item := range a.Items {
 		text := item.TitleID + "@" + item.Resolution.String()
@@ -29,7 +29,7 @@ func listed(a service.Answer) string {
 
 func TestRecommendAnswer(t *testing.T) {
 	got := tinyFixture(t).recommend(t, "user=ana&n=1&tolerance=0.4")
-	want := service.Answer{UserID: "ana", Site: "default", Plan: "1", Distortion: got.Distortion, Personalized: true, Items: []service.Item{
+	want := lists.Answer{UserID: "ana", Site: "default", Plan: "1", Distortion: got.Distortion, Personalized: true, Items: []lists.Item{
 		{TitleID: "3", Title: "Trêve", Genres: []string{"Drama", "War"}, Resolution: 1080, Score: got.Items[0].Score, Cached: true},
 	}}
 	// The cosine of (1, 0) and (1, 1) is 1/√2, and that of the best title is 1.

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 // relatedFixture has title 1 followed by 2 twice, and by 3 and 5 once each. Only title 3 fits the cache.
@@ -22,9 +22,9 @@ func relatedFixture(t *testing.T, more map[string]string) fixture {
 	return newFixture(t, settings, writeFiles(t, files))
 }
 
-func (f fixture) related(t *testing.T, query string) service.Related {
+func (f fixture) related(t *testing.T, query string) lists.Related {
 	t.Helper()
-	return decode[service.Related](t, f.do(http.MethodGet, "/related?"+query), http.StatusOK)
+	return decode[lists.Related](t, f.do(http.MethodGet, "/related?"+query), http.StatusOK)
 }
 
 func (f fixture) wantRelated(t *testing.T, query, want string) {
@@ -88,7 +88,7 @@ func TestRelatedServesAPlanWithoutCoWatching(t *testing.T) {
 		t.Error("a successor that is not among the titles was accepted")
 	}
 	delete(bundle.Parts, "related")
-	_, err = f.service.AddPlan(t.Context(), bundle)
+	_, err = f.app.AddPlan(t.Context(), bundle)
 	check(t, err)
 	if got := f.related(t, "title=1&epsilon=0"); got.CoWatched || got.Items[0].TitleID != "2" {
 		t.Errorf("got %+v, want popular titles", got)

@@ -12,7 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 )
 
 func (f fixture) post(target, body string) *httptest.ResponseRecorder {
@@ -79,7 +79,7 @@ func TestRerankedListIsPlayableAndWithinTheTolerance(t *testing.T) {
 		device := rapid.SampledFrom([]catalog.Resolution{240, 480, 720, 1080, 2160}).Draw(rt, "device")
 		n, tolerance := rapid.IntRange(1, 5).Draw(rt, "n"), rapid.Float64Range(0, 0.9).Draw(rt, "tolerance")
 		body := fmt.Sprintf(`{%s,"n":%d,"tolerance":%g,"max_resolution":"%s"}`, candidates(pairs), n, tolerance, device)
-		got := decode[service.Answer](t, f.post("/rerank", body), http.StatusOK)
+		got := decode[lists.Answer](t, f.post("/rerank", body), http.StatusOK)
 
 		length, best := bestTinyList(scores, device, n)
 		var total float64
@@ -115,7 +115,7 @@ func TestRerankLists(t *testing.T) {
 		{"the user's device and history", "1=9 2=1", `,"user_id":"ben"`, "2@480p"},
 		{"filters", "2=3 4=2 5=1", `,"genre":["Comedy"],"exclude":["4"]`, "5@1080p"},
 	} {
-		got := decode[service.Answer](t, f.post("/rerank", "{"+candidates(c.pairs)+c.rest+"}"), http.StatusOK)
+		got := decode[lists.Answer](t, f.post("/rerank", "{"+candidates(c.pairs)+c.rest+"}"), http.StatusOK)
 		if listed(got) != c.want || got.Items == nil {
 			t.Errorf("%s: got %q, want %q", c.name, listed(got), c.want)
 		}

@@ -64,8 +64,7 @@ func (c content) or(other content) content {
 // routes lists every route. Each file of handlers has one line here.
 func (a *api) routes() []route {
 	return slices.Concat(
-		a.recommendRoutes(),
-		a.relatedRoutes(),
+		a.listRoutes(),
 		a.ratingRoutes(),
 		a.singleRatingRoutes(),
 		a.titleRoutes(),

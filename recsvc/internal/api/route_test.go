@@ -8,8 +8,9 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/holdings"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 // twoSiteFiles puts ana in the north, whose servers have room for title 3 alone,
@@ -36,7 +37,7 @@ func TestEachSiteHasItsOwnPlan(t *testing.T) {
 		for _, r := range site.Recommendations {
 			got = append(got, r.UserID+"@"+site.Site)
 			answer := f.recommend(t, "user="+r.UserID)
-			same := func(a service.Item, b plans.Item) bool { return a.TitleID == b.TitleID && a.Cached == b.Cached }
+			same := func(a lists.Item, b plans.Item) bool { return a.TitleID == b.TitleID && a.Cached == b.Cached }
 			if answer.Site != site.Site || !slices.EqualFunc(answer.Items, r.Items, same) {
 				t.Errorf("%s is served %+v, and was planned %+v at %s", r.UserID, answer, r.Items, site.Site)
 			}
@@ -45,7 +46,7 @@ func TestEachSiteHasItsOwnPlan(t *testing.T) {
 	if want := []string{"ana@north", "dee@north", "ben@south", "cy@south"}; !slices.Equal(got, want) {
 		t.Errorf("users are at %v, want %v", got, want)
 	}
-	if answer := f.recommend(t, "user=ana&site=far"); answer.Site != "far" || slices.ContainsFunc(answer.Items, func(i service.Item) bool { return i.Cached }) {
+	if answer := f.recommend(t, "user=ana&site=far"); answer.Site != "far" || slices.ContainsFunc(answer.Items, func(i lists.Item) bool { return i.Cached }) {
 		t.Errorf("at another site: %+v", answer)
 	}
 	south, far := f.plan.Sites[1], f.plan.Sites[2]
@@ -63,13 +64,13 @@ func TestRouteNamesThePlannedServer(t *testing.T) {
 			t.Fatalf("%s: nothing is cached", placement)
 		}
 		for _, cached := range f.plan.Sites[1].Cached {
-			route := decode[service.Route](t, f.do(http.MethodGet, "/sites/south/route?title="+cached.TitleID), http.StatusOK)
+			route := decode[holdings.Route](t, f.do(http.MethodGet, "/sites/south/route?title="+cached.TitleID), http.StatusOK)
 			if !slices.Contains(route.Servers, cached.Server) || !slices.Contains(route.Resolutions, cached.Resolution) ||
 				placement != catalog.Replicate && route.Server != cached.Server {
 				t.Errorf("%s: %+v is routed %+v", placement, cached, route)
 			}
 		}
-		if route := decode[service.Route](t, f.do(http.MethodGet, "/sites/south/route?title=new"), http.StatusOK); route.Server == "" || len(route.Servers) > 0 {
+		if route := decode[holdings.Route](t, f.do(http.MethodGet, "/sites/south/route?title=new"), http.StatusOK); route.Server == "" || len(route.Servers) > 0 {
 			t.Errorf("%s: a title that is not planned is routed %+v", placement, route)
 		}
 		decode[problem](t, f.do(http.MethodGet, "/sites/west/route?title=1"), http.StatusNotFound)

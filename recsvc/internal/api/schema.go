@@ -8,27 +8,14 @@ import (
 	"strings"
 	"time"
 
+	"github.com/getkin/kin-openapi/openapi3"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/sweep"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 )
 
-// schema is the part of JSON Schema that our types need.
-type schema struct {
-	Ref        string             `json:"$ref,omitempty"`
-	Type       string             `json:"type,omitempty"`
-	Format     string             `json:"format,omitempty"`
-	Nullable   bool               `json:"nullable,omitempty"`
-	Items      *schema            `json:"items,omitempty"`
-	Properties map[string]*schema `json:"properties,omitempty"`
-	Values     *schema            `json:"additionalProperties,omitempty"`
-	Required   []string           `json:"required,omitempty"`
-	OneOf      []*schema          `json:"oneOf,omitempty"`
-	AllOf      []*schema          `json:"allOf,omitempty"`
-}
-
 // schemas describes Go types as encoding/json writes them, and names each struct once.
 type schemas struct {
-	named map[string]*schema
+	named openapi3.Schemas
 	names map[usage]string
 }
 
@@ -46,28 +33,32 @@ var publishedNames = map[reflect.Type]string{
 	reflect.TypeFor[sweep.Row]():    "SweepRow",
 }
 
-func newSchemas() *schemas { return &schemas{named: map[string]*schema{}, names: map[usage]string{}} }
+func newSchemas() *schemas { return &schemas{named: openapi3.Schemas{}, names: map[usage]string{}} }
 
-func (s *schemas) of(t reflect.Type, input bool) *schema {
+func (s *schemas) of(t reflect.Type, input bool) *openapi3.SchemaRef {
 	switch kind := t.Kind(); {
 	case kind == reflect.Pointer:
 		return s.of(t.Elem(), input)
 	case t == reflect.TypeFor[time.Time]():
-		return &schema{Type: "string", Format: "date-time"}
+		return openapi3.NewDateTimeSchema().NewRef()
 	case kind == reflect.String || t.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
-		return &schema{Type: "string"}
+		return openapi3.NewStringSchema().NewRef()
 	case kind == reflect.Bool:
-		return &schema{Type: "boolean"}
+		return openapi3.NewBoolSchema().NewRef()
 	case kind == reflect.Float32 || kind == reflect.Float64:
-		return &schema{Type: "number"}
+		return openapi3.NewFloat64Schema().NewRef()
 	case kind == reflect.Slice || kind == reflect.Array:
-		return &schema{Type: "array", Items: s.of(t.Elem(), input)}
+		array := openapi3.NewArraySchema()
+		array.Items = s.of(t.Elem(), input)
+		return array.NewRef()
 	case kind == reflect.Map:
-		return &schema{Type: "object", Values: s.of(t.Elem(), input)}
+		object := openapi3.NewObjectSchema()
+		object.AdditionalProperties.Schema = s.of(t.Elem(), input)
+		return object.NewRef()
 	case kind == reflect.Struct:
-		return &schema{Ref: "#/components/schemas/" + s.name(usage{t, input})}
+		return openapi3.NewSchemaRef("#/components/schemas/"+s.name(usage{t, input}), nil)
 	}
-	return &schema{Type: "integer", Format: "int64"}
+	return openapi3.NewInt64Schema().NewRef()
 }
 
 func (s *schemas) name(u usage) string {
@@ -81,8 +72,8 @@ func (s *schemas) name(u usage) string {
 	if s.named[name] != nil {
 		name = capital(path.Base(u.PkgPath())) + name
 	}
-	object := &schema{Type: "object", Properties: map[string]*schema{}}
-	s.names[u], s.named[name] = name, object
+	object := openapi3.NewObjectSchema()
+	s.names[u], s.named[name] = name, object.NewRef()
 	for _, field := range reflect.VisibleFields(u.Type) {
 		key, options, _ := strings.Cut(field.Tag.Get("json"), ",")
 		if key == "" || key == "-" {
@@ -92,7 +83,7 @@ func (s *schemas) name(u usage) string {
 		if !u.input && !strings.Contains(options, "omit") {
 			object.Required = append(object.Required, key)
 			if field.Type.Kind() == reflect.Pointer {
-				property = &schema{Nullable: true, AllOf: []*schema{property}}
+				property = (&openapi3.Schema{Nullable: true, AllOf: openapi3.SchemaRefs{property}}).NewRef()
 			}
 		}
 		object.Properties[key] = property

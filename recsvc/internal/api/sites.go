@@ -5,23 +5,22 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
-	"net/url"
 	"strconv"
 	"strings"
 
 	"github.com/gin-gonic/gin"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/holdings"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 func (a *api) siteRoutes() []route {
 	return []route{
 		{
 			id: "listSites", method: "GET", path: "/sites", summary: "List the sites of the plan in service", access: readAccess,
-			answer: jsonOf[service.Sites](), handle: answerWith(func(*gin.Context) (service.Sites, error) { return a.service.Sites() }),
+			answer: jsonOf[holdings.Sites](), handle: answerWith(a.listSites),
 		},
 		{
 			id: "getSiteCache", method: "GET", path: "/sites/:site/cache", summary: "What a site should hold, with an ETag", access: readAccess, tenants: true,
@@ -37,34 +36,35 @@ func (a *api) siteRoutes() []route {
 		{
 			id: "routeTitle", method: "GET", path: "/sites/:site/route", summary: "The server that holds a title", access: readAccess, tenants: true,
 			query:  []parameter{{name: "title", kind: "string", meaning: "The title's id", required: true}},
-			answer: jsonOf[service.Route](), handle: answerWith(a.routeTitle),
+			answer: jsonOf[holdings.Route](), handle: answerWith(a.routeTitle),
 		},
 	}
 }
 
+func (a *api) listSites(*gin.Context) (holdings.Sites, error) {
+	plan, err := a.app.Plan()
+	return holdings.Summarize(plan), err
+}
+
 type cachePage struct {
-	service.SiteCache
+	holdings.SiteCache
 	Next string `json:"next,omitempty"`
 }
 
-func pathSite(c *gin.Context) (string, error) {
-	site, err := url.PathUnescape(c.Param("site"))
+func (a *api) routeTitle(c *gin.Context) (holdings.Route, error) {
+	site, err := pathValue(c, "site")
 	if err != nil {
-		return "", refusal.Invalid("site", "is not encoded as an address must be: %v", err)
+		return holdings.Route{}, err
 	}
-	return site, nil
-}
-
-func (a *api) routeTitle(c *gin.Context) (service.Route, error) {
-	site, err := pathSite(c)
+	snapshot, err := a.app.Snapshot()
 	if err != nil {
-		return service.Route{}, err
+		return holdings.Route{}, err
 	}
-	return a.service.Route(boundTenant(c.Request.Context()), site, c.Query("title"))
+	return holdings.FindRoute(snapshot, boundTenant(c.Request.Context()), site, c.Query("title"))
 }
 
 func (a *api) siteCache(c *gin.Context) error {
-	site, err := pathSite(c)
+	site, err := pathValue(c, "site")
 	if err != nil {
 		return err
 	}
@@ -72,7 +72,11 @@ func (a *api) siteCache(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	cache, more, err := a.service.SiteCache(boundTenant(c.Request.Context()), site, query)
+	snapshot, err := a.app.Snapshot()
+	if err != nil {
+		return err
+	}
+	cache, more, err := holdings.ListCache(snapshot, boundTenant(c.Request.Context()), site, query)
 	if err != nil {
 		return err
 	}
@@ -91,7 +95,7 @@ func (a *api) siteCache(c *gin.Context) error {
 	return err
 }
 
-func parseCacheQuery(raw string) (q service.CacheQuery, err error) {
+func parseCacheQuery(raw string) (q holdings.CacheQuery, err error) {
 	query, err := parseQuery(raw)
 	if err != nil {
 		return q, err

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/holdings"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 func twoSiteFixture(t *testing.T, placement catalog.Placement) fixture {
@@ -25,12 +25,12 @@ func get[T any](t *testing.T, f fixture, target string) T {
 }
 
 func TestResolutionsAddUpToEachSite(t *testing.T) {
-	sites := get[service.Sites](t, twoSiteFixture(t, catalog.Replicate), "/sites")
+	sites := get[holdings.Sites](t, twoSiteFixture(t, catalog.Replicate), "/sites")
 	if sites.Created.IsZero() || sites.HitRate == 0 || len(sites.Sites) != 3 {
 		t.Fatalf("got %+v", sites)
 	}
 	for _, site := range sites.Sites {
-		var sum service.ResolutionUse
+		var sum holdings.ResolutionUse
 		for _, use := range site.Resolutions {
 			sum.Renditions, sum.Used = sum.Renditions+use.Renditions, sum.Used+use.Used
 		}
@@ -44,7 +44,7 @@ func TestCacheOfOneServer(t *testing.T) {
 	f := twoSiteFixture(t, catalog.Replicate)
 	all := get[cachePage](t, f, "/sites/south/cache")
 	one := get[cachePage](t, f, "/sites/south/cache?server=s2")
-	if 2*one.Total != all.Total || 2*one.Used != all.Used || one.Capacity != 9e9 || slices.ContainsFunc(one.Cached, func(h service.Held) bool { return h.Server != "s2" }) {
+	if 2*one.Total != all.Total || 2*one.Used != all.Used || one.Capacity != 9e9 || slices.ContainsFunc(one.Cached, func(h holdings.Held) bool { return h.Server != "s2" }) {
 		t.Errorf("got %+v of %+v", one, all)
 	}
 	decode[problem](t, f.do(http.MethodGet, "/sites/south/cache?server=n1"), http.StatusBadRequest)
@@ -53,8 +53,8 @@ func TestCacheOfOneServer(t *testing.T) {
 func TestCacheIsPagedByUsers(t *testing.T) {
 	f := newFixture(t, plans.Defaults(), writeSample(t))
 	all := get[cachePage](t, f, "/sites/default/cache")
-	want := slices.SortedStableFunc(slices.Values(all.Cached), func(a, b service.Held) int { return cmp.Compare(b.Users, a.Users) })
-	var got []service.Held
+	want := slices.SortedStableFunc(slices.Values(all.Cached), func(a, b holdings.Held) int { return cmp.Compare(b.Users, a.Users) })
+	var got []holdings.Held
 	for page := (cachePage{}); len(got) == 0 || page.Next != ""; got = append(got, page.Cached...) {
 		page = get[cachePage](t, f, "/sites/default/cache?sort=users&limit=7&after="+page.Next)
 	}

@@ -16,9 +16,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/recsvc/recsvc/recsvc/internal/holdings"
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/models"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 var swaps = flag.Int("swaps", 20, "plan swaps in TestLoadThroughPlanSwaps")
@@ -75,7 +77,7 @@ func (l *swapLoad) swap(n int) string {
 		return decode[plans.Plan](l.t, l.do(http.MethodPost, "/plans/"+older+"/rollback"), http.StatusOK).ID
 	}
 	job := l.runRefresh(l.t, fmt.Sprintf(`{"capacity": "%dGB", "count": %d, "model": %q}`, 5+n%7*15, 2+n%5, models.Names()[n%2]))
-	if job.State != service.JobSucceeded {
+	if job.State != jobs.Succeeded {
 		l.t.Errorf("swap %d: %+v", n, job)
 	}
 	return job.Plan
@@ -99,7 +101,7 @@ func callUnderLoad[T any](l *swapLoad, method, target, body string) (answer T) {
 
 // stored reads a plan from the store, not from the snapshot that answered.
 func (l *swapLoad) stored(id string) (count int, cached []plans.Cached) {
-	plan, err := l.service.KeptPlan(id)
+	plan, err := l.app.KeptPlan(id)
 	if err != nil {
 		l.t.Error(err)
 		return 0, nil
@@ -108,7 +110,7 @@ func (l *swapLoad) stored(id string) (count int, cached []plans.Cached) {
 }
 
 func (l *swapLoad) recommend(i int) {
-	answer := callUnderLoad[service.Answer](l, http.MethodGet, fmt.Sprintf("/recommend?user=%d", 1+i%90), "")
+	answer := callUnderLoad[lists.Answer](l, http.MethodGet, fmt.Sprintf("/recommend?user=%d", 1+i%90), "")
 	count, cached := l.stored(answer.Plan)
 	if len(answer.Items) != count {
 		l.t.Errorf("the plan's count is %d: %+v", count, answer)
@@ -123,7 +125,7 @@ func (l *swapLoad) recommend(i int) {
 
 func (l *swapLoad) readCache(int) {
 	page := callUnderLoad[cachePage](l, http.MethodGet, "/sites/default/cache", "")
-	if _, cached := l.stored(page.Plan); !slices.EqualFunc(page.Cached, cached, func(a service.Held, b plans.Cached) bool { return a.Cached == b }) {
+	if _, cached := l.stored(page.Plan); !slices.EqualFunc(page.Cached, cached, func(a holdings.Held, b plans.Cached) bool { return a.Cached == b }) {
 		l.t.Errorf("the cache is not that of plan %s", page.Plan)
 	}
 }

@@ -5,7 +5,8 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
+	"github.com/recsvc/recsvc/recsvc/internal/whatif"
 )
 
 func (a *api) sweepRoutes() []route {
@@ -14,19 +15,21 @@ func (a *api) sweepRoutes() []route {
 	return []route{
 		{
 			id: "sweep", method: "POST", path: "/sweeps", summary: "Start a job that models other policies, tolerances and capacities", access: adminAccess,
-			body: request, answer: jsonOf[service.Job](), statuses: []int{http.StatusAccepted}, handle: a.sweep,
+			body: request, answer: jsonOf[jobs.Job](), statuses: []int{http.StatusAccepted}, handle: a.sweep,
 		},
 		{
 			id: "getSweep", method: "GET", path: "/sweeps/:id", summary: "A sweep's job and, once it has succeeded, its result", access: readAccess,
-			answer: jsonOf[service.Sweep](),
-			handle: answerWith(func(c *gin.Context) (service.Sweep, error) { return a.service.Sweep(c.Param("id")) }),
+			answer: jsonOf[whatif.Sweep](),
+			handle: answerWith(func(c *gin.Context) (whatif.Sweep, error) {
+				return a.app.Sweeper.Get(c.Request.Context(), c.Param("id"))
+			}),
 		},
 	}
 }
 
 // sweepRequest lets a capacity be text, such as "500GB".
 type sweepRequest struct {
-	service.SweepRequest
+	whatif.SweepRequest
 	Capacities []byteSize `json:"capacities_bytes"`
 }
 
@@ -42,7 +45,7 @@ func (a *api) sweep(c *gin.Context) error {
 			request.Capacities[i] = int64(size)
 		}
 	}
-	job, err := a.service.StartSweep(request)
+	job, err := a.app.Sweeper.Start(request)
 	if err != nil {
 		return err
 	}

@@ -11,8 +11,9 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/sweep"
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/whatif"
 )
 
 func (f fixture) postSweep(body string) *httptest.ResponseRecorder {
@@ -22,10 +23,10 @@ func (f fixture) postSweep(body string) *httptest.ResponseRecorder {
 func (f fixture) runSweep(t *testing.T, body string) *sweep.Result {
 	t.Helper()
 	response := f.postSweep(body)
-	sweep := decode[service.Sweep](t, response, http.StatusAccepted)
-	for sweep.State == service.JobRunning {
+	sweep := decode[whatif.Sweep](t, response, http.StatusAccepted)
+	for sweep.State == jobs.Running {
 		time.Sleep(2 * time.Millisecond)
-		sweep = decode[service.Sweep](t, f.do(http.MethodGet, response.Header().Get("Location")), http.StatusOK)
+		sweep = decode[whatif.Sweep](t, f.do(http.MethodGet, response.Header().Get("Location")), http.StatusOK)
 	}
 	if sweep.Kind != "sweep" || sweep.Result == nil {
 		t.Fatalf("%s: %+v", body, sweep)
@@ -84,14 +85,14 @@ func TestBadSweepsAreRefused(t *testing.T) {
 
 func TestSweepRunsBesideARefreshAndIsCancelled(t *testing.T) {
 	f := newFixture(t, plans.Defaults(), writeSample(t))
-	decode[service.Job](t, f.postSweep(`{"hit_rate": 0.7}`), http.StatusAccepted)
-	decode[service.Job](t, f.postRefresh(""), http.StatusAccepted)
+	decode[jobs.Job](t, f.postSweep(`{"hit_rate": 0.7}`), http.StatusAccepted)
+	decode[jobs.Job](t, f.postRefresh(""), http.StatusAccepted)
 	f.recommend(t, "user=1")
 
 	// The job may win the race, but then the answer must say so.
 	cancelled := f.do(http.MethodDelete, "/jobs/1").Code == http.StatusOK
-	sweep := decode[service.Sweep](t, f.do(http.MethodGet, "/sweeps/1"), http.StatusOK)
-	if (sweep.State == service.JobCancelled) != cancelled || (sweep.Result == nil) != cancelled {
+	sweep := decode[whatif.Sweep](t, f.do(http.MethodGet, "/sweeps/1"), http.StatusOK)
+	if (sweep.State == jobs.Cancelled) != cancelled || (sweep.Result == nil) != cancelled {
 		t.Errorf("cancelled is %v: %+v", cancelled, sweep)
 	}
 }

@@ -8,8 +8,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/recsvc/recsvc/recsvc/internal/holdings"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/records"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -85,7 +87,7 @@ func TestBoundKeyIsKeptToItsTenantOnEveryRoute(t *testing.T) {
 func TestBoundKeyRoutesAndPagesOnlyItsTitles(t *testing.T) {
 	f := tenantFixture(t)
 	for key, want := range map[string]int{"free": 1, "bound": 0, "acme:bound": 0} {
-		if got := decode[service.Route](t, f.as(key, "GET", "/sites/default/route?title=b-rival", ""), http.StatusOK); len(got.Servers) != want {
+		if got := decode[holdings.Route](t, f.as(key, "GET", "/sites/default/route?title=b-rival", ""), http.StatusOK); len(got.Servers) != want {
 			t.Errorf("%s: got %+v", key, got)
 		}
 	}
@@ -105,7 +107,7 @@ func TestTenantNarrowsLists(t *testing.T) {
 	expect := func(response *httptest.ResponseRecorder, want string) {
 		t.Helper()
 		var ids []string
-		for _, item := range decode[service.Answer](t, response, http.StatusOK).Items {
+		for _, item := range decode[lists.Answer](t, response, http.StatusOK).Items {
 			ids = append(ids, item.TitleID)
 		}
 		if slices.Sort(ids); strings.Join(ids, " ") != want {
@@ -122,8 +124,8 @@ func TestTenantNarrowsLists(t *testing.T) {
 
 	const title = `{"title":"New","genres":["Drama"],"renditions":[{"resolution":"480p","size_bytes":1}]`
 	decode[problem](t, f.as("bound", "PUT", "/titles/a1", title+`,"tenant":"rival"}`), http.StatusForbidden)
-	decode[service.Title](t, f.as("bound", "PUT", "/titles/f6", title+"}"), http.StatusCreated)
-	decode[service.Title](t, f.as("bound", "PUT", "/titles/c3", title+`,"withdrawn":true}`), http.StatusOK)
+	decode[records.Title](t, f.as("bound", "PUT", "/titles/f6", title+"}"), http.StatusCreated)
+	decode[records.Title](t, f.as("bound", "PUT", "/titles/c3", title+`,"withdrawn":true}`), http.StatusOK)
 	expect(f.as("bound", "GET", "/recommend?user=ana", ""), "a1 e5 f6")
 }
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/records"
 )
 
 func (a *api) titleRoutes() []route {
@@ -18,11 +18,11 @@ func (a *api) titleRoutes() []route {
 		},
 		{
 			id: "getTitle", method: "GET", path: "/titles/:id", summary: "Read a title and its renditions", access: readAccess, tenants: true,
-			answer: jsonOf[service.Title](), handle: a.getTitle,
+			answer: jsonOf[records.Title](), handle: a.getTitle,
 		},
 		{
 			id: "putTitle", method: "PUT", path: "/titles/:id", summary: "Add or replace a title and its renditions", access: writeAccess, tenants: true,
-			body: jsonOf[service.Title](), answer: jsonOf[service.Title](), statuses: []int{http.StatusOK, http.StatusCreated},
+			body: jsonOf[records.Title](), answer: jsonOf[records.Title](), statuses: []int{http.StatusOK, http.StatusCreated},
 			handle: putByID(a.putTitle),
 		},
 		{
@@ -33,19 +33,21 @@ func (a *api) titleRoutes() []route {
 }
 
 func (a *api) getTitle(c *gin.Context) error {
-	return getByID(func(id string) (service.Title, error) { return a.service.Title(boundTenant(c.Request.Context()), id) })(c)
+	return getByID(func(id string) (records.Title, error) {
+		return a.app.Records.Title(boundTenant(c.Request.Context()), id)
+	})(c)
 }
 
-func (a *api) putTitle(ctx context.Context, id string, t service.Title) (service.Title, bool, error) {
-	return a.service.PutTitle(ctx, boundTenant(ctx), id, t)
+func (a *api) putTitle(ctx context.Context, id string, t records.Title) (records.Title, bool, error) {
+	return a.app.Records.PutTitle(ctx, boundTenant(ctx), id, t)
 }
 
 func (a *api) deleteTitle(ctx context.Context, id string) error {
-	return a.service.DeleteTitle(ctx, boundTenant(ctx), id)
+	return a.app.Records.DeleteTitle(ctx, boundTenant(ctx), id)
 }
 
 type titlesPage struct {
-	Titles []service.Title `json:"titles"`
+	Titles []records.Title `json:"titles"`
 	Next   string          `json:"next,omitempty"`
 }
 
@@ -54,8 +56,8 @@ func (a *api) listTitles(c *gin.Context) (titlesPage, error) {
 	if err != nil {
 		return titlesPage{}, err
 	}
-	titles, more, err := a.service.Titles(boundTenant(c.Request.Context()), c.Query("q"), after, limit)
-	page := titlesPage{Titles: append([]service.Title{}, titles...)}
+	titles, more, err := a.app.Records.Titles(boundTenant(c.Request.Context()), c.Query("q"), after, limit)
+	page := titlesPage{Titles: append([]records.Title{}, titles...)}
 	if more {
 		page.Next = encodeCursor(titles[len(titles)-1].ID)
 	}

@@ -10,12 +10,14 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/recsvc/recsvc/joint"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/records"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 func (f fixture) put(target, body string) *httptest.ResponseRecorder {
@@ -32,24 +34,24 @@ func (f fixture) remove(t testing.TB, target string) {
 }
 
 // editTitle reads a title, changes it and sends it back.
-func (f fixture) editTitle(t testing.TB, id string, edit func(*service.Title)) service.Title {
-	title := decode[service.Title](t, f.do(http.MethodGet, "/titles/"+id), http.StatusOK)
+func (f fixture) editTitle(t testing.TB, id string, edit func(*records.Title)) records.Title {
+	title := decode[records.Title](t, f.do(http.MethodGet, "/titles/"+id), http.StatusOK)
 	edit(&title)
 	body, err := json.Marshal(title)
 	check(t, err)
-	return decode[service.Title](t, f.put("/titles/"+id, string(body)), http.StatusOK)
+	return decode[records.Title](t, f.put("/titles/"+id, string(body)), http.StatusOK)
 }
 
 // wantOffered asks for a title in every way that there is.
 func (f fixture) wantOffered(t *testing.T, title string, want bool) {
 	t.Helper()
-	for way, answer := range map[string]service.Answer{
+	for way, answer := range map[string]lists.Answer{
 		"usual":    f.recommend(t, "user=ana"),
 		"exclude":  f.recommend(t, "user=ana&n=9&exclude=6"),
 		"genre":    f.recommend(t, "user=ana&genre=War"),
 		"stranger": f.recommend(t, "user=nobody"),
 		"visit":    f.visit(t, `{"liked_genres": ["War"]}`),
-		"rerank":   decode[service.Answer](t, f.post("/rerank", `{"candidates": [{"title_id": "`+title+`", "score": 1}]}`), http.StatusOK),
+		"rerank":   decode[lists.Answer](t, f.post("/rerank", `{"candidates": [{"title_id": "`+title+`", "score": 1}]}`), http.StatusOK),
 	} {
 		if recommends(answer, title) != want {
 			t.Errorf("%s: title %s offered is not %t: %+v", way, title, want, answer.Items)
@@ -63,17 +65,17 @@ func TestUnavailableTitleLeavesEveryAnswer(t *testing.T) {
 			settings := plans.Defaults()
 			settings.Policy, settings.Capacity, settings.Count = policy, 1e9, 9
 			f := newFixture(t, settings, writeFiles(t, tinyFiles))
-			for _, edit := range []func(*service.Title){
-				func(title *service.Title) { title.Withdrawn = true },
-				func(title *service.Title) { title.AvailableFrom = time.Now().Add(time.Hour) },
-				func(title *service.Title) { title.AvailableUntil = time.Now() },
+			for _, edit := range []func(*records.Title){
+				func(title *records.Title) { title.Withdrawn = true },
+				func(title *records.Title) { title.AvailableFrom = time.Now().Add(time.Hour) },
+				func(title *records.Title) { title.AvailableUntil = time.Now() },
 			} {
 				f.wantOffered(t, "3", true)
 				if f.editTitle(t, "3", edit).Available {
 					t.Error("the title is marked as available")
 				}
 				f.wantOffered(t, "3", false)
-				f.editTitle(t, "3", func(title *service.Title) {
+				f.editTitle(t, "3", func(title *records.Title) {
 					title.Withdrawn, title.AvailableFrom, title.AvailableUntil = false, time.Time{}, time.Time{}
 				})
 			}
@@ -84,22 +86,26 @@ func TestUnavailableTitleLeavesEveryAnswer(t *testing.T) {
 }
 
 func TestDatePassesWithNoWrite(t *testing.T) {
-	f, date := tinyFixture(t), time.Now().Add(300*time.Millisecond)
-	f.editTitle(t, "3", func(title *service.Title) { title.AvailableUntil = date })
-	f.editTitle(t, "4", func(title *service.Title) { title.AvailableFrom = date })
-	if a := f.recommend(t, "user=ana"); time.Now().Before(date) && (!recommends(a, "3") || recommends(a, "4")) {
-		t.Errorf("before the date: %+v", a.Items)
-	}
-	time.Sleep(time.Until(date))
-	if a := f.recommend(t, "user=ana"); recommends(a, "3") || !recommends(a, "4") {
-		t.Errorf("after the date: %+v", a.Items)
-	}
+	onlyOnASingleNode(t, "the test's own clock does not reach NATS")
+	synctest.Test(t, func(t *testing.T) {
+		f, date := tinyFixture(t), time.Now().Add(time.Second)
+		f.editTitle(t, "3", func(title *records.Title) { title.AvailableUntil = date })
+		f.editTitle(t, "4", func(title *records.Title) { title.AvailableFrom = date })
+		time.Sleep(time.Until(date) - time.Nanosecond)
+		if a := f.recommend(t, "user=ana"); !recommends(a, "3") || recommends(a, "4") {
+			t.Errorf("before the date: %+v", a.Items)
+		}
+		time.Sleep(time.Nanosecond)
+		if a := f.recommend(t, "user=ana"); recommends(a, "3") || !recommends(a, "4") {
+			t.Errorf("at the date: %+v", a.Items)
+		}
+	})
 }
 
 func TestWithdrawnTitlesAreNotPlanned(t *testing.T) {
 	f := tinyFixture(t)
 	for _, id := range []string{"3", "1", "2", "4", "5", "6"} {
-		f.editTitle(t, id, func(title *service.Title) { title.Withdrawn = true })
+		f.editTitle(t, id, func(title *records.Title) { title.Withdrawn = true })
 		result, err := refresh.Job{Settings: f.plan.Settings}.Run(t.Context(), f.store)
 		check(t, err)
 		site := result.Export().Sites[0]
@@ -121,7 +127,8 @@ func TestEachOfConcurrentTitleWritesIsInServiceWhenAcknowledged(t *testing.T) {
 		writers.Go(func() {
 			id := fmt.Sprint("new", i)
 			status := f.put("/titles/"+id, `{"title": "New", "genres": ["Drama"], "renditions": [{"resolution": "480p", "size_bytes": 1}]}`).Code
-			answer, err := f.service.Recommend("ana", service.Query{Count: new(99)})
+			var answer lists.Answer
+			err := json.Unmarshal(f.do(http.MethodGet, "/recommend?user=ana&n=99").Body.Bytes(), &answer)
 			if status != http.StatusCreated || err != nil || !recommends(answer, id) {
 				t.Errorf("%s: got %d, and then %v, %v", id, status, answer.Items, err)
 			}
@@ -132,7 +139,7 @@ func TestEachOfConcurrentTitleWritesIsInServiceWhenAcknowledged(t *testing.T) {
 
 func TestTitlesArePagedAndSearched(t *testing.T) {
 	f := tinyFixture(t)
-	decode[service.Title](t, f.put("/titles/a%2Fb+c", `{"title": "Long Harbour"}`), http.StatusCreated)
+	decode[records.Title](t, f.put("/titles/a%2Fb+c", `{"title": "Long Harbour"}`), http.StatusCreated)
 	for search, want := range map[string][]string{
 		"": {"1", "2", "3", "4", "5", "6", "a/b+c"}, "HARBOUR": {"1", "a/b+c"}, "harbour+long": {"a/b+c"}, "TR%C3%8A": {"3"}, "5": {"5"}, "zz": nil,
 	} {
@@ -152,12 +159,12 @@ func TestTitlesArePagedAndSearched(t *testing.T) {
 
 func TestSimulatedDataIsMarkedAndNeverStored(t *testing.T) {
 	f := newFixture(t, plans.Defaults(), writeFiles(t, map[string]string{"movies.csv": tinyFiles["movies.csv"], "ratings.csv": tinyFiles["ratings.csv"]}))
-	var before service.Title
-	after := f.editTitle(t, "3", func(title *service.Title) { before = *title })
+	var before records.Title
+	after := f.editTitle(t, "3", func(title *records.Title) { before = *title })
 	if !before.Simulated || len(before.Renditions) == 0 || !reflect.DeepEqual(before, after) {
 		t.Errorf("got %+v, and after sending it back %+v", before, after)
 	}
-	if u := decode[service.User](t, f.do(http.MethodGet, "/users/ana"), http.StatusOK); !u.Effective.Simulated || u.MaxResolution != 0 {
+	if u := decode[records.User](t, f.do(http.MethodGet, "/users/ana"), http.StatusOK); !u.Effective.Simulated || u.MaxResolution != 0 {
 		t.Errorf("got %+v with %+v", u, u.Effective)
 	}
 }

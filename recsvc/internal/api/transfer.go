@@ -37,7 +37,7 @@ func (a *api) transferRoutes() []route {
 // backUp cannot report an error once it has begun to send. A backup that is cut short lacks its checksum.
 func (a *api) backUp(c *gin.Context) error {
 	c.Header("Content-Type", binaryMediaType)
-	err := a.service.Backup(c.Request.Context(), c.Writer)
+	err := a.app.Backup(c.Request.Context(), c.Writer)
 	if err != nil && c.Writer.Written() {
 		a.log.Warn("backup was cut short", "error", err)
 		cutShort(c)
@@ -60,5 +60,5 @@ func (a *api) addPlan(c *gin.Context) (plans.Plan, error) {
 	if err := json.NewDecoder(http.MaxBytesReader(nil, c.Request.Body, maxBundleBytes)).Decode(&bundle); err != nil {
 		return plans.Plan{}, refusal.Invalid("body", "is not a plan from recsvc refresh, of at most %d GiB: %.200v", maxBundleBytes>>30, err)
 	}
-	return a.service.AddPlan(c.Request.Context(), bundle)
+	return a.app.AddPlan(c.Request.Context(), bundle)
 }

@@ -53,7 +53,7 @@ func (a *api) importFiles(c *gin.Context) (result ingest.Uploaded, err error) {
 			return nil
 		}
 	}
-	result.Result, err = a.service.Import(c.Request.Context(), []string{dir}, options)
+	result.Result, err = a.app.Import(c.Request.Context(), []string{dir}, options)
 	if bad, ok := errors.AsType[ingest.InputError](err); ok {
 		return result, refusal.FieldError{Field: "body", Detail: names.Replace(bad.Error())}
 	}

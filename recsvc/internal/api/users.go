@@ -6,7 +6,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/records"
 )
 
 func (a *api) userRoutes() []route {
@@ -18,27 +18,27 @@ func (a *api) userRoutes() []route {
 		},
 		{
 			id: "getUser", method: "GET", path: "/users/:id", summary: "Read a user, their settings in effect and their genre profile", access: readAccess,
-			answer: jsonOf[service.User](), handle: getByID(a.service.User),
+			answer: jsonOf[records.User](), handle: getByID(a.app.Records.User),
 		},
 		{
 			id: "putUser", method: "PUT", path: "/users/:id", summary: "Add or replace a user's record", access: writeAccess,
-			body: jsonOf[service.User](), answer: jsonOf[service.User](), statuses: []int{http.StatusOK, http.StatusCreated},
+			body: jsonOf[records.User](), answer: jsonOf[records.User](), statuses: []int{http.StatusOK, http.StatusCreated},
 			handle: putByID(a.putUser),
 		},
 		{
 			id: "deleteUser", method: "DELETE", path: "/users/:id", summary: "Erase a user's record, ratings and scores", access: writeAccess,
-			statuses: []int{http.StatusNoContent}, handle: deleteByID(a.service.DeleteUser),
+			statuses: []int{http.StatusNoContent}, handle: deleteByID(a.app.Records.DeleteUser),
 		},
 	}
 }
 
 // putUser takes all that GET gives, so that an answer can be edited and sent back.
-func (a *api) putUser(ctx context.Context, id string, u service.User) (service.User, bool, error) {
-	return a.service.PutUser(ctx, id, u.User)
+func (a *api) putUser(ctx context.Context, id string, u records.User) (records.User, bool, error) {
+	return a.app.Records.PutUser(ctx, id, u.User)
 }
 
 type usersPage struct {
-	Users []service.UserSummary `json:"users"`
+	Users []records.UserSummary `json:"users"`
 	Next  string                `json:"next,omitempty"`
 }
 
@@ -47,7 +47,7 @@ func (a *api) listUsers(c *gin.Context) (usersPage, error) {
 	if err != nil {
 		return usersPage{}, err
 	}
-	users, more, err := a.service.Users(c.Query("prefix"), after, limit)
+	users, more, err := a.app.Records.Users(c.Query("prefix"), after, limit)
 	page := usersPage{Users: users}
 	if more {
 		page.Next = encodeCursor(users[len(users)-1].ID)

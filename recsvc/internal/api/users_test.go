@@ -7,19 +7,19 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/profiles"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/records"
 )
 
 func TestUserHasSettingsInEffectAndGenreShares(t *testing.T) {
 	f := tinyFixture(t)
 	f.recommend(t, "user=ben")
-	got := decode[service.User](t, f.put("/users/ben", `{"max_resolution": "1080p", "tolerance": 0.2}`), http.StatusOK)
-	want := service.User{
-		UserSummary: service.UserSummary{User: profiles.User{ID: "ben", MaxResolution: 1080, Tolerance: new(0.2)}, Ratings: 2},
-		Effective:   &service.EffectiveSettings{Device: 1080, Weight: 0.6, Tolerance: 0.2, Sites: []string{"default"}},
-		Genres:      []service.GenreShare{{Genre: "Comedy", Share: 4.0 / 6}, {Genre: "Drama", Share: 2.0 / 6}},
+	got := decode[records.User](t, f.put("/users/ben", `{"max_resolution": "1080p", "tolerance": 0.2}`), http.StatusOK)
+	want := records.User{
+		UserSummary: records.UserSummary{User: profiles.User{ID: "ben", MaxResolution: 1080, Tolerance: new(0.2)}, Ratings: 2},
+		Effective:   &records.EffectiveSettings{Device: 1080, Weight: 0.6, Tolerance: 0.2, Sites: []string{"default"}},
+		Genres:      []records.GenreShare{{Genre: "Comedy", Share: 4.0 / 6}, {Genre: "Drama", Share: 2.0 / 6}},
 	}
-	sentBack := decode[service.User](t, f.put("/users/ben", f.do(http.MethodGet, "/users/ben").Body.String()), http.StatusOK)
+	sentBack := decode[records.User](t, f.put("/users/ben", f.do(http.MethodGet, "/users/ben").Body.String()), http.StatusOK)
 	if !reflect.DeepEqual(got, want) || !reflect.DeepEqual(sentBack, want) {
 		t.Errorf("got %+v and then %+v, want %+v", got, sentBack, want)
 	}

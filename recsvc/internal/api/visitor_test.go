@@ -7,12 +7,12 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
-func (f fixture) visit(t testing.TB, body string) service.Answer {
-	return decode[service.Answer](t, f.post("/recommend", body), http.StatusOK)
+func (f fixture) visit(t testing.TB, body string) lists.Answer {
+	return decode[lists.Answer](t, f.post("/recommend", body), http.StatusOK)
 }
 
 func TestVisitorsLists(t *testing.T) {

@@ -17,8 +17,8 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/client"
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
@@ -125,12 +125,12 @@ func (o *fillOptions) onServer(r remote) (report fill.Report, err error) {
 		return report, err
 	}
 	maps.DeleteFunc(given, func(field string, _ json.RawMessage) bool { return !r.cmd.Flags().Changed(o.flag(field)) })
-	job, err := client.Post[service.Job](r.cmd.Context(), r.Client, "/fill", given)
+	job, err := client.Post[jobs.Job](r.cmd.Context(), r.Client, "/fill", given)
 	if err != nil {
 		return report, err
 	}
 	job, failure := r.await(job)
-	if failure != nil && job.State != service.JobFailed {
+	if failure != nil && job.State != jobs.Failed {
 		return report, failure
 	}
 	report, err = call[fill.Report](http.MethodGet, "/fill")(r)

@@ -6,8 +6,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/recsvc/recsvc/recsvc/internal/app"
 	"github.com/recsvc/recsvc/recsvc/internal/cluster"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -16,7 +16,7 @@ const startWait = 10 * time.Second
 
 // A host is a service, and the work that goes on beside it.
 type host struct {
-	*service.Service
+	*app.App
 	// These are nil on a single node.
 	cluster *cluster.Cluster
 	node    *cluster.Node
@@ -37,10 +37,11 @@ func (s *server) newHost(ctx context.Context, st *store.Store, log *slog.Logger)
 			running.Wait()
 		},
 	}
+	options := app.Options{Log: log, Fill: &s.fill.Options}
 	if s.nats.URL == "" {
-		h.Service, err = service.New(st)
+		h.App, err = app.New(st, options)
 	} else if h.cluster, err = s.nats.connect(log); err == nil {
-		err = h.join(ctx, st, s.snapshotEvery)
+		err = h.join(ctx, st, options, s.snapshotEvery)
 	}
 	if err != nil {
 		h.close()
@@ -48,12 +49,13 @@ func (s *server) newHost(ctx context.Context, st *store.Store, log *slog.Logger)
 	return h, err
 }
 
-func (h *host) join(ctx context.Context, st *store.Store, snapshotEvery time.Duration) error {
+func (h *host) join(ctx context.Context, st *store.Store, options app.Options, snapshotEvery time.Duration) error {
 	node, err := cluster.Join(ctx, h.cluster, st)
 	if err != nil {
 		return err
 	}
-	if h.Service, err = service.NewInCluster(st, node); err != nil {
+	options.Cluster = node
+	if h.App, err = app.New(st, options); err != nil {
 		return err
 	}
 	h.start(func(ctx context.Context) { node.Follow(ctx, h.Service) })
@@ -77,7 +79,7 @@ func (h *host) lead(lease string, duty func(context.Context)) {
 }
 
 func (h *host) close() {
-	if h.Service != nil {
+	if h.App != nil {
 		h.Close()
 	}
 	h.stop()

@@ -6,8 +6,8 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/reactive"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -20,7 +20,7 @@ func reactiveCommand() *cobra.Command {
   recsvc evaluate reactive --data mydata --size 500 --json
   recsvc evaluate reactive --data mydata --hit-rate 0.8`,
 	}
-	data, e, flags := dataFlag(cmd), reactive.Experiment{Epsilon: service.DefaultEpsilon}, cmd.Flags()
+	data, e, flags := dataFlag(cmd), reactive.Experiment{Epsilon: lists.DefaultEpsilon}, cmd.Flags()
 	flags.Var(counts.optional(&e.Size), "size", "titles that the cache holds")
 	flags.Var(numbers.optional(&e.HitRate), "hit-rate", "find the smallest caches that reach this hit rate")
 	flags.Var(numbers.one(&e.Epsilon), "epsilon", "share of the watch-next probabilities that shaping may move, from 0 to 1")

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/recsvc/recsvc/recsvc/internal/client"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
@@ -23,7 +24,7 @@ is cached. It needs no running server. An unknown user gets popular titles.`,
 		Args: arguments("one user id", 1, 1),
 	}
 	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
-	var query service.Query
+	var query lists.Query
 	var count int
 	var tolerance, x, y float64
 	flags := cmd.Flags()
@@ -45,10 +46,10 @@ is cached. It needs no running server. An unknown user gets popular titles.`,
 		query.Count, query.Tolerance = ifGiven(cmd, "count", &count), ifGiven(cmd, "tolerance", &tolerance)
 		query.X, query.Y = ifGiven(cmd, "x", &x), ifGiven(cmd, "y", &y)
 		answer, err := ask(data,
-			func(r remote) (service.Answer, error) {
-				return client.Post[service.Answer](cmd.Context(), r.Client, "/recommend", service.Visit{UserID: args[0], Query: query})
+			func(r remote) (lists.Answer, error) {
+				return client.Post[lists.Answer](cmd.Context(), r.Client, "/recommend", lists.Visit{UserID: args[0], Query: query})
 			},
-			func(s *store.Store) (service.Answer, error) { return recommendFrom(s, args[0], query) })
+			func(s *store.Store) (lists.Answer, error) { return recommendFrom(s, args[0], query) })
 		if err != nil {
 			return err
 		}
@@ -73,18 +74,19 @@ func ifGiven[T any](cmd *cobra.Command, flag string, value *T) *T {
 	return nil
 }
 
-func recommendFrom(s *store.Store, user string, query service.Query) (service.Answer, error) {
-	svc, err := service.New(s)
+func recommendFrom(s *store.Store, user string, query lists.Query) (lists.Answer, error) {
+	svc, err := service.New(s, nil)
 	if err != nil {
-		return service.Answer{}, err
+		return lists.Answer{}, err
 	}
-	if _, err := svc.Plan(); err != nil {
-		return service.Answer{}, store.ErrNoPlan
+	snapshot, err := svc.Snapshot()
+	if err != nil {
+		return lists.Answer{}, store.ErrNoPlan
 	}
-	return svc.Recommend(user, query)
+	return snapshot.Recommend(user, query)
 }
 
-func answerTable(a service.Answer) table.Table {
+func answerTable(a lists.Answer) table.Table {
 	t := table.Table{Columns: []string{"id", "title", "genres", "resolution", "score", "cached"}}
 	for _, item := range a.Items {
 		t.Add(item.TitleID, item.Title, strings.Join(item.Genres, "|"), item.Resolution.String(), table.Fixed(item.Score, 3), cmp.Or(item.Site, yesNo(item.Cached)))

@@ -19,9 +19,9 @@ import (
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/recsvc/internal/client"
 	"github.com/recsvc/recsvc/recsvc/internal/ingest"
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -102,7 +102,7 @@ func (r remote) importFiles(paths []string, skip func(loaders.BadRow) error) (in
 }
 
 func (r remote) refresh(settings plans.Settings) (plans.Plan, error) {
-	job, err := client.Post[service.Job](r.cmd.Context(), r.Client, "/refresh", settings)
+	job, err := client.Post[jobs.Job](r.cmd.Context(), r.Client, "/refresh", settings)
 	if err == nil {
 		job, err = r.await(job)
 	}
@@ -113,19 +113,19 @@ func (r remote) refresh(settings plans.Settings) (plans.Plan, error) {
 }
 
 // await follows a job to its end, and cancels it if the command is interrupted.
-func (r remote) await(job service.Job) (service.Job, error) {
+func (r remote) await(job jobs.Job) (jobs.Job, error) {
 	const every, steps, patience = 200 * time.Millisecond, 100, 10 * time.Second
 	ctx, bar, path := r.cmd.Context(), newProgress(r.cmd, job.Kind), "/jobs/"+url.PathEscape(job.ID)
 	defer bar.clear()
 	var err error
-	for job.State == service.JobRunning {
+	for job.State == jobs.Running {
 		bar.bar.Describe(job.Stage)
 		bar.step(int(job.Progress*steps), steps)
 		time.Sleep(every)
-		if job, err = client.Call[service.Job](ctx, r.Client, http.MethodGet, path); ctx.Err() != nil {
+		if job, err = client.Call[jobs.Job](ctx, r.Client, http.MethodGet, path); ctx.Err() != nil {
 			last, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
 			defer cancel()
-			if _, err := client.Call[service.Job](last, r.Client, http.MethodDelete, path); err != nil {
+			if _, err := client.Call[jobs.Job](last, r.Client, http.MethodDelete, path); err != nil {
 				return job, fmt.Errorf("interrupted, but the job was not cancelled: %s", err.Error())
 			}
 			return job, ctx.Err()
@@ -134,9 +134,9 @@ func (r remote) await(job service.Job) (service.Job, error) {
 		}
 	}
 	switch job.State {
-	case service.JobFailed:
+	case jobs.Failed:
 		err = errors.New(job.Error)
-	case service.JobCancelled:
+	case jobs.Cancelled:
 		err = fmt.Errorf("job %s was cancelled on the server", job.ID)
 	}
 	return job, err

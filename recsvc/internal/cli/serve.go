@@ -93,7 +93,6 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 		return err
 	}
 	defer svc.close()
-	svc.LogJobs(log)
 	plan, err := svc.Plan()
 	if err != nil && !s.mayBeEmpty() {
 		return store.ErrNoPlan
@@ -109,14 +108,14 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 	log.Info("serving", "url", url, "listen", listener.Addr().String(), "keys", s.access.HasKeys(), "plan", plan.ID, "simulated", plan.Simulated)
 	s.warnOfShortKeys(log)
 	if s.refreshEvery > 0 {
-		svc.lead("schedule", func(ctx context.Context) { svc.RefreshEvery(ctx, s.refreshEvery) })
+		svc.lead("schedule", func(ctx context.Context) { svc.Refresher.RefreshEvery(ctx, s.refreshEvery) })
 	}
-	if svc.SetFillOptions(s.fill.Options); !s.noFill {
-		svc.lead(strings.TrimSpace("fill "+s.fill.Site), svc.KeepFilled)
+	if !s.noFill {
+		svc.lead(strings.TrimSpace("fill "+s.fill.Site), svc.Filler.KeepFilled)
 	}
 	go st.Maintain(cmd.Context(), time.Hour, func(err error) { log.Warn("maintenance failed", "error", err) })
 	ready(url)
-	return api.ServeTLS(cmd.Context(), listener, secure, api.New(svc.Service, log, s.access), log)
+	return api.ServeTLS(cmd.Context(), listener, secure, api.New(svc.App, log, s.access), log)
 }
 
 // localURL returns where this machine reaches a listener.

@@ -9,10 +9,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -42,11 +42,11 @@ func (b *workbench) assemble(ctx context.Context, r refreshRecord) (refreshRecor
 		return r, err
 	}
 	r, err = b.cluster.changeRefresh(ctx, r.Number, func(r *refreshRecord) {
-		r.Published, r.Job.Plan, r.Job.Progress = position, id, 1
-		r.end(service.JobSucceeded)
+		r.Published = position
+		r.end(jobs.Outcome{Plan: id}, nil)
 	})
-	if err == nil && r.Job.State == service.JobSucceeded {
-		b.cluster.log.Info("job succeeded", "job", r.Job.ID, "kind", r.Job.Kind, "seconds", r.Job.Ended.Sub(r.Job.Started).Seconds(), "plan", id)
+	if err == nil && r.Job.State == jobs.Succeeded {
+		r.Job.Log(b.cluster.log)
 	}
 	return r, err
 }

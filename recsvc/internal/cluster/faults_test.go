@@ -11,8 +11,8 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
+	"github.com/recsvc/recsvc/recsvc/internal/records"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -77,7 +77,7 @@ func TestWriteFindsATitleThatAnotherNodeHasJustStored(t *testing.T) {
 	_, err := lagging.cluster.append(t.Context(), "title", journal.Write{Change: &store.Change{PutTitle: &catalog.Title{ID: "new"}}})
 	must(t, err)
 	add := func(title string) error {
-		_, err := lagging.AddRatings(t.Context(), "", []service.NewRating{{UserID: "ana", TitleID: title, Value: new(float32(4))}})
+		_, err := lagging.Records.AddRatings(t.Context(), "", []records.NewRating{{UserID: "ana", TitleID: title, Value: new(float32(4))}})
 		return err
 	}
 	if err := add("new"); !errors.Is(err, refusal.ErrUnavailable) {

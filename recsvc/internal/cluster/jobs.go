@@ -7,17 +7,17 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 // waitingStage is that of a refresh that no worker is working on.
 const waitingStage = "waiting for a worker"
 
-// StartRefresh implements [service.Refresher].
-func (n *Node) StartRefresh(ctx context.Context, settings plans.Settings) (job service.Job, started bool, err error) {
+// StartRefresh starts a job for the workers, unless one is running. It returns the one that runs.
+func (n *Node) StartRefresh(ctx context.Context, settings plans.Settings) (job jobs.Job, started bool, err error) {
 	if err := n.checkReach(ctx); err != nil {
 		return job, false, err
 	}
@@ -28,11 +28,8 @@ func (n *Node) StartRefresh(ctx context.Context, settings plans.Settings) (job s
 			return nil
 		}
 		r := refreshRecord{Number: last.Number + 1, Key: key, Work: &refreshWork{Settings: settings, Results: map[task]string{}}}
-		r.Job = service.Job{
-			ID: service.RefreshJob + "-" + strconv.Itoa(r.Number), Kind: service.RefreshJob,
-			State: service.JobRunning, Stage: waitingStage, Started: time.Now().UTC(),
-		}
-		return slices.Insert(records[:min(len(records), service.KeptJobs)], 0, r)
+		r.Job = jobs.New(jobs.Refresh+"-"+strconv.Itoa(r.Number), jobs.Refresh, waitingStage)
+		return slices.Insert(records[:min(len(records), jobs.Kept)], 0, r)
 	})
 	if err != nil {
 		return job, false, refusal.Unavailable("the cluster did not confirm the refresh, which may or may not have started; see /jobs: %v", err)
@@ -41,7 +38,7 @@ func (n *Node) StartRefresh(ctx context.Context, settings plans.Settings) (job s
 	if r.Key != key {
 		return r.Job, false, nil
 	}
-	n.cluster.log.Info("job started", "job", r.Job.ID, "kind", r.Job.Kind)
+	r.Job.Log(n.cluster.log)
 	if err := n.cluster.enqueue(ctx, r.Number, "", prepareTask); err != nil {
 		n.cluster.log.Warn("the refresh was not queued, which is left to a worker", "job", r.Job.ID, "error", err)
 	}
@@ -56,19 +53,19 @@ func (n *Node) checkReach(ctx context.Context) error {
 	return nil
 }
 
-// Refreshes implements [service.Refresher].
-func (n *Node) Refreshes(ctx context.Context) []service.Job {
+// Refreshes implements [jobs.Cluster].
+func (n *Node) Refreshes(ctx context.Context) []jobs.Job {
 	now := n.cluster.refreshes.note(nil, 0)
 	if n.look().unreachable == nil {
 		now, _ = n.cluster.readRefreshes(ctx) // The probe reports an outage.
 	}
-	jobs := make([]service.Job, len(now.records))
+	shown := make([]jobs.Job, len(now.records))
 	for i, r := range now.records {
-		if jobs[i] = n.shown(r); r.running() && n.look().unreachable == nil && time.Since(now.changed) > unattendedAfter {
-			jobs[i].Stage = waitingStage
+		if shown[i] = n.shown(r); r.running() && n.look().unreachable == nil && time.Since(now.changed) > unattendedAfter {
+			shown[i].Stage = waitingStage
 		}
 	}
-	return jobs
+	return shown
 }
 
 // watchRefreshes keeps what the node knows of them recent, for when it is cut off.
@@ -79,34 +76,34 @@ func (n *Node) watchRefreshes(ctx context.Context) {
 }
 
 // shown has a refresh go on running until this node serves its plan.
-func (n *Node) shown(r refreshRecord) service.Job {
+func (n *Node) shown(r refreshRecord) jobs.Job {
 	job := r.Job
 	if n.look().applied < r.Published {
-		job.State, job.Progress, job.Ended, job.Plan = service.JobRunning, refresh.Progress(refresh.Storing, 1), time.Time{}, ""
+		job.State, job.Progress, job.Ended, job.Plan = jobs.Running, refresh.Progress(refresh.Storing, 1), time.Time{}, ""
 	}
 	return job
 }
 
-// CancelRefresh implements [service.Refresher].
-func (n *Node) CancelRefresh(ctx context.Context, id string) (service.Job, error) {
+// CancelRefresh implements [jobs.Cluster].
+func (n *Node) CancelRefresh(ctx context.Context, id string) (jobs.Job, error) {
 	if err := n.checkReach(ctx); err != nil {
-		return service.Job{}, err
+		return jobs.Job{}, err
 	}
 	known := n.cluster.refreshes.note(nil, 0).records
 	i := slices.IndexFunc(known, func(r refreshRecord) bool { return r.Job.ID == id })
 	if i < 0 {
-		return service.Job{}, refusal.ErrNotFound
+		return jobs.Job{}, refusal.ErrNotFound
 	}
 	r, err := n.cluster.changeRefresh(ctx, known[i].Number, func(r *refreshRecord) {
 		if r.Work.Created.IsZero() {
-			r.end(service.JobCancelled)
+			r.end(jobs.Outcome{}, context.Canceled)
 		}
 	})
 	if err != nil {
-		return service.Job{}, refusal.Unavailable("the cluster did not confirm the cancellation; send it again: %v", err)
+		return jobs.Job{}, refusal.Unavailable("the cluster did not confirm the cancellation; send it again: %v", err)
 	}
-	if known[i].running() && r.Job.State == service.JobCancelled {
-		n.cluster.log.Info("job cancelled", "job", id, "kind", r.Job.Kind)
+	if known[i].running() && r.Job.State == jobs.Cancelled {
+		r.Job.Log(n.cluster.log)
 		n.cluster.clearUpTo(ctx, r.Number)
 	}
 	return r.Job, nil

@@ -13,11 +13,11 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/app"
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -49,10 +49,10 @@ func following(t testing.TB, c *Cluster) *Node {
 	st := emptyStore(t)
 	node, err := Join(t.Context(), c, st)
 	must(t, err)
-	svc, err := service.NewInCluster(st, node)
+	svc, err := app.New(st, app.Options{Cluster: node})
 	must(t, err)
 	var running sync.WaitGroup
-	running.Go(func() { node.Follow(t.Context(), svc) })
+	running.Go(func() { node.Follow(t.Context(), svc.Service) })
 	t.Cleanup(running.Wait)
 	return node
 }

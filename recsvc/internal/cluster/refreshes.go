@@ -14,8 +14,8 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 const (
@@ -31,8 +31,8 @@ const (
 
 // A refreshRecord is the whole state of one refresh. The queue only tells workers to look at it.
 type refreshRecord struct {
-	Job    service.Job `json:"job"`
-	Number int         `json:"number"`
+	Job    jobs.Job `json:"job"`
+	Number int      `json:"number"`
 	// Key is drawn by the node that starts the refresh, and is that of its plan in the log.
 	Key string `json:"key"`
 	// Published is the position of the plan in the log, once the refresh has succeeded.
@@ -69,8 +69,10 @@ func (r *refreshRecord) reach(stage string, progress float64) {
 	}
 }
 
-func (r *refreshRecord) end(state service.JobState) {
-	r.Job.State, r.Job.Ended, r.Work = state, time.Now().UTC(), nil
+// end ends the job as [jobs.Job.End] does.
+func (r *refreshRecord) end(outcome jobs.Outcome, err error) {
+	r.Job.End(outcome, err)
+	r.Work = nil
 }
 
 // refreshes is the value of one key: the last refreshes, newest first. Only the newest may be running.

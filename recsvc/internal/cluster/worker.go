@@ -14,7 +14,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -200,8 +200,7 @@ func (w *worker) setBack(ctx context.Context, number int, t task, cause error) (
 		switch {
 		case r.done(t):
 		case fatal:
-			r.Job.Error = cause.Error()
-			r.end(service.JobFailed)
+			r.end(jobs.Outcome{}, cause)
 		default:
 			r.Work.Setback = cause.Error()
 		}
@@ -210,8 +209,8 @@ func (w *worker) setBack(ctx context.Context, number int, t task, cause error) (
 	case err != nil || !r.done(t):
 		w.log.Warn("task handed back", "job", r.Job.ID, "task", t, "error", cause)
 		return r, cause
-	case fatal && r.Job.State == service.JobFailed:
-		w.log.Error("job failed", "job", r.Job.ID, "kind", r.Job.Kind, "stage", r.Job.Stage, "error", r.Job.Error)
+	case fatal && r.Job.State == jobs.Failed:
+		r.Job.Log(w.log)
 	default:
 		w.log.Info("task dropped, since it is no longer needed", "job", r.Job.ID, "task", t)
 	}

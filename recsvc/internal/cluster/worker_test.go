@@ -16,18 +16,19 @@ import (
 
 	"github.com/recsvc/recsvc/catalog/catalogtest"
 	"github.com/recsvc/recsvc/loaders"
+	"github.com/recsvc/recsvc/recsvc/internal/app"
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 	"github.com/recsvc/recsvc/recsvc/internal/models"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 // A refreshingNode is a node with a connection of its own.
 type refreshingNode struct {
-	*service.Service
+	*app.App
 	*Node
 	t *testing.T
 }
@@ -50,7 +51,7 @@ func idleNode(t *testing.T, url string) refreshingNode {
 	st := emptyStore(t)
 	node, err := Join(t.Context(), c, st)
 	must(t, err)
-	svc, err := service.NewInCluster(st, node)
+	svc, err := app.New(st, app.Options{Cluster: node})
 	must(t, err)
 	return refreshingNode{svc, node, t}
 }
@@ -97,16 +98,16 @@ func unending() plans.Settings {
 
 func (n refreshingNode) start(settings plans.Settings) string {
 	n.t.Helper()
-	job, err := n.Refresh(settings)
+	job, err := n.Refresher.Start(settings)
 	must(n.t, err)
 	return job.ID
 }
 
 // await waits until a job has ended or, if one is given, is in a stage.
-func (n refreshingNode) await(id, stage string) (job service.Job) {
+func (n refreshingNode) await(id, stage string) (job jobs.Job) {
 	n.t.Helper()
 	clustertest.Eventually(n.t, "job "+id, func() (err error) {
-		if job, err = n.Job(id); err == nil && job.State == service.JobRunning && job.Stage != stage {
+		if job, err = n.Jobs.Get(context.Background(), id); err == nil && job.State == jobs.Running && job.Stage != stage {
 			err = fmt.Errorf("it is %+v", job)
 		}
 		return err
@@ -117,7 +118,7 @@ func (n refreshingNode) await(id, stage string) (job service.Job) {
 func (n refreshingNode) awaitPlan(id, want string) {
 	n.t.Helper()
 	job := n.await(id, "")
-	if plan, err := n.Plan(); job.State != service.JobSucceeded || job.Plan != want || job.Progress != 1 || plan.ID != want {
+	if plan, err := n.Plan(); job.State != jobs.Succeeded || job.Plan != want || job.Progress != 1 || plan.ID != want {
 		n.t.Fatalf("the job is %+v and the plan %q, with error %v; want plan %s", job, plan.ID, err, want)
 	}
 }
@@ -158,19 +159,19 @@ func TestLifeOfARefresh(t *testing.T) {
 			a, b := nodeWithSample(t, url), idleNode(t, url)
 
 			first := a.start(quick())
-			if job, err := b.Job(first); err != nil || job.Stage != waitingStage {
+			if job, err := b.Jobs.Get(context.Background(), first); err != nil || job.Stage != waitingStage {
 				t.Errorf("with no worker, another node has %+v and error %v", job, err)
 			}
-			if _, err := b.Refresh(quick()); !errors.Is(err, refusal.ErrConflict) {
+			if _, err := b.Refresher.Start(quick()); !errors.Is(err, refusal.ErrConflict) {
 				t.Errorf("a second refresh got %v, want a conflict", err)
 			}
 			startWorker(t, url)
 			a.awaitPlan(first, "1")
-			if job, _ := b.Job(first); job.State != service.JobRunning || job.Plan != "" {
+			if job, _ := b.Jobs.Get(context.Background(), first); job.State != jobs.Running || job.Plan != "" {
 				t.Errorf("a node that does not serve the plan yet reports %+v", job)
 			}
 			b.follow().awaitPlan(first, "1")
-			if _, err := b.CancelJob(t.Context(), first); !errors.Is(err, refusal.ErrConflict) {
+			if _, err := b.Jobs.Cancel(t.Context(), first); !errors.Is(err, refusal.ErrConflict) {
 				t.Errorf("cancelling a job that has succeeded got %v, want a conflict", err)
 			}
 			a.awaitNothingLeft()
@@ -180,19 +181,19 @@ func TestLifeOfARefresh(t *testing.T) {
 			if busy, err := a.cluster.refreshing(t.Context()); err != nil || !busy {
 				t.Errorf("while it solves, refreshing is %v, with error %v", busy, err)
 			}
-			if job, err := b.CancelJob(t.Context(), second); err != nil || job.State != service.JobCancelled {
+			if job, err := b.Jobs.Cancel(t.Context(), second); err != nil || job.State != jobs.Cancelled {
 				t.Fatalf("cancelling got %+v and error %v", job, err)
 			}
 			a.awaitNothingLeft()
 
 			doomed := quick()
 			doomed.Model = models.Given
-			if job := a.await(b.start(doomed), ""); job.State != service.JobFailed || !strings.Contains(job.Error, "no scores to plan for") {
+			if job := a.await(b.start(doomed), ""); job.State != jobs.Failed || !strings.Contains(job.Error, "no scores to plan for") {
 				t.Errorf("with no scores the job is %+v", job)
 			}
 			b.awaitPlan(b.start(quick()), "2")
-			if busy, err := a.cluster.refreshing(t.Context()); err != nil || busy || len(a.Jobs()) != 4 {
-				t.Errorf("at the end refreshing is %v, with error %v, and the jobs are %+v", busy, err, a.Jobs())
+			if busy, err := a.cluster.refreshing(t.Context()); err != nil || busy || len(a.Jobs.List(context.Background())) != 4 {
+				t.Errorf("at the end refreshing is %v, with error %v, and the jobs are %+v", busy, err, a.Jobs.List(context.Background()))
 			}
 		})
 	}
@@ -250,7 +251,7 @@ func TestTaskThatIsNeverFinishedFailsTheJob(t *testing.T) {
 		must(t, m.Nak())
 	}
 	startWorker(t, url)
-	if job := n.await(id, ""); job.State != service.JobFailed || !strings.Contains(job.Error, "task prepare was handed out 5 times") {
+	if job := n.await(id, ""); job.State != jobs.Failed || !strings.Contains(job.Error, "task prepare was handed out 5 times") {
 		t.Errorf("the job is %+v", job)
 	}
 	n.awaitNothingLeft()
@@ -287,7 +288,7 @@ func TestStoppedWorkerLeavesNoHalfSolvedGroup(t *testing.T) {
 	id := n.start(unending())
 	clustertest.Eventually(t, "the worker to begin a group", groupBegun.check)
 	stop()
-	if job := n.await(id, waitingStage); job.State != service.JobRunning {
+	if job := n.await(id, waitingStage); job.State != jobs.Running {
 		t.Fatalf("with its only worker stopped, the job is %+v", job)
 	}
 	records, err := n.cluster.readRefreshes(t.Context())
@@ -346,9 +347,9 @@ func TestCutOffNodeListsJobsAndStartsNone(t *testing.T) {
 		}
 		return nil
 	})
-	_, starting := n.Refresh(quick())
-	_, cancelling := n.CancelJob(t.Context(), id)
-	if jobs := n.Jobs(); !errors.Is(starting, refusal.ErrUnavailable) || !errors.Is(cancelling, refusal.ErrUnavailable) || len(jobs) != 1 || jobs[0].ID != id {
+	_, starting := n.Refresher.Start(quick())
+	_, cancelling := n.Jobs.Cancel(t.Context(), id)
+	if jobs := n.Jobs.List(context.Background()); !errors.Is(starting, refusal.ErrUnavailable) || !errors.Is(cancelling, refusal.ErrUnavailable) || len(jobs) != 1 || jobs[0].ID != id {
 		t.Errorf("starting got %v, cancelling %v, and the jobs are %+v", starting, cancelling, jobs)
 	}
 }

@@ -11,10 +11,10 @@ import (
 
 	"github.com/recsvc/recsvc/recsvc/internal/client"
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/programtest"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 func TestMain(m *testing.M) { os.Exit(programtest.Main(m)) }
@@ -87,15 +87,15 @@ func oneCoreWorker(b *testing.B, url string) *programtest.Process {
 // timeRefresh returns how long it takes until the node serves the plan, and until the sites can be shared out.
 func timeRefresh(b *testing.B, node *client.Client, settings plans.Settings) (whole, prepare time.Duration) {
 	start := time.Now()
-	job, err := client.Post[service.Job](b.Context(), node, "/refresh", settings)
-	for err == nil && job.State == service.JobRunning {
+	job, err := client.Post[jobs.Job](b.Context(), node, "/refresh", settings)
+	for err == nil && job.State == jobs.Running {
 		if job.Progress < refresh.Progress(refresh.Solving, 0) {
 			prepare = time.Since(start)
 		}
 		time.Sleep(100 * time.Millisecond)
-		job, err = client.Call[service.Job](b.Context(), node, http.MethodGet, "/jobs/"+job.ID)
+		job, err = client.Call[jobs.Job](b.Context(), node, http.MethodGet, "/jobs/"+job.ID)
 	}
-	if err != nil || job.State != service.JobSucceeded {
+	if err != nil || job.State != jobs.Succeeded {
 		b.Fatalf("the refresh ended as %+v, with error %v", job, err)
 	}
 	return time.Since(start), prepare

@@ -14,8 +14,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/recsvc/recsvc/recsvc/internal/app"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/programtest"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -208,11 +209,13 @@ func (tr *trial) checkBatches(reader *store.Reader) {
 }
 
 func (tr *trial) checkPlan(s *store.Store) {
-	svc, err := service.New(s)
+	svc, err := app.New(s, app.Options{})
 	check(tr.T, err)
 	plan, err := svc.Plan()
 	check(tr.T, err)
-	answer, err := svc.Recommend("1", service.Query{})
+	snapshot, err := svc.Snapshot()
+	check(tr.T, err)
+	answer, err := snapshot.Recommend("1", lists.Query{})
 	check(tr.T, err)
 	if plan.ID != strconv.Itoa(tr.plan) || plan.Tolerance != tr.tolerance || len(answer.Items) != 3 {
 		tr.Fatalf("plan %s of tolerance %v gives %+v; want plan %d of tolerance %v", plan.ID, plan.Tolerance, answer, tr.plan, tr.tolerance)

@@ -13,9 +13,9 @@ import (
 
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/recsvc/internal/api"
+	"github.com/recsvc/recsvc/recsvc/internal/app"
 	"github.com/recsvc/recsvc/recsvc/internal/ingest"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -61,7 +61,7 @@ func newServer(t *testing.T, access api.Access, folders ...string) *server {
 		_, err = ingest.Files(t.Context(), st, folders, loaders.Options{})
 		check(t, err)
 	}
-	svc, err := service.New(st)
+	svc, err := app.New(st, app.Options{})
 	check(t, err)
 	t.Cleanup(svc.Close)
 

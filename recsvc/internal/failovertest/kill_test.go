@@ -6,7 +6,7 @@ import (
 
 	"github.com/recsvc/recsvc/catalog/catalogtest"
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 )
 
 // slowRefresh searches until its time is up, so that a test can strike in the middle of it.
@@ -16,7 +16,7 @@ const slowRefresh = `{"model": "hybrid", "gap": 0, "effort": 1000, "time_limit_s
 func (n *node) startSlowRefresh() string {
 	n.t.Helper()
 	job := n.awaitJob(n.refresh(slowRefresh), "solving")
-	if job.State != service.JobRunning {
+	if job.State != jobs.Running {
 		n.t.Fatalf("the refresh ended too soon: %+v", job)
 	}
 	return job.ID

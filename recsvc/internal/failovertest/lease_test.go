@@ -13,8 +13,8 @@ import (
 
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 	"github.com/recsvc/recsvc/recsvc/internal/programtest"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 // awaitLease waits until some node holds a lease.
@@ -135,8 +135,8 @@ func TestAFillResumesAfterAnOutage(t *testing.T) {
 	proxy.Cut()
 	close(release)
 	clustertest.Eventually(t, "the fill to end unrecorded", func() error {
-		if jobs := decode[struct{ Jobs []service.Job }](t, filler.get("/jobs"), http.StatusOK).Jobs; jobs[0].State == service.JobRunning {
-			return fmt.Errorf("it stands at %+v", jobs[0])
+		if listed := decode[struct{ Jobs []jobs.Job }](t, filler.get("/jobs"), http.StatusOK).Jobs; listed[0].State == jobs.Running {
+			return fmt.Errorf("it stands at %+v", listed[0])
 		}
 		return nil
 	})

@@ -11,8 +11,9 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/programtest"
-	"github.com/recsvc/recsvc/recsvc/internal/service"
 )
 
 const tokenHeader, staleHeader = "Recsvc-Token", "Recsvc-Stale"
@@ -106,18 +107,18 @@ func (n *node) awaitToken(token string) {
 // refresh starts a job and returns its id.
 func (n *node) refresh(settings string) string {
 	n.t.Helper()
-	return decode[service.Job](n.t, n.send(http.MethodPost, "/refresh", settings, ""), http.StatusAccepted).ID
+	return decode[jobs.Job](n.t, n.send(http.MethodPost, "/refresh", settings, ""), http.StatusAccepted).ID
 }
 
 // awaitJob waits until a job has ended or, if any are given, is in one of these stages.
-func (n *node) awaitJob(id string, stages ...string) (job service.Job) {
+func (n *node) awaitJob(id string, stages ...string) (job jobs.Job) {
 	n.t.Helper()
 	clustertest.Eventually(n.t, "job "+id, func() error {
 		r := n.get("/jobs/" + id)
 		if err := r.want(http.StatusOK); err != nil {
 			return err
 		}
-		if job = decode[service.Job](n.t, r, http.StatusOK); job.State == service.JobRunning && !slices.Contains(stages, job.Stage) {
+		if job = decode[jobs.Job](n.t, r, http.StatusOK); job.State == jobs.Running && !slices.Contains(stages, job.Stage) {
 			return fmt.Errorf("it is %+v", job)
 		}
 		return nil
@@ -129,7 +130,7 @@ func (n *node) awaitJob(id string, stages ...string) (job service.Job) {
 func (n *node) awaitSecondPlan(jobID string) {
 	n.t.Helper()
 	const plan = "2"
-	if job := n.awaitJob(jobID); job.State != service.JobSucceeded || job.Plan != plan {
+	if job := n.awaitJob(jobID); job.State != jobs.Succeeded || job.Plan != plan {
 		n.t.Fatalf("the refresh ended as %+v, want plan %s", job, plan)
 	}
 	if got := n.plan(); got != plan {
@@ -140,7 +141,7 @@ func (n *node) awaitSecondPlan(jobID string) {
 // plan returns the id of the plan that answers.
 func (n *node) plan() string {
 	n.t.Helper()
-	return decode[service.Answer](n.t, n.get("/recommend?user=1"), http.StatusOK).Plan
+	return decode[lists.Answer](n.t, n.get("/recommend?user=1"), http.StatusOK).Plan
 }
 
 // contents returns the node's data as exported files, and its plans and some lists by their paths.

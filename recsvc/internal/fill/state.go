@@ -83,6 +83,9 @@ func Read(ctx context.Context, reader *store.Reader, plan plans.Plan, c *catalog
 	return newState(plan, c, network, records), nil
 }
 
+// PlanID returns the id of the plan that the servers are filled with.
+func (s *State) PlanID() string { return s.plan.ID }
+
 // newState uses up records.
 func newState(plan plans.Plan, c *catalog.Catalog, network catalog.Network, records map[store.FillID]store.Fill) *State {
 	s := &State{plan: plan, catalog: c}

@@ -2,11 +2,9 @@ package service
 
 import (
 	"context"
-	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
-	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // A Cluster carries writes to the stores of all its nodes, in one order. It tells
@@ -19,7 +17,6 @@ type Cluster interface {
 	// Sync returns once this node serves every write that the cluster has now.
 	Sync(context.Context) error
 	Status() ClusterStatus
-	Refresher
 }
 
 // ClusterStatus says how a node stands to its cluster. A single node has the zero value.
@@ -40,13 +37,6 @@ type ClusterStatus struct {
 	Fault string `json:"fault,omitempty"`
 }
 
-// NewInCluster is like [New], for the store of one of a cluster's nodes.
-func NewInCluster(st *store.Store, cluster Cluster) (*Service, error) {
-	s, err := New(st)
-	s.cluster, s.filled = cluster, make(chan struct{}, 1)
-	return s, err
-}
-
 // ClusterStatus is cheap enough for every request.
 func (s *Service) ClusterStatus() ClusterStatus {
 	if s.cluster == nil {
@@ -63,9 +53,9 @@ func (s *Service) Await(ctx context.Context, token string) error {
 	return s.cluster.Await(ctx, token)
 }
 
-// finds looks for what a write refers to. Before it reports a miss it catches up and looks
+// Finds looks for what a write refers to. Before it reports a miss it catches up and looks
 // again, since another node may just have stored that.
-func (s *Service) finds(ctx context.Context, look func() (bool, error)) (bool, error) {
+func (s *Service) Finds(ctx context.Context, look func() (bool, error)) (bool, error) {
 	if found, err := look(); found || err != nil || s.cluster == nil {
 		return found, err
 	}
@@ -80,24 +70,6 @@ func (s *Service) Ready() error {
 	if status := s.ClusterStatus(); status.CatchingUp {
 		return refusal.Unavailable("the node is catching up with its cluster, and is %d writes behind", status.Behind)
 	}
-	_, err := s.current()
+	_, err := s.Snapshot()
 	return err
-}
-
-// FollowFills puts in service what other nodes' fills confirm, until ctx ends.
-func (s *Service) FollowFills(ctx context.Context) {
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-s.filled:
-		}
-		if s.snapshot.Load() != nil {
-			_, _ = s.followFill(ctx) // The next confirmation or reload reads it all again.
-		}
-		select {
-		case <-ctx.Done():
-		case <-time.After(followEvery):
-		}
-	}
 }

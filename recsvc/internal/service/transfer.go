@@ -23,7 +23,7 @@ func (s *Service) Import(ctx context.Context, paths []string, options loaders.Op
 	if err != nil {
 		return result, err
 	}
-	return result, s.reload()
+	return result, s.Reload()
 }
 
 // importEverywhere reads the files here, so that the cluster is sent only records that are sound.

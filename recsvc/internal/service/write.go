@@ -3,11 +3,8 @@ package service
 import (
 	"context"
 	"fmt"
-	"strings"
 
-	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
-	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -24,8 +21,8 @@ func (s *Service) write(ctx context.Context, w journal.Write) (journal.Outcome, 
 	return outcome, s.Absorb(w)
 }
 
-// apply is write for a change to a few records.
-func (s *Service) apply(ctx context.Context, change store.Change) (store.Outcome, error) {
+// Apply is write for a change to a few records.
+func (s *Service) Apply(ctx context.Context, change store.Change) (store.Outcome, error) {
 	outcome, err := s.write(ctx, journal.Write{Change: &change})
 	return outcome.Change, err
 }
@@ -43,14 +40,14 @@ func (s *Service) Absorb(writes ...journal.Write) error {
 			wake(s.filled)
 		case snapshot != nil:
 			for _, id := range change.UserIDs() {
-				snapshot.viewers.forget(id)
+				snapshot.Forget(id)
 			}
 		}
 	}
 	if !reload {
 		return nil
 	}
-	if err := s.reload(); err != nil {
+	if err := s.Reload(); err != nil {
 		return fmt.Errorf("the change is stored, but not in service: %w", err)
 	}
 	return nil
@@ -62,28 +59,4 @@ func wake(signal chan<- struct{}) {
 	case signal <- struct{}{}:
 	default:
 	}
-}
-
-// checkID checks an id that a request's address gives.
-func checkID(field, id string) error {
-	if err := catalog.CheckID(id); err != nil {
-		return refusal.Invalid(field, "%v", err)
-	}
-	return nil
-}
-
-// adoptID gives a body the id in its address. If it has one already, they must agree.
-func adoptID(field string, inBody *string, id string) error {
-	if *inBody != "" && *inBody != id {
-		return refusal.Invalid(field, "%.64q is not the one in the address, %.64q", *inBody, id)
-	}
-	*inBody = id
-	return nil
-}
-
-// invalidRecord turns an error that begins with a field's name, as those of
-// Check methods do, into a [refusal.FieldError]. path leads to the record in the body.
-func invalidRecord(path string, err error) error {
-	field, cause, _ := strings.Cut(err.Error(), " ")
-	return refusal.Invalid(path+field, "%s", cause)
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
@@ -23,9 +22,7 @@ func (r Result) method(forecast string) []string {
 	if forecast != "" {
 		lines = append(lines, "Unprompted plays follow the "+forecast+" forecast of views.")
 	}
-	if slices.ContainsFunc(r.Rows, func(row Row) bool {
-		return slices.Contains([]joint.Policy{joint.JCRPLow, joint.JCRPMiddle, joint.JCRPHigh}, row.Policy)
-	}) {
+	if slices.ContainsFunc(r.Rows, func(row Row) bool { return !row.Policy.UsesWindows() }) {
 		lines = append(lines, "The JCRP policies ignore devices. Their lists can hold renditions that are below a device's best or beyond it, which lowers satisfaction.")
 	}
 	if r.Target > 0 {

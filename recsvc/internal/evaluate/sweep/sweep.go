@@ -176,7 +176,7 @@ func (s *sweeper) advance() {
 func shareBound(rows []Row) {
 	if at := slices.IndexFunc(rows, func(r Row) bool { return r.Policy == joint.RAViR }); at >= 0 {
 		for i := range rows {
-			if slices.Contains([]joint.Policy{joint.TwoStep, joint.Blind, joint.Popular, joint.Trivial, joint.Coloring}, rows[i].Policy) {
+			if i != at && rows[i].Policy.UsesWindows() {
 				rows[i].UpperBound = max(rows[at].UpperBound, rows[i].HitRate)
 			}
 		}

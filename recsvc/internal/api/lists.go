@@ -1,0 +1,117 @@
+package api
+
+import (
+	"sync"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
+)
+
+func (a *api) listRoutes() []route {
+	answer := jsonOf[lists.Answer]()
+	return []route{
+		{
+			id: "recommend", method: "GET", path: "/recommend", summary: "A user's list", access: readAccess, tenants: true,
+			query: onRecommend.parameters(), answer: answer, handle: a.recommend,
+		},
+		{
+			id: "recommendForVisitor", method: "POST", path: "/recommend", summary: "A list for a visitor's liked titles or genres", access: readAccess, tenants: true,
+			body: jsonOf[lists.Visit](), answer: answer,
+			handle: answerBody(a, (*lists.Snapshot).RecommendVisit, func(v *lists.Visit) *lists.Query { return &v.Query }),
+		},
+		{
+			id: "rerank", method: "POST", path: "/rerank", summary: "The cache-aware list from another recommender's candidates", access: readAccess, tenants: true,
+			body: jsonOf[lists.Reranking](), answer: answer,
+			handle: answerBody(a, (*lists.Snapshot).Rerank, func(r *lists.Reranking) *lists.Query { return &r.Query }),
+		},
+		{
+			id: "related", method: "GET", path: "/related", summary: "Titles to watch after one", access: readAccess, tenants: true,
+			query: onRelated.parameters(), answer: jsonOf[lists.Related](), handle: answerWith(a.related),
+		},
+	}
+}
+
+// snapshotFor keeps a query to the tenant of the request's key, and returns the snapshot that answers it.
+func (a *api) snapshotFor(c *gin.Context, q *lists.Query) (snapshot *lists.Snapshot, err error) {
+	if q.Tenant, err = tenantOf(c, q.Tenant); err != nil {
+		return nil, err
+	}
+	return a.app.Snapshot()
+}
+
+// readListQuery is snapshotFor, for a query that is first read from the query string.
+func (a *api) readListQuery(c *gin.Context, route listRoutes, q *listQuery) (*lists.Snapshot, error) {
+	if err := route.parse(c.Request.URL.RawQuery, q); err != nil {
+		return nil, err
+	}
+	return a.snapshotFor(c, &q.Query)
+}
+
+// An exchange is the memory that one request for a list needs. It is reused by the next.
+type exchange struct {
+	query   listQuery
+	encoded []byte
+}
+
+var exchanges = sync.Pool{New: func() any { return new(exchange) }}
+
+func newExchange() *exchange { return exchanges.Get().(*exchange) }
+
+func (e *exchange) release() {
+	e.query = listQuery{}
+	exchanges.Put(e)
+}
+
+func (a *api) recommend(c *gin.Context) error {
+	e := newExchange()
+	defer e.release()
+	snapshot, err := a.readListQuery(c, onRecommend, &e.query)
+	if err != nil {
+		return err
+	}
+	answer, err := snapshot.Recommend(e.query.user, e.query.Query)
+	if err == nil {
+		a.sendAnswer(c, e, answer)
+	}
+	return err
+}
+
+func (a *api) related(c *gin.Context) (lists.Related, error) {
+	q := listQuery{epsilon: new(lists.DefaultEpsilon)}
+	snapshot, err := a.readListQuery(c, onRelated, &q)
+	if err != nil {
+		return lists.Related{}, err
+	}
+	return snapshot.Related(q.title, *q.epsilon, q.Query)
+}
+
+// answerBody returns the handler of a route that takes a JSON body and gives a list.
+func answerBody[Body any](a *api, list func(*lists.Snapshot, Body) (lists.Answer, error), queryOf func(*Body) *lists.Query) func(*gin.Context) error {
+	return func(c *gin.Context) error {
+		body, err := readJSON[Body](c)
+		if err != nil {
+			return err
+		}
+		snapshot, err := a.snapshotFor(c, queryOf(&body))
+		if err != nil {
+			return err
+		}
+		answer, err := list(snapshot, body)
+		if err == nil {
+			e := newExchange()
+			defer e.release()
+			a.sendAnswer(c, e, answer)
+		}
+		return err
+	}
+}
+
+var jsonContentType = []string{"application/json; charset=utf-8"}
+
+func (a *api) sendAnswer(c *gin.Context, e *exchange, answer lists.Answer) {
+	a.metrics.countAnswer(&answer)
+	e.encoded = appendAnswer(e.encoded[:0], answer)
+	c.Writer.Header()["Content-Type"] = jsonContentType
+	_, _ = c.Writer.Write(e.encoded) // A client that has left cannot be told.
+}

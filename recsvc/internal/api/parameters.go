@@ -1,0 +1,140 @@
+package api
+
+import (
+	"net/url"
+	"strings"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
+)
+
+// listRoutes is a set of the routes that give a list for a query string.
+type listRoutes int
+
+const (
+	onRecommend listRoutes = 1 << iota
+	onRelated
+
+	onEveryList = onRecommend | onRelated
+)
+
+// listQuery is all that the query string of a list may say.
+type listQuery struct {
+	lists.Query
+	user, title string
+	epsilon     *float64
+}
+
+// A listParameter is one row of the table from which both the parser and /openapi.json work.
+type listParameter struct {
+	name string
+	on   listRoutes
+	// example is set for a parameter that is required, and shows it in use.
+	example string
+	value   queryValue
+	meaning string
+}
+
+var listParameters = []listParameter{
+	{
+		name: "user", on: onRecommend, example: "/recommend?user=42", meaning: "The user's id; an unknown one gets popular titles",
+		value: textValue(func(q *listQuery) *string { return &q.user }),
+	},
+	{
+		name: "title", on: onRelated, example: "/related?title=1", meaning: "The id of the title that was watched",
+		value: textValue(func(q *listQuery) *string { return &q.title }),
+	},
+	{
+		name: "n", on: onEveryList, meaning: "Length of the list, from 1 to 500",
+		value: integerValue(func(q *listQuery) **int { return &q.Count }),
+	},
+	{
+		name: "max_resolution", on: onEveryList, meaning: "The most that the device can play, such as 720p",
+		value: resolutionValue(func(q *listQuery) *catalog.Resolution { return &q.Device }),
+	},
+	{
+		name: "site", on: onEveryList, meaning: "The sites in reach, the home first, separated by commas",
+		value: textValue(func(q *listQuery) *string { return &q.Site }),
+	},
+	{
+		name: "x", on: onRecommend, meaning: "With y, a position in metres: the sites around it are those in reach",
+		value: numberValue(func(q *listQuery) **float64 { return &q.X }),
+	},
+	{
+		name: "y", on: onRecommend, meaning: "See x",
+		value: numberValue(func(q *listQuery) **float64 { return &q.Y }),
+	},
+	{
+		name: "tenant", on: onEveryList, meaning: "Only this tenant's titles",
+		value: textValue(func(q *listQuery) *string { return &q.Tenant }),
+	},
+	{
+		name: "tolerance", on: onRecommend, meaning: "Share of the best list's score that may be given up",
+		value: numberValue(func(q *listQuery) **float64 { return &q.Tolerance }),
+	},
+	{
+		name: "epsilon", on: onRelated, meaning: "Share of the probabilities that may move toward the cache, from 0 to 1",
+		value: numberValue(func(q *listQuery) **float64 { return &q.epsilon }),
+	},
+	{
+		name: "genre", on: onRecommend, meaning: "Only titles with one of these genres, separated by commas",
+		value: listValue(func(q *listQuery) *[]string { return &q.Genres }),
+	},
+	{
+		name: "exclude", on: onEveryList, meaning: "Ids of titles to leave out, separated by commas",
+		value: listValue(func(q *listQuery) *[]string { return &q.Exclude }),
+	},
+	{
+		name: "plain", on: onRecommend, meaning: "The best list, whatever is cached",
+		value: booleanValue(func(q *listQuery) *bool { return &q.Plain }),
+	},
+}
+
+// parameters describes those that a route takes.
+func (route listRoutes) parameters() (described []parameter) {
+	for _, p := range listParameters {
+		if p.on&route != 0 {
+			described = append(described, parameter{name: p.name, kind: p.value.kind, meaning: p.meaning, required: p.example != ""})
+		}
+	}
+	return described
+}
+
+// parse reads a query string in one pass. It ignores empty parameters, and those
+// that the route does not take. Of one that is repeated and is no list, the last counts.
+func (route listRoutes) parse(raw string, q *listQuery) error {
+	var given uint64 // a bit for each row of the table
+	for pair := range strings.SplitSeq(raw, "&") {
+		escapedName, escaped, _ := strings.Cut(pair, "=")
+		name, badName := url.QueryUnescape(escapedName)
+		text, err := url.QueryUnescape(escaped)
+		if err != nil {
+			return refusal.Invalid(escapedName, "is not encoded as an address must be: %v", err)
+		}
+		row := route.find(name)
+		if badName != nil || row < 0 || text == "" {
+			continue
+		}
+		if err := listParameters[row].value.set(q, text); err != nil {
+			return refusal.Invalid(name, "%v", err)
+		}
+		given |= 1 << row
+	}
+	for row := range listParameters {
+		if p := &listParameters[row]; p.example != "" && p.on&route != 0 && given&(1<<row) == 0 {
+			return refusal.Invalid(p.name, "is required, as in %s", p.example)
+		}
+	}
+	return nil
+}
+
+// find returns the row of a parameter that the route takes, or -1.
+func (route listRoutes) find(name string) int {
+	for row := range listParameters {
+		if p := &listParameters[row]; p.name == name && p.on&route != 0 {
+			return row
+		}
+	}
+	return -1
+}

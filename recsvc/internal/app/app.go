@@ -1,0 +1,63 @@
+// Package app puts together the parts of a running node, for the API to call.
+package app
+
+import (
+	"cmp"
+	"log/slog"
+
+	"github.com/recsvc/recsvc/recsvc/internal/fill"
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
+	"github.com/recsvc/recsvc/recsvc/internal/records"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+	"github.com/recsvc/recsvc/recsvc/internal/upkeep"
+	"github.com/recsvc/recsvc/recsvc/internal/whatif"
+)
+
+// App is a service, and all that works through it.
+type App struct {
+	*service.Service
+	Records   records.Records
+	Jobs      *jobs.Runner
+	Refresher *upkeep.Refresher
+	Filler    *upkeep.Filler
+	Sweeper   *whatif.Sweeper
+}
+
+// A Cluster carries a node's writes, and runs its refreshes.
+type Cluster interface {
+	service.Cluster
+	jobs.Cluster
+	upkeep.Workers
+}
+
+// Options have a zero value that suits a single node.
+type Options struct {
+	// Cluster is nil on a single node.
+	Cluster Cluster
+	// Log, if not nil, is told of the start and the end of each job.
+	Log *slog.Logger
+	// Fill, if not nil, replaces the defaults of a fill for which no options are given.
+	Fill *fill.Options
+}
+
+// New serves a store. It need not have a plan yet.
+func New(st *store.Store, o Options) (*App, error) {
+	s, err := service.New(st, o.Cluster)
+	if err != nil {
+		return nil, err
+	}
+	runner := jobs.NewRunner(o.Cluster, cmp.Or(o.Log, slog.New(slog.DiscardHandler)))
+	return &App{
+		Service:   s,
+		Records:   records.New(s),
+		Jobs:      runner,
+		Refresher: upkeep.NewRefresher(s, runner, o.Cluster),
+		Filler:    upkeep.NewFiller(s, runner, *cmp.Or(o.Fill, new(fill.Defaults()))),
+		Sweeper:   whatif.NewSweeper(s, runner),
+	}, nil
+}
+
+// Close cancels the jobs that run and waits for them. No job starts after it.
+// It must precede the closing of the store.
+func (a *App) Close() { a.Jobs.Close() }

@@ -1,0 +1,63 @@
+package lists
+
+import (
+	"slices"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
+)
+
+// Answer is a list of recommendations.
+type Answer struct {
+	UserID string `json:"user_id"`
+	// Site is the home, or "" for a user in reach of none.
+	Site string `json:"site"`
+	Plan string `json:"plan"`
+	// Distortion is the share of the best list's score that this one gives up.
+	Distortion   float64 `json:"distortion"`
+	Personalized bool    `json:"personalized"`
+	Items        []Item  `json:"items"`
+	// Unknown holds the ids in the request that are not in the catalog.
+	Unknown []string `json:"unknown_title_ids,omitempty"`
+}
+
+// Item is a recommended rendition.
+type Item struct {
+	TitleID    string             `json:"title_id"`
+	Title      string             `json:"title"`
+	Genres     []string           `json:"genres"`
+	Resolution catalog.Resolution `json:"resolution"`
+	Score      float64            `json:"score"`
+	Cached     bool               `json:"cached"`
+	// Site holds a cached item, for a user in reach of several.
+	Site string `json:"site,omitempty"`
+}
+
+// answer gives a list as a caller sees it.
+func (r *request) answer(list profiles.List, personalized bool) Answer {
+	a := Answer{
+		UserID: r.user.id, Site: r.home(r.reach), Plan: r.plan.ID,
+		Distortion: list.Distortion, Personalized: personalized, Items: make([]Item, len(list.Items)),
+	}
+	for i, item := range list.Items {
+		title := &r.catalog.Titles()[item.Title]
+		a.Items[i] = Item{
+			TitleID: title.ID, Title: title.Name, Genres: title.Genres,
+			Resolution: r.catalog.Rendition(item.Rendition).Resolution, Score: item.Score, Cached: item.Cached,
+		}
+		if item.Cached && len(r.reach) > 1 {
+			a.Items[i].Site = r.holder(r.reach, item.Rendition)
+		}
+	}
+	return a
+}
+
+// distinct drops every id but its first mention.
+func distinct(ids []string) []string {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(ids, func(id string) bool {
+		repeated := seen[id]
+		seen[id] = true
+		return repeated
+	})
+}

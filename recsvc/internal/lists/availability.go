@@ -1,0 +1,68 @@
+package lists
+
+import (
+	"time"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/recsvc/recsvc/catalog"
+)
+
+// availability is which of a catalog's titles are off offer, and for how long that holds.
+type availability struct {
+	// limited numbers the titles that are withdrawn or have dates.
+	limited []int
+	// hidden is nil if every title is on offer. It is shared, and must not be changed.
+	hidden *roaring.Bitmap
+	// hiddenFrom adds to hidden the titles that are not a tenant's.
+	hiddenFrom map[string]func() *roaring.Bitmap
+	// until is the next date of any title, or zero.
+	until time.Time
+}
+
+func limitedTitles(c *catalog.Catalog) (limited []int) {
+	for i, t := range c.Titles() {
+		if t.Withdrawn || !t.AvailableFrom.IsZero() || !t.AvailableUntil.IsZero() {
+			limited = append(limited, i)
+		}
+	}
+	return limited
+}
+
+// at derives the snapshot for a moment. It shares the catalog, the model and the
+// sites with s, so it costs one look at each limited title.
+func (s *Snapshot) at(now time.Time) *Snapshot {
+	a := availability{limited: s.limited, hidden: roaring.New()}
+	for _, title := range a.limited {
+		t := &s.catalog.Titles()[title]
+		if !t.Available(now) {
+			a.hidden.AddInt(title)
+		}
+		for _, date := range [...]time.Time{t.AvailableFrom, t.AvailableUntil} {
+			if !t.Withdrawn && date.After(now) && (a.until.IsZero() || date.Before(a.until)) {
+				a.until = date
+			}
+		}
+	}
+	if a.hidden.IsEmpty() {
+		a.hidden = nil
+	}
+	a.hiddenFrom = s.hideFromTenants(a.hidden)
+	derived := *s
+	derived.availability = a
+	derived.users = s.newUserCache()
+	derived.unions = newUnionCache(s.catalog)
+	return &derived
+}
+
+// UpToDate returns s, or the snapshot that follows it if a title's date has passed.
+// It reads the clock only if a date lies ahead.
+func (s *Snapshot) UpToDate() *Snapshot {
+	if s.until.IsZero() {
+		return s
+	}
+	if now := time.Now(); !now.Before(s.until) {
+		return s.at(now)
+	}
+	return s
+}

@@ -1,0 +1,39 @@
+package lists
+
+import (
+	"context"
+	"strings"
+
+	"github.com/maypok86/otter/v2"
+)
+
+// A cache keeps the most useful of some values in memory, within a budget of bytes.
+// It is safe for concurrent use.
+type cache[V any] struct {
+	values *otter.Cache[string, V]
+}
+
+// newCache takes the function that estimates a value's bytes. A value that is larger
+// than half the budget counts as half, so that it is not made again for every request.
+func newCache[V any](budget int, bytes func(V) int) cache[V] {
+	return cache[V]{otter.Must(&otter.Options[string, V]{
+		MaximumWeight: uint64(budget),
+		Weigher:       func(_ string, value V) uint32 { return uint32(min(bytes(value), budget/2)) },
+		Logger:        &otter.NoopLogger{},
+	})}
+}
+
+// get returns a value, and calls load if the cache lacks it. Calls for one key
+// share a load. A load that fails is not kept.
+func (c cache[V]) get(key string, load func() (V, error)) (V, error) {
+	// The key is copied, since it may be a small part of a request that would otherwise be kept whole.
+	return c.values.Get(context.Background(), strings.Clone(key), otter.LoaderFunc[string, V](func(context.Context, string) (V, error) {
+		return load()
+	}))
+}
+
+// peek returns a value if the cache has it. Unlike get, it allocates nothing.
+func (c cache[V]) peek(key string) (value V, ok bool) { return c.values.GetIfPresent(key) }
+
+// forget drops a value, and also the one that is being loaded for the key, which may be stale.
+func (c cache[V]) forget(key string) { c.values.Invalidate(key) }

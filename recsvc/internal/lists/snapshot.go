@@ -1,0 +1,93 @@
+package lists
+
+import (
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// A Snapshot is all that an answer draws on, but for the user's own data. It is
+// immutable and is swapped whole, so no answer mixes two plans.
+type Snapshot struct {
+	// store is read for a user's own data, and for the parts of the plan that few requests need.
+	store   *store.Store
+	plan    plans.Plan
+	catalog *catalog.Catalog
+	rankers rankers
+	listers listers
+
+	sites       []site
+	siteNumbers map[string]int
+	directory   dataset.Directory
+
+	// owned holds each tenant's titles.
+	owned map[string]*roaring.Bitmap
+	availability
+
+	// users caches recent users, with their scores.
+	users cache[*user]
+	// unions caches what several sites hold between them.
+	unions     cache[*stock]
+	coWatching *lazyCoWatching
+}
+
+// rankers are those of the sources of scores.
+type rankers struct {
+	model *profiles.Ranker
+	// given ranks by a request's own scores. It is built when it is first needed.
+	given func() *profiles.Ranker
+}
+
+// Held returns the renditions that count as cached at a site, by number in the catalog.
+type Held func(site string) *roaring.Bitmap
+
+// NewSnapshot serves a stored plan with its ranker, which [plans.Plan.Ranker] gives.
+func NewSnapshot(st *store.Store, plan plans.Plan, ranker *profiles.Ranker, held Held) *Snapshot {
+	c := ranker.Catalog()
+	s := &Snapshot{
+		store: st, plan: plan, catalog: c, listers: newListers(plan.Policy),
+		siteNumbers: map[string]int{}, owned: titlesByTenant(c, plan),
+		availability: availability{limited: limitedTitles(c)}, coWatching: new(lazyCoWatching),
+	}
+	s.rankers = rankers{model: ranker, given: sync.OnceValue(func() *profiles.Ranker {
+		return profiles.NewRanker(c, profiles.NewGivenModel(c, nil), nil)
+	})}
+	var described []catalog.Site
+	for i, planned := range plan.Sites {
+		s.siteNumbers[planned.Site] = i
+		s.sites = append(s.sites, newSite(planned, s.rankers.newStock(held(planned.Site))))
+		described = append(described, planned.Description())
+	}
+	s.directory = dataset.NewDirectory(described)
+	return s.at(time.Now())
+}
+
+// Holding returns the snapshot with other renditions cached, or s itself if they are the same.
+func (s *Snapshot) Holding(held Held) *Snapshot {
+	next, changed := *s, false
+	next.sites = slices.Clone(s.sites)
+	for i, site := range s.sites {
+		if renditions := held(site.name); !renditions.Equals(site.stock.held) {
+			next.sites[i].stock = s.rankers.newStock(renditions)
+			changed = true
+		}
+	}
+	if !changed {
+		return s
+	}
+	return next.at(time.Now())
+}
+
+// Plan returns the plan that is served. It is shared, and must not be changed.
+func (s *Snapshot) Plan() *plans.Plan { return &s.plan }
+
+// Catalog returns the titles that are served, on offer or not.
+func (s *Snapshot) Catalog() *catalog.Catalog { return s.catalog }

@@ -1,0 +1,83 @@
+package lists
+
+import (
+	"strings"
+	"sync"
+
+	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
+)
+
+// A user is what one snapshot knows of someone who asks for lists. It is immutable.
+type user struct {
+	id      string
+	profile profiles.Profile
+	// usual are the terms of a request that asks for nothing else.
+	usual terms
+	// scored has the model score the user when that is first needed.
+	scored func() *scoredUser
+}
+
+type scoredUser struct {
+	taste profiles.Taste
+	// list is the one for the user's usual terms.
+	list profiles.List
+}
+
+func (s *Snapshot) newUserCache() cache[*user] {
+	const budget = 256 << 20
+	const fixedBytes, ratingBytes, scoreBytes, itemBytes, siteBytes = 768, 20, 8, 32, 8
+	scoredBytes := scoreBytes*s.rankers.model.Model().Layout().Cohorts + itemBytes*s.plan.Count
+	return newCache(budget, func(u *user) int {
+		return fixedBytes + scoredBytes + ratingBytes*(len(u.profile.Ratings)+len(u.profile.Scores)) + siteBytes*len(u.usual.reach)
+	})
+}
+
+// user returns a stored user, or a stranger. The id "" is that of a request which names nobody.
+func (s *Snapshot) user(id string) (*user, error) {
+	if u, ok := s.users.peek(id); ok {
+		return u, nil
+	}
+	return s.users.get(id, func() (*user, error) {
+		if id == "" {
+			return s.newUser(dataset.User{}, false), nil
+		}
+		reader := s.store.NewReader()
+		defer reader.Close()
+		read, stored, err := s.plan.ReadUser(reader, strings.Clone(id), s.catalog)
+		if err != nil {
+			return nil, err
+		}
+		return s.newUser(read, stored), nil
+	})
+}
+
+// optionalUser returns the user that a request's body names, if it names one.
+func (s *Snapshot) optionalUser(id string) (*user, error) {
+	if id != "" {
+		if err := refusal.CheckID("user_id", id); err != nil {
+			return nil, err
+		}
+	}
+	return s.user(id)
+}
+
+// newUser completes a user as the planner does. Only a stored one has a simulated device.
+func (s *Snapshot) newUser(read dataset.User, stored bool) *user {
+	completed := s.plan.Assumptions().Complete(read, s.plan.Simulated && stored)
+	u := &user{id: read.ID, profile: completed.Profile}
+	u.usual = terms{Query: s.plan.Lists().Query(completed), reach: s.directory.Reach(read.User)}
+	u.usual.Exclude = s.hidden
+	u.scored = sync.OnceValue(func() *scoredUser {
+		scored := new(scoredUser)
+		s.rankers.model.Score(u.profile, &scored.taste)
+		r := request{Snapshot: s, user: u, terms: u.usual}
+		scored.list = r.list(r.fromModel(&scored.taste))
+		return scored
+	})
+	return u
+}
+
+// Forget must follow every change to a user's stored data.
+func (s *Snapshot) Forget(userID string) { s.users.forget(userID) }
