@@ -52,7 +52,7 @@ func TestEveryRouteNeedsItsLevel(t *testing.T) {
 	var log bytes.Buffer
 	f.handler = New(f.app, slog.New(slog.NewJSONHandler(&log, &slog.HandlerOptions{Level: slog.LevelDebug})), threeKeys)
 	public := []string{"/healthz", "/readyz", "/openapi.json", "/", "/assets/:name"}
-	for _, r := range new(api).routes() {
+	for _, r := range allRoutes() {
 		if (r.access == publicAccess) != slices.Contains(public, r.path) {
 			t.Errorf("%s %s has %s access", r.method, r.path, r.access)
 		}

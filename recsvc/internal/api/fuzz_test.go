@@ -29,7 +29,7 @@ func checkFuzzed(t *testing.T, f fixture, request *http.Request) {
 
 // fuzzedRoutes returns the routes that keep admits, at the id 1 or ana.
 func fuzzedRoutes(keep func(route) bool) []route {
-	routes := slices.DeleteFunc(new(api).routes(), func(r route) bool { return !keep(r) })
+	routes := slices.DeleteFunc(allRoutes(), func(r route) bool { return !keep(r) })
 	for i, r := range routes {
 		routes[i].path = pathParameter.ReplaceAllString(strings.Replace(r.path, "/users/:id", "/users/ana", 1), "1")
 	}

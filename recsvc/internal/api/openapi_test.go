@@ -17,7 +17,7 @@ import (
 
 // strictDescription is the API's description, changed to refuse fields that it does not name.
 var strictDescription = sync.OnceValues(func() (*openapi3.T, error) {
-	text, err := json.Marshal(describe(new(api).routes()))
+	text, err := json.Marshal(describe(allRoutes()))
 	if err != nil {
 		return nil, err
 	}

@@ -113,7 +113,11 @@ func (route listRoutes) parse(raw string, q *listQuery) error {
 			return refusal.Invalid(escapedName, "is not encoded as an address must be: %v", err)
 		}
 		row := route.find(name)
-		if badName != nil || row < 0 || text == "" {
+		if badName != nil || row < 0 {
+			continue
+		}
+		if text == "" {
+			given &^= 1 << row
 			continue
 		}
 		if err := listParameters[row].value.set(q, text); err != nil {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/app"
 	"github.com/recsvc/recsvc/recsvc/internal/holdings"
 	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
@@ -77,3 +78,6 @@ func TestRouteNamesThePlannedServer(t *testing.T) {
 		decode[problem](t, f.do(http.MethodGet, "/sites/south/route"), http.StatusBadRequest)
 	}
 }
+
+// allRoutes lists the routes of a server that has no data. Their handlers must not be called.
+func allRoutes() []route { return (&api{app: new(app.App)}).routes() }

@@ -54,7 +54,7 @@ func TestBoundKeyIsKeptToItsTenantOnEveryRoute(t *testing.T) {
 		return state
 	}
 	before := others()
-	routes := new(api).routes()
+	routes := allRoutes()
 	deletes := func(r route) int { return strings.Count(r.method, "DELETE") * (100 - len(r.path)) }
 	slices.SortStableFunc(routes, func(a, b route) int { return cmp.Compare(deletes(a), deletes(b)) }) // The title goes last.
 	for _, r := range routes {

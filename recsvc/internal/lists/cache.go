@@ -2,6 +2,7 @@ package lists
 
 import (
 	"context"
+	"errors"
 	"strings"
 
 	"github.com/maypok86/otter/v2"
@@ -23,13 +24,29 @@ func newCache[V any](budget int, bytes func(V) int) cache[V] {
 	})}
 }
 
+// errOvertaken stops the cache from loading a value again because it was forgotten during its load.
+var errOvertaken = errors.New("the value was forgotten while it was loaded")
+
 // get returns a value, and calls load if the cache lacks it. Calls for one key
 // share a load. A load that fails is not kept.
+//
+// If the key is forgotten during the load, the value is loaded once more and not
+// kept. So a stream of writes to one key cannot hold up its readers.
 func (c cache[V]) get(key string, load func() (V, error)) (V, error) {
-	// The key is copied, since it may be a small part of a request that would otherwise be kept whole.
-	return c.values.Get(context.Background(), strings.Clone(key), otter.LoaderFunc[string, V](func(context.Context, string) (V, error) {
+	loaded := false
+	loadOnce := otter.LoaderFunc[string, V](func(context.Context, string) (value V, err error) {
+		if loaded {
+			return value, errOvertaken
+		}
+		loaded = true
 		return load()
-	}))
+	})
+	// The key is copied, since it may be a small part of a request that would otherwise be kept whole.
+	value, err := c.values.Get(context.Background(), strings.Clone(key), loadOnce)
+	if errors.Is(err, errOvertaken) {
+		return load()
+	}
+	return value, err
 }
 
 // peek returns a value if the cache has it. Unlike get, it allocates nothing.
