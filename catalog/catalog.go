@@ -18,6 +18,7 @@ type Catalog struct {
 	first      []int32 // by title, and one past the last: its first rendition
 	renditions []slot
 	ladder     []Resolution
+	steps      []float64 // by rank: what Interest is measured in
 
 	genres       []string
 	genreNumbers map[string]int // by genreKey
@@ -49,6 +50,7 @@ func New(titles []Title) (*Catalog, error) {
 		}
 	}
 	c.ladder = slices.Sorted(maps.Keys(rungs))
+	c.steps = steps(c.ladder, c.ladder)
 	c.numberRenditions()
 	c.numberGenres()
 	return c, nil

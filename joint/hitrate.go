@@ -4,7 +4,6 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/profiles"
 )
 
 // score works out a plan's figures from its cache and its lists alone, in the
@@ -26,7 +25,7 @@ func (a *Audience) score(plan *Plan) {
 	for u, list := range plan.Lists {
 		device := c.Rank(a.viewers[u].Device)
 		for _, item := range list.Items {
-			fit := profiles.Interest(c.RankOf(item.Rendition), device)
+			fit := c.Interest(c.RankOf(item.Rendition), device)
 			if item.Cached && fit > 0 {
 				hits += a.promptedPlays(u)
 				plan.Shares[item.Rendition] += a.mean(a.promptedPlays(u))

@@ -74,7 +74,7 @@ func (w *Window) offers(g *group, score float64) Span {
 	}
 	low, titles := high, len(g.titles)
 	if w.taste.known {
-		for low > 0 && preference(score, g.ranks[low-1], w.device) >= w.floor {
+		for low > 0 && w.preference(score, g.ranks[low-1]) >= w.floor {
 			low--
 		}
 		if worth == w.last.preference {

@@ -10,7 +10,8 @@ import (
 const grain = 0x1p-40
 
 // Interest is how well a rendition suits a device, both given by their rank on
-// the ladder: rendition/device, or 0 if the device cannot play it.
+// the ladder: rendition/device, or 0 if the device cannot play it. It equals
+// [catalog.Catalog.Interest] in a catalog that is measured by its own ladder.
 func Interest(rendition, device int) float64 {
 	if rendition > device {
 		return 0
@@ -18,8 +19,9 @@ func Interest(rendition, device int) float64 {
 	return float64(rendition) / float64(device)
 }
 
-func preference(score float64, rendition, device int) float64 {
-	return math.RoundToEven(score*Interest(rendition, device)/grain) * grain
+// preference is a title's score times the interest in its rendition of some rank.
+func (w *Window) preference(score float64, rank int) float64 {
+	return math.RoundToEven(score*w.interest[rank]/grain) * grain
 }
 
 // entry is a rendition in a ranking.

@@ -26,6 +26,7 @@ type Ranker struct {
 	all      []uint32          // every cohort that has a rendition
 	byGenre  []*roaring.Bitmap // by genre: those of them that have it
 	playable []*roaring.Bitmap // by device rank: renditions
+	interest [][]float64       // by device rank and rendition rank
 
 	popularity []float64 // by title, from 0 to 1
 	popular    []int32   // titles, most popular first
@@ -133,6 +134,12 @@ func (r *Ranker) formSets() {
 			}
 		}
 		r.playable = append(r.playable, playable)
+
+		interest := make([]float64, device+1)
+		for rank := range interest {
+			interest[rank] = r.catalog.Interest(rank, device)
+		}
+		r.interest = append(r.interest, interest)
 	}
 }
 

@@ -36,11 +36,12 @@ type Query struct {
 //
 // A Window stores only where it ends, and is as small for a million titles as for ten.
 type Window struct {
-	ranker  *Ranker
-	taste   *Taste
-	query   Query
-	device  int
-	cohorts []uint32 // that the query admits
+	ranker   *Ranker
+	taste    *Taste
+	query    Query
+	device   int
+	interest []float64 // by rank, on the device
+	cohorts  []uint32  // that the query admits
 
 	top   []entry // the best list
 	last  entry   // entry K
@@ -55,6 +56,7 @@ func (r *Ranker) Window(t *Taste, q Query) *Window {
 		q.Tolerance = 0
 	}
 	w := &Window{ranker: r, taste: t, query: q, device: r.catalog.Rank(q.Device), cohorts: r.all}
+	w.interest = r.interest[w.device]
 	if q.Count <= 0 || w.device == 0 {
 		return w
 	}
@@ -106,7 +108,7 @@ func (w *Window) worth(g *group, score float64) (step int, worth float64) {
 	if step = g.best(w.device); step < 0 {
 		return step, 0
 	}
-	return step, preference(score, g.ranks[step], w.device)
+	return step, w.preference(score, g.ranks[step])
 }
 
 // offer adds the titles of a group to a shortlist, for as long as it admits them.
@@ -206,7 +208,7 @@ func (w *Window) reaches(h holding) (entry, bool) {
 	if score <= w.last.preference-grain {
 		return e, false
 	}
-	e.preference = preference(score, int(h.rank), w.device)
+	e.preference = w.preference(score, int(h.rank))
 	if h.best {
 		return e, !w.last.before(e)
 	}

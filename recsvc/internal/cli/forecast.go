@@ -76,6 +76,9 @@ func (q forecastQuery) print(cmd *cobra.Command, reader *store.Reader, asJSON bo
 	if err != nil {
 		return err
 	}
+	for _, text := range ahead.Notes {
+		note(cmd, text)
+	}
 	tested, err := outlook.Backtest(cmd.Context(), reader, q.options, regions, q.days)
 	switch {
 	case err != nil:

@@ -15,6 +15,11 @@ type Recipe struct {
 	// Simulated has renditions drawn, by Seed, for each title that has none.
 	Simulated bool
 	Seed      uint64
+	// Ladder has the rungs by which the interest in a resolution is measured. It is
+	// settled at a refresh, so that no later title changes the lists of others.
+	Ladder []catalog.Resolution
+	// Planned is when the plan was made. If it has no Ladder, the titles then on offer give one.
+	Planned time.Time
 }
 
 // ReadCatalog numbers the stored titles, on offer or not.
@@ -23,7 +28,18 @@ func (r Recipe) ReadCatalog(reader *store.Reader) (*catalog.Catalog, error) {
 	if err != nil {
 		return nil, err
 	}
-	return r.derive(titles)
+	c, err := r.derive(titles)
+	if err != nil {
+		return nil, err
+	}
+	if r.Ladder == nil {
+		offered, _, err := keepToOffer(c, r.Planned)
+		if err != nil {
+			return nil, err
+		}
+		r.Ladder = offered.Ladder()
+	}
+	return c.MeasuredBy(r.Ladder), nil
 }
 
 // derive is the one way from stored titles to a catalog. It changes titles.
@@ -54,25 +70,33 @@ func (d *Dataset) loadCatalog(reader *store.Reader, o Options) error {
 		return errors.New("the store holds no titles: import movies.csv, or a MovieLens folder, with `recsvc import`")
 	}
 	d.Simulated = !slices.ContainsFunc(titles, func(t catalog.Title) bool { return len(t.Renditions) > 0 })
-	if d.Catalog, err = (Recipe{Simulated: d.Simulated, Seed: o.Seed}).derive(titles); err != nil {
+	all, err := Recipe{Simulated: d.Simulated, Seed: o.Seed}.derive(titles)
+	if err != nil {
 		return err
 	}
-	return d.keepToOffer(o.Now)
+	offered, offOffer, err := keepToOffer(all, o.Now)
+	if err != nil {
+		return err
+	}
+	d.Ladder, d.offOffer = offered.UsualLadder(), offOffer
+	d.Catalog = offered.MeasuredBy(d.Ladder)
+	d.Notes.Count(offOffer, "titles that are withdrawn or outside their dates, and are not planned")
+	return nil
 }
 
-// keepToOffer takes the renditions from the titles that are not on offer.
-// The titles stay, since their ratings still tell of users' tastes.
-func (d *Dataset) keepToOffer(now time.Time) (err error) {
-	titles := slices.Clone(d.Catalog.Titles())
+// keepToOffer takes the renditions from the titles that are not on offer, and counts
+// those. The titles stay, since their ratings still tell of users' tastes.
+func keepToOffer(c *catalog.Catalog, now time.Time) (offered *catalog.Catalog, offOffer int, err error) {
+	titles := slices.Clone(c.Titles())
 	for i, t := range titles {
 		if !t.Available(now) {
 			titles[i].Renditions = nil
-			d.offOffer++
+			offOffer++
 		}
 	}
-	if d.offOffer > 0 {
-		d.Notes.Count(d.offOffer, "titles that are withdrawn or outside their dates, and are not planned")
-		d.Catalog, err = catalog.New(titles)
+	if offOffer == 0 {
+		return c, 0, nil
 	}
-	return err
+	offered, err = catalog.New(titles)
+	return offered, offOffer, err
 }

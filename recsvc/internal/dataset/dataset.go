@@ -17,6 +17,8 @@ import (
 type Dataset struct {
 	// Catalog has every title, but renditions only of those that are on offer.
 	Catalog *catalog.Catalog
+	// Ladder has the rungs by which the catalog measures the interest in a resolution.
+	Ladder []catalog.Resolution
 	// Users are those who have a record, a rating or a given score, in the order of their ids.
 	Users []User
 	// Simulated says that no renditions were imported, so that they and the
@@ -69,9 +71,19 @@ func Load(ctx context.Context, reader *store.Reader, o Options) (*Dataset, error
 		return nil, err
 	}
 	if o.Forecast != nil {
-		d.outlook, err = outlook.Forecast(ctx, reader, *o.Forecast)
+		err = d.forecastViews(ctx, reader, o)
 	}
 	return d, err
+}
+
+// forecastViews forecasts from the days of views that can be trusted, if there are any.
+func (d *Dataset) forecastViews(ctx context.Context, reader *store.Reader, o Options) error {
+	calendar, err := outlook.ReadCalendar(ctx, reader, o.Now)
+	d.Notes = append(d.Notes, calendar.Notes...)
+	if err == nil && calendar.Span.Days() > 0 {
+		d.outlook, err = outlook.After(ctx, reader, calendar.Span, *o.Forecast)
+	}
+	return err
 }
 
 // checkDemand refuses a store that tells nothing of what will be played.

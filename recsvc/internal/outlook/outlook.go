@@ -6,6 +6,7 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/catalog/forecast"
@@ -21,6 +22,8 @@ const National = ""
 // Outlook is the forecast of one day.
 type Outlook struct {
 	Day catalog.Day
+	// Notes are those of the [Calendar], in an outlook from [Forecast].
+	Notes []string
 	// demands has, by region, each title with a row of views there before the day.
 	demands map[string][]Demand
 }
@@ -34,17 +37,22 @@ type Demand struct {
 	Resolutions map[catalog.Resolution]float64
 }
 
-// Forecast returns the outlook for the day after the store's last day of views,
+// Forecast returns the outlook for the day after the last in the store's [Calendar],
 // or nil if it has no views.
 func Forecast(ctx context.Context, reader *store.Reader, options forecast.Options) (*Outlook, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
-	span, err := Recent(ctx, reader, Memory)
-	if err != nil || span.Days() == 0 {
+	calendar, err := ReadCalendar(ctx, reader, time.Now())
+	if err != nil || calendar.Span.Days() == 0 {
 		return nil, err
 	}
-	return After(ctx, reader, span, options)
+	o, err := After(ctx, reader, calendar.Span, options)
+	if err != nil {
+		return nil, err
+	}
+	o.Notes = calendar.Notes
+	return o, nil
 }
 
 // After returns the outlook for the day after a span, from up to [Memory] of its

@@ -84,10 +84,10 @@ func TestOnlyThirtyDaysCount(t *testing.T) {
 	o, err := Forecast(t.Context(), stored(t, func(add adder) {
 		add("old", 100, "north", 1000, 0)
 		add("first", 101, "north", 1<<29, 0)
-		add("last", 130, "north", 4, 0)
+		add("last", 130, "north", 4000, 0)
 	}), forecast.Options{Alpha: 0.5})
 	must(t, err)
-	if got, want := o.Rows(o.Regions()), []Row{{"last", "north", 2}, {"first", "north", 1}, {"old", "north", 0}}; !reflect.DeepEqual(got, want) {
+	if got, want := o.Rows(o.Regions()), []Row{{"last", "north", 2000}, {"first", "north", 1}, {"old", "north", 0}}; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

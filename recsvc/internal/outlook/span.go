@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -21,27 +22,11 @@ func (s Span) Days() int { return int(s.End - s.First) }
 // last returns the end of the span, at most so many days long.
 func (s Span) last(days int) Span { return Span{s.End - catalog.Day(min(days, s.Days())), s.End} }
 
-// Recent returns so many days that end with the store's last day of views, or
-// fewer if its views begin later. It is empty if there are none.
+// Recent returns the last so many days of the store's [Calendar], or fewer if
+// its views begin later. It is empty if there are none.
 func Recent(ctx context.Context, reader *store.Reader, days int) (Span, error) {
-	last, found, err := reader.LastViewDay()
-	if err != nil || !found {
-		return Span{}, err
-	}
-	span, longEnough := Span{last, last + 1}, errors.New("long enough")
-	err = reader.EachViews(ctx, func(_ string, views []catalog.Views) error {
-		if len(views) > 0 {
-			span.First = min(span.First, views[0].Day)
-		}
-		if span.Days() >= days {
-			return longEnough
-		}
-		return nil
-	})
-	if err != nil && !errors.Is(err, longEnough) {
-		return Span{}, err
-	}
-	return span.last(days), nil
+	calendar, err := ReadCalendar(ctx, reader, time.Now())
+	return calendar.Span.last(days), err
 }
 
 // CheckDays reports a number of days that cannot be tested or replayed.

@@ -20,6 +20,8 @@ type Plan struct {
 	Settings
 	// Simulated says that renditions and devices were drawn, not imported.
 	Simulated bool `json:"simulated"`
+	// Ladder has the rungs by which the interest in a resolution is measured.
+	Ladder []catalog.Resolution `json:"ladder,omitempty"`
 	// Notes say what in the data was simulated, assumed or left out.
 	Notes []string   `json:"notes,omitempty"`
 	Sites []SitePlan `json:"sites"`

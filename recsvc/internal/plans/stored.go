@@ -38,7 +38,9 @@ func Read(reader *store.Reader, id string) (p Plan, err error) {
 }
 
 // Recipe returns the one by which the plan's catalog is derived.
-func (p Plan) Recipe() dataset.Recipe { return dataset.Recipe{Simulated: p.Simulated, Seed: p.Seed} }
+func (p Plan) Recipe() dataset.Recipe {
+	return dataset.Recipe{Simulated: p.Simulated, Seed: p.Seed, Ladder: p.Ladder, Planned: p.Created}
+}
 
 // Ranker joins a stored plan's model with the store's present catalog.
 func (p Plan) Ranker(reader *store.Reader) (*profiles.Ranker, error) {

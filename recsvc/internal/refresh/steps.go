@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/models"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
@@ -27,9 +28,10 @@ type Brief struct {
 	Slices [][]int       `json:"slices,omitempty"`
 	Loads  [][][]float64 `json:"loads,omitempty"`
 
-	Sites     int      `json:"sites"`
-	Simulated bool     `json:"simulated"`
-	Notes     []string `json:"notes,omitempty"`
+	Sites     int                  `json:"sites"`
+	Simulated bool                 `json:"simulated"`
+	Ladder    []catalog.Resolution `json:"ladder,omitempty"`
+	Notes     []string             `json:"notes,omitempty"`
 }
 
 func (b Brief) trained() models.Trained {
@@ -118,7 +120,7 @@ func (in *Input) Prepare(ctx context.Context, progress func(stage string, done f
 	if err := p.divideSlices(ctx); err != nil {
 		return nil, err
 	}
-	p.brief.Sites, p.brief.Simulated = len(p.sites), p.data.Simulated
+	p.brief.Sites, p.brief.Simulated, p.brief.Ladder = len(p.sites), p.data.Simulated, p.data.Ladder
 	p.brief.Notes = slices.Concat(p.notes, p.data.Assumed(settings.Assumptions()))
 	return p, nil
 }
@@ -184,7 +186,8 @@ func (b Brief) Assemble(groups []GroupPlan, co CoWatching, created time.Time) (p
 
 func (b Brief) assemble(groups []GroupPlan, co CoWatching) (*Result, error) {
 	r := &Result{trained: b.trained(), related: co.withHits(groups), Plan: plans.Plan{
-		Settings: b.Settings, Simulated: b.Simulated, Notes: slices.Concat(b.Notes, co.Notes), Sites: make([]plans.SitePlan, b.Sites),
+		Settings: b.Settings, Simulated: b.Simulated, Ladder: b.Ladder,
+		Notes: slices.Concat(b.Notes, co.Notes), Sites: make([]plans.SitePlan, b.Sites),
 	}}
 	for _, g := range groups {
 		for i, s := range g.Numbers {

@@ -76,7 +76,7 @@ func newReplay(d division, users []joint.Viewer) replay {
 
 // interest is how well a rendition suits a user's device; 0 if it cannot play it.
 func (r replay) interest(u, rendition int) float64 {
-	return profiles.Interest(r.catalog.RankOf(rendition), r.catalog.Rank(r.users[u].Device))
+	return r.catalog.Interest(r.catalog.RankOf(rendition), r.catalog.Rank(r.users[u].Device))
 }
 
 // run puts the held-out requests to a cache in time order, and returns each
