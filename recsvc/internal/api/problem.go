@@ -21,6 +21,7 @@ var statuses = map[error]int{
 	refusal.ErrForbidden:   http.StatusForbidden,
 	refusal.ErrConflict:    http.StatusConflict,
 	refusal.ErrUnavailable: http.StatusServiceUnavailable,
+	refusal.ErrTooLarge:    http.StatusRequestEntityTooLarge,
 	store.ErrInCluster:     http.StatusConflict,
 	store.ErrFull:          http.StatusInsufficientStorage,
 }

@@ -36,6 +36,7 @@ var (
 	ErrNotFound    = errors.New("not found")
 	ErrForbidden   = errors.New("forbidden")
 	ErrConflict    = errors.New("conflict")
+	ErrTooLarge    = errors.New("too large")
 	ErrUnavailable = errors.New("unavailable")
 )
 
@@ -50,6 +51,9 @@ func Conflict(format string, args ...any) error { return refuse(ErrConflict, for
 
 // Unavailable returns an [ErrUnavailable] with a text for the caller.
 func Unavailable(format string, args ...any) error { return refuse(ErrUnavailable, format, args...) }
+
+// TooLarge returns an [ErrTooLarge] with a text for the caller, which should name the limit.
+func TooLarge(format string, args ...any) error { return refuse(ErrTooLarge, format, args...) }
 
 type explained struct {
 	reason error

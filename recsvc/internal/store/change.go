@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // ErrOtherTenant refuses a change to another tenant's title.
@@ -13,7 +15,7 @@ var ErrOtherTenant = errors.New("the title is another tenant's")
 // Refused reports whether a write failed for what it and the data hold, and so fails on
 // every store that has the same data. Other failures are those of one machine or moment.
 func Refused(err error) bool {
-	return errors.Is(err, ErrOtherTenant) || errors.Is(err, ErrTooManyViews) || errors.Is(err, ErrNoPlan) || errors.Is(err, errTooLarge)
+	return errors.Is(err, ErrOtherTenant) || errors.Is(err, ErrTooManyViews) || errors.Is(err, ErrNoPlan) || errors.Is(err, refusal.ErrTooLarge)
 }
 
 // RatingID names one rating.

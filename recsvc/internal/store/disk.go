@@ -88,7 +88,7 @@ func (s *Store) newBulkWrite() *bulkWrite {
 func (b *bulkWrite) Set(key, value []byte) error {
 	const checkEvery = 1 << 20
 	if len(value) > valueLogBytes {
-		return errTooLarge
+		return errRecordTooLarge
 	}
 	size := int64(len(key) + len(value) + recordOverhead)
 	if total := b.bytes.Add(size); total/checkEvery != (total-size)/checkEvery {

@@ -2,10 +2,7 @@ package store
 
 import (
 	"bytes"
-	"errors"
 )
-
-var errTooLarge = errors.New("the write changes more than one transaction holds; send it in smaller parts")
 
 // room is what a Badger transaction can still take.
 type room struct{ records, bytes int64 }

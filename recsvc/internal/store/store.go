@@ -100,7 +100,7 @@ func openBadger(dir string, free gauge) (*badger.DB, error) {
 		WithMetricsEnabled(false).
 		WithSyncWrites(true).
 		WithDetectConflicts(false). // Writers take turns.
-		WithMemTableSize(16 << 20).
+		WithMemTableSize(memtableBytes).
 		WithNumMemtables(3).
 		WithNumCompactors(2).
 		WithNumLevelZeroTablesStall(40).
