@@ -31,8 +31,9 @@ x-client-environment: &client-environment
 x-node-environment: &node-environment
   <<: *client-environment
   RECSVC_ADMIN_KEY: ${RECSVC_ADMIN_KEY:?set it to a random key}
-  RECSVC_WRITE_KEY: # These two are passed on if they are set.
+  RECSVC_WRITE_KEY: # These three are passed on if they are set.
   RECSVC_READ_KEY:
+  RECSVC_RECOMMEND_KEY:
 
 services:
   nats1:

@@ -89,10 +89,11 @@ func (r Rendition) Check() error {
 // genres apart. The result is never nil.
 func CleanGenres(names []string) []string {
 	genres := make([]string, 0, len(names))
+	seen := map[string]bool{"": true, "(no genres listed)": true, "unknown": true}
 	for _, name := range names {
 		name = strings.TrimSpace(name)
-		same := func(other string) bool { return genreKey(name) == genreKey(other) }
-		if name != "" && !same("(no genres listed)") && !same("unknown") && !slices.ContainsFunc(genres, same) {
+		if key := genreKey(name); !seen[key] {
+			seen[key] = true
 			genres = append(genres, name)
 		}
 	}

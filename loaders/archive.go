@@ -6,7 +6,6 @@ import (
 	"bufio"
 	"bytes"
 	"compress/gzip"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -14,16 +13,12 @@ import (
 	"path"
 	"slices"
 	"strings"
-
-	"github.com/recsvc/recsvc/catalog"
 )
-
-// errUnpackedSize is wrapped by the error for an archive that unpacks to more
-// than [Options.MaxUnpackedBytes].
-var errUnpackedSize = errors.New("the archive unpacks to more than the limit")
 
 // maxNesting allows a gzip file in a tar.gz archive, and one more layer.
 const maxNesting = 4
+
+const gzipMagic = "\x1f\x8b"
 
 var archiveExtensions = []string{".zip", ".gz", ".tgz", ".tar"}
 
@@ -50,7 +45,7 @@ func (l *loader) read(src source) error {
 	case isSpreadsheet(src.name):
 		l.skip(src.path, spreadsheet)
 		return nil
-	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
+	case bytes.HasPrefix(head, []byte(gzipMagic)):
 		return l.readGzip(src, data)
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("PK\x05\x06")):
 		return l.readZip(src)
@@ -60,6 +55,9 @@ func (l *loader) read(src source) error {
 	src.name = strings.TrimSuffix(src.name, ".gz")
 	if slices.Contains(archiveExtensions, path.Ext(src.name)) {
 		return fmt.Errorf("%s: not the archive that its name promises; it may be a failed download", src.path)
+	}
+	if l.rehearsing {
+		return nil
 	}
 	return l.readText(src, data)
 }
@@ -71,7 +69,13 @@ func (l *loader) readGzip(src source, data io.Reader) error {
 	}
 	src.data, src.disk = src.quota.meter(l.ctx, unpacked), nil
 	src.nesting++
-	return l.read(src)
+	if err := l.read(src); err != nil || !l.rehearsing {
+		return err
+	}
+	if _, err := io.Copy(io.Discard, src.data); err != nil {
+		return at(src.path, err)
+	}
+	return nil
 }
 
 func (l *loader) readZip(src source) error {
@@ -79,13 +83,18 @@ func (l *loader) readZip(src source) error {
 		l.skip(src.path, "a zip archive in another archive or a pipe; unpack it first")
 		return nil
 	}
-	// Names are only shown, never written to, so none is insecure.
-	archive, err := zip.NewReader(src.disk, src.disk.size)
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return fmt.Errorf("%s: the archive is damaged or cut short: %w", src.path, err)
+	archive, err := openZip(src.disk)
+	if err == nil {
+		err = l.admitZip(archive, src.quota)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", src.path, err)
 	}
 	slices.SortStableFunc(archive.File, func(a, b *zip.File) int { return strings.Compare(a.Name, b.Name) })
 	for _, file := range archive.File {
+		if err := l.countMember(file.Name); err != nil {
+			return at(src.path, err)
+		}
 		if member, ok := l.member(src, file.Name, file.Mode().IsDir(), file.Mode().IsRegular()); ok {
 			if err := l.readZipped(member, file); err != nil {
 				return err
@@ -119,6 +128,9 @@ func (l *loader) readTar(src source, data io.Reader) error {
 		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil && !errors.Is(err, tar.ErrInsecurePath) {
+			return at(src.path, err)
+		}
+		if err := l.countMember(header.Name); err != nil {
 			return at(src.path, err)
 		}
 		member, ok := l.member(src, header.Name, header.Typeflag == tar.TypeDir, header.Typeflag == tar.TypeReg)
@@ -156,43 +168,3 @@ func (l *loader) member(archive source, name string, folder, regular bool) (sour
 	}
 	return source{}, false
 }
-
-// quota bounds the bytes unpacked from one file on disk.
-type quota struct{ limit, used int64 }
-
-func (l *loader) quotaFor(size int64) *quota {
-	const ratio, least, most = 200, 256 << 20, 16 << 30
-	switch {
-	case l.opts.MaxUnpackedBytes > 0:
-		return &quota{limit: l.opts.MaxUnpackedBytes}
-	case size == 0: // a pipe
-		return &quota{limit: most}
-	}
-	return &quota{limit: min(max(ratio*size, least), most)}
-}
-
-func (q *quota) admit(bytes int64) error {
-	if bytes > q.limit-q.used {
-		return fmt.Errorf("%w of %s; if that is expected, unpack it first", errUnpackedSize, catalog.FormatSize(q.limit))
-	}
-	return nil
-}
-
-// meter charges what is read from r to the quota.
-func (q *quota) meter(ctx context.Context, r io.Reader) io.Reader {
-	return readerFunc(func(p []byte) (int, error) {
-		if err := ctx.Err(); err != nil {
-			return 0, err
-		}
-		n, err := r.Read(p)
-		q.used += int64(n)
-		if over := q.admit(0); over != nil {
-			return 0, over
-		}
-		return n, err
-	})
-}
-
-type readerFunc func([]byte) (int, error)
-
-func (f readerFunc) Read(p []byte) (int, error) { return f(p) }

@@ -37,6 +37,13 @@ func (in *input) badRow(cells []string, cause error) error {
 // failure lists the bad rows so far and then last, a line each. It is nil if there are none.
 func (in *input) failure(last error) error { return errors.Join(append(in.faults, last)...) }
 
+// quotesRunOn reports that the search for closing quotes has gone over the text many times.
+// Each skipped line may start a search of 1 MiB, so a small file could otherwise take hours.
+func (in *input) quotesRunOn() bool {
+	const passes, allowance = 4, 8 * maxLineBytes
+	return in.split.searched > passes*in.text.size+allowance
+}
+
 func isQuoteFault(err error) bool {
 	return errors.Is(err, errOpenQuote) || errors.Is(err, errLongQuote) || errors.Is(err, errAfterQuote)
 }

@@ -13,6 +13,9 @@ import (
 // maxHeaderLine is the last line on which a header is looked for.
 const maxHeaderLine = 20
 
+// maxColumns is that of a spreadsheet.
+const maxColumns = 16_384
+
 var (
 	separators    = []string{",", ";", "\t", "|"}
 	separatorLine = regexp.MustCompile(`^"?(?i:sep)=([[:punct:]\t])"?[,;\s]*$`)
@@ -47,6 +50,9 @@ func findHeader(head string, named *layout) (header, error) {
 			tried = m[1:]
 			continue
 		}
+		if slices.ContainsFunc(tried, func(separator string) bool { return strings.Count(line, separator) >= maxColumns }) {
+			return header{}, tooWide(number, named)
+		}
 		var complete []header
 		for _, h := range matchLine(line, number, tried, candidates) {
 			if len(h.missing) == 0 {
@@ -60,6 +66,14 @@ func findHeader(head string, named *layout) (header, error) {
 		}
 	}
 	return header{}, noHeader(head, named, closest)
+}
+
+func tooWide(line int, named *layout) error {
+	cause := fmt.Sprintf("the header has more than the limit of %d columns", maxColumns)
+	if named == nil {
+		return unknownError(cause)
+	}
+	return lineError{line, errors.New(cause)}
 }
 
 func matchLine(line string, number int, separators []string, candidates []*layout) []header {

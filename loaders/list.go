@@ -2,7 +2,6 @@ package loaders
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 )
 
@@ -29,8 +28,10 @@ func splitList(cell string) (items []string) {
 	if strings.HasPrefix(cell, "['") && strings.HasSuffix(cell[2:], "']") { // as Python prints a list
 		cell = strings.NewReplacer("', '", "|", "','", "|", `', "`, "|", `", '`, "|").Replace(cell[2 : len(cell)-2])
 	}
+	seen := map[string]bool{}
 	for item := range strings.SplitSeq(cell, "|") {
-		if item = trim(item); item != "" && !slices.Contains(items, item) {
+		if item = trim(item); item != "" && !seen[item] {
+			seen[item] = true
 			if items = append(items, item); len(items) > maxListItems {
 				break
 			}

@@ -15,11 +15,14 @@ type Options struct {
 	// Progress, if set, is told how many of the bytes on disk have been read.
 	Progress func(done, total int64)
 	// MaxUnpackedBytes is the most that one archive may unpack to. If it is 0,
-	// the limit is 200 times the archive's size, but from 256 MiB to 16 GiB.
+	// the limit is 200 times the archive's size, up to 16 GiB. Archives that
+	// unpack to more than that may still take 256 MiB between them.
 	MaxUnpackedBytes int64
 	// SkipBadRow, if set, receives each bad row, and the load goes on unless it
 	// returns an error. A bad header, encoding or archive still ends the load.
 	SkipBadRow func(BadRow) error
+	// Permit, if set, is asked before each file is read, with its [File.Kind]. An error ends the load.
+	Permit func(kind string) error
 }
 
 // Summary says what a load read and what it left alone.
@@ -68,6 +71,11 @@ type loader struct {
 	summary     Summary
 	known       int   // files of a known kind so far, whether read or not
 	done, total int64 // bytes on disk
+	members     int   // entries of archives so far
+	// overdrawn is what has been unpacked from the archives that went past their ratio.
+	overdrawn int64
+	// rehearsing is set for a loader that only unpacks; see [loader.rehearse].
+	rehearsing bool
 }
 
 func (l *loader) load(paths []string) error {
@@ -129,8 +137,14 @@ func (l *loader) readEntry(e entry) error {
 	}
 	defer func() { _ = file.Close() }() // It was only read.
 
-	disk := &diskFile{loader: l, file: file, size: e.size}
-	err = l.read(source{path: e.path, name: baseName(e.path), data: disk, disk: disk, quota: l.quotaFor(e.size)})
+	if err := l.rehearse(e, file); err != nil {
+		return err
+	}
+	disk, quota := &diskFile{loader: l, file: file, size: e.size}, l.quotaFor(e.size)
+	err = l.read(source{path: e.path, name: baseName(e.path), data: disk, disk: disk, quota: quota})
+	if e.size > 0 && quota.used > unpackRatio*e.size {
+		l.overdrawn += quota.used
+	}
 	if err == nil {
 		disk.count(e.size)
 	}
@@ -164,6 +178,11 @@ func (l *loader) readText(src source, data io.Reader) error {
 	if !in.layout.wanted(l.sink) {
 		l.skip(src.path, in.layout.kind+" are not needed here")
 		return nil
+	}
+	if l.opts.Permit != nil {
+		if err := l.opts.Permit(in.layout.kind); err != nil {
+			return at(src.path, err)
+		}
 	}
 	if err := in.layout.read(in); err != nil {
 		return err

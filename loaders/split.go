@@ -25,6 +25,8 @@ type splitter struct {
 	lines int    // lines before rest
 	line  int    // where the latest row began
 	cells []string
+	// searched counts the bytes that were scanned for rows whose quotes were at fault.
+	searched int64
 }
 
 // next returns the cells of the next row, valid until the next call, or io.EOF.
@@ -83,12 +85,15 @@ func (s *splitter) quotedRow() ([]string, error) {
 			s.rest = s.rest[length:]
 			return s.cells, nil
 		case errors.Is(err, errAfterQuote):
+			s.searched += int64(length)
 			return nil, lineError{s.line, err}
 		case len(s.rest) > maxLineBytes:
+			s.searched += int64(len(s.rest))
 			return nil, lineError{s.line, errLongQuote}
 		}
 		chunk, err := s.more()
 		if errors.Is(err, io.EOF) {
+			s.searched += int64(len(s.rest))
 			return nil, lineError{s.line, errOpenQuote}
 		} else if err != nil {
 			return nil, err
@@ -98,6 +103,7 @@ func (s *splitter) quotedRow() ([]string, error) {
 }
 
 // cutQuoted fills s.cells from the start of s.rest, and returns the row's length.
+// With errAfterQuote, that is the length up to the fault.
 func (s *splitter) cutQuoted() (length int, err error) {
 	s.cells = s.cells[:0]
 	text, separator := s.rest, s.separator[0]
@@ -122,7 +128,7 @@ func (s *splitter) cutQuoted() (length int, err error) {
 		case '\n':
 			return len(s.rest) - len(text) + 1, nil
 		default:
-			return 0, errAfterQuote
+			return len(s.rest) - len(text), errAfterQuote
 		}
 	}
 }

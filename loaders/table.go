@@ -81,6 +81,8 @@ func readRows[T any](in *input, parse func(*row) T, emit func(T) error) error {
 			}
 		case errors.Is(err, io.EOF):
 			return in.failure(nil)
+		case isQuoteFault(err) && in.quotesRunOn():
+			return at(in.path, lineError{in.split.line, errors.New("too many quotes are left open to skip their rows; mend the file")})
 		case isQuoteFault(err):
 			r.cells, r.err = []string{in.split.skipLine()}, err
 		default:

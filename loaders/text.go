@@ -35,6 +35,7 @@ type text struct {
 	chunk   int    // bytes to read at a time
 	pending []byte // read, but not yet handed out
 	lines   int    // handed out
+	size    int64  // bytes handed out
 	ended   bool
 	legacy  bool // some line was read as Windows-1252
 }
@@ -80,6 +81,7 @@ func (t *text) next() (string, error) {
 		if end := t.wholeLines(); end > 0 {
 			chunk, err := t.decode(unifyLineEnds(t.pending[:end]))
 			t.pending = t.pending[:copy(t.pending, t.pending[end:])]
+			t.size += int64(len(chunk))
 			return chunk, err
 		}
 	}

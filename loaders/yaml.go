@@ -12,8 +12,6 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-const maxYAMLBytes = 4 << 20
-
 var yamlFaultPattern = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)$`)
 
 // parseYAML returns the root of a file's only document, or nil if it has none.
@@ -26,6 +24,9 @@ func parseYAML(t *text) (root *yaml.Node, err error) {
 		if whole.WriteString(chunk); whole.Len() > maxYAMLBytes {
 			return nil, fmt.Errorf("the file is larger than the limit of %d MiB", maxYAMLBytes>>20)
 		}
+	}
+	if err := checkYAMLValues(whole.String()); err != nil {
+		return nil, err
 	}
 	for decoder := yaml.NewDecoder(strings.NewReader(whole.String())); ; {
 		var document yaml.Node
@@ -44,6 +45,9 @@ func parseYAML(t *text) (root *yaml.Node, err error) {
 			return nil, lineError{document.Line, errors.New(`a second document begins; remove the "---" and join them`)}
 		default:
 			root = document.Content[0]
+			if err := checkExpansion(root); err != nil {
+				return nil, err
+			}
 		}
 	}
 }

@@ -16,9 +16,9 @@ import (
 // Access says who may use the API. The zero value admits this machine's programs
 // and the server's own pages, at any rate.
 type Access struct {
-	// Each level of key includes those before it. A read or write key that is
+	// Each level of key includes those before it. A key below admin that is
 	// written TENANT:KEY is bound to that tenant.
-	ReadKeys, WriteKeys, AdminKeys []string
+	RecommendKeys, ReadKeys, WriteKeys, AdminKeys []string
 	// Origins are those whose pages may call the API, such as https://app.example.com, or "*".
 	Origins []string
 	// RateLimit is the requests a second for each key, or else each client address. 0 is no limit.
@@ -29,7 +29,14 @@ type Access struct {
 var ErrNeedsKeys = errors.New("is not a loopback address, so it needs keys")
 
 // HasKeys reports whether requests need a key.
-func (a Access) HasKeys() bool { return len(a.ReadKeys)+len(a.WriteKeys)+len(a.AdminKeys) > 0 }
+func (a Access) HasKeys() bool { return len(a.AllKeys()) > 0 }
+
+// AllKeys returns the keys of every level, as they are written.
+func (a Access) AllKeys() []string { return slices.Concat(a.keysByLevel()...) }
+
+func (a Access) keysByLevel() [][]string {
+	return [][]string{recommendAccess: a.RecommendKeys, readAccess: a.ReadKeys, writeAccess: a.WriteKeys, adminAccess: a.AdminKeys}
+}
 
 // Check reports whether the settings are sound for a server at address, which
 // it neither resolves nor opens. No error holds a key.

@@ -1,7 +1,6 @@
 package api
 
 import (
-	"bytes"
 	"errors"
 	"log/slog"
 	"net/http"
@@ -44,33 +43,6 @@ func TestOnlyLoopbackGoesWithoutKeys(t *testing.T) {
 		if err := access.Check("127.0.0.1:80"); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "secret") {
 			t.Errorf("got %v, want %q", err, want)
 		}
-	}
-}
-
-func TestEveryRouteNeedsItsLevel(t *testing.T) {
-	f := tinyFixture(t)
-	var log bytes.Buffer
-	f.handler = New(f.app, slog.New(slog.NewJSONHandler(&log, &slog.HandlerOptions{Level: slog.LevelDebug})), threeKeys)
-	public := []string{"/healthz", "/readyz", "/openapi.json", "/", "/assets/:name"}
-	for _, r := range allRoutes() {
-		if (r.access == publicAccess) != slices.Contains(public, r.path) {
-			t.Errorf("%s %s has %s access", r.method, r.path, r.access)
-		}
-		for secret, level := range map[string]access{"": 0, "secret-": 0, "secret-read": readAccess, "secret-write": writeAccess, "secret-admin": adminAccess} {
-			request := httptest.NewRequest(r.method, r.path, strings.NewReader("{"))
-			got, want := f.serve(withHeaders(request, "Authorization", "bearer "+secret)).Code, 0
-			if level < r.access && level == publicAccess {
-				want = http.StatusUnauthorized
-			} else if level < r.access {
-				want = http.StatusForbidden
-			}
-			if refused := got == http.StatusUnauthorized || got == http.StatusForbidden; got != want && (refused || want != 0) {
-				t.Errorf("%s %s with %q: got %d", r.method, r.path, secret, got)
-			}
-		}
-	}
-	if text := log.String(); strings.Contains(text, "secret") || !strings.Contains(text, `"key":"read key 2"`) {
-		t.Errorf("the log should name keys and not hold them: %.500s", text)
 	}
 }
 

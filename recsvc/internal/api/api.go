@@ -3,6 +3,7 @@
 package api
 
 import (
+	"errors"
 	"log/slog"
 	"net/http"
 	"time"
@@ -30,7 +31,11 @@ func New(s *app.App, log *slog.Logger, access Access) http.Handler {
 	router.NoRoute(a.endpoint(unmatched(http.StatusNotFound, "there is no such route; /openapi.json lists them")))
 	router.NoMethod(a.endpoint(unmatched(http.StatusMethodNotAllowed, "this route does not take that method")))
 	for _, r := range a.routes() {
-		router.Handle(r.method, r.path, a.endpoint(r))
+		endpoint := a.endpoint(r)
+		router.Handle(r.method, r.path, endpoint)
+		if r.method == http.MethodGet {
+			router.HEAD(r.path, endpoint) // net/http drops the body.
+		}
 	}
 	return router
 }
@@ -59,7 +64,9 @@ func (a *api) endpoint(r route) gin.HandlerFunc {
 		if err == nil {
 			err = r.handle(c)
 		}
-		if err != nil {
+		if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
+			refuseSize(c, tooLarge.Limit)
+		} else if err != nil {
 			a.fail(c, err)
 		}
 	}

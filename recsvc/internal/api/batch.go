@@ -16,7 +16,7 @@ import (
 // item as an object. noun is what an item is called.
 func postBatch[T any](noun string, most int, add func(ctx context.Context, tenant string, items []T) (store.Count, error)) func(*gin.Context) error {
 	return answerWith(func(c *gin.Context) (store.Count, error) {
-		body, err := readJSON[json.RawMessage](c)
+		body, err := readJSONText(c)
 		if err != nil {
 			return store.Count{}, err
 		}
@@ -40,11 +40,8 @@ func parseBatch[T any](body json.RawMessage, noun string, most int) ([]T, error)
 		item, err := decodeJSON[T](body)
 		return []T{item}, err
 	case '[':
-		items := 0
-		for range members(body) {
-			if items++; items > most {
-				return nil, refusal.Invalid("body", "holds more than %d %ss; send them in several requests", most, noun)
-			}
+		if len(memberEdges(body))-1 > most {
+			return nil, refusal.Invalid("body", "holds more than %d %ss; send them in several requests", most, noun)
 		}
 		return decodeJSON[[]T](body)
 	}

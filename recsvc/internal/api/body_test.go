@@ -33,6 +33,7 @@ func TestBodyFaultsNameTheirField(t *testing.T) {
 		`{"max_resolution":"huge"}`:       "max_resolution ",
 		`{"n":1,"colour":{"red":1}}`:      "colour is not a field",
 		`{"genre":["a",true]}`:            "genre[1] must be a string, not true",
+		`{"site":"a\\\",:[", "x" : [] }`:  "x must be a number, not an array",
 		`{"items":[{},{"stars":1}]}`:      "items[1].stars is not a field",
 		`{"items":[{}, {"user_id": 42}]}`: `items[1].user_id must be a string, not a number: write "42"`,
 	} {

@@ -95,7 +95,7 @@ func answerPreflight(c *gin.Context) bool {
 	if c.Request.Method != http.MethodOptions || header(c.Request, "Access-Control-Request-Method") == "" {
 		return false
 	}
-	c.Header("Access-Control-Allow-Methods", "GET, POST, PUT, PATCH, DELETE")
+	c.Header("Access-Control-Allow-Methods", "GET, HEAD, POST, PUT, PATCH, DELETE")
 	c.Header("Access-Control-Allow-Headers", "Authorization, Content-Type, If-None-Match, "+tokenHeader)
 	c.Header("Access-Control-Max-Age", "600")
 	c.AbortWithStatus(http.StatusNoContent)

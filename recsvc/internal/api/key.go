@@ -34,11 +34,17 @@ func keyOf(ctx context.Context) *key {
 	return k
 }
 
+// hasAccess reports whether an admitted request reaches a level. On a server without keys, all do.
+func hasAccess(ctx context.Context, level access) bool {
+	k := keyOf(ctx)
+	return k == nil || k.access >= level
+}
+
 // A keyring is in rising order of access.
 type keyring []*key
 
 func (a Access) keys() (ring keyring) {
-	for level, texts := range [][]string{readAccess: a.ReadKeys, writeAccess: a.WriteKeys, adminAccess: a.AdminKeys} {
+	for level, texts := range a.keysByLevel() {
 		for i, text := range texts {
 			ring = append(ring, newKey(fmt.Sprintf("%s key %d", access(level), i+1), access(level), text))
 		}
@@ -59,7 +65,7 @@ func newKey(name string, level access, text string) *key {
 	case secret == "" || strings.ContainsFunc(secret, func(r rune) bool { return r <= ' ' || r > '~' }):
 		k.fault = "must be one or more printable ASCII characters, with no spaces"
 	case bound && level == adminAccess:
-		k.fault = "holds a colon, but only read and write keys can be bound to a tenant"
+		k.fault = "holds a colon, but only recommend, read and write keys can be bound to a tenant"
 	case bound && catalog.CheckID(tenant) != nil:
 		k.fault = "needs a tenant's name before its colon, as in TENANT:KEY"
 	}

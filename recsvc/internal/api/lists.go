@@ -12,21 +12,21 @@ func (a *api) listRoutes() []route {
 	answer := jsonOf[lists.Answer]()
 	return []route{
 		{
-			id: "recommend", method: "GET", path: "/recommend", summary: "A user's list", access: readAccess, tenants: true,
+			id: "recommend", method: "GET", path: "/recommend", summary: "A user's list", access: recommendAccess, tenants: true,
 			query: onRecommend.parameters(), answer: answer, handle: a.recommend,
 		},
 		{
-			id: "recommendForVisitor", method: "POST", path: "/recommend", summary: "A list for a visitor's liked titles or genres", access: readAccess, tenants: true,
+			id: "recommendForVisitor", method: "POST", path: "/recommend", summary: "A list for a visitor's liked titles or genres", access: recommendAccess, tenants: true,
 			body: jsonOf[lists.Visit](), answer: answer,
 			handle: answerBody(a, (*lists.Snapshot).RecommendVisit, func(v *lists.Visit) *lists.Query { return &v.Query }),
 		},
 		{
-			id: "rerank", method: "POST", path: "/rerank", summary: "The cache-aware list from another recommender's candidates", access: readAccess, tenants: true,
+			id: "rerank", method: "POST", path: "/rerank", summary: "The cache-aware list from another recommender's candidates", access: recommendAccess, tenants: true,
 			body: jsonOf[lists.Reranking](), answer: answer,
 			handle: answerBody(a, (*lists.Snapshot).Rerank, func(r *lists.Reranking) *lists.Query { return &r.Query }),
 		},
 		{
-			id: "related", method: "GET", path: "/related", summary: "Titles to watch after one", access: readAccess, tenants: true,
+			id: "related", method: "GET", path: "/related", summary: "Titles to watch after one", access: recommendAccess, tenants: true,
 			query: onRelated.parameters(), answer: jsonOf[lists.Related](), handle: answerWith(a.related),
 		},
 	}

@@ -32,12 +32,16 @@ type access int
 
 const (
 	publicAccess access = iota
+	// recommendAccess is for apps. It is the level of the routes that give a list, and of no other.
+	recommendAccess
 	readAccess
 	writeAccess
 	adminAccess
 )
 
-func (a access) String() string { return [...]string{"public", "read", "write", "admin"}[a] }
+func (a access) String() string {
+	return [...]string{"public", "recommend", "read", "write", "admin"}[a]
+}
 
 // A parameter is one in the query string. Its kind is a JSON Schema type.
 type parameter struct {
@@ -50,6 +54,8 @@ type content struct {
 	mediaType string
 	types     []reflect.Type
 	optional  bool
+	// maxBytes is set for a body that its handler reads as a stream. Other bodies are held to maxBodyBytes.
+	maxBytes int64
 }
 
 func jsonOf[T any]() content {

@@ -132,10 +132,10 @@ func TestTenantNarrowsLists(t *testing.T) {
 func TestBadBindingsAreRefused(t *testing.T) {
 	check(t, Access{ReadKeys: []string{"a:b c:secret==", "secret"}, WriteKeys: []string{"a:b c:secret=="}}.Check(":80"))
 	for want, access := range map[string]Access{
-		"only read and write": {AdminKeys: []string{"acme:secret"}},
-		"a tenant's name":     {ReadKeys: []string{":secret"}},
-		"one or more":         {ReadKeys: []string{"secret:"}},
-		"repeats read key 1":  {ReadKeys: []string{"acme:secret"}, AdminKeys: []string{"secret"}},
+		"only recommend, read and write": {AdminKeys: []string{"acme:secret"}},
+		"a tenant's name":                {ReadKeys: []string{":secret"}},
+		"one or more":                    {ReadKeys: []string{"secret:"}},
+		"repeats read key 1":             {ReadKeys: []string{"acme:secret"}, AdminKeys: []string{"secret"}},
 	} {
 		if err := access.Check(":80"); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "secret") {
 			t.Errorf("got %v, want %q", err, want)

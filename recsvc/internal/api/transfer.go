@@ -1,7 +1,8 @@
 package api
 
 import (
-	"encoding/json"
+	"errors"
+	"io/fs"
 	"net/http"
 
 	"github.com/gin-gonic/gin"
@@ -21,7 +22,7 @@ func (a *api) transferRoutes() []route {
 		{
 			id: "import", method: "POST", path: "/import", summary: "Import uploaded files, whole or not at all", access: writeAccess,
 			query: []parameter{{name: "skip_bad_rows", kind: "boolean", meaning: "Import the good rows, and return the bad ones"}},
-			body:  content{mediaType: "multipart/form-data"}, answer: jsonOf[ingest.Uploaded](), handle: answerWith(a.importFiles),
+			body:  content{mediaType: "multipart/form-data", maxBytes: maxUploadBytes}, answer: jsonOf[ingest.Uploaded](), handle: answerWith(a.importFiles),
 		},
 		{
 			id: "backUp", method: "GET", path: "/backup", summary: "The store at one moment, for recsvc restore", access: adminAccess,
@@ -29,7 +30,7 @@ func (a *api) transferRoutes() []route {
 		},
 		{
 			id: "addPlan", method: "POST", path: "/plans", summary: "Serve a plan that recsvc refresh made from a backup", access: adminAccess,
-			body: content{mediaType: binaryMediaType}, answer: jsonOf[plans.Plan](), handle: answerWith(a.addPlan),
+			body: content{mediaType: binaryMediaType, maxBytes: maxBundleBytes}, answer: jsonOf[plans.Plan](), handle: answerWith(a.addPlan),
 		},
 	}
 }
@@ -37,6 +38,10 @@ func (a *api) transferRoutes() []route {
 // backUp cannot report an error once it has begun to send. A backup that is cut short lacks its checksum.
 func (a *api) backUp(c *gin.Context) error {
 	c.Header("Content-Type", binaryMediaType)
+	if c.Request.Method == http.MethodHead { // The whole store would be read for nothing.
+		c.Status(http.StatusOK)
+		return nil
+	}
 	err := a.app.Backup(c.Request.Context(), c.Writer)
 	if err != nil && c.Writer.Written() {
 		a.log.Warn("backup was cut short", "error", err)
@@ -55,10 +60,25 @@ func cutShort(c *gin.Context) {
 	}
 }
 
-func (a *api) addPlan(c *gin.Context) (plans.Plan, error) {
+func (a *api) addPlan(c *gin.Context) (plan plans.Plan, err error) {
 	var bundle plans.Bundle
-	if err := json.NewDecoder(http.MaxBytesReader(nil, c.Request.Body, maxBundleBytes)).Decode(&bundle); err != nil {
-		return plans.Plan{}, refusal.Invalid("body", "is not a plan from recsvc refresh, of at most %d GiB: %.200v", maxBundleBytes>>30, err)
+	err = a.app.Store().WithScratch("recsvc-plan-", func(dir string) (err error) {
+		bundle, err = plans.ReceiveBundle(c.Request.Body, dir)
+		return blameSender(err, "is not a plan from recsvc refresh")
+	})
+	if err != nil {
+		return plan, err
 	}
 	return a.app.AddPlan(c.Request.Context(), bundle)
+}
+
+// blameSender turns the error of receiving a stream into a refusal that begins with the
+// verdict. It leaves alone a fault of the disk, and a body that is past its limit.
+func blameSender(err error, verdict string) error {
+	_, onDisk := errors.AsType[*fs.PathError](err)
+	_, tooLarge := errors.AsType[*http.MaxBytesError](err)
+	if err == nil || onDisk || tooLarge {
+		return err
+	}
+	return refusal.Invalid("body", "%s: %.200v", verdict, err)
 }

@@ -1,10 +1,11 @@
 package api
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"mime"
 	"mime/multipart"
 	"net/http"
@@ -26,34 +27,72 @@ const (
 	maxRejectedBytes = 32 << 20
 )
 
+// importAccess is the level that each kind of file needs, which is that of the
+// route that writes the same records. A kind that is not here needs admin access.
+var importAccess = map[string]access{
+	"titles":     writeAccess,
+	"renditions": writeAccess,
+	"users":      writeAccess,
+	"ratings":    writeAccess,
+	"views":      writeAccess,
+	"sites":      adminAccess,
+}
+
 func (a *api) importFiles(c *gin.Context) (result ingest.Uploaded, err error) {
 	skip, err := strconv.ParseBool(c.DefaultQuery("skip_bad_rows", "false"))
 	if err != nil {
 		return result, refusal.Invalid("skip_bad_rows", "is neither true nor false")
 	}
-	dir, err := os.MkdirTemp("", "recsvc-upload-")
-	if err != nil {
-		return result, err
-	}
-	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	names, err := receiveFiles(c.Request, dir)
-	if err != nil {
-		return result, err
-	}
+	err = a.app.Store().WithScratch("recsvc-upload-", func(dir string) error {
+		names, err := receiveFiles(c.Request, dir)
+		if err == nil {
+			result, err = a.importReceived(c.Request.Context(), dir, names, skip)
+		}
+		return err
+	})
+	return result, err
+}
 
-	var options loaders.Options
-	if skip {
-		room := maxRejectedBytes
-		options.SkipBadRow = func(row loaders.BadRow) error {
-			rejected := ingest.Rejected{Path: names.Replace(row.Path), Line: row.Line, Cause: row.Cause.Error(), Cells: append([]string{}, row.Cells...)}
-			if room -= len(rejected.Path) + len(rejected.Cause) + len(strings.Join(row.Cells, ",")); room < 0 {
-				return errors.New("there are too many bad rows to send back; mend the files")
-			}
-			result.Rejected = append(result.Rejected, rejected)
+// permitKinds returns what refuses the kinds of file that are above a request's key.
+func permitKinds(ctx context.Context) func(kind string) error {
+	return func(kind string) error {
+		needed := cmp.Or(importAccess[kind], adminAccess)
+		if hasAccess(ctx, needed) {
 			return nil
 		}
+		return refusal.Forbidden("importing %s needs %s access, and the key has %s access; nothing was imported", kind, needed, keyOf(ctx).access)
 	}
-	result.Result, err = a.app.Import(c.Request.Context(), []string{dir}, options)
+}
+
+// collectBadRows returns what adds each bad row to rejected, until they take too much memory.
+func collectBadRows(rejected *[]ingest.Rejected, names *strings.Replacer) func(loaders.BadRow) error {
+	const bytesOfAnEmptyCell = 16
+	room := maxRejectedBytes
+	return func(row loaders.BadRow) error {
+		kept := ingest.Rejected{Path: names.Replace(row.Path), Line: row.Line, Cause: row.Cause.Error(), Cells: make([]string, len(row.Cells))}
+		room -= len(kept.Path) + len(kept.Cause)
+		for i, cell := range row.Cells {
+			kept.Cells[i] = strings.Clone(cell) // The cell shares its memory with a large piece of the file.
+			room -= bytesOfAnEmptyCell + len(cell)
+		}
+		if room < 0 {
+			return errors.New("there are too many bad rows to send back; mend the files")
+		}
+		*rejected = append(*rejected, kept)
+		return nil
+	}
+}
+
+// importReceived imports the files in dir, and names them as their sender did.
+func (a *api) importReceived(ctx context.Context, dir string, names *strings.Replacer, skipBadRows bool) (result ingest.Uploaded, err error) {
+	options := loaders.Options{Permit: permitKinds(ctx)}
+	if skipBadRows {
+		options.SkipBadRow = collectBadRows(&result.Rejected, names)
+	}
+	result.Result, err = a.app.Import(ctx, []string{dir}, options)
+	if errors.Is(err, refusal.ErrForbidden) {
+		return result, refusal.Forbidden("%s", names.Replace(err.Error()))
+	}
 	if bad, ok := errors.AsType[ingest.InputError](err); ok {
 		return result, refusal.FieldError{Field: "body", Detail: names.Replace(bad.Error())}
 	}
@@ -69,7 +108,6 @@ func (a *api) importFiles(c *gin.Context) (result ingest.Uploaded, err error) {
 // receiveFiles saves each file of a form in a numbered folder of its own, which
 // keeps their order. It returns what turns those paths back into the sender's.
 func receiveFiles(request *http.Request, dir string) (*strings.Replacer, error) {
-	request.Body = http.MaxBytesReader(nil, request.Body, maxUploadBytes)
 	form, err := request.MultipartReader()
 	if err != nil {
 		return nil, refusal.Invalid("body", "is not a multipart form of files, as curl -F file=@ratings.csv sends")
@@ -108,15 +146,7 @@ func savePart(part *multipart.Part, folder string) (path string, err error) {
 		return "", err
 	}
 	_, err = io.Copy(file, part)
-	if _, onDisk := errors.AsType[*fs.PathError](err); err != nil && !onDisk {
-		err = brokenUpload(err)
-	}
-	return file.Name(), errors.Join(err, file.Close())
+	return file.Name(), errors.Join(brokenUpload(err), file.Close())
 }
 
-func brokenUpload(cause error) error {
-	if _, ok := errors.AsType[*http.MaxBytesError](cause); ok {
-		return refusal.Invalid("body", "is larger than %d GiB", maxUploadBytes>>30)
-	}
-	return refusal.Invalid("body", "did not arrive whole: %v", cause)
-}
+func brokenUpload(cause error) error { return blameSender(cause, "did not arrive whole") }

@@ -35,7 +35,8 @@ type exposure struct {
 func (e *exposure) addFlags(flags *pflag.FlagSet) {
 	e.access.RateLimit = defaultRateLimit
 	flags.StringVar(&e.listen, "listen", "127.0.0.1:8080", "`address` to listen on; any but loopback needs keys")
-	flags.Var(accessKeys.many(&e.access.ReadKeys), "read-key", "keys that may read, each KEY or TENANT:KEY; better set as RECSVC_READ_KEY")
+	flags.Var(accessKeys.many(&e.access.RecommendKeys), "recommend-key", "keys for apps, which may only ask for lists, each KEY or TENANT:KEY; better set as RECSVC_RECOMMEND_KEY")
+	flags.Var(accessKeys.many(&e.access.ReadKeys), "read-key", "keys that may also read records, each KEY or TENANT:KEY; better set as RECSVC_READ_KEY")
 	flags.Var(accessKeys.many(&e.access.WriteKeys), "write-key", "keys that may also write, each KEY or TENANT:KEY; better set as RECSVC_WRITE_KEY")
 	flags.Var(accessKeys.many(&e.access.AdminKeys), "admin-key", "keys that may do everything; better set as RECSVC_ADMIN_KEY")
 	flags.Var(origins.many(&e.access.Origins), "cors-origin", "origins whose web pages may call the API")
@@ -47,7 +48,7 @@ func (e *exposure) addFlags(flags *pflag.FlagSet) {
 // check finds what is wrong with the settings before anything is opened.
 func (e *exposure) check() error {
 	if err := e.access.Check(e.listen); errors.Is(err, api.ErrNeedsKeys) {
-		return fmt.Errorf("%w; set RECSVC_ADMIN_KEY, RECSVC_WRITE_KEY or RECSVC_READ_KEY (or --admin-key, --write-key, --read-key) "+
+		return fmt.Errorf("%w; set RECSVC_ADMIN_KEY, RECSVC_WRITE_KEY, RECSVC_READ_KEY or RECSVC_RECOMMEND_KEY (or a flag such as --admin-key) "+
 			"to a secret such as `openssl rand -hex 32` prints, or use --listen 127.0.0.1:8080", err)
 	} else if err != nil {
 		return err
@@ -74,8 +75,7 @@ func (e *exposure) tlsConfig() (*tls.Config, error) {
 
 func (e *exposure) warnOfShortKeys(log *slog.Logger) {
 	const least = 16
-	keys := slices.Concat(e.access.ReadKeys, e.access.WriteKeys, e.access.AdminKeys)
-	if slices.ContainsFunc(keys, func(key string) bool {
+	if slices.ContainsFunc(e.access.AllKeys(), func(key string) bool {
 		_, secret := api.SplitKey(key)
 		return len(secret) < least
 	}) {
@@ -89,7 +89,7 @@ func (e *exposure) curlOptions() string {
 		return ""
 	}
 	key := "YOUR_KEY"
-	for _, name := range []string{variable("admin-key"), variable("write-key"), variable("read-key")} {
+	for _, name := range []string{variable("admin-key"), variable("write-key"), variable("read-key"), variable("recommend-key")} {
 		if value := os.Getenv(name); value != "" && !strings.Contains(value, ",") {
 			key = "$" + name
 		}

@@ -88,6 +88,9 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 	if err != nil {
 		return err
 	}
+	if err := st.ClearScratch(); err != nil {
+		log.Warn("cannot remove the uploads that an earlier run left", "error", err)
+	}
 	svc, err := s.newHost(cmd.Context(), st, log)
 	if err != nil {
 		return err

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"path/filepath"
 
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/recsvc/internal/ingest"
@@ -17,7 +18,12 @@ import (
 // Import loads files, whole or not at all, and puts their data in service.
 func (s *Service) Import(ctx context.Context, paths []string, options loaders.Options) (ingest.Result, error) {
 	if s.cluster != nil {
-		return s.importEverywhere(ctx, paths, options)
+		var result ingest.Result
+		err := s.store.WithScratch("recsvc-import-", func(dir string) (err error) {
+			result, err = s.importEverywhere(ctx, dir, paths, options)
+			return err
+		})
+		return result, err
 	}
 	result, err := ingest.Files(ctx, s.store, paths, options)
 	if err != nil {
@@ -27,12 +33,12 @@ func (s *Service) Import(ctx context.Context, paths []string, options loaders.Op
 }
 
 // importEverywhere reads the files here, so that the cluster is sent only records that are sound.
-func (s *Service) importEverywhere(ctx context.Context, paths []string, options loaders.Options) (result ingest.Result, err error) {
-	packed, err := os.CreateTemp("", "recsvc-import-")
+func (s *Service) importEverywhere(ctx context.Context, scratch string, paths []string, options loaders.Options) (result ingest.Result, err error) {
+	packed, err := os.Create(filepath.Join(scratch, "packed"))
 	if err != nil {
 		return result, err
 	}
-	defer func() { err = errors.Join(err, packed.Close(), os.Remove(packed.Name())) }()
+	defer func() { err = errors.Join(err, packed.Close()) }()
 	if result.Summary, err = ingest.Pack(ctx, s.store, packed, paths, options); err != nil {
 		return result, err
 	}
