@@ -6,7 +6,6 @@ import (
 	"strconv"
 
 	"github.com/gin-gonic/gin"
-	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/recsvc/recsvc/recsvc/internal/app"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
@@ -72,28 +71,4 @@ func (w statusWriter) Unwrap() http.ResponseWriter {
 		return inner.Unwrap()
 	}
 	return w.ResponseWriter
-}
-
-var (
-	connectedMetric = prometheus.NewDesc("recsvc_cluster_connected", "1 if the node reaches its cluster's log.", nil, nil)
-	behindMetric    = prometheus.NewDesc("recsvc_cluster_behind", "Writes that the node knows of and has not applied.", nil, nil)
-	staleMetric     = prometheus.NewDesc("recsvc_cluster_stale_seconds", "Time since the node last knew that it had every write.", nil, nil)
-)
-
-// clusterCollector has no series on a single node.
-type clusterCollector struct{ app *app.App }
-
-func (c clusterCollector) Describe(out chan<- *prometheus.Desc) { prometheus.DescribeByCollect(c, out) }
-
-func (c clusterCollector) Collect(out chan<- prometheus.Metric) {
-	status, connected := c.app.ClusterStatus(), 0.0
-	if !status.Clustered {
-		return
-	}
-	if status.Connected {
-		connected = 1
-	}
-	out <- prometheus.MustNewConstMetric(connectedMetric, prometheus.GaugeValue, connected)
-	out <- prometheus.MustNewConstMetric(behindMetric, prometheus.GaugeValue, float64(status.Behind))
-	out <- prometheus.MustNewConstMetric(staleMetric, prometheus.GaugeValue, status.StaleSeconds)
 }

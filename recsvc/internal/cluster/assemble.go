@@ -34,7 +34,9 @@ func (b *workbench) assemble(ctx context.Context, r refreshRecord) (refreshRecor
 		return r, failure{err}
 	}
 	position, err := b.cluster.appendOnce(ctx, r.Key, journal.Write{Plan: &bundle, ScoresOf: brief.ScoresOf})
-	if err != nil {
+	if _, unfit := errors.AsType[unfitError](err); unfit {
+		return r, failure{err}
+	} else if err != nil {
 		return r, err
 	}
 	id, err := b.planID(ctx, bundle, position)

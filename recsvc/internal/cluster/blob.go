@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -20,28 +19,50 @@ const (
 	partTimeout = 5 * time.Second
 )
 
-// putBlob stores all that from holds. The name must not be used for other bytes.
+// errBlobGone is that of a blob of which NATS no longer has every part.
+var errBlobGone = errors.New("NATS no longer has all of it")
+
+// putBlob stores all that from holds, or leaves nothing. The name must not be used for other bytes.
 func (r *resources) putBlob(ctx context.Context, name string, from io.Reader) error {
+	err := r.putParts(ctx, name, from)
+	if err == nil {
+		return nil
+	}
+	if failure := r.discardBlob(ctx, name); failure != nil {
+		return fmt.Errorf("%w; its parts stay until a later snapshot: %s", err, failure.Error())
+	}
+	return err
+}
+
+func (r *resources) putParts(ctx context.Context, name string, from io.Reader) error {
 	var part bytes.Buffer
 	for number := 0; number == 0 || part.Len() == partBytes; number++ {
 		part.Reset()
 		if _, err := part.ReadFrom(io.LimitReader(from, partBytes)); err != nil {
 			return err
 		}
-		err := persist(ctx, partTimeout, func(ctx context.Context) error {
-			_, err := r.objects.PutBytes(ctx, partName(name, number), part.Bytes())
-			return err
-		})
-		if err != nil {
-			for n := range number { // They would take room that NATS may be short of.
-				if r.objects.Delete(ctx, partName(name, n)) != nil {
-					break
-				}
-			}
+		if err := r.putPart(ctx, partName(name, number), part.Bytes()); err != nil {
 			return fmt.Errorf("storing %s in NATS: %w", name, err)
 		}
 	}
 	return nil
+}
+
+// putPart lets an upload finish if ctx ends meanwhile, since the chunks of half an object have no name to be deleted by.
+func (r *resources) putPart(ctx context.Context, name string, part []byte) error {
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return persist(ctx, partTimeout, func(attempt context.Context) error {
+		upload, stop := outlast(attempt, requestTimeout)
+		defer stop()
+		// Without a deadline, the client would give up on a slow link sooner than persist does.
+		deadline, _ := attempt.Deadline()
+		upload, cancel := context.WithDeadline(upload, deadline)
+		defer cancel()
+		_, err := r.objects.PutBytes(upload, name, part)
+		return markRefusal(err)
+	})
 }
 
 func partName(blob string, number int) string { return fmt.Sprintf("%s/%d", blob, number) }
@@ -53,7 +74,9 @@ func (r *resources) getBlob(ctx context.Context, name string) io.Reader {
 			part, err = r.objects.GetBytes(ctx, partName(name, number))
 			return err
 		})
-		if err != nil {
+		if errors.Is(err, jetstream.ErrObjectNotFound) {
+			return nil, fmt.Errorf("fetching %s: %w", name, errBlobGone)
+		} else if err != nil {
 			// The cause is not wrapped, or a decoder might take an io.EOF in it for the blob's end.
 			return nil, fmt.Errorf("fetching %s from NATS: %s", name, err.Error())
 		}
@@ -81,33 +104,6 @@ func (b *blobReader) Read(p []byte) (int, error) {
 	n := copy(p, b.unread)
 	b.unread = b.unread[n:]
 	return n, nil
-}
-
-// deleteBlobs deletes those that doomed chooses by their name, and the time when their last part was stored.
-func (r *resources) deleteBlobs(ctx context.Context, doomed func(name string, stored time.Time) bool) error {
-	ctx, cancel := context.WithTimeout(ctx, 10*time.Minute)
-	defer cancel()
-	parts, err := r.objects.List(ctx)
-	if errors.Is(err, jetstream.ErrNoObjectsFound) {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	stored := map[string]time.Time{}
-	for _, part := range parts {
-		if name := path.Dir(part.Name); part.ModTime.After(stored[name]) {
-			stored[name] = part.ModTime
-		}
-	}
-	for _, part := range parts {
-		if name := path.Dir(part.Name); !doomed(name, stored[name]) {
-			continue
-		}
-		if err := r.objects.Delete(ctx, part.Name); err != nil && !errors.Is(err, jetstream.ErrObjectNotFound) {
-			return err
-		}
-	}
-	return nil
 }
 
 // produce returns a reader of what write writes. Closing it waits for write to return.

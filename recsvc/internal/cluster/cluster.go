@@ -16,6 +16,7 @@ import (
 	"net"
 	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -136,13 +137,42 @@ type lastingError struct{ error }
 
 func (e lastingError) Unwrap() error { return e.error }
 
+// errNoRoom is that of a message which NATS has refused for its limits.
+var errNoRoom = errors.New("NATS has no room")
+
+// markRefusal makes a lasting [errNoRoom] of an error which says that a message is past one of NATS's limits.
+func markRefusal(err error) error {
+	const accountFull, serverFull, storageFull = 10002, 10023, 10047 // JetStream's error codes
+	refused, answered := errors.AsType[*jetstream.APIError](err)
+	full := answered && (slices.Contains([]jetstream.ErrorCode{accountFull, serverFull, storageFull}, refused.ErrorCode) ||
+		strings.Contains(refused.Description, "maximum bytes exceeded"))
+	if full || errors.Is(err, nats.ErrMaxPayload) {
+		return lastingError{fmt.Errorf("%w; raise its limits, such as max_file_store: %w", errNoRoom, err)}
+	}
+	return err
+}
+
+// outlast returns a context that ends some time after ctx does.
+func outlast(ctx context.Context, grace time.Duration) (context.Context, context.CancelFunc) {
+	longer, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	go func() {
+		select {
+		case <-ctx.Done():
+			pause(longer, grace)
+			cancel()
+		case <-longer.Done():
+		}
+	}()
+	return longer, cancel
+}
+
 // persist repeats a request until it succeeds, fails with a [lastingError], or patience
 // runs out. The first attempt has timeout, and each that uses it up doubles it.
 func persist(ctx context.Context, timeout time.Duration, request func(context.Context) error) error {
 	for deadline := time.Now().Add(patience); ; {
 		attempt, cancel := context.WithTimeout(ctx, timeout)
 		err := request(attempt)
-		if attempt.Err() != nil {
+		if end, _ := attempt.Deadline(); !time.Now().Before(end) {
 			timeout *= 2
 		}
 		cancel()

@@ -20,6 +20,11 @@ const (
 	writeBlobs  = "write/"
 )
 
+// An unfitError is that of a write which no node could apply, and which is kept out of the log.
+type unfitError struct{ error }
+
+func (e unfitError) Unwrap() error { return e.error }
+
 // message returns a write's entry for the log. The id keeps a repeated request from adding it
 // twice. An entry that may name a blob has one more word in its subject, by which it is found.
 func (c *Cluster) message(ctx context.Context, id string, w journal.Write) (*nats.Msg, error) {
@@ -29,7 +34,7 @@ func (c *Cluster) message(ctx context.Context, id string, w journal.Write) (*nat
 	}
 	encoded, err := w.Encode()
 	if err != nil {
-		return nil, err
+		return nil, unfitError{err}
 	}
 	m := nats.NewMsg(c.subject("log", "write"))
 	m.Header.Set(jetstream.MsgIDHeader, id)
@@ -61,7 +66,7 @@ func (c *Cluster) append(ctx context.Context, id string, w journal.Write) (posit
 		if err == nil {
 			position = ack.Sequence
 		}
-		return err
+		return markRefusal(err)
 	})
 	return position, err
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"strconv"
 	"strings"
 	"sync"
@@ -28,17 +29,23 @@ type Node struct {
 	id      string // the cluster's
 	start   store.Position
 
+	// serving is held while writes are put in service, so that a late success hides no newer failure.
+	serving sync.Mutex
+
 	mu       sync.Mutex
 	progress progress
 	// changed is closed, and replaced, whenever progress changes.
 	changed chan struct{}
 	// waiting has this node's own writes by id, and nil until each is applied.
 	waiting map[string]*entry
+	// faults has those that progress does not.
+	faults map[service.FaultKind]fault
 }
 
 func newNode(c *Cluster, st *store.Store, at store.Position) *Node {
 	return &Node{
 		cluster: c, store: st, id: at.Cluster, start: at, changed: make(chan struct{}), waiting: map[string]*entry{},
+		faults:   map[service.FaultKind]fault{},
 		progress: progress{applied: at.Entry, known: at.Entry, current: time.Unix(0, at.Time), catchingUp: true},
 	}
 }
@@ -54,20 +61,62 @@ func (n *Node) Follow(ctx context.Context, svc *service.Service) {
 			n.probe(ctx)
 		}
 	})
+	others.Go(func() { n.mendServing(ctx, svc) })
+	n.applyLog(ctx, svc)
+}
+
+// applyLog begins again after every failure, until ctx ends. A failure to read the log is a
+// fault only once it has lasted, and while the log can be reached: the probe reports an outage.
+func (n *Node) applyLog(ctx context.Context, svc *service.Service) {
+	// failing is when the failures began that have had no success between them.
+	var failing time.Time
 	r := &replica{
 		cluster: n.cluster, store: n.store, at: n.start,
-		wanted:  func() uint64 { return n.look().known },
-		applied: func(entries []entry) { n.publish(svc, entries) },
+		wanted: func() uint64 { return n.look().known },
+		applied: func(entries []entry) {
+			failing = time.Time{}
+			n.publish(svc, entries)
+		},
+		inStep: func() {
+			failing = time.Time{}
+			n.update(func(p *progress) { p.stuck = nil })
+		},
 	}
 	for wait := retryPause; ctx.Err() == nil; pause(ctx, wait) {
 		err := r.follow(ctx, endless)
-		if _, stuck := errors.AsType[stuckError](err); !stuck || ctx.Err() != nil {
-			wait = retryPause // The probe reports an outage.
-			continue
+		if failing.IsZero() || n.look().unreachable != nil {
+			failing = time.Now()
 		}
-		wait = min(2*wait, patience)
-		n.cluster.log.Error("the node cannot go on with the log, and will try again", "error", err)
-		n.update(func(p *progress) { p.stuck, p.catchingUp = err, false })
+		_, stuck := errors.AsType[stuckError](err)
+		switch {
+		case ctx.Err() != nil:
+		case stuck:
+			wait = min(2*wait, patience)
+			n.getStuck(err)
+		case time.Since(failing) > patience && !n.look().diverged():
+			wait = probeEvery
+			n.getStuck(fmt.Errorf("NATS answers, but does not deliver the log from write %d on: %w", r.at.Entry+1, err))
+		default:
+			wait = retryPause
+		}
+	}
+}
+
+func (n *Node) getStuck(cause error) {
+	if was := n.look().stuck; was == nil || was.Error() != cause.Error() {
+		n.cluster.log.Error("the node cannot go on with the log, and will try again", "error", cause)
+	}
+	n.update(func(p *progress) { p.stuck, p.catchingUp = cause, false })
+}
+
+// mendServing tries again to put in service what the store holds, whenever that has failed.
+func (n *Node) mendServing(ctx context.Context, svc *service.Service) {
+	for pause(ctx, tokenWait) {
+		n.serving.Lock()
+		if _, failed := n.reported(service.ServingFault); failed {
+			n.report(service.ServingFault, svc.Reload())
+		}
+		n.serving.Unlock()
 	}
 }
 
@@ -79,10 +128,13 @@ func (n *Node) publish(svc *service.Service, entries []entry) {
 			writes = append(writes, e.write)
 		}
 	}
+	n.serving.Lock()
 	failure := svc.Absorb(writes...)
 	if failure != nil {
-		n.cluster.log.Error("the node serves an earlier state than it stores", "error", failure)
+		n.report(service.ServingFault, failure)
 	}
+	n.serving.Unlock()
+	n.report(service.WriteFault, nil) // The log takes writes.
 	n.update(func(p *progress) {
 		for _, e := range entries {
 			if earlier, own := n.waiting[e.id]; own && earlier == nil {
@@ -101,7 +153,7 @@ func (n *Node) probe(ctx context.Context) {
 	if ctx.Err() != nil {
 		return
 	}
-	if was := n.look().unreachable; err != nil && was == nil {
+	if was := n.look().unreachable; err != nil && (was == nil || was.Error() != err.Error()) {
 		n.cluster.log.Warn("cut off from the cluster: reads go on, and writes are refused", "error", err)
 	} else if err == nil && was != nil {
 		n.cluster.log.Info("back in the cluster")
@@ -157,8 +209,11 @@ func (n *Node) Status() service.ClusterStatus {
 		Position: p.applied, Behind: p.known - p.applied, StaleSeconds: time.Since(p.current).Round(time.Millisecond).Seconds(),
 		Token: n.id + "." + strconv.FormatUint(p.applied, 10),
 	}
-	if fault := cmp.Or(p.unreachable, p.stuck); fault != nil {
-		status.Fault = fault.Error()
+	if p.diverged() { // Other nodes give the token of its position for other data.
+		status.Token = n.id + ".0"
+	}
+	if status.Faults = n.currentFaults(p); len(status.Faults) > 0 {
+		status.Fault = status.Faults[0].Detail
 	}
 	return status
 }
@@ -175,7 +230,9 @@ func (n *Node) Await(ctx context.Context, token string) error {
 
 // reach waits a little for the node to serve a position.
 func (n *Node) reach(ctx context.Context, position uint64) error {
-	if n.look().applied >= position {
+	if p := n.look(); p.diverged() && position > 0 {
+		return refusal.Unavailable("this node's data is not its cluster's, since NATS has lost writes; ask another node")
+	} else if p.applied >= position {
 		return nil
 	}
 	ctx, cancel := context.WithTimeout(ctx, tokenWait)

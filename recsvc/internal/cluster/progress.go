@@ -47,7 +47,13 @@ func (p *progress) reach(position uint64) {
 	p.checkGoal()
 }
 
+// diverged reports whether the node holds writes that the log has lost, so that its position says nothing of its data.
+func (p progress) diverged() bool { return errors.Is(p.stuck, errDiverged) }
+
 func (p *progress) checkGoal() {
+	if p.diverged() {
+		return
+	}
 	for _, s := range []sighting{p.goal, p.latest} {
 		if !s.time.IsZero() && p.applied >= s.position {
 			p.current, p.catchingUp = s.time, false

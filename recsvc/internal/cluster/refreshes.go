@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,7 +10,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/recsvc/recsvc/recsvc/internal/jobs"
@@ -107,25 +105,13 @@ func (m *refreshMemory) note(records []refreshRecord, revision uint64) refreshes
 	return m.last
 }
 
-// fetchRefreshes asks the bucket's leader, where a Get might ask a replica that lags.
 func (c *Cluster) fetchRefreshes(ctx context.Context) (records []refreshRecord, revision uint64, err error) {
 	res, err := c.open(ctx)
 	if err != nil {
 		return nil, 0, err
 	}
-	js, err := c.conn.JetStream()
-	if err != nil {
-		return nil, 0, err
-	}
-	bucket := res.state.Bucket()
-	m, err := js.GetLastMsg("KV_"+bucket, "$KV."+bucket+"."+refreshesKey, nats.Context(ctx))
-	if errors.Is(err, nats.ErrMsgNotFound) {
-		return nil, 0, nil
-	} else if err != nil {
-		return nil, 0, err
-	}
-	err = json.Unmarshal(m.Data, &records)
-	return records, m.Sequence, err
+	stored, err := getRecord[[]refreshRecord](ctx, res, refreshesKey)
+	return stored.value, stored.revision, err
 }
 
 // readRefreshes asks once. With an error it returns what was last seen.
@@ -190,11 +176,10 @@ func (c *Cluster) changeRefresh(ctx context.Context, number int, change func(*re
 // clearUpTo deletes the blobs of a refresh that has ended, and any that earlier ones have left.
 func (c *Cluster) clearUpTo(ctx context.Context, number int) {
 	err := persist(ctx, patience, func(ctx context.Context) error {
-		return c.opened.Load().deleteBlobs(ctx, func(name string, _ time.Time) bool {
-			rest, ours := strings.CutPrefix(name, refreshBlobs)
-			first, _, _ := strings.Cut(rest, "/")
+		return c.opened.Load().deleteBlobs(ctx, refreshBlobs, func(name string, _ time.Time) bool {
+			first, _, _ := strings.Cut(strings.TrimPrefix(name, refreshBlobs), "/")
 			n, err := strconv.Atoi(first)
-			return ours && err == nil && n <= number
+			return err == nil && n <= number
 		})
 	})
 	if err != nil && ctx.Err() == nil {

@@ -48,6 +48,10 @@ type replica struct {
 	wanted func() uint64
 	// applied is told of entries once the store has them.
 	applied func([]entry)
+	// inStep, if not nil, is called when the replica begins to wait for entries with none left to apply.
+	inStep func()
+	// divergence is the [errDiverged] that was last found, if any.
+	divergence error
 }
 
 // An entry is a write in the log, and what came of it.
@@ -84,10 +88,8 @@ func (c *Cluster) advance(ctx context.Context, st *store.Store, position uint64)
 // follow applies entries up to a position, or until something fails. It can be called again.
 func (r *replica) follow(ctx context.Context, until uint64) error {
 	res, state, err := r.cluster.stateFor(ctx, r.at)
-	if err == nil && r.at.Entry < until && state.FirstSeq > r.at.Entry+1 {
-		err = r.restore(ctx, res, until)
-	} else if err == nil && r.at.Entry >= max(state.FirstSeq, 1) {
-		err = r.checkContinuity(ctx)
+	if err == nil {
+		err = r.align(ctx, res, state, until)
 	}
 	if err != nil || r.at.Entry >= until {
 		return err
@@ -95,20 +97,17 @@ func (r *replica) follow(ctx context.Context, until uint64) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	messages, err := r.subscribe(ctx)
+	if err == nil && r.inStep != nil && r.at.Entry >= state.LastSeq {
+		r.inStep()
+	}
 	for err == nil && r.at.Entry < until {
 		var batch []jetstream.Msg
 		if batch, err = r.receive(ctx, messages, until); err == nil {
 			err = r.apply(ctx, res, batch)
 		}
 	}
-	return err
-}
-
-// checkContinuity refuses a log that has lost the store's last write, and has another in its place.
-func (r *replica) checkContinuity(ctx context.Context) error {
-	taken, err := r.cluster.timeOf(ctx, r.at.Entry)
-	if err == nil && taken != r.at.Time {
-		err = stuckError{lastingError{fmt.Errorf("write %d in the log is not the one that this data folder has, so NATS has lost writes; %s", r.at.Entry, refound)}}
+	if errors.Is(err, errBlobGone) && r.restore(ctx, res, until) == nil {
+		return errInterrupted
 	}
 	return err
 }
@@ -126,7 +125,7 @@ func (c *Cluster) stateFor(ctx context.Context, at store.Position) (*resources, 
 	}
 	state, err := c.logState(ctx)
 	if err == nil && state.LastSeq < at.Entry {
-		err = fmt.Errorf("the log has only %d writes, and this node has applied %d", state.LastSeq, at.Entry)
+		err = fmt.Errorf("the log has only %d writes, and this node has applied %d; if that lasts, NATS has lost writes", state.LastSeq, at.Entry)
 	}
 	return res, state, err
 }
@@ -143,6 +142,7 @@ func (r *replica) subscribe(ctx context.Context) (<-chan jetstream.Msg, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", errInterrupted, err)
 	}
+	context.AfterFunc(ctx, func() { r.cluster.dropConsumer(consumer.CachedInfo().Name) })
 	messages := make(chan jetstream.Msg, batchEntries)
 	deliver := func(m jetstream.Msg) {
 		select {
@@ -157,6 +157,13 @@ func (r *replica) subscribe(ctx context.Context) (<-chan jetstream.Msg, error) {
 	}
 	context.AfterFunc(ctx, consuming.Stop)
 	return messages, nil
+}
+
+// dropConsumer deletes one of the log's, so that a replica which often begins again leaves no pile of them.
+func (c *Cluster) dropConsumer(name string) {
+	ctx, cancel := context.WithTimeout(context.Background(), requestTimeout)
+	defer cancel()
+	_ = c.js.DeleteConsumer(ctx, c.logStream(), name) // Otherwise NATS deletes it once it has been idle.
 }
 
 // receive waits for the next entry, and returns it with those that have come after it.

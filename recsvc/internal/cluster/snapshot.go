@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -12,7 +11,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/recsvc/recsvc/recsvc/internal/journal"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -32,85 +31,129 @@ type snapshot struct {
 	Position store.Position `json:"position"`
 	Blob     string         `json:"blob"`
 	Taken    time.Time      `json:"taken"`
+	// Plans has the time at which each plan was made, by its id. An earlier recsvc recorded none.
+	Plans map[string]time.Time `json:"plans,omitempty"`
 }
 
-// KeepLogShort takes a snapshot at each interval whenever this node holds the lease
-// for that, and drops what the snapshots make needless. It returns when ctx ends.
-func (n *Node) KeepLogShort(ctx context.Context, interval time.Duration) {
-	n.Lead(ctx, "snapshot", func(ctx context.Context) {
-		for since := time.Now(); pause(ctx, min(interval/2, time.Minute)); {
-			if n.look().unreachable != nil { // The probe has said so.
-				continue
-			}
-			if err := n.shortenLog(ctx, since, interval); err != nil && ctx.Err() == nil {
-				n.cluster.log.Warn("the log was not shortened, which will be tried again", "error", err)
-			}
-		}
-	})
-}
+// errRefreshing puts a snapshot off, since a refresh's workers need the log as it was when it began.
+var errRefreshing = errors.New("a refresh is running")
 
 // shortenLog does nothing unless a snapshot is due. The first is due an interval after since.
 func (n *Node) shortenLog(ctx context.Context, since time.Time, interval time.Duration) error {
 	res := n.cluster.opened.Load()
-	kept, revision, err := getRecord[[]snapshot](ctx, res.state, snapshotsKey)
+	kept, err := getRecord[[]snapshot](ctx, res, snapshotsKey)
+	if err != nil {
+		return err
+	}
+	log, err := n.cluster.logState(ctx)
 	if err != nil {
 		return err
 	}
 	newest := snapshot{Taken: since}
-	if len(kept) > 0 {
-		newest = kept[len(kept)-1]
+	if len(kept.value) > 0 {
+		newest = kept.value[len(kept.value)-1]
 	}
 	applied := n.look().applied
-	due := time.Since(newest.Taken) >= interval || applied >= newest.Position.Entry+snapshotAfter
-	if !due || applied <= newest.Position.Entry && len(kept) < 2 && n.trimmed(ctx, newest) {
+	hasGap := log.NumDeleted > 0 || log.FirstSeq > newest.Position.Entry+1 // Only a snapshot gets a node past it.
+	due := time.Since(newest.Taken) >= interval || applied >= newest.Position.Entry+snapshotAfter || hasGap
+	// With no new write and nothing to drop, only a search for leftovers remains, once in each interval.
+	idle := applied <= newest.Position.Entry && len(kept.value) < 2 && log.Msgs == 0
+	if !due || idle && time.Since(kept.written) < interval {
 		return nil
 	}
-	if busy, err := n.cluster.refreshing(ctx); err != nil || busy { // Its workers need the log as it was when it began.
+	if busy, err := n.cluster.refreshing(ctx); err != nil {
 		return err
+	} else if busy {
+		return errRefreshing
 	}
 	// What is dropped goes first, so that NATS has room even after attempts that failed.
-	if len(kept) > 0 {
-		kept = []snapshot{newest}
-		if revision, err = putRecord(ctx, res.state, snapshotsKey, kept, revision); err != nil {
-			return err
-		}
+	if kept, err = res.keepNewest(ctx, kept); err != nil {
+		return err
 	}
-	if err := n.cluster.dropAllBut(ctx, res, newest); err != nil || applied <= newest.Position.Entry {
+	if err := n.cluster.dropAllBut(ctx, res, newest, kept.written); err != nil || applied <= newest.Position.Entry {
 		return err
 	}
 	taken, err := n.takeSnapshot(ctx, res)
+	if err != nil {
+		return err
+	}
+	if err := n.cluster.recordSnapshot(ctx, res, kept, taken); err != nil {
+		return err
+	}
+	n.report(service.SnapshotFault, nil)
+	return nil
+}
+
+// keepNewest cuts the list of snapshots to its newest. It writes the list even if it is empty: that
+// fails if the list was misread, and keeps an upload that is under way elsewhere from being recorded.
+func (r *resources) keepNewest(ctx context.Context, kept record[[]snapshot]) (record[[]snapshot], error) {
+	revision, err := putRecord(ctx, r.state, snapshotsKey, kept.value[max(len(kept.value)-1, 0):], kept.revision)
+	if errors.Is(err, errNoRoom) { // Half a snapshot, left by a node that was killed, may be what fills it.
+		err = errors.Join(err, r.deleteBlobs(ctx, snapshotBlobs, func(name string, stored time.Time) bool {
+			listed := slices.ContainsFunc(kept.value, func(s snapshot) bool { return s.Blob == name })
+			return !listed && time.Since(stored) > uploadGrace
+		}))
+	}
+	if err != nil {
+		return kept, err
+	}
+	kept, err = getRecord[[]snapshot](ctx, r, snapshotsKey)
+	if err == nil && kept.revision != revision {
+		err = errors.New("another node has changed the list of snapshots")
+	}
+	return kept, err
+}
+
+// recordSnapshot adds one to the list, even at a shutdown. If NATS does not answer, the list may name it, so it must stay.
+func (c *Cluster) recordSnapshot(ctx context.Context, res *resources, kept record[[]snapshot], taken snapshot) error {
+	ctx, cancel := outlast(ctx, requestTimeout)
+	defer cancel()
+	_, err := putRecord(ctx, res.state, snapshotsKey, append(kept.value, taken), kept.revision)
+	if errors.Is(err, errNoRoom) || errors.Is(err, jetstream.ErrKeyRevisionMismatch) {
+		return errors.Join(err, res.discardBlob(ctx, taken.Blob))
+	}
 	if err == nil {
-		_, err = putRecord(ctx, res.state, snapshotsKey, append(kept, taken), revision)
+		c.log.Info("snapshot taken", "position", taken.Position.Entry)
 	}
 	return err
 }
 
-// trimmed reports whether the log is known to hold nothing that a snapshot does.
-func (n *Node) trimmed(ctx context.Context, s snapshot) bool {
-	state, err := n.cluster.logState(ctx)
-	return err != nil || s.Position.Entry == 0 || state.FirstSeq > s.Position.Entry
-}
+// A storeError is a failure to read the node's own store, as when that is damaged.
+type storeError struct{ error }
 
+func (e storeError) Unwrap() error { return e.error }
+
+// takeSnapshot leaves nothing in NATS if it fails.
 func (n *Node) takeSnapshot(ctx context.Context, res *resources) (snapshot, error) {
 	reader := n.store.NewReader()
 	defer reader.Close()
 	at, err := reader.Position()
 	if err != nil {
-		return snapshot{}, err
+		return snapshot{}, storeError{err}
 	}
-	backup := produce(func(w io.Writer) error { return reader.Backup(ctx, w) })
+	made, err := planTimes(reader)
+	if err != nil {
+		return snapshot{}, storeError{err}
+	}
+	backup := produce(func(w io.Writer) error {
+		err := reader.Backup(ctx, w)
+		if err != nil && ctx.Err() == nil {
+			return storeError{err}
+		}
+		return err
+	})
 	defer backup.Close()
 	name := snapshotBlobs + rand.Text()
 	if err := res.putBlob(ctx, name, backup); err != nil {
 		return snapshot{}, err
 	}
-	n.cluster.log.Info("snapshot taken", "position", at.Entry)
-	return snapshot{Position: at, Blob: name, Taken: time.Now().UTC()}, nil
+	return snapshot{Position: at, Blob: name, Taken: time.Now().UTC(), Plans: made}, nil
 }
 
-// dropAllBut purges the log up to a snapshot, which may be the zero value, and deletes the blobs that nothing then names.
-func (c *Cluster) dropAllBut(ctx context.Context, res *resources, kept snapshot) error {
-	position, purgedUntil := kept.Position.Entry, time.Unix(0, kept.Position.Time) // by NATS's clock, as the blobs' times are
+// dropAllBut purges the log up to a snapshot, which may be the zero value, and deletes what nothing then
+// names. listed is when the list of snapshots was cut to that one, by NATS's clock, as the blobs' times are.
+func (c *Cluster) dropAllBut(ctx context.Context, res *resources, kept snapshot, listed time.Time) error {
+	position, purgedUntil := kept.Position.Entry, time.Unix(0, kept.Position.Time)
 	log, err := c.js.Stream(ctx, c.logStream())
 	if err != nil {
 		return err
@@ -125,13 +168,17 @@ func (c *Cluster) dropAllBut(ctx context.Context, res *resources, kept snapshot)
 	if err != nil {
 		return err
 	}
-	return res.deleteBlobs(ctx, func(name string, stored time.Time) bool {
-		if strings.HasPrefix(name, snapshotBlobs) {
-			return name != kept.Blob
+	err = res.deleteBlobs(ctx, "", func(name string, stored time.Time) bool {
+		if strings.HasPrefix(name, snapshotBlobs) { // A later one is that of a node which has since taken the lease.
+			return name != kept.Blob && stored.Before(listed)
 		}
 		abandoned := strings.HasPrefix(name, writeBlobs) && stored.Add(uploadGrace).Before(purgedUntil)
 		return purged[name] || abandoned
 	})
+	if err != nil {
+		return err
+	}
+	return res.purgeStrayChunks(ctx, listed)
 }
 
 // blobsUpTo names those of the large writes up to a position.
@@ -146,25 +193,4 @@ func (c *Cluster) blobsUpTo(ctx context.Context, log jetstream.Stream, position 
 		}
 		names[m.Header.Get(blobHeader)], next = true, m.Sequence+1
 	}
-}
-
-// restore replaces the store's data by the newest snapshot that is not beyond a position.
-func (r *replica) restore(ctx context.Context, res *resources, until uint64) error {
-	kept, _, err := getRecord[[]snapshot](ctx, res.state, snapshotsKey)
-	if err != nil {
-		return err
-	}
-	kept = slices.DeleteFunc(kept, func(s snapshot) bool { return s.Position.Entry > until || s.Position.Entry <= r.at.Entry })
-	if len(kept) == 0 {
-		return stuckError{fmt.Errorf("the log no longer has write %d, and no snapshot takes its place", r.at.Entry+1)}
-	}
-	s := kept[len(kept)-1]
-	r.cluster.log.Info("catching up from a snapshot", "position", s.Position.Entry)
-	w := journal.Write{Replace: true, Attachment: res.getBlob(ctx, s.Blob)}
-	if _, err := w.Apply(ctx, r.store.At(s.Position)); err != nil {
-		return stuckError{err}
-	}
-	r.at = s.Position
-	r.applied([]entry{{position: s.Position, write: w}})
-	return nil
 }

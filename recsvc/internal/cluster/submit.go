@@ -3,10 +3,20 @@ package cluster
 import (
 	"context"
 	"crypto/rand"
+	"errors"
+	"fmt"
 	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
+	"github.com/recsvc/recsvc/recsvc/internal/service"
+)
+
+const (
+	// changeWait is how long a small write that is in the log waits to be applied, as behind an import.
+	changeWait = time.Minute
+	// bulkWait is the same for an import or a plan, which itself takes time to apply.
+	bulkWait = time.Hour
 )
 
 // Submit implements [service.Cluster].
@@ -20,25 +30,43 @@ func (n *Node) Submit(ctx context.Context, w journal.Write) (journal.Outcome, er
 	n.mu.Unlock()
 	position, err := n.append(ctx, id, w)
 	if err == nil {
-		n.update(func(p *progress) { p.known = max(p.known, position) })
-		n.waitFor(ctx, func(p progress) bool {
-			return p.applied >= position || p.stuck != nil || p.unreachable != nil && time.Since(p.lost) > patience
-		})
+		n.awaitApplied(ctx, w, position)
 	}
 	n.mu.Lock()
 	e := n.waiting[id]
 	delete(n.waiting, id)
 	n.mu.Unlock()
 
+	unfit, isUnfit := errors.AsType[unfitError](err)
 	switch {
 	case e != nil:
 		return e.outcome, e.refusal
+	case isUnfit:
+		return journal.Outcome{}, unfit.error
 	case ctx.Err() != nil:
 		return journal.Outcome{}, ctx.Err()
 	case err != nil:
+		n.report(service.WriteFault, fmt.Errorf("the log did not take a write: %w", err))
 		return journal.Outcome{}, refusal.Unavailable("the cluster did not confirm the write, which may or may not take effect; send it again: %v", err)
 	}
 	return journal.Outcome{}, refusal.Unavailable("the cluster has the write, but this node cannot tell what came of it; it is safe to send it again")
+}
+
+// awaitApplied returns once the node serves the write at a position, or will not soon.
+func (n *Node) awaitApplied(ctx context.Context, w journal.Write, position uint64) {
+	limit := changeWait
+	if w.Import || w.Plan != nil {
+		limit = bulkWait
+	}
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	n.update(func(p *progress) { p.known = max(p.known, position) })
+	n.waitFor(ctx, func(p progress) bool {
+		return p.applied >= position || p.stuck != nil || p.unreachable != nil && time.Since(p.lost) > patience
+	})
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		n.cluster.log.Warn("a write is in the log, but was not applied in time", "position", position, "waited", limit)
+	}
 }
 
 // Sync implements [service.Cluster].

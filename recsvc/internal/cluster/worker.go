@@ -64,7 +64,7 @@ func (w *worker) takeTasks(ctx context.Context, queue jetstream.Consumer) {
 	var running sync.WaitGroup
 	defer running.Wait()
 	slots := make(chan struct{}, runtime.GOMAXPROCS(0))
-	for ctx.Err() == nil {
+	for cutOff := false; ctx.Err() == nil; {
 		slots <- struct{}{}
 		m, err := next(ctx, queue)
 		if err == nil {
@@ -78,8 +78,11 @@ func (w *worker) takeTasks(ctx context.Context, queue jetstream.Consumer) {
 			return
 		}
 		if again, err := w.openQueue(ctx); err == nil {
-			queue = again
+			queue, cutOff = again, false
 			w.idle(ctx, queue.CachedInfo())
+		} else if !cutOff && ctx.Err() == nil {
+			w.log.Warn("the queue cannot be reached, which will be tried again", "error", err)
+			cutOff = true
 		}
 	}
 }

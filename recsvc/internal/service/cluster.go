@@ -33,9 +33,31 @@ type ClusterStatus struct {
 	StaleSeconds float64 `json:"stale_seconds"`
 	// Token stands for the writes that the node serves.
 	Token string `json:"token,omitempty"`
-	// Fault is why the node is not connected, or cannot apply the next write.
-	Fault string `json:"fault,omitempty"`
+	// Fault is the detail of the first of Faults, which has the gravest first.
+	Fault  string  `json:"fault,omitempty"`
+	Faults []Fault `json:"faults,omitempty"`
 }
+
+// A Fault is a failure of a node that has not been mended.
+type Fault struct {
+	Kind   FaultKind `json:"kind"`
+	Detail string    `json:"detail"`
+}
+
+// FaultKind says what a node fails to do.
+type FaultKind string
+
+// The kinds of fault.
+const (
+	LinkFault     FaultKind = "link"     // reach the log
+	LogFault      FaultKind = "log"      // apply the next write
+	ServingFault  FaultKind = "serving"  // put in service what it has stored
+	WriteFault    FaultKind = "write"    // have the log take a write
+	SnapshotFault FaultKind = "snapshot" // take a snapshot
+)
+
+// FaultKinds lists them, the gravest first.
+var FaultKinds = []FaultKind{LinkFault, LogFault, ServingFault, WriteFault, SnapshotFault}
 
 // ClusterStatus is cheap enough for every request.
 func (s *Service) ClusterStatus() ClusterStatus {

@@ -26,11 +26,12 @@ const patience = 90 * time.Second
 
 // Options say how to run the servers. The zero value is one embedded server, open to all.
 type Options struct {
-	Nodes    int              // 1 or 3
-	Config   string           // added to each server's configuration file
-	Client   []nats.Option    // what a client needs in order to connect under Config
-	Command  func() *exec.Cmd // prepares a nats-server process; without it the servers are embedded
-	StoreDir string           // JetStream's folder for a single server; without it each server starts empty
+	Nodes     int              // 1 or 3
+	Config    string           // added to each server's configuration file
+	JetStream string           // added to the jetstream block of that file
+	Client    []nats.Option    // what a client needs in order to connect under Config
+	Command   func() *exec.Cmd // prepares a nats-server process; without it the servers are embedded
+	StoreDir  string           // JetStream's folder for a single server; without it each server starts empty
 }
 
 // NATS is a running deployment of NATS. Its methods belong to the test's goroutine.
@@ -61,7 +62,8 @@ func StartWith(t testing.TB, options Options) *NATS {
 	for i, address := range clients {
 		dir := t.TempDir()
 		s := &node{name: fmt.Sprint("nats", i), address: address, configFile: filepath.Join(dir, "nats.conf")}
-		config := fmt.Sprintf("server_name: %s\nlisten: %q\njetstream { store_dir: %q }\n", s.name, address, cmp.Or(options.StoreDir, dir))
+		config := fmt.Sprintf("server_name: %s\nlisten: %q\njetstream {\nstore_dir: %q\n%s\n}\n",
+			s.name, address, cmp.Or(options.StoreDir, dir), options.JetStream)
 		if count > 1 {
 			// Servers that advertised their addresses would lead a client around its proxy.
 			config += fmt.Sprintf("cluster { name: test, listen: %q, no_advertise: true, routes: [\"nats://%s\"] }\n",
