@@ -48,23 +48,6 @@ func (r *resources) putParts(ctx context.Context, name string, from io.Reader) e
 	return nil
 }
 
-// putPart lets an upload finish if ctx ends meanwhile, since the chunks of half an object have no name to be deleted by.
-func (r *resources) putPart(ctx context.Context, name string, part []byte) error {
-	if ctx.Err() != nil {
-		return context.Cause(ctx)
-	}
-	return persist(ctx, partTimeout, func(attempt context.Context) error {
-		upload, stop := outlast(attempt, requestTimeout)
-		defer stop()
-		// Without a deadline, the client would give up on a slow link sooner than persist does.
-		deadline, _ := attempt.Deadline()
-		upload, cancel := context.WithDeadline(upload, deadline)
-		defer cancel()
-		_, err := r.objects.PutBytes(upload, name, part)
-		return markRefusal(err)
-	})
-}
-
 func partName(blob string, number int) string { return fmt.Sprintf("%s/%d", blob, number) }
 
 // getBlob reads a blob whose putBlob has succeeded.

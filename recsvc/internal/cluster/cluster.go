@@ -86,7 +86,7 @@ func Connect(o Options) (*Cluster, error) {
 		return nil, fmt.Errorf("connecting to NATS: %w", err)
 	}
 	c.conn = conn
-	c.js, err = jetstream.New(conn)
+	c.js, err = jetstream.New(conn, jetstream.WithPublishAsyncTimeout(2*patience))
 	return c, err
 }
 

@@ -103,15 +103,37 @@ func (r *resources) part(ctx context.Context, subject string) (storedPart, error
 
 // purge removes the messages of some subjects from the object store, in order.
 func (r *resources) purge(ctx context.Context, subjects ...string) error {
+	old := strings.HasPrefix(r.js.Conn().ConnectedServerVersion(), "2.9.")
 	for _, subject := range subjects {
-		request, cancel := context.WithTimeout(ctx, partTimeout)
-		err := r.leaders.PurgeStream(r.objectStream(), &nats.StreamPurgeRequest{Subject: subject}, nats.Context(request))
-		cancel()
-		if err != nil {
+		if old {
+			r.deleteEach(ctx, subject)
+		}
+		if err := r.purgeSubject(ctx, subject); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (r *resources) purgeSubject(ctx context.Context, subject string) error {
+	ctx, cancel := context.WithTimeout(ctx, partTimeout)
+	defer cancel()
+	return r.leaders.PurgeStream(r.objectStream(), &nats.StreamPurgeRequest{Subject: subject}, nats.Context(ctx))
+}
+
+// deleteEach deletes a subject's messages one by one, and leaves to a purge any that it cannot.
+// After a purge by subject, nats-server 2.9.10 still counts the bytes against its limits.
+func (r *resources) deleteEach(ctx context.Context, subject string) {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	stream, err := r.js.Stream(ctx, r.objectStream())
+	for next := uint64(1); err == nil; {
+		var m *jetstream.RawStreamMsg
+		if m, err = stream.GetMsg(ctx, next, jetstream.WithGetMsgSubject(subject)); err == nil {
+			next = m.Sequence + 1
+			err = stream.DeleteMsg(ctx, m.Sequence)
+		}
+	}
 }
 
 // deleteBlobs deletes those under a prefix that doomed chooses, by their name and the time when their last part was stored.

@@ -102,9 +102,8 @@ func (r *replica) follow(ctx context.Context, until uint64) error {
 	}
 	for err == nil && r.at.Entry < until {
 		var batch []jetstream.Msg
-		if batch, err = r.receive(ctx, messages, until); err == nil {
-			err = r.apply(ctx, res, batch)
-		}
+		batch, err = r.receive(ctx, messages, until)
+		err = cmp.Or(r.apply(ctx, res, batch), err)
 	}
 	if errors.Is(err, errBlobGone) && r.restore(ctx, res, until) == nil {
 		return errInterrupted
@@ -167,6 +166,7 @@ func (c *Cluster) dropConsumer(name string) {
 }
 
 // receive waits for the next entry, and returns it with those that have come after it.
+// With an error it returns those that came before that, so that a replica gets as far as a gap.
 func (r *replica) receive(ctx context.Context, messages <-chan jetstream.Msg, until uint64) (batch []jetstream.Msg, err error) {
 	for next := r.at.Entry + 1; len(batch) == 0 || len(messages) > 0 && len(batch) < batchEntries && next <= until; {
 		overdue := r.wanted() >= next
@@ -181,7 +181,7 @@ func (r *replica) receive(ctx context.Context, messages <-chan jetstream.Msg, un
 			if position := r.positionOf(m).Entry; position == next {
 				batch, next = append(batch, m), next+1
 			} else if position == 0 || position > next { // A server that lags may begin too early, which is harmless.
-				return nil, errInterrupted
+				return batch, errInterrupted
 			}
 		}
 	}

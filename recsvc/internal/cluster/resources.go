@@ -23,6 +23,7 @@ type resources struct {
 	objects       jetstream.ObjectStore
 	objectBucket  string
 	state, leases jetstream.KeyValue
+	js            jetstream.JetStream
 	// leaders asks a stream's leader, where a bucket's own Get or List may ask a replica that lags.
 	leaders nats.JetStreamContext
 }
@@ -69,7 +70,7 @@ func (c *Cluster) setUp(ctx context.Context, mayFound bool) (*resources, error) 
 	if err != nil {
 		return nil, err
 	}
-	r := &resources{leaders: leaders, objectBucket: c.name + "_objects"}
+	r := &resources{js: c.js, leaders: leaders, objectBucket: c.name + "_objects"}
 	founded, err := c.founded(ctx, r)
 	if err != nil {
 		return nil, fmt.Errorf("looking for the cluster in JetStream, which must be enabled: %w", err)

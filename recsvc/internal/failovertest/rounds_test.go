@@ -26,8 +26,10 @@ const (
 	// A cluster is left to recover only after so many rounds, so most faults strike during a recovery.
 	roundsPerCheck = 5
 	// A fault lasts until so many writes are acknowledged in spite of it, or for longestFault.
-	writesPerFault = 5
-	longestFault   = time.Second
+	writesPerFault = 15
+	longestFault   = 2 * time.Second
+	// A writer whose write is caught by a fault waits for seconds, so each node has several.
+	writersPerNode = 3
 
 	serverCount, nodeCount = 3, 3
 )
@@ -72,8 +74,8 @@ func startFaultyCluster(t *testing.T, seed uint64) *faultyCluster {
 		c.nodes[i].Load().awaitReady()
 	}
 	var writers sync.WaitGroup
-	for i := range nodeCount {
-		writers.Go(func() { c.keepWriting(t.Context(), i) })
+	for writer := range writersPerNode * nodeCount {
+		writers.Go(func() { c.keepWriting(t.Context(), writer) })
 	}
 	t.Cleanup(writers.Wait)
 	return c
@@ -86,12 +88,12 @@ func (c *faultyCluster) startNode(i int, data string) {
 
 // keepWriting adds a new user with each write. It also changes a rating that all writers
 // change, so that the data depends on the order of the writes.
-func (c *faultyCluster) keepWriting(ctx context.Context, i int) {
+func (c *faultyCluster) keepWriting(ctx context.Context, writer int) {
 	const ratings = `[{"user_id": %q, "title_id": "1", "rating": 4}, {"user_id": "shared", "title_id": "1", "rating": %d}]`
 	for count := 0; ctx.Err() == nil; count++ {
-		user := fmt.Sprintf("writer%d-%d", i, count)
+		user := fmt.Sprintf("writer%d-%d", writer, count)
 		c.writing.RLock()
-		switch r := c.nodes[i].Load().send(http.MethodPost, "/ratings", fmt.Sprintf(ratings, user, 1+count%5), ""); r.status {
+		switch r := c.nodes[writer%nodeCount].Load().send(http.MethodPost, "/ratings", fmt.Sprintf(ratings, user, 1+count%5), ""); r.status {
 		case http.StatusOK:
 			c.mu.Lock()
 			c.acknowledged = append(c.acknowledged, user)
@@ -101,7 +103,7 @@ func (c *faultyCluster) keepWriting(ctx context.Context, i int) {
 			c.t.Errorf("a write got %d %s, want 200 or 503", r.status, r.body)
 		}
 		c.writing.RUnlock()
-		time.Sleep(50 * time.Millisecond) // The processes under test need the cores.
+		time.Sleep(100 * time.Millisecond) // The processes under test need the cores.
 	}
 }
 
