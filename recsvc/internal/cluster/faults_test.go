@@ -11,6 +11,7 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/records"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -104,5 +105,35 @@ func TestSnapshotClearsWhatFailedOnesHaveLeft(t *testing.T) {
 	must(t, err)
 	if got := fmt.Sprint(len(objects), state.Msgs); got != "1 1" || strings.Contains(objects[0].Name, "abandoned") {
 		t.Errorf("objects and writes: %s; the first is %s", got, objects[0].Name)
+	}
+}
+
+func TestWriteThatNoNodeCouldApplyStaysOutOfTheLog(t *testing.T) {
+	t.Parallel()
+	c, _ := connected(t, clustertest.Start(t, 1).URL())
+	node := following(t, c)
+	for name, test := range map[string]struct {
+		write journal.Write
+		cause string
+	}{
+		"no kind":         {write: journal.Write{}, cause: "empty"},
+		"an empty change": {write: journal.Write{Change: &store.Change{}}, cause: "one kind"},
+		"a bare import":   {write: journal.Write{Import: true}, cause: "empty"},
+		"a huge title": {
+			write: journal.Write{Change: &store.Change{PutTitle: &catalog.Title{ID: "1", Name: strings.Repeat("a", 3<<20)}}},
+			cause: "2.5 MB",
+		},
+		"huge scores": {
+			write: journal.Write{Plan: &plans.Bundle{Users: map[string][]byte{"ana": make([]byte, 65<<20)}}},
+			cause: "64 MiB",
+		},
+	} {
+		_, err := node.Submit(t.Context(), test.write)
+		if err == nil || errors.Is(err, refusal.ErrUnavailable) || !strings.Contains(err.Error(), test.cause) {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+	if last, err := c.lastPosition(t.Context()); err != nil || last != 0 || node.Status().Fault != "" {
+		t.Errorf("the log has %d writes, with error %v, and the node is %+v", last, err, node.Status())
 	}
 }

@@ -68,6 +68,9 @@ func TestANodeThatIsCutOff(t *testing.T) {
 			token := other.write("missed")
 			lone.awaitStale(true)
 			check(t, lone.rate("refused").want(http.StatusServiceUnavailable))
+			if metrics := lone.get("/metrics").body; !strings.Contains(metrics, `recsvc_cluster_fault{kind="link"} 1`) {
+				t.Errorf("the metrics show no fault:\n%s", metrics)
+			}
 			check(t, lone.get("/readyz").want(http.StatusOK))
 			check(t, lone.get("/users/missed").want(http.StatusNotFound))
 			check(t, lone.send(http.MethodGet, "/users/missed", "", token).want(http.StatusServiceUnavailable))

@@ -50,7 +50,11 @@ type heading struct {
 }
 
 // Encode returns the write as a line of JSON, and then its plan or its attachment.
+// It refuses a write that no store could apply, so that none enters a log.
 func (w Write) Encode() (io.Reader, error) {
+	if err := w.check(); err != nil {
+		return nil, err
+	}
 	var encoded bytes.Buffer
 	err := json.NewEncoder(&encoded).Encode(heading{w, w.Plan != nil})
 	switch {
@@ -63,6 +67,21 @@ func (w Write) Encode() (io.Reader, error) {
 		return io.MultiReader(&encoded, w.Attachment), nil
 	}
 	return &encoded, err
+}
+
+// check reports why the write would fail whatever a store holds. An import is tried out as it is packed, by [ingest.Pack].
+func (w Write) check() error {
+	switch {
+	case w.Change != nil:
+		return w.Change.Check()
+	case w.Plan != nil:
+		return store.CheckPlanUsers(w.Plan.Users)
+	case w.Rollback != "":
+		return nil
+	case (w.Import || w.Replace) && w.Attachment != nil:
+		return nil
+	}
+	return errors.New("the write is empty")
 }
 
 // Decode undoes [Write.Encode]. The rest of r becomes the attachment. It refuses a
