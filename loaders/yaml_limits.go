@@ -10,7 +10,7 @@ import (
 const (
 	maxYAMLBytes = 4 << 20
 	// maxYAMLValues bounds the parser's tree, in which a value of one byte takes 160.
-	maxYAMLValues = 900_000
+	maxYAMLValues = 700_000
 	// maxExpandedBytes bounds the keys and values, with each alias written out.
 	maxExpandedBytes = 8 << 20
 	// deepestYAML is below every value that a file may have, and ends an alias that holds itself.

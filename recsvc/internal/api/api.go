@@ -67,7 +67,7 @@ func (a *api) endpoint(r route) gin.HandlerFunc {
 		if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
 			refuseSize(c, tooLarge.Limit)
 		} else if err != nil {
-			a.fail(c, err)
+			a.fail(c, shorten(err))
 		}
 	}
 }

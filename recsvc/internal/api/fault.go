@@ -96,3 +96,16 @@ func describeType(t reflect.Type) string {
 	}
 	return "a whole number"
 }
+
+// shorten cuts the middle out of a refusal that quotes a very long value. Its
+// start names the field, and its end gives the cause.
+func shorten(err error) error {
+	const keptAtEachEnd = 4096
+	invalid, ok := errors.AsType[refusal.FieldError](err)
+	if !ok || len(invalid.Detail) <= 2*keptAtEachEnd {
+		return err
+	}
+	start, end := invalid.Detail[:keptAtEachEnd], invalid.Detail[len(invalid.Detail)-keptAtEachEnd:]
+	invalid.Detail = strings.ToValidUTF8(start+"…"+end, "")
+	return invalid
+}

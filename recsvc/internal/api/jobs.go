@@ -2,6 +2,7 @@ package api
 
 import (
 	"encoding/json"
+	"fmt"
 	"net/http"
 
 	"github.com/gin-gonic/gin"
@@ -83,6 +84,10 @@ func readSettings(c *gin.Context, settings plans.Settings) (plans.Settings, erro
 type byteSize int64
 
 func (s *byteSize) UnmarshalJSON(value []byte) error {
+	const longestSize = 100
+	if len(value) > longestSize {
+		return fmt.Errorf("%.20s… is too long for a size such as 500GB", value)
+	}
 	var text string
 	if json.Unmarshal(value, &text) != nil {
 		text = string(value)

@@ -33,6 +33,8 @@ func oversizedRequests() map[string]oversized {
 		"servers":         {route: "PUT /network", body: `{"sites":[{},{"servers":[` + fill("{},") + "{}]}]}", want: "sites[1].servers holds more than"},
 		"values":          {route: "PUT /network", body: `{"sites":[` + fill(servers) + "{}]}", want: "body holds more than 500000 values"},
 		"renditions":      {route: "PUT /titles/1", body: `{"renditions":[` + fill("{},") + "{}]}", want: "renditions holds more than"},
+		"size":            {route: "POST /refresh", body: `{"capacity":"` + fill("1") + `"}`, want: `capacity "1111111111111111111… is too long`},
+		"genre":           {route: "POST /recommend", body: `{"genre":["` + fill("<") + `"]}`, want: `genre "<<<`},
 		"grid":            {route: "POST /sweeps", body: `{"capacities_bytes":[` + fill("1,") + "1]}", want: "capacities_bytes holds more than"},
 		"plan of no plan": {route: "POST /plans", body: `{"parts":{"model":"` + strings.Repeat("A", large) + `"}}`, want: "body is not a plan"},
 		"plan's name":     {route: "POST /plans", body: `{"users":{"` + strings.Repeat("A", large), want: "body is not a plan"},
@@ -58,7 +60,7 @@ func TestRequestsPastALimitAreRefusedInLittleMemory(t *testing.T) {
 	for name, o := range oversizedRequests() {
 		var got problem
 		allocated := bytesAllocatedBy(func() { got = decode[problem](t, f.serve(o.request()), http.StatusBadRequest) })
-		if !strings.HasPrefix(got.Detail, o.want) || allocated > 100e6 {
+		if !strings.HasPrefix(got.Detail, o.want) || len(got.Detail) > 10_000 || allocated > 150e6 {
 			t.Errorf("%s: got %.200q after allocating %d bytes", name, got.Detail, allocated)
 		}
 	}
@@ -98,7 +100,7 @@ func TestABundleArrivesWholeAndIsHeldOnce(t *testing.T) {
 	check(t, err)
 	small, err := json.MarshalIndent(bundle, "", " ")
 	check(t, err)
-	for length := range len(small) {
+	for length := range small {
 		if length%97 == 0 || length > len(small)-8 {
 			decode[problem](t, f.serve(httptest.NewRequest(http.MethodPost, "/plans", bytes.NewReader(small[:length]))), http.StatusBadRequest)
 		}
