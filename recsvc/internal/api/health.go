@@ -1,6 +1,10 @@
 package api
 
-import "github.com/gin-gonic/gin"
+import (
+	"cmp"
+
+	"github.com/gin-gonic/gin"
+)
 
 // probes are free of the rate limit, so that a busy server is not taken for a dead one.
 var probes = []string{"/healthz", "/readyz"}
@@ -18,7 +22,7 @@ func (a *api) healthRoutes() []route {
 		{
 			id: "getReadiness", method: "GET", path: "/readyz", summary: "Whether a plan is in service", answer: jsonOf[health](),
 			handle: answerWith(func(*gin.Context) (health, error) {
-				return health{Status: "ok"}, a.app.Ready()
+				return health{Status: "ok"}, cmp.Or(a.app.Damage(), a.app.Ready())
 			}),
 		},
 	}

@@ -22,6 +22,7 @@ var statuses = map[error]int{
 	refusal.ErrConflict:    http.StatusConflict,
 	refusal.ErrUnavailable: http.StatusServiceUnavailable,
 	refusal.ErrTooLarge:    http.StatusRequestEntityTooLarge,
+	store.ErrDamaged:       http.StatusServiceUnavailable,
 	store.ErrInCluster:     http.StatusConflict,
 	store.ErrFull:          http.StatusInsufficientStorage,
 }

@@ -22,6 +22,8 @@ type App struct {
 	Refresher *upkeep.Refresher
 	Filler    *upkeep.Filler
 	Sweeper   *whatif.Sweeper
+	// Damage returns what has been found wrong with the store, or nil.
+	Damage func() error
 }
 
 // A Cluster carries a node's writes, and runs its refreshes.
@@ -50,6 +52,7 @@ func New(st *store.Store, o Options) (*App, error) {
 	runner := jobs.NewRunner(o.Cluster, cmp.Or(o.Log, slog.New(slog.DiscardHandler)))
 	return &App{
 		Service:   s,
+		Damage:    st.Damage,
 		Records:   records.New(s),
 		Jobs:      runner,
 		Refresher: upkeep.NewRefresher(s, runner, o.Cluster),

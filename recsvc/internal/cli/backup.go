@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"os"
+	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -14,13 +16,13 @@ func backupCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "backup FILE",
 		Short:   "Write the data and the plans to one file",
-		Long:    "Write the store as it is at one moment. The file takes its name only once it is whole.",
+		Long:    "Write the store as it is at one moment. The file takes its name only once it has been verified.",
 		Example: "  recsvc backup --data mydata monday.backup",
 		Args:    arguments("one file to write", 1, 1),
 	}
 	data := dataFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return writeBackup(args[0], func(w io.Writer) error {
+		return writeBackup(cmd.Context(), args[0], func(w io.Writer) error {
 			_, err := ask(data,
 				func(r remote) (struct{}, error) { return struct{}{}, r.backUp(w) },
 				func(s *store.Store) (struct{}, error) { return struct{}{}, s.Backup(cmd.Context(), w) })
@@ -30,8 +32,8 @@ func backupCommand() *cobra.Command {
 	return cmd
 }
 
-// writeBackup keeps an earlier file at path unless backup succeeds.
-func writeBackup(path string, backup func(io.Writer) error) error {
+// writeBackup keeps an earlier file at path unless backup succeeds, and what it wrote is verified.
+func writeBackup(ctx context.Context, path string, backup func(io.Writer) error) error {
 	out, err := newDraft(path)
 	if err != nil {
 		return err
@@ -42,10 +44,22 @@ func writeBackup(path string, backup func(io.Writer) error) error {
 			return err
 		}
 	}
-	if err := backup(out); err != nil {
-		return err
+	_, err = verifyWhileWriting(ctx, func(verifier io.Writer) error { return backup(io.MultiWriter(verifier, out)) })
+	if err != nil {
+		return fmt.Errorf("%w; %s was not written", err, path)
 	}
 	return out.commit()
+}
+
+// verifyWhileWriting checks what backup writes, and stops it at the first fault.
+func verifyWhileWriting(ctx context.Context, backup func(io.Writer) error) (store.Checked, error) {
+	reader, writer := io.Pipe()
+	var writing sync.WaitGroup
+	writing.Go(func() { writer.CloseWithError(backup(writer)) })
+	checked, err := store.CheckBackup(ctx, reader)
+	reader.CloseWithError(err)
+	writing.Wait()
+	return checked, err
 }
 
 func restoreCommand() *cobra.Command {

@@ -53,6 +53,11 @@ func (d *dataFolder) with(open func(string) (*store.Store, error), use func(*sto
 	if err == nil {
 		err = errors.Join(use(s), s.Close())
 	}
+	return d.withRemedy(err)
+}
+
+// withRemedy adds what to do about the usual errors of a store.
+func (d *dataFolder) withRemedy(err error) error {
 	if unknown, ok := errors.AsType[store.UnknownPlanError](err); ok {
 		return errors.New(unknown.Error() + ", and `recsvc plans` lists them")
 	}

@@ -28,6 +28,7 @@ type host struct {
 }
 
 func (s *server) newHost(ctx context.Context, st *store.Store, log *slog.Logger) (h *host, err error) {
+	st.LogTo(log)
 	var running sync.WaitGroup
 	background, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	h = &host{

@@ -12,6 +12,7 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -49,10 +50,10 @@ func Pack(ctx context.Context, s *store.Store, w io.Writer, paths []string, opts
 		return p.flush(batchRecords)
 	}
 	summary, err := loaders.Load(ctx, paths, sink, opts)
-	if err != nil && p.failure == nil {
+	if err != nil && (p.failure == nil || errors.Is(p.failure, errRepetitive)) {
 		return summary, InputError{err}
 	}
-	return summary, cmp.Or(p.failure, p.flush(1), zipped.Close())
+	return summary, BlameFiles(cmp.Or(p.failure, p.flush(1), zipped.Close()))
 }
 
 type packer struct {
@@ -65,10 +66,21 @@ type packer struct {
 // flush writes the batch if it has at least so many records.
 func (p *packer) flush(least int) error {
 	if len(p.Ratings)+len(p.Views)+len(p.Others) >= least {
-		p.failure = cmp.Or(p.stage(p.trial), p.out.Encode(p.batch))
+		p.failure = cmp.Or(p.stage(p.trial), p.checkRepeats(), p.out.Encode(p.batch))
 		p.batch = batch{p.Ratings[:0], p.Views[:0], p.Others[:0]}
 	}
 	return p.failure
+}
+
+var errRepetitive = refusal.TooLarge("over 4 million rows, and over nine in ten, repeat earlier ones, which is the limit in a cluster; remove the repeats")
+
+// checkRepeats keeps a small file from making every node, new ones too, read the same rows by the million.
+func (p *packer) checkRepeats() error {
+	const mostRepeats = 4_000_000
+	if repeated, all := p.trial.RepeatedRows(); repeated > mostRepeats && repeated > all/10*9 {
+		return errRepetitive
+	}
+	return nil
 }
 
 // Unpack imports what [Pack] wrote. If it fails, the store stays as it was.

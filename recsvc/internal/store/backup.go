@@ -15,7 +15,8 @@ import (
 const backupPrefix = "recsvc backup "
 
 // Backup writes the store as it is at one moment, for [Restore]. Reads and
-// writes go on meanwhile. Replaced and deleted data is left out.
+// writes go on meanwhile. Replaced and deleted data is left out. It first verifies
+// the store, and writes nothing of one that is damaged.
 func (s *Store) Backup(ctx context.Context, w io.Writer) error {
 	reader := s.NewReader()
 	defer reader.Close()
@@ -34,6 +35,9 @@ func (r *Reader) backup(ctx context.Context, w io.Writer) error {
 	if r.err != nil {
 		return r.err
 	}
+	if err := r.store.Verify(ctx); err != nil {
+		return err
+	}
 	sum := sha256.New()
 	out := bufio.NewWriterSize(io.MultiWriter(w, sum), 64<<10)
 	if _, err := fmt.Fprintf(out, "%s%d\n", backupPrefix, formats.Format()); err != nil {
@@ -49,7 +53,7 @@ func (r *Reader) backup(ctx context.Context, w io.Writer) error {
 			if err := writeField(out, item.Key()); err != nil {
 				return err
 			}
-			if err := item.Value(func(value []byte) error { return writeField(out, value) }); err != nil {
+			if err := r.store.value(item, func(value []byte) error { return writeField(out, value) }); err != nil {
 				return err
 			}
 		}

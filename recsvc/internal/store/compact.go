@@ -12,8 +12,8 @@ import (
 	"github.com/dgraph-io/badger/v4"
 )
 
-// Maintain compacts the store at an interval until ctx ends, and reports what
-// fails. It rests while nothing is written.
+// Maintain verifies and compacts the store at an interval until ctx ends, and
+// reports what fails. While nothing is written, it only verifies.
 func (s *Store) Maintain(ctx context.Context, every time.Duration, report func(error)) {
 	// The second round takes what an open reader kept from the first.
 	const roundsAfterWrite = 2
@@ -27,11 +27,12 @@ func (s *Store) Maintain(ctx context.Context, every time.Duration, report func(e
 		if turns := s.turns.Load(); turns != seen {
 			owed, seen = roundsAfterWrite, turns
 		}
+		work := s.Compact
 		if owed == 0 {
-			continue
+			work = s.Verify
 		}
-		if err := s.Compact(ctx); err == nil {
-			owed--
+		if err := work(ctx); err == nil {
+			owed = max(owed-1, 0)
 		} else if ctx.Err() == nil {
 			report(err)
 		}
@@ -40,7 +41,11 @@ func (s *Store) Maintain(ctx context.Context, every time.Duration, report func(e
 
 // Compact rewrites the store's tables without the replaced and deleted data
 // that no open [Reader] shows. Reads and writes go on meanwhile.
+// It verifies the store first, since a rewrite would give damage a new checksum.
 func (s *Store) Compact(ctx context.Context) error {
+	if err := s.Verify(ctx); err != nil {
+		return err
+	}
 	s.writing.Lock()
 	err := s.checkSpace(compactMargin)
 	if err == nil {

@@ -7,8 +7,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/dgraph-io/badger/v4"
 )
 
 const (
@@ -20,34 +23,43 @@ const (
 )
 
 // claimFolder locks dir and makes sure that it is a store, which it upgrades to the newest format.
-// A folder that it refuses is left as it was.
-func claimFolder(dir string, create bool, free gauge) (io.Closer, error) {
+// A folder that it refuses is left as it was. isNew says that the database is yet to be made.
+func claimFolder(dir string, create bool, free gauge) (lock io.Closer, isNew bool, err error) {
 	switch info, err := os.Stat(dir); {
 	case errors.Is(err, fs.ErrNotExist) && create:
 		if err := os.MkdirAll(dir, 0o700); err != nil {
-			return nil, err
+			return nil, false, err
 		}
 	case errors.Is(err, fs.ErrNotExist):
-		return nil, ErrNoStore
+		return nil, false, ErrNoStore
 	case err != nil:
-		return nil, err
+		return nil, false, err
 	case !info.IsDir():
-		return nil, errors.New("is a file, not a folder")
+		return nil, false, errors.New("is a file, not a folder")
 	}
-	lock, err := lockFolder(dir)
+	lock, err = lockFolder(dir)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	format, err := readFormat(dir)
 	if err == nil {
 		err = upgrade{dir, format, free}.run()
 	} else if create && errors.Is(err, ErrNoStore) {
-		err = writeFormat(dir)
+		isNew = true
+		err = beginStore(dir)
 	}
 	if err != nil {
-		return nil, errors.Join(err, lock.Close())
+		return nil, false, errors.Join(err, lock.Close())
 	}
-	return lock, nil
+	return lock, isNew, nil
+}
+
+// beginStore marks a folder as one in which a store is being made, with an empty draft of its FORMAT file.
+func beginStore(dir string) error {
+	if err := os.WriteFile(filepath.Join(dir, formatDraft), nil, 0o666); err != nil {
+		return err
+	}
+	return syncFolder(dir)
 }
 
 // readFormat reports ErrNoStore for a folder in which a store may be made.
@@ -79,7 +91,14 @@ func checkEmpty(dir string) error {
 	if err != nil {
 		return err
 	}
+	isBegun := slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return entry.Name() == formatDraft })
+	if _, err := os.Stat(filepath.Join(dir, badgerFolder, badger.ManifestFilename)); err == nil && !isBegun {
+		return DamageError{File: formatFile, Cause: "is missing"}
+	}
 	for _, entry := range entries {
+		if isBegun && entry.Name() == badgerFolder {
+			continue
+		}
 		if name := entry.Name(); !strings.HasPrefix(name, ".") && name != "lost+found" && name != "recsvc.yaml" && name != formatDraft {
 			return fmt.Errorf("holds other files, such as %q, and no store; choose a new or empty folder", name)
 		}

@@ -60,8 +60,8 @@ func TestOpenMakesNothing(t *testing.T) {
 func TestCreateAfterKilledCreation(t *testing.T) {
 	for _, files := range []map[string]string{
 		{"lost+found/1": "", "FORMAT.tmp": "recs"},
-		{"FORMAT": "recsvc store 1\n"},
-		{"FORMAT": "recsvc store 1\n", "badger/00001.mem": "", "badger/000001.vlog": "", "badger/000001.sst": "", "badger/DISCARD": ""},
+		{"FORMAT.tmp": ""},
+		{"FORMAT.tmp": "", "badger/00001.mem": "", "badger/000001.vlog": "", "badger/000001.sst": "", "badger/DISCARD": ""},
 	} {
 		dir := t.TempDir()
 		writeFiles(t, dir, files)

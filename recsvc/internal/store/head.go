@@ -95,7 +95,9 @@ func (s *Store) advance(ctx context.Context, write func(*Reader, *bulkWrite) (he
 	if err != nil {
 		return false, err
 	}
-	return true, s.db.Update(func(txn *badger.Txn) error {
+	var readVersion uint64
+	err = s.db.Update(func(txn *badger.Txn) error {
+		readVersion = txn.ReadTs()
 		if position != nil {
 			if err := txn.Set(positionKey(), position); err != nil {
 				return err
@@ -103,6 +105,10 @@ func (s *Store) advance(ctx context.Context, write func(*Reader, *bulkWrite) (he
 		}
 		return txn.Set(headKey(), value)
 	})
+	if err == nil {
+		s.acknowledge(readVersion)
+	}
+	return true, err
 }
 
 // sweep deletes the generations that the head does not keep. It goes key by

@@ -121,6 +121,9 @@ func (s *Store) commitGroup(writes []*liveWrite) int {
 		}
 		return len(writes)
 	}
+	if left != whole {
+		s.acknowledge(reader.txn.ReadTs())
+	}
 	for _, id := range erased {
 		s.erasures.add(id)
 	}

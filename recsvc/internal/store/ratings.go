@@ -29,6 +29,7 @@ func (ratingCollection) keyedByUser() bool                         { return true
 
 func (c ratingCollection) stage(im *Import, sink *loaders.Sink) commitStep {
 	staged := new(stagedRatings)
+	im.ratings = staged
 	sink.Rating = func(r profiles.Rating) error {
 		im.changes.Ratings.Read++
 		staged.add(r)

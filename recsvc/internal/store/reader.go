@@ -16,9 +16,10 @@ import (
 // Reader reads the store as it was at one moment. It is safe for concurrent use.
 // Its lists come in the order of [catalog.CompareIDs].
 type Reader struct {
-	txn  *badger.Txn
-	head head
-	err  error // why the reader could not be opened; every read reports it
+	store *Store
+	txn   *badger.Txn
+	head  head
+	err   error // why the reader could not be opened; every read reports it
 }
 
 // NewReader opens a reader, which is cheap and never waits for an import to finish.
@@ -29,7 +30,10 @@ func (s *Store) openReader(writable bool) *Reader {
 	if s.db.IsClosed() {
 		return &Reader{err: errors.New("the store is closed")}
 	}
-	reader := &Reader{txn: s.db.NewTransaction(writable)}
+	if err := s.Damage(); err != nil {
+		return &Reader{err: err}
+	}
+	reader := &Reader{store: s, txn: s.db.NewTransaction(writable)}
 	if _, err := reader.getJSON(headKey(), &reader.head); err != nil {
 		reader.err = fmt.Errorf("reading the store's head: %w", err)
 	}
@@ -120,7 +124,7 @@ func (r *Reader) get(key []byte, read func(value []byte) error) (found bool, err
 	} else if err != nil {
 		return false, err
 	}
-	return true, item.Value(read)
+	return true, r.store.value(item, read)
 }
 
 func (r *Reader) getJSON(key []byte, record any) (found bool, err error) {
@@ -143,7 +147,7 @@ func (r *Reader) each(ctx context.Context, g generation, read func(id string, va
 	defer records.Close()
 	for records.Rewind(); records.Valid() && ctx.Err() == nil; records.Next() {
 		item := records.Item()
-		if err := item.Value(func(value []byte) error { return read(idOf(item.Key()), value) }); err != nil {
+		if err := r.store.value(item, func(value []byte) error { return read(idOf(item.Key()), value) }); err != nil {
 			return err
 		}
 	}

@@ -100,11 +100,10 @@ func restoreInto(ctx context.Context, dir string, in *backupReader, free gauge) 
 
 // writeDatabase makes a database of records in a new folder, and closes it.
 func writeDatabase(dir string, records migrations.Records, free gauge) error {
-	db, err := openBadger(dir, free)
+	s, err := openBadger(dir, free)
 	if err != nil {
 		return err
 	}
-	s := &Store{database: &database{db: db, dir: dir, free: free}}
 	return errors.Join(s.load(records), s.closeBadger())
 }
 

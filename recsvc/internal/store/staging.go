@@ -3,6 +3,7 @@ package store
 import (
 	"encoding/binary"
 	"sync"
+	"sync/atomic"
 
 	"github.com/recsvc/recsvc/profiles"
 )
@@ -23,6 +24,7 @@ type stagedRatings struct {
 	users, titles interner
 	titleRows     []int // by title number
 	groups        []group
+	folded        atomic.Int64 // the rows that [group.fold] has dropped
 
 	// arrived is filed a batch at a time by another goroutine, while the caller reads on.
 	arrived, filed []profiles.Rating
@@ -31,8 +33,9 @@ type stagedRatings struct {
 
 // A group holds its users' rows in order of arrival, in pages that never move.
 type group struct {
-	full [][]byte
-	last []byte
+	full        [][]byte
+	last        []byte
+	foldedPages int // how many were full after the last fold
 }
 
 func (s *stagedRatings) add(r profiles.Rating) {
@@ -68,11 +71,18 @@ func (s *stagedRatings) file(r profiles.Rating) {
 		s.groups = append(s.groups, group{last: make([]byte, 0, pageBytes)})
 	}
 	g := &s.groups[user/groupUsers]
+	g.add(byte(user%groupUsers), title, verdict{r.Value, r.Time})
+	if len(g.full) >= max(foldRatingPages, 2*g.foldedPages) {
+		s.folded.Add(int64(g.fold()))
+	}
+}
+
+func (g *group) add(place byte, title uint32, v verdict) {
 	if len(g.last) > pageBytes-maxRowBytes {
 		g.full, g.last = append(g.full, g.last), make([]byte, 0, pageBytes)
 	}
-	page := binary.LittleEndian.AppendUint32(append(g.last, byte(user%groupUsers)), title)
-	g.last = appendVerdict(page, verdict{r.Value, r.Time})
+	page := binary.LittleEndian.AppendUint32(append(g.last, place), title)
+	g.last = appendVerdict(page, v)
 }
 
 // drain passes on the group's rows in order of arrival, and frees them.

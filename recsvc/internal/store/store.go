@@ -10,6 +10,7 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -53,12 +54,17 @@ type database struct {
 	queue    writeQueue
 	erasures erasureChain
 
+	log          *badgerLog
+	damage       atomic.Pointer[DamageError]
+	acknowledged *os.File // see [acknowledgedFile]; nil during a restore or an upgrade
+
 	turns      atomic.Uint64 // counts the writers' turns
 	compacting sync.Mutex    // never held while waiting for writing
 }
 
 // Open opens the store in dir, and upgrades one of an earlier format. It reports
-// [ErrNoStore] if there is none, and [ErrLocked] if it is open already.
+// [ErrNoStore] if there is none, [ErrLocked] if it is open already, and a
+// [DamageError], with every file left as it is, if one fails its check.
 func Open(dir string) (*Store, error) { return open(dir, false, freeSpace) }
 
 // Create is like [Open], but makes a store if dir is missing or empty.
@@ -68,19 +74,43 @@ func open(dir string, create bool, free gauge) (*Store, error) {
 	if dir == "" {
 		return nil, errNoName
 	}
-	lock, err := claimFolder(dir, create, free)
+	lock, isNew, err := claimFolder(dir, create, free)
 	if err != nil {
 		return nil, fmt.Errorf("data folder %s: %w", dir, err)
 	}
-	db, err := openBadger(filepath.Join(dir, badgerFolder), free)
+	s, err := openClaimed(dir, isNew, free)
 	if err != nil {
 		return nil, fmt.Errorf("data folder %s: %w", dir, firstLine{errors.Join(err, lock.Close())})
 	}
-	return &Store{database: &database{db: db, dir: db.Opts().Dir, free: free, lock: lock}}, nil
+	s.lock = lock
+	return s, nil
+}
+
+// openClaimed verifies and opens a store. A new one gets its FORMAT file last, so
+// a folder with that file and no database has lost it.
+func openClaimed(dir string, isNew bool, free gauge) (*Store, error) {
+	databaseDir := filepath.Join(dir, badgerFolder)
+	if !isNew {
+		if _, err := inspect(context.Background(), databaseDir); err != nil {
+			return nil, err
+		}
+	}
+	s, err := openBadger(databaseDir, free)
+	if err != nil {
+		return nil, err
+	}
+	s.acknowledged, err = os.Create(filepath.Join(databaseDir, acknowledgedFile))
+	if err == nil && isNew {
+		err = writeFormat(dir)
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.closeBadger())
+	}
+	return s, nil
 }
 
 // openBadger must be called with the data folder's lock held.
-func openBadger(dir string, free gauge) (*badger.DB, error) {
+func openBadger(dir string, free gauge) (*Store, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, err
 	}
@@ -95,8 +125,10 @@ func openBadger(dir string, free gauge) (*badger.DB, error) {
 	}
 	settings := badger.DefaultOptions(dir)
 	settings.TableSizeMultiplier = 1 // A compaction holds many tables at once, each in twice its size.
-	return badger.Open(settings.
-		WithLogger(nil).
+	log := new(badgerLog)
+	db, err := badger.Open(settings.
+		WithLogger(log).
+		WithVerifyValueChecksum(true).
 		WithMetricsEnabled(false).
 		WithSyncWrites(true).
 		WithDetectConflicts(false). // Writers take turns.
@@ -110,6 +142,10 @@ func openBadger(dir string, free gauge) (*badger.DB, error) {
 		WithValueLogFileSize(valueLogBytes).
 		WithCompression(options.None). // Tables are read in place, so no cache is needed.
 		WithBlockCacheSize(0))
+	if err != nil {
+		return nil, err
+	}
+	return &Store{database: &database{db: db, dir: dir, free: free, log: log}}, nil
 }
 
 // Close waits for a running write or compaction and releases the folder. Close every [Reader] first.
@@ -130,12 +166,13 @@ func (s *Store) Close() error {
 }
 
 // closeBadger leaves Badger open until the process ends if the disk has no room
-// for the table that closing writes. Every write is in Badger's log already.
+// for the table that closing writes, or if the folder is damaged and must stay as
+// it is. Every write is in Badger's log already.
 func (s *Store) closeBadger() error {
-	if errors.Is(s.free.requireCopy(s.dir, ".mem"), ErrFull) {
+	if s.Damage() != nil || errors.Is(s.free.requireCopy(s.dir, ".mem"), ErrFull) {
 		return nil
 	}
-	return s.db.Close()
+	return errors.Join(s.forgetAcknowledged(), s.db.Close())
 }
 
 // beginTurn must precede a write, with the writing lock held.

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -69,11 +70,13 @@ func (u upgrade) removeDrafts() (err error) {
 // writeDraft leaves no draft if it fails.
 func (u upgrade) writeDraft() error {
 	oldDir := filepath.Join(u.dir, badgerFolder)
-	db, err := openBadger(oldDir, u.free)
+	if _, err := inspect(context.Background(), oldDir); err != nil {
+		return err
+	}
+	old, err := openBadger(oldDir, u.free)
 	if err != nil {
 		return err
 	}
-	old := &Store{database: &database{db: db, dir: oldDir, free: u.free}}
 	err = writeDatabase(u.draft(formats.Format()), formats.Upgrade(u.from, old.everyRecord), u.free)
 	if err = errors.Join(err, old.closeBadger()); err != nil {
 		return errors.Join(err, u.removeDrafts())

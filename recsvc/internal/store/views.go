@@ -27,6 +27,7 @@ func (viewsCollection) keyedByUser() bool                         { return false
 
 func (c viewsCollection) stage(im *Import, sink *loaders.Sink) commitStep {
 	staged := new(stagedViews)
+	im.views = staged
 	sink.Views = func(v catalog.Views) error {
 		staged.add(v)
 		return nil
@@ -64,6 +65,10 @@ type stagedViews struct {
 	rows            [][]byte // by title number, as appendRow writes them
 	read            int
 	lastDay         catalog.Day
+
+	folded  int             // the rows that [stagedViews.foldIfFull] has added to others
+	buffer  []catalog.Views // reused from fold to fold
+	refused error           // the first sum that a fold found too large
 }
 
 func (s *stagedViews) add(v catalog.Views) {
@@ -71,6 +76,7 @@ func (s *stagedViews) add(v catalog.Views) {
 	if int(title) == len(s.rows) {
 		s.rows = append(s.rows, nil)
 	}
+	s.foldIfFull(int(title))
 	s.rows[title] = appendRow(s.rows[title], v.Day, int(s.regions.number(v.Region)), v)
 	s.read, s.lastDay = s.read+1, max(s.lastDay, v.Day)
 }
@@ -106,7 +112,10 @@ func (s *stagedViews) merge(edit editor) (Count, error) {
 		older, newer, merged []catalog.Views
 		record               []byte
 	)
-	count := Count{Read: s.read}
+	if s.refused != nil {
+		return Count{}, s.refused
+	}
+	count := Count{Read: s.read, Summed: s.folded}
 	for title, id := range s.titles.ids {
 		err := edit(id, func(stored []byte) (_ []byte, err error) {
 			var read int
