@@ -72,12 +72,12 @@ func (p *packer) flush(least int) error {
 	return p.failure
 }
 
-var errRepetitive = refusal.TooLarge("over 4 million rows, and over nine in ten, repeat earlier ones, which is the limit in a cluster; remove the repeats")
+var errRepetitive = refusal.TooLarge("over 4 million ratings, and over nine in ten, repeat earlier ones, which is the limit in a cluster; remove the repeats")
 
 // checkRepeats keeps a small file from making every node, new ones too, read the same rows by the million.
 func (p *packer) checkRepeats() error {
 	const mostRepeats = 4_000_000
-	if repeated, all := p.trial.RepeatedRows(); repeated > mostRepeats && repeated > all/10*9 {
+	if repeated, all := p.trial.RepeatedRatings(); repeated > mostRepeats && repeated > all/10*9 {
 		return errRepetitive
 	}
 	return nil

@@ -13,10 +13,10 @@ const (
 	foldViewsBytes  = 16 << 10
 )
 
-// RepeatedRows returns how many of the rows so far were folded into others, and how many
-// ratings and views were staged in all. The first lags behind the repeats that were read.
-func (im *Import) RepeatedRows() (repeated, all int) {
-	return int(im.ratings.folded.Load()) + im.views.folded, im.changes.Ratings.Read + im.views.read
+// RepeatedRatings returns how many of the ratings so far were folded into others, and
+// how many were staged in all. The first lags behind the repeats that were read.
+func (im *Import) RepeatedRatings() (repeated, all int) {
+	return int(im.ratings.folded.Load()), im.changes.Ratings.Read
 }
 
 // fold keeps only the rows that can decide a rating, and returns how many it dropped.

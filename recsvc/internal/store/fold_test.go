@@ -40,10 +40,12 @@ func TestRepeatedRowsAreFolded(t *testing.T) {
 	for i := range rows {
 		id := []string{"a", "b"}[i%2]
 		check(t, im.Rating(profiles.Rating{UserID: "1", TitleID: id, Value: 4, Time: 1e9}))
-		check(t, im.Views(catalog.Views{TitleID: id, Day: 20_000, Count: 1}))
+		check(t, im.Views(catalog.Views{TitleID: id, Day: 20_000, Region: "north", Count: 1}))
 	}
-	repeated, all := im.RepeatedRows()
-	equal(t, "most rows are folded", repeated > all*3/4, true)
+	repeated, all := im.RepeatedRatings()
+	if repeated < all*3/4 {
+		t.Errorf("only %d of %d rows are folded", repeated, all)
+	}
 	changes, err := im.Commit(t.Context())
 	check(t, err)
 	equal(t, "ratings", changes.Ratings, Count{Read: rows, Added: 2, Superseded: rows - 2})

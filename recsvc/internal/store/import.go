@@ -22,9 +22,8 @@ type Import struct {
 	// titles is here since other collections ask which titles will be known.
 	titles  map[string]*stagedTitle
 	changes Changes
-	// ratings and views are here for [Import.RepeatedRows].
+	// ratings is here for [Import.RepeatedRatings].
 	ratings *stagedRatings
-	views   *stagedViews
 }
 
 // A commitStep writes what an import has staged for one collection, in generations

@@ -27,7 +27,6 @@ func (viewsCollection) keyedByUser() bool                         { return false
 
 func (c viewsCollection) stage(im *Import, sink *loaders.Sink) commitStep {
 	staged := new(stagedViews)
-	im.views = staged
 	sink.Views = func(v catalog.Views) error {
 		staged.add(v)
 		return nil
