@@ -39,13 +39,15 @@ func (n *Node) reported(kind service.FaultKind) (fault, bool) {
 	return f, found
 }
 
-// currentFaults returns those that were reported and those that a progress holds, the gravest first.
+// currentFaults returns those that were reported and those that the store and a progress hold, the gravest first.
 func (n *Node) currentFaults(p progress) (faults []service.Fault) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	for _, kind := range service.FaultKinds {
 		cause := n.faults[kind].cause
 		switch kind {
+		case service.StoreFault:
+			cause = n.store.Damage()
 		case service.LinkFault:
 			cause = p.unreachable
 		case service.LogFault:

@@ -120,7 +120,7 @@ func TestNodeWithLostWritesKeepsItsFaultUntilASnapshotReplacesThem(t *testing.T)
 		n := nodeOn(t, url, st)
 		n.awaitFault(service.LogFault, "NATS has lost writes")
 		token := other.Status().Token
-		if err := n.Node.Await(t.Context(), token); !errors.Is(err, refusal.ErrUnavailable) || n.Status().Token == token {
+		if err := n.Await(t.Context(), token); !errors.Is(err, refusal.ErrUnavailable) || n.Status().Token == token {
 			t.Errorf("the node gives the token %s, and answers %s with %v", n.Status().Token, token, err)
 		}
 

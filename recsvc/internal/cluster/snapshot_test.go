@@ -5,6 +5,8 @@ import (
 	"crypto/rand"
 	"errors"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -16,6 +18,7 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // objectMessages counts all that the object store holds: descriptions, chunks and markers.
@@ -138,4 +141,46 @@ func TestMisreadListOfSnapshotsDeletesNone(t *testing.T) {
 	if ratingCount(t, late, "ana") != 1 {
 		t.Error("the snapshot has lost its rating")
 	}
+}
+
+func TestDamagedStoreLeavesSnapshotsToAnotherNode(t *testing.T) {
+	t.Parallel()
+	url, dir := clustertest.Start(t, 1).URL(), t.TempDir()
+	sound := nodeOn(t, url, emptyStore(t))
+	sound.submit(rate("ana", 1))
+	st, err := store.Create(dir)
+	must(t, err)
+	must(t, sound.cluster.advance(t.Context(), st, 1))
+	must(t, st.Close()) // That writes a table.
+	st, err = store.Open(dir)
+	must(t, err)
+	t.Cleanup(func() { _ = st.Close() }) // It may report the damage.
+	damaged := nodeOn(t, url, st)
+
+	tables, err := filepath.Glob(filepath.Join(dir, "badger", "*.sst"))
+	if err != nil || len(tables) == 0 {
+		t.Fatalf("the tables are %v, with error %v", tables, err)
+	}
+	table, err := os.OpenFile(tables[0], os.O_WRONLY, 0)
+	must(t, err)
+	_, err = table.WriteAt([]byte("damage"), 8)
+	must(t, errors.Join(err, table.Close()))
+
+	const interval = 200 * time.Millisecond
+	runUntilStopped(t, func(ctx context.Context) { damaged.KeepLogShort(ctx, interval) })
+	damaged.awaitFault(service.SnapshotFault, filepath.Base(tables[0]))
+	damaged.awaitFault(service.StoreFault, filepath.Base(tables[0]))
+	res := sound.cluster.opened.Load()
+	if left := objectMessages(t, res); left != 0 {
+		t.Errorf("the object store has %d messages", left)
+	}
+
+	runUntilStopped(t, func(ctx context.Context) { sound.KeepLogShort(ctx, interval) })
+	clustertest.Eventually(t, "the sound node's snapshot", func() error {
+		kept, err := getRecord[[]snapshot](t.Context(), res, snapshotsKey)
+		if err == nil && len(kept.value) == 0 {
+			err = errors.New("there is none")
+		}
+		return err
+	})
 }

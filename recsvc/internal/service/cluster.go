@@ -49,6 +49,7 @@ type FaultKind string
 
 // The kinds of fault.
 const (
+	StoreFault    FaultKind = "store"    // rely on its data, which is damaged
 	LinkFault     FaultKind = "link"     // reach the log
 	LogFault      FaultKind = "log"      // apply the next write
 	ServingFault  FaultKind = "serving"  // put in service what it has stored
@@ -57,7 +58,7 @@ const (
 )
 
 // FaultKinds lists them, the gravest first.
-var FaultKinds = []FaultKind{LinkFault, LogFault, ServingFault, WriteFault, SnapshotFault}
+var FaultKinds = []FaultKind{StoreFault, LinkFault, LogFault, ServingFault, WriteFault, SnapshotFault}
 
 // ClusterStatus is cheap enough for every request.
 func (s *Service) ClusterStatus() ClusterStatus {
