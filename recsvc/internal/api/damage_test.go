@@ -20,7 +20,7 @@ func TestDamageShowsInTheProbeAndTheMetric(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer st.Close()
+	defer func() { _ = st.Close() }()
 	st.LogTo(log)
 	node, err := app.New(st, app.Options{})
 	if err := errors.Join(err, os.Remove(filepath.Join(dir, "badger", "MANIFEST"))); err != nil {

@@ -17,7 +17,7 @@ func TestBackupIsVerifiedBeforeItReplacesAFile(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer s.Close()
+	defer func() { _ = s.Close() }()
 	var sound bytes.Buffer
 	if err := s.Backup(t.Context(), &sound); err != nil {
 		t.Fatal(err)

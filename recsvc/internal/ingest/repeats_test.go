@@ -17,7 +17,7 @@ func TestPackRefusesRepeatsByTheMillion(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer s.Close()
+	defer func() { _ = s.Close() }()
 	path := filepath.Join(t.TempDir(), "ratings.csv")
 	if err := os.WriteFile(path, []byte("userId,movieId,rating\n"+strings.Repeat("1,1,4\n", 5_000_000)), 0o600); err != nil {
 		t.Fatal(err)
