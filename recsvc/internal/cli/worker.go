@@ -44,6 +44,7 @@ A worker keeps a copy of the cluster's data. Give it a folder of its own with
 			defer func() { err = errors.Join(err, os.RemoveAll(data.path)) }()
 		}
 		return data.with(store.Create, func(s *store.Store) error {
+			s.LogTo(log)
 			var maintaining sync.WaitGroup
 			defer maintaining.Wait()
 			ctx, cancel := context.WithCancel(cmd.Context())
