@@ -10,15 +10,11 @@ import (
 	"net/http"
 	"net/url"
 	"os"
-	"strconv"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
-	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/recsvc/internal/client"
-	"github.com/recsvc/recsvc/recsvc/internal/ingest"
 	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
@@ -84,21 +80,6 @@ func (r remote) withCopy(use func(*store.Store) error) (err error) {
 		return err
 	}
 	return errors.Join(use(s), s.Close())
-}
-
-func (r remote) importFiles(paths []string, skip func(loaders.BadRow) error) (ingest.Result, error) {
-	bar := newProgress(r.cmd, "uploading", progressbar.OptionShowBytes(true))
-	result, err := client.Decode[ingest.Uploaded](r.Upload(r.cmd.Context(), "/import?skip_bad_rows="+strconv.FormatBool(skip != nil), paths, bar.set))
-	bar.clear()
-	for _, row := range result.Rejected {
-		if err == nil && skip != nil {
-			err = skip(loaders.BadRow{Path: row.Path, Line: row.Line, Cause: errors.New(row.Cause), Cells: row.Cells})
-		}
-	}
-	if err == nil {
-		note(r.cmd, result.Notes()...)
-	}
-	return result.Result, err
 }
 
 func (r remote) refresh(settings plans.Settings) (plans.Plan, error) {
