@@ -23,6 +23,19 @@ type Options struct {
 	SkipBadRow func(BadRow) error
 	// Permit, if set, is asked before each file is read, with its [File.Kind]. An error ends the load.
 	Permit func(kind string) error
+
+	// Columns maps our name of a column to the name that the files give it, as
+	// in {"movieId": "anime_id"}. A file that lacks that name is read as usual.
+	Columns map[string]string
+	// Header names, in order, the columns of the tables that have no header.
+	Header []string
+	// RatingScale, if set, is the scale of every file of ratings.
+	RatingScale RatingScale
+	// UsualScale is the scale of earlier loads. Unless RatingScale is set, a file
+	// whose ratings fit it is read on it.
+	UsualScale RatingScale
+	// DateOrder, if set, is the order of every date such as 7/9/2024.
+	DateOrder DateOrder
 }
 
 // Summary says what a load read and what it left alone.
@@ -41,6 +54,8 @@ type File struct {
 	Rejected int64 `json:"rejected,omitempty"`
 	// Notes tell the user of ignored columns and of an assumed encoding.
 	Notes []string `json:"notes,omitempty"`
+	// RatingScale is the scale on which a file of ratings was read.
+	RatingScale RatingScale `json:"rating_scale,omitempty"`
 }
 
 // Skip is a file or folder that was not read.
