@@ -22,12 +22,12 @@ type BadRow struct {
 func (in *input) badRow(cells []string, cause error) error {
 	if in.skipBad != nil {
 		in.rejected++
-		return in.skipBad(BadRow{Path: in.path, Line: in.split.line, Cause: cause, Cells: slices.Clone(cells)})
+		return in.skipBad(BadRow{Path: in.path, Line: in.table.position(), Cause: cause, Cells: slices.Clone(cells)})
 	}
 	if len(in.faults) == maxBadRows {
-		return in.failure(fmt.Errorf("%s: more rows are bad, from line %d on", in.path, in.split.line))
+		return in.failure(fmt.Errorf("%s: more rows are bad, from line %d on", in.path, in.table.position()))
 	}
-	in.faults = append(in.faults, at(in.path, lineError{in.split.line, cause}))
+	in.faults = append(in.faults, at(in.path, lineError{in.table.position(), cause}))
 	if isQuoteFault(cause) { // What follows may be the rest of that cell, and no rows.
 		return in.failure(nil)
 	}

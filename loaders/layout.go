@@ -81,7 +81,7 @@ var tableExtensions = []string{".csv", ".tsv", ".tab", ".txt"}
 
 // layoutNamed returns the layout that a lower-case base name stands for, or nil.
 func layoutNamed(name string) *layout {
-	if extension := path.Ext(name); slices.Contains(tableExtensions, extension) {
+	if extension := path.Ext(name); isTableExtension(extension) {
 		name = strings.TrimSuffix(name, extension) + ".csv"
 	} else if extension == ".yml" {
 		name = strings.TrimSuffix(name, extension) + ".yaml"

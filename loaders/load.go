@@ -1,6 +1,7 @@
 package loaders
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -178,10 +179,13 @@ func (l *loader) advance(bytes int64) {
 }
 
 // readText reads a source that is no archive, if its name or its header is known.
-func (l *loader) readText(src source, data io.Reader) error {
+func (l *loader) readText(src source, data *bufio.Reader) error {
 	in := &input{path: src.path, sink: l.sink, layout: layoutNamed(src.name), text: newText(data), skipBad: l.opts.SkipBadRow}
 	if in.layout == nil || in.layout.wanted(l.sink) {
-		err := in.open()
+		err := in.open(src, data)
+		if closer, ok := in.table.(io.Closer); ok {
+			defer func() { _ = closer.Close() }() // It was only read.
+		}
 		if unknown, ok := errors.AsType[unknownError](err); ok {
 			l.skip(src.path, string(unknown))
 			return nil
@@ -201,6 +205,9 @@ func (l *loader) readText(src source, data io.Reader) error {
 	}
 	if err := in.layout.read(in); err != nil {
 		return err
+	}
+	if in.ignored != nil {
+		in.notes = slices.Insert(in.notes, 0, "ignored columns: "+strings.Join(in.ignored, ", "))
 	}
 	if in.text.legacy {
 		in.notes = append(in.notes, "not UTF-8, so read as Windows-1252")

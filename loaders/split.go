@@ -57,6 +57,8 @@ func (s *splitter) next() (cells []string, err error) {
 	}
 }
 
+func (s *splitter) position() int { return s.line }
+
 // skipLine returns the first line of a row whose quotes are at fault, and goes on after it.
 func (s *splitter) skipLine() (line string) {
 	line, s.rest, _ = strings.Cut(s.rest, "\n")

@@ -1,6 +1,7 @@
 package loaders
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"io"
@@ -10,16 +11,31 @@ import (
 	"unicode/utf8"
 )
 
-// input is a text file that is being read.
+// rowSource yields the rows of a table as text, whatever the format of its file.
+type rowSource interface {
+	// next returns the cells of the next row, valid until the next call, or io.EOF.
+	// After a [rowError], the cells show the bad row, and the next row can be read.
+	next() ([]string, error)
+	// position returns the line on which the latest row began or, in a format without lines, its number.
+	position() int
+}
+
+// rowError is the fault of one row that cannot be cut into cells.
+type rowError struct{ error }
+
+// input is a file that is being read.
 type input struct {
 	path   string
 	sink   Sink
 	layout *layout // nil until open, if the name does not tell it
 	text   *text
 	split  splitter
+	table  rowSource // the splitter, or the reader of another format
 	row    row
 	rows   int64
 	notes  []string
+	// ignored holds the quoted names in the header that stand for no column.
+	ignored []string
 
 	skipBad  func(BadRow) error
 	rejected int64   // bad rows that were skipped
@@ -27,7 +43,11 @@ type input struct {
 }
 
 // open settles the layout, and reads up to the first row of a table.
-func (in *input) open() error {
+func (in *input) open(src source, data *bufio.Reader) error {
+	if f := formatOf(src.name, data); f != nil {
+		return f.open(in, src, data)
+	}
+	in.table = &in.split
 	switch {
 	case in.layout == nil || in.layout.hasHeader():
 		return in.readHeader()
@@ -56,25 +76,44 @@ func (in *input) readHeader() error {
 	for range h.line {
 		_, head, _ = strings.Cut(head, "\n")
 	}
-	in.layout = h.layout
 	in.split = splitter{more: in.text.next, separator: h.separator, quoting: true, rest: head, lines: h.line}
-	in.row = row{columns: h.layout.columns, positions: h.positions, separator: h.separator, header: h.cells, most: width(h.cells)}
+	in.useHeader(h)
+	return nil
+}
+
+// useNames settles the layout of a format that names its columns, just as a header line would.
+// JSON Lines calls it again, between rows, whenever a new key appears. New names come last.
+func (in *input) useNames(names []string) error {
+	h, err := findHeader(headerLine(names), in.layout)
+	if err != nil {
+		return err
+	}
+	in.useHeader(h)
+	return nil
+}
+
+// useHeader says where the columns are, and keeps what earlier rows have shown.
+func (in *input) useHeader(h header) {
+	in.layout = h.layout
+	in.ignored = h.ignored()
+	in.row.columns = h.layout.columns
+	in.row.positions = h.positions
+	in.row.separator = h.separator
+	in.row.header = h.cells
+	in.row.most = width(h.cells)
+	in.row.least = 0
 	for i, c := range h.layout.columns {
 		if !c.optional {
 			in.row.least = max(in.row.least, h.positions[i]+1)
 		}
 	}
-	if ignored := h.ignored(); ignored != nil {
-		in.notes = append(in.notes, "ignored columns: "+strings.Join(ignored, ", "))
-	}
-	return nil
 }
 
 // readRows parses each row of a table and emits it. After a bad row that is not
 // skipped, it reads on only to find the next few.
 func readRows[T any](in *input, parse func(*row) T, emit func(T) error) error {
 	for r := &in.row; ; {
-		switch cells, err := in.split.next(); {
+		switch cells, err := in.table.next(); {
 		case err == nil:
 			if !r.set(cells) {
 				continue
@@ -85,6 +124,8 @@ func readRows[T any](in *input, parse func(*row) T, emit func(T) error) error {
 			return at(in.path, lineError{in.split.line, errors.New("too many quotes are left open to skip their rows; mend the file")})
 		case isQuoteFault(err):
 			r.cells, r.err = []string{in.split.skipLine()}, err
+		case errors.As(err, new(rowError)):
+			r.cells, r.err = cells, err
 		default:
 			return in.failure(at(in.path, err))
 		}
@@ -98,7 +139,7 @@ func readRows[T any](in *input, parse func(*row) T, emit func(T) error) error {
 			}
 		} else if in.faults == nil {
 			if err := emit(record); err != nil {
-				return at(in.path, lineError{in.split.line, err})
+				return at(in.path, lineError{in.table.position(), err})
 			}
 			in.rows++
 		}
