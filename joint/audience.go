@@ -75,8 +75,8 @@ func NewAudience(ctx context.Context, r *profiles.Ranker, viewers []Viewer, list
 	forks := make([]*profiles.Demand, len(shards))
 	inParallel(len(shards), func(shard int) {
 		var spans []profiles.Span
-		// Viewers without ratings have the widest windows, and on one device all the same.
-		strangers := map[catalog.Resolution][]profiles.Span{}
+		// Viewers without ratings share a window with all who have their device and tolerance.
+		strangers := map[strangerKind][]profiles.Span{}
 		forks[shard] = demand.Fork()
 		for u, w := range a.windowsOf(shards[shard]) {
 			if ctx.Err() != nil {
@@ -84,10 +84,11 @@ func NewAudience(ctx context.Context, r *profiles.Ranker, viewers []Viewer, list
 			}
 			viewer := &viewers[u]
 			if viewer.Profile.Empty() {
-				if strangers[viewer.Device] == nil {
-					strangers[viewer.Device] = w.AppendOffers(nil)
+				kind := strangerKind{viewer.Device, viewer.Tolerance}
+				if strangers[kind] == nil {
+					strangers[kind] = w.AppendOffers(nil)
 				}
-				a.windows[u] = strangers[viewer.Device]
+				a.windows[u] = strangers[kind]
 			} else {
 				spans = w.AppendOffers(spans[:0])
 				a.windows[u] = slices.Clone(spans)
@@ -104,6 +105,12 @@ func NewAudience(ctx context.Context, r *profiles.Ranker, viewers []Viewer, list
 	}
 	a.unprompted = demand.Plays()
 	return a, nil
+}
+
+// strangerKind is all that sets apart the viewers of whom nothing is known.
+type strangerKind struct {
+	device    catalog.Resolution
+	tolerance float64
 }
 
 func (v Viewer) check(c *catalog.Catalog) error {

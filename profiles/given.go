@@ -53,7 +53,7 @@ func (m givenModel) Layout() Layout { return m.layout }
 
 func (givenModel) Score(p Profile, scores []float64) {
 	// least lets a candidate that was given 0 still fill a list, after all the others.
-	const least = 1e-10
+	const least = 1e-200
 	highest := math.SmallestNonzeroFloat64
 	for _, scored := range p.Scores {
 		highest = max(highest, scored.Value)

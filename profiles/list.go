@@ -38,8 +38,7 @@ func (r *Ranker) Cache(renditions *roaring.Bitmap) *Cache {
 // List is a viewer's recommendations.
 type List struct {
 	Items []Item
-	// Distortion is the share of the best list's preference that this one gives
-	// up. It is 0 for a taste that is not personalized.
+	// Distortion is the share of the best list's preference that this one gives up.
 	Distortion float64
 }
 
@@ -90,9 +89,9 @@ func (w *Window) list(entries []entry, c *Cache) List {
 			Cached: c != nil && c.renditions.Contains(uint32(e.rendition)),
 		}
 	}
-	if w.taste.known && len(entries) > 0 {
-		// Only rounding can take a list from the window past the tolerance.
-		list.Distortion = min(1-sum(entries)/sum(w.top), w.query.Tolerance)
+	if best := sum(w.top); best > 0 {
+		// Only rounding can take a list from the window below 0 or past the tolerance.
+		list.Distortion = min(max(1-sum(entries)/best, 0), w.query.Tolerance)
 	}
 	return list
 }

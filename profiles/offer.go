@@ -44,9 +44,12 @@ func (w *Window) AppendOffers(spans []Span) []Span {
 	if len(w.top) == 0 {
 		return spans
 	}
+	if !w.taste.known {
+		return w.appendPopularOffers(spans)
+	}
 	holes := w.hiddenOffers()
 	for _, cohort := range w.cohorts {
-		if w.taste.known && w.taste.scores[cohort] <= w.last.preference-grain {
+		if w.taste.scores[cohort] <= w.last.preference-grain {
 			continue
 		}
 		groups := w.groups(cohort)
@@ -73,13 +76,11 @@ func (w *Window) offers(g *group, score float64) Span {
 		return Span{}
 	}
 	low, titles := high, len(g.titles)
-	if w.taste.known {
-		for low > 0 && w.preference(score, g.ranks[low-1]) >= w.floor {
-			low--
-		}
-		if worth == w.last.preference {
-			titles, _ = slices.BinarySearch(g.titles, w.last.title+1)
-		}
+	for low > 0 && w.preference(score, g.ranks[low-1]) >= w.floor {
+		low--
+	}
+	if worth == w.last.preference {
+		titles, _ = slices.BinarySearch(g.titles, w.last.title+1)
 	}
 	first := g.offer(low, high)
 	return Span{First: first, End: first + int32(titles)}

@@ -21,7 +21,13 @@ func Interest(rendition, device int) float64 {
 
 // preference is a title's score times the interest in its rendition of some rank.
 func (w *Window) preference(score float64, rank int) float64 {
-	return math.RoundToEven(score*w.interest[rank]/grain) * grain
+	// Below this, rounding to a grain would make ties of scores that differ many times over.
+	const tiny = 0x1p-26
+	preference := score * w.interest[rank]
+	if preference < tiny {
+		return preference
+	}
+	return math.RoundToEven(preference/grain) * grain
 }
 
 // entry is a rendition in a ranking.
@@ -70,7 +76,7 @@ func (s *shortlist) bar() float64 {
 	case len(s.entries) == 0:
 		return math.Inf(1)
 	}
-	return s.entries[len(s.entries)-1].preference - grain
+	return max(s.entries[len(s.entries)-1].preference-grain, 0)
 }
 
 func sum(entries []entry) (total float64) {

@@ -186,5 +186,5 @@ func (r *Ranker) Score(p Profile, t *Taste) {
 }
 
 // Personalized reports whether the model could say anything of the profile.
-// If not, its windows hold every playable title, ranked by past views.
+// If not, its windows are ranked by past views.
 func (t *Taste) Personalized() bool { return t.known }

@@ -50,7 +50,14 @@ func newTwin(w world, v viewer) twin {
 
 // compare puts the preferred rendition first. Rounding error decides nothing.
 func (t twin) compare(a, b int) int {
-	return cmp.Compare(math.RoundToEven(t.preference[b]*0x1p40), math.RoundToEven(t.preference[a]*0x1p40))
+	return cmp.Compare(rounded(t.preference[b]), rounded(t.preference[a]))
+}
+
+func rounded(preference float64) float64 {
+	if preference < 0x1p-26 {
+		return preference
+	}
+	return math.RoundToEven(preference*0x1p40) / 0x1p40
 }
 
 func (t twin) interest(r int) float64 {
@@ -91,13 +98,13 @@ func (t twin) qualifies(title int) bool {
 func (t twin) top() []int { return t.ranking[:min(t.query.Count, len(t.ranking))] }
 
 func (t twin) distortion(list []int) float64 {
-	if !t.personalized || len(list) == 0 {
-		return 0
-	}
 	var got, best float64
 	for i, r := range list {
 		got += t.preference[r]
 		best += t.preference[t.ranking[i]]
+	}
+	if best == 0 {
+		return 0
 	}
 	return 1 - got/best
 }
@@ -106,16 +113,16 @@ func (t twin) distortion(list []int) float64 {
 func (t twin) reported(list []int) float64 {
 	t.preference = slices.Clone(t.preference)
 	for r, preference := range t.preference {
-		t.preference[r] = math.RoundToEven(preference * 0x1p40)
+		t.preference[r] = rounded(preference)
 	}
-	return min(t.distortion(list), t.query.Tolerance)
+	return min(max(t.distortion(list), 0), t.query.Tolerance)
 }
 
 // window returns its renditions in rising order.
 func (t twin) window() []int {
 	count := len(t.top())
-	if !t.personalized || count == 0 {
-		return slices.Sorted(slices.Values(t.ranking))
+	if count == 0 {
+		return nil
 	}
 	end := count
 	for k := count; k <= len(t.ranking); k++ {
@@ -126,7 +133,7 @@ func (t twin) window() []int {
 	var window []int
 	for _, best := range t.ranking[:end] {
 		window = append(window, best)
-		for r, _ := t.catalog.Renditions(t.catalog.TitleOf(best)); r < best; r++ {
+		for r, _ := t.catalog.Renditions(t.catalog.TitleOf(best)); r < best && t.personalized; r++ {
 			if t.compare(r, t.ranking[end-count]) <= 0 {
 				window = append(window, r)
 			}

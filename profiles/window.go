@@ -34,6 +34,9 @@ type Query struct {
 // rendition that is worth as much as the best of those last Count. So any Count
 // different titles from it are within the tolerance.
 //
+// A viewer of whom the model can say nothing prefers titles by their past views,
+// and their window holds no lower rendition.
+//
 // A Window stores only where it ends, and is as small for a million titles as for ten.
 type Window struct {
 	ranker   *Ranker
@@ -170,7 +173,7 @@ func (w *Window) findEnd() {
 				w.offer(&above, &groups[i], step, worth)
 			default:
 				w.offer(&below, &groups[i], step, worth)
-				bar = min(below.bar(), par-grain)
+				bar = max(min(below.bar(), par-grain), 0)
 			}
 		}
 	}
@@ -184,25 +187,13 @@ func (w *Window) findEnd() {
 	w.last, w.floor = edge[end-1], edge[end-count].preference
 }
 
-func (w *Window) findPopular() {
-	r := w.ranker
-	for _, title := range r.popular {
-		if len(w.top) == w.query.Count {
-			return
-		}
-		if v, ok := w.Eligible(int(title)); ok {
-			w.top = append(w.top, entry{preference: r.popularity[title], title: title, rendition: int32(v)})
-		}
-	}
-}
-
 // reaches returns a playable rendition's entry, and whether it is worth enough
 // to be in the window. The query may still leave its title out.
 func (w *Window) reaches(h holding) (entry, bool) {
 	e := entry{title: h.title, rendition: h.rendition}
 	if !w.taste.known {
 		e.preference = w.ranker.popularity[h.title]
-		return e, h.best
+		return e, h.best && !w.last.before(e)
 	}
 	score := w.taste.scores[h.cohort]
 	if score <= w.last.preference-grain {

@@ -33,7 +33,7 @@ func TestListRoutesReadAQueryStringAlike(t *testing.T) {
 	for _, route := range []listRoutes{onRecommend, onRelated} {
 		var q listQuery
 		check(t, route.parse(shared, &q))
-		if want := (lists.Query{Count: new(2), Exclude: []string{"1", "2", "a;b"}}); !reflect.DeepEqual(q.Query, want) {
+		if want := (lists.Query{Count: new(2), Exclude: []string{"1, 2", "a;b"}}); !reflect.DeepEqual(q.Query, want) {
 			t.Errorf("route %d read %+v", route, q.Query)
 		}
 		if bad, _ := errors.AsType[refusal.FieldError](route.parse(shared+"&site=%zz", &q)); bad.Field != "site" {

@@ -70,9 +70,11 @@ func TestRecommendParameters(t *testing.T) {
 func TestUserWithoutRatingsGetsPopularTitles(t *testing.T) {
 	f := tinyFixture(t)
 	for query, want := range map[string]string{
-		"user=stranger":                         "3@1080p* 1@1080p 5@1080p",
-		"user=stranger&n=2&max_resolution=480p": "3@480p* 1@480p",
-		"user=dee&n=2":                          "3@480p* 1@480p",
+		"user=stranger":                         "1@1080p 5@1080p 2@1080p",
+		"user=stranger&n=2&max_resolution=480p": "1@480p 2@480p",
+		"user=dee&n=2":                          "1@480p 2@480p",
+		// Title 1 has three of the four ratings, and the cached title 3 has none.
+		"user=stranger&tolerance=0.8": "3@1080p* 1@1080p 5@1080p",
 	} {
 		if got := f.recommend(t, query); listed(got) != want || got.Personalized {
 			t.Errorf("%s: got %q, personalized %v; want %q", query, listed(got), got.Personalized, want)

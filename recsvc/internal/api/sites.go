@@ -138,8 +138,8 @@ func sendTagged(c *gin.Context, body []byte) {
 	tag := fmt.Sprintf(`"%x"`, hash[:16])
 	c.Header("ETag", tag)
 	c.Header("Cache-Control", "no-cache")
-	for _, known := range appendList(nil, strings.Join(c.Request.Header.Values("If-None-Match"), ",")) {
-		if known == "*" || strings.TrimPrefix(known, "W/") == tag {
+	for known := range strings.SplitSeq(strings.Join(c.Request.Header.Values("If-None-Match"), ","), ",") {
+		if known = strings.TrimSpace(known); known == "*" || strings.TrimPrefix(known, "W/") == tag {
 			c.Status(http.StatusNotModified)
 			return
 		}

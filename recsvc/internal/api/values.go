@@ -3,7 +3,6 @@ package api
 import (
 	"fmt"
 	"strconv"
-	"strings"
 
 	"github.com/recsvc/recsvc/catalog"
 )
@@ -52,10 +51,11 @@ func booleanValue(field func(*listQuery) *bool) queryValue {
 	})
 }
 
-// listValue takes values that are separated by commas. A repeated parameter adds to them.
+// listValue keeps a text whole, since only the catalog can tell whether its commas
+// separate values. A repeated parameter adds to them.
 func listValue(field func(*listQuery) *[]string) queryValue {
 	return queryValue{kind: "string", set: func(q *listQuery, text string) error {
-		*field(q) = appendList(*field(q), text)
+		*field(q) = append(*field(q), text)
 		return nil
 	}}
 }
@@ -66,13 +66,4 @@ func mustBe(wanted, text string, err error) error {
 		return fmt.Errorf("%q is not %s", text, wanted)
 	}
 	return nil
-}
-
-func appendList(list []string, commaSeparated string) []string {
-	for part := range strings.SplitSeq(commaSeparated, ",") {
-		if part = strings.TrimSpace(part); part != "" {
-			list = append(list, part)
-		}
-	}
-	return list
 }

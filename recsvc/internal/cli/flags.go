@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"encoding/csv"
 	"fmt"
 	"math"
 	"strconv"
@@ -52,8 +53,17 @@ func zeroAsEmpty[T comparable](format func(T) string) func(T) string {
 	}
 }
 
+// parseNumber reads what a file may hold: 0.1, 0,1 or 10%.
 func parseNumber(s string) (float64, error) {
-	x, err := strconv.ParseFloat(s, 64)
+	// A comma before three digits may set off thousands, and so is not taken.
+	number := strings.TrimSpace(s)
+	if whole, decimals, ok := strings.Cut(number, ","); ok && (whole == "0" || len(decimals) != 3) {
+		number = whole + "." + decimals
+	}
+	if percent, ok := strings.CutSuffix(number, "%"); ok {
+		number = strings.TrimSpace(percent) + "e-2"
+	}
+	x, err := strconv.ParseFloat(number, 64)
 	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
 		return 0, fmt.Errorf("%q is not a number", s)
 	}
@@ -72,7 +82,7 @@ func parseSeconds(s string) (float64, error) {
 	if d, err := time.ParseDuration(s); err == nil {
 		return d.Seconds(), nil
 	}
-	if x, err := parseNumber(s); err == nil {
+	if x, err := parseNumber(s); err == nil && !strings.Contains(s, "%") {
 		return x, nil
 	}
 	return 0, fmt.Errorf("%q is not a duration such as 30s or 5m", s)
@@ -120,6 +130,21 @@ func (s syntax[T]) many(target *[]T) pflag.Value {
 			given = append(given, value)
 		}
 		*target = given
+		return nil
+	}}
+}
+
+// wholeValues returns a flag that may be repeated, and leaves it to the catalog to
+// tell whether a comma separates values. A text with quotes is read as a row of CSV.
+func wholeValues(target *[]string) pflag.Value {
+	return flagValue{"stringSlice", func() string { return "[" + strings.Join(*target, ",") + "]" }, func(text string) error {
+		values := []string{text}
+		if strings.Contains(text, `"`) {
+			if row, err := csv.NewReader(strings.NewReader(text)).Read(); err == nil {
+				values = row
+			}
+		}
+		*target = append(*target, values...)
 		return nil
 	}}
 }

@@ -35,8 +35,8 @@ is cached. It needs no running server. An unknown user gets popular titles.`,
 	flags.Var(numbers.one(&x), "x", "with --y, a position in metres: the sites around it are those in reach")
 	flags.Var(numbers.one(&y), "y", "with --x, a position in metres")
 	flags.StringVar(&query.Tenant, "tenant", "", "only this tenant's titles")
-	flags.StringSliceVar(&query.Genres, "genre", nil, "only titles with one of these genres")
-	flags.StringSliceVar(&query.Exclude, "exclude", nil, "ids of titles to leave out")
+	flags.Var(wholeValues(&query.Genres), "genre", "only titles with one of these genres")
+	flags.Var(wholeValues(&query.Exclude), "exclude", "ids of titles to leave out")
 	flags.BoolVar(&query.Plain, "plain", false, "give the best list, whatever is cached")
 	alias(flags, map[string]string{"n": "count"})
 	// Settings meant for refresh must not make this list differ from the served one.

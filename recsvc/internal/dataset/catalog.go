@@ -1,11 +1,13 @@
 package dataset
 
 import (
+	"context"
 	"errors"
 	"slices"
 	"time"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -20,12 +22,17 @@ type Recipe struct {
 	Ladder []catalog.Resolution
 	// Planned is when the plan was made. If it has no Ladder, the titles then on offer give one.
 	Planned time.Time
+	// Implied has the ids of titles that are in the catalog even if they are not stored.
+	Implied []string
 }
 
 // ReadCatalog numbers the stored titles, on offer or not.
 func (r Recipe) ReadCatalog(reader *store.Reader) (*catalog.Catalog, error) {
 	titles, err := reader.Titles()
 	if err != nil {
+		return nil, err
+	}
+	if titles, err = addImplied(reader, titles, r.Implied); err != nil {
 		return nil, err
 	}
 	c, err := r.derive(titles)
@@ -40,6 +47,47 @@ func (r Recipe) ReadCatalog(reader *store.Reader) (*catalog.Catalog, error) {
 		r.Ladder = offered.Ladder()
 	}
 	return c.MeasuredBy(r.Ladder), nil
+}
+
+// addImplied adds a title for each id that titles lack. Its name is its id, and it
+// has the renditions that were imported for it, if any.
+func addImplied(reader *store.Reader, titles []catalog.Title, ids []string) ([]catalog.Title, error) {
+	if len(ids) == 0 {
+		return titles, nil
+	}
+	stored := make(map[string]bool, len(titles))
+	for _, t := range titles {
+		stored[t.ID] = true
+	}
+	renditions := map[string][]catalog.Rendition{}
+	err := reader.Scan(context.Background(), loaders.Sink{Rendition: func(id string, r catalog.Rendition) error {
+		renditions[id] = append(renditions[id], r)
+		return nil
+	}})
+	for _, id := range ids {
+		if !stored[id] {
+			titles = append(titles, catalog.Title{ID: id, Name: id, Renditions: renditions[id]})
+		}
+	}
+	return titles, err
+}
+
+// readTitles returns the stored titles or, if there are none, those that the evidence implies.
+func (d *Dataset) readTitles(ctx context.Context, reader *store.Reader) ([]catalog.Title, error) {
+	titles, err := reader.Titles()
+	if err != nil || len(titles) > 0 {
+		return titles, err
+	}
+	ids, err := namedTitles(ctx, reader)
+	if err != nil {
+		return nil, err
+	}
+	if len(ids) == 0 {
+		return nil, errors.New("the store holds no titles: import movies.csv, or a MovieLens folder, with `recsvc import`")
+	}
+	d.Implied = true
+	d.Notes.Count(len(ids), "no catalog was imported, so the titles are the ids that were rated or played, without names or genres")
+	return addImplied(reader, nil, ids)
 }
 
 // derive is the one way from stored titles to a catalog. It changes titles.
@@ -61,13 +109,10 @@ func (r Recipe) DrawRenditions(titleID string) []catalog.Rendition {
 }
 
 // loadCatalog settles the recipe, and derives the catalog that is planned for.
-func (d *Dataset) loadCatalog(reader *store.Reader, o Options) error {
-	titles, err := reader.Titles()
+func (d *Dataset) loadCatalog(ctx context.Context, reader *store.Reader, o Options) error {
+	titles, err := d.readTitles(ctx, reader)
 	if err != nil {
 		return err
-	}
-	if len(titles) == 0 {
-		return errors.New("the store holds no titles: import movies.csv, or a MovieLens folder, with `recsvc import`")
 	}
 	d.Simulated = !slices.ContainsFunc(titles, func(t catalog.Title) bool { return len(t.Renditions) > 0 })
 	all, err := Recipe{Simulated: d.Simulated, Seed: o.Seed}.derive(titles)

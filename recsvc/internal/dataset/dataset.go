@@ -4,7 +4,6 @@ package dataset
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"github.com/recsvc/recsvc/catalog"
@@ -25,8 +24,10 @@ type Dataset struct {
 	// users' devices are drawn.
 	Simulated bool
 	Network   catalog.Network
-	// Notes say what was left out in loading.
-	Notes Notes
+	// Implied says that no titles were imported, so that the catalog has those that the evidence names.
+	Implied bool
+	// Notes say what was left out in loading, and Warnings what is likely to be a mistake.
+	Notes, Warnings Notes
 
 	// outlook is nil unless there are views, and they have been forecast.
 	outlook *outlook.Outlook
@@ -52,7 +53,7 @@ func Load(ctx context.Context, reader *store.Reader, o Options) (*Dataset, error
 		o.Now = time.Now()
 	}
 	d := new(Dataset)
-	err := d.loadCatalog(reader, o)
+	err := d.loadCatalog(ctx, reader, o)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +66,7 @@ func Load(ctx context.Context, reader *store.Reader, o Options) (*Dataset, error
 	if o.Scores != nil {
 		err = d.addScores(o.Scores)
 	} else {
-		err = d.checkDemand(reader)
+		err = d.checkEvidence(ctx, reader)
 	}
 	if err != nil {
 		return nil, err
@@ -82,15 +83,6 @@ func (d *Dataset) forecastViews(ctx context.Context, reader *store.Reader, o Opt
 	d.Notes = append(d.Notes, calendar.Notes...)
 	if err == nil && calendar.Span.Days() > 0 {
 		d.outlook, err = outlook.After(ctx, reader, calendar.Span, *o.Forecast)
-	}
-	return err
-}
-
-// checkDemand refuses a store that tells nothing of what will be played.
-func (d *Dataset) checkDemand(reader *store.Reader) error {
-	_, hasViews, err := reader.LastViewDay()
-	if err == nil && len(d.Users) == 0 && !hasViews {
-		return errors.New("the store holds no ratings and no users: import ratings.csv with `recsvc import`")
 	}
 	return err
 }

@@ -63,7 +63,7 @@ func ReadCurrent(ctx context.Context, reader *store.Reader) (*State, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, err := plan.Recipe().ReadCatalog(reader)
+	c, err := plan.Catalog(reader)
 	if err != nil {
 		return nil, err
 	}

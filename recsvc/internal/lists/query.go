@@ -68,6 +68,22 @@ func checkLength(field string, list []string, most int) error {
 	return nil
 }
 
+// splitUnknown cuts each value at its commas, unless the catalog knows it whole.
+func splitUnknown(field string, values []string, most int, find func(string) (int, bool)) (parts []string, err error) {
+	for _, value := range values {
+		if _, known := find(value); known {
+			parts = append(parts, value)
+			continue
+		}
+		for part := range strings.SplitSeq(value, ",") {
+			if part = strings.TrimSpace(part); part != "" {
+				parts = append(parts, part)
+			}
+		}
+	}
+	return parts, checkLength(field, parts, most)
+}
+
 // applyDevice leaves the terms as they are for a device that plays the same rungs as the usual one.
 func applyDevice(s *Snapshot, q *Query, t *terms) error {
 	if q.Device != 0 && s.catalog.Rank(q.Device) != s.catalog.Rank(t.Device) {
@@ -101,7 +117,7 @@ func applyGenres(s *Snapshot, q *Query, t *terms) (err error) {
 
 func (s *Snapshot) findGenres(field string, names []string) (genres []int, err error) {
 	const mostNamed = 30
-	if err := checkLength(field, names, maxListedGenres); err != nil {
+	if names, err = splitUnknown(field, names, maxListedGenres, s.catalog.FindGenre); err != nil {
 		return nil, err
 	}
 	for _, name := range names {
@@ -129,11 +145,12 @@ func applyTenant(s *Snapshot, q *Query, t *terms) error {
 }
 
 func applyExclusions(s *Snapshot, q *Query, t *terms) error {
-	if err := checkLength("exclude", q.Exclude, maxListedTitles); err != nil || len(q.Exclude) == 0 {
+	ids, err := splitUnknown("exclude", q.Exclude, maxListedTitles, s.catalog.Find)
+	if err != nil || len(ids) == 0 {
 		return err
 	}
 	excluded := roaring.New()
-	for _, id := range q.Exclude {
+	for _, id := range ids {
 		if title, ok := s.catalog.Find(id); ok {
 			excluded.AddInt(title)
 		}

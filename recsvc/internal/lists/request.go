@@ -68,6 +68,11 @@ func (r *request) list(scores source) profiles.List {
 	if r.plain {
 		take = r.listers.plain
 	}
+	if !scores.taste.Personalized() && r.plan.SteersStrangersFreely() && r.Tolerance == r.user.usual.Tolerance {
+		free := r.Query
+		free.Tolerance = 1
+		return profiles.List{Items: take(scores.ranker.Window(scores.taste, free), scores.cached).Items}
+	}
 	return take(r.window(scores), scores.cached)
 }
 

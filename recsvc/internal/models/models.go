@@ -62,6 +62,7 @@ type Trained struct {
 	// Weights is the model's stored form.
 	Weights []byte
 	// Raters counts, for each title that has any, the users who have rated it.
+	// Where the catalog is implied by the evidence, it has every title.
 	Raters map[string]int
 }
 
@@ -89,7 +90,7 @@ func countRaters(d *dataset.Dataset) map[string]int {
 	}
 	raters := map[string]int{}
 	for title, count := range counts {
-		if count > 0 {
+		if count > 0 || d.Implied {
 			raters[d.Catalog.Titles()[title].ID] = count
 		}
 	}

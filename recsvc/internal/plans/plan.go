@@ -20,6 +20,8 @@ type Plan struct {
 	Settings
 	// Simulated says that renditions and devices were drawn, not imported.
 	Simulated bool `json:"simulated"`
+	// Implied says that no titles were imported, so that the catalog has those that were rated or played.
+	Implied bool `json:"implied_titles,omitempty"`
 	// Ladder has the rungs by which the interest in a resolution is measured.
 	Ladder []catalog.Resolution `json:"ladder,omitempty"`
 	// Notes say what in the data was simulated, assumed or left out.

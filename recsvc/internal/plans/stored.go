@@ -4,6 +4,8 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
@@ -42,13 +44,30 @@ func (p Plan) Recipe() dataset.Recipe {
 	return dataset.Recipe{Simulated: p.Simulated, Seed: p.Seed, Ladder: p.Ladder, Planned: p.Created}
 }
 
+// SteersStrangersFreely reports whether the plan's cache was chosen for lists that give users
+// of unknown taste any cached title. Such a plan has no ladder, and is served as it was planned.
+func (p Plan) SteersStrangersFreely() bool { return p.Ladder == nil }
+
+// Catalog returns the store's present catalog, as the plan serves it.
+func (p Plan) Catalog(reader *store.Reader) (*catalog.Catalog, error) {
+	recipe := p.Recipe()
+	if p.Implied {
+		raters, err := readPart[map[string]int](reader, p.ID, ratersPart)
+		if err != nil {
+			return nil, err
+		}
+		recipe.Implied = slices.Collect(maps.Keys(raters))
+	}
+	return recipe.ReadCatalog(reader)
+}
+
 // Ranker joins a stored plan's model with the store's present catalog.
 func (p Plan) Ranker(reader *store.Reader) (*profiles.Ranker, error) {
 	trained, err := p.trained(reader)
 	if err != nil {
 		return nil, err
 	}
-	c, err := p.Recipe().ReadCatalog(reader)
+	c, err := p.Catalog(reader)
 	if err != nil {
 		return nil, err
 	}

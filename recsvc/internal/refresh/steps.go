@@ -30,6 +30,7 @@ type Brief struct {
 
 	Sites     int                  `json:"sites"`
 	Simulated bool                 `json:"simulated"`
+	Implied   bool                 `json:"implied_titles,omitempty"`
 	Ladder    []catalog.Resolution `json:"ladder,omitempty"`
 	Notes     []string             `json:"notes,omitempty"`
 }
@@ -121,7 +122,8 @@ func (in *Input) Prepare(ctx context.Context, progress func(stage string, done f
 		return nil, err
 	}
 	p.brief.Sites, p.brief.Simulated, p.brief.Ladder = len(p.sites), p.data.Simulated, p.data.Ladder
-	p.brief.Notes = slices.Concat(p.notes, p.data.Assumed(settings.Assumptions()))
+	p.brief.Implied = p.data.Implied
+	p.brief.Notes = slices.Concat(p.data.Warnings, p.notes, p.data.Assumed(settings.Assumptions()))
 	return p, nil
 }
 
@@ -186,7 +188,7 @@ func (b Brief) Assemble(groups []GroupPlan, co CoWatching, created time.Time) (p
 
 func (b Brief) assemble(groups []GroupPlan, co CoWatching) (*Result, error) {
 	r := &Result{trained: b.trained(), related: co.withHits(groups), Plan: plans.Plan{
-		Settings: b.Settings, Simulated: b.Simulated, Ladder: b.Ladder,
+		Settings: b.Settings, Simulated: b.Simulated, Implied: b.Implied, Ladder: b.Ladder,
 		Notes: slices.Concat(b.Notes, co.Notes), Sites: make([]plans.SitePlan, b.Sites),
 	}}
 	for _, g := range groups {
