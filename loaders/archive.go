@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"bytes"
 	"compress/gzip"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -30,6 +31,7 @@ type source struct {
 	disk    *diskFile // nil in an archive
 	quota   *quota
 	nesting int
+	ctx     context.Context // for a reader that does not go through data
 }
 
 // read tells archives from text by their first bytes, whatever their names.
@@ -59,6 +61,7 @@ func (l *loader) read(src source) error {
 	if l.rehearsing {
 		return nil
 	}
+	src.ctx = l.ctx
 	return l.readText(src, data)
 }
 
