@@ -44,7 +44,7 @@ var routeRules = map[rule][]string{
 	},
 	{level: writeAccess, admitsBound: true}: {
 		"POST /ratings", "PUT /users/:id/ratings/:title", "DELETE /users/:id/ratings/:title",
-		"PUT /titles/:id", "DELETE /titles/:id", "POST /views",
+		"PUT /titles/:id", "DELETE /titles/:id", "POST /views", "DELETE /views",
 	},
 	{level: writeAccess}: {"PUT /users/:id", "DELETE /users/:id", "POST /import"},
 	{level: adminAccess}: {

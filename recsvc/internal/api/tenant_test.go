@@ -42,7 +42,11 @@ func (f fixture) aboutTitle(r route, title string) *httptest.ResponseRecorder {
 		"addViews":            `[{"title_id":"ID","date":"2024-12-31","region":"south","views":3}]`,
 	}[r.id]
 	path := strings.NewReplacer("/users/:id", "/users/ana", ":id", title, ":title", title, ":site", "default", ":name", "main.js").Replace(r.path)
-	return f.as("bound", r.method, path+"?user=ana&title="+title, strings.ReplaceAll(body, "ID", title))
+	query := "?title=" + title
+	if r.id != "deleteViews" { // It refuses a parameter that it does not know.
+		query += "&user=ana"
+	}
+	return f.as("bound", r.method, path+query, strings.ReplaceAll(body, "ID", title))
 }
 
 func TestBoundKeyIsKeptToItsTenantOnEveryRoute(t *testing.T) {

@@ -21,7 +21,7 @@ func (a *api) transferRoutes() []route {
 	return []route{
 		{
 			id: "import", method: "POST", path: "/import", summary: "Import uploaded files, whole or not at all", access: writeAccess,
-			query: []parameter{{name: "skip_bad_rows", kind: "boolean", meaning: "Import the good rows, and return the bad ones"}},
+			query: importParameters,
 			body:  content{mediaType: "multipart/form-data", maxBytes: maxUploadBytes}, answer: jsonOf[ingest.Uploaded](), handle: answerWith(a.importFiles),
 		},
 		{

@@ -11,7 +11,6 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 
 	"github.com/gin-gonic/gin"
@@ -39,14 +38,14 @@ var importAccess = map[string]access{
 }
 
 func (a *api) importFiles(c *gin.Context) (result ingest.Uploaded, err error) {
-	skip, err := strconv.ParseBool(c.DefaultQuery("skip_bad_rows", "false"))
+	query, err := parseImportQuery(c.Request.URL.RawQuery)
 	if err != nil {
-		return result, refusal.Invalid("skip_bad_rows", "is neither true nor false")
+		return result, err
 	}
 	err = a.app.Store().WithScratch("recsvc-upload-", func(dir string) error {
 		names, err := receiveFiles(c.Request, dir)
 		if err == nil {
-			result, err = a.importReceived(c.Request.Context(), dir, names, skip)
+			result, err = a.importReceived(c.Request.Context(), dir, names, query)
 		}
 		return err
 	})
@@ -84,12 +83,17 @@ func collectBadRows(rejected *[]ingest.Rejected, names *strings.Replacer) func(l
 }
 
 // importReceived imports the files in dir, and names them as their sender did.
-func (a *api) importReceived(ctx context.Context, dir string, names *strings.Replacer, skipBadRows bool) (result ingest.Uploaded, err error) {
-	options := loaders.Options{Permit: permitKinds(ctx)}
-	if skipBadRows {
+func (a *api) importReceived(ctx context.Context, dir string, names *strings.Replacer, query importQuery) (result ingest.Uploaded, err error) {
+	options := query.options
+	options.Permit = permitKinds(ctx)
+	if query.skipBadRows {
 		options.SkipBadRow = collectBadRows(&result.Rejected, names)
 	}
-	result.Result, err = a.app.Import(ctx, []string{dir}, options)
+	run := a.app.Import
+	if query.dryRun {
+		run = a.app.TryImport
+	}
+	result.Result, err = run(ctx, []string{dir}, options)
 	if errors.Is(err, refusal.ErrForbidden) {
 		return result, refusal.Forbidden("%s", names.Replace(err.Error()))
 	}

@@ -1,14 +1,58 @@
 package api
 
 import (
+	"maps"
+	"slices"
+
+	"github.com/gin-gonic/gin"
+
 	"github.com/recsvc/recsvc/recsvc/internal/records"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
+var viewsParameters = []parameter{
+	{name: "title", kind: "string", meaning: "Only the views of the title with this id"},
+	{name: "date", kind: "string", meaning: "Only the views of this day, such as 2024-12-31"},
+	{name: "from", kind: "string", meaning: "Only the views of this day and later ones"},
+	{name: "to", kind: "string", meaning: "Only the views of this day and earlier ones"},
+}
+
 func (a *api) viewsRoutes() []route {
-	return []route{{
-		id: "addViews", method: "POST", path: "/views", summary: "Store daily view counts, all or none", access: writeAccess, tenants: true,
-		body: jsonOf[[]records.NewViews]().or(jsonOf[records.NewViews]()), answer: jsonOf[store.Count](),
-		handle: postBatch("row", records.MaxViews, a.app.Records.AddViews),
-	}}
+	return []route{
+		{
+			id: "addViews", method: "POST", path: "/views", summary: "Store daily view counts, all or none", access: writeAccess, tenants: true,
+			body: jsonOf[[]records.NewViews]().or(jsonOf[records.NewViews]()), answer: jsonOf[store.Count](),
+			handle: postBatch("row", records.MaxViews, a.app.Records.AddViews),
+		},
+		{
+			id: "deleteViews", method: "DELETE", path: "/views", summary: "Delete the views of a title, or of days", access: writeAccess, tenants: true,
+			query: viewsParameters, answer: jsonOf[records.Deleted](), handle: answerWith(a.deleteViews),
+		},
+	}
+}
+
+func (a *api) deleteViews(c *gin.Context) (records.Deleted, error) {
+	query, err := parseViewsQuery(c.Request.URL.RawQuery)
+	if err != nil {
+		return records.Deleted{}, err
+	}
+	return a.app.Records.DeleteViews(c.Request.Context(), boundTenant(c.Request.Context()), query)
+}
+
+// parseViewsQuery refuses a parameter that is unknown, empty or repeated. To pass over one would delete more than was meant.
+func parseViewsQuery(raw string) (records.ViewsQuery, error) {
+	values, err := parseQuery(raw)
+	if err != nil {
+		return records.ViewsQuery{}, err
+	}
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		if !slices.ContainsFunc(viewsParameters, func(p parameter) bool { return p.name == name }) {
+			return records.ViewsQuery{}, refusal.Invalid("query", "has the unknown parameter %.64q; use title, date, from or to", name)
+		}
+		if len(values[name]) > 1 || values.Get(name) == "" {
+			return records.ViewsQuery{}, refusal.Invalid(name, "must have exactly one value")
+		}
+	}
+	return records.ViewsQuery{Title: values.Get("title"), Date: values.Get("date"), From: values.Get("from"), To: values.Get("to")}, nil
 }

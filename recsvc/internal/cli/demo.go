@@ -11,7 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/ingest"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -31,6 +33,7 @@ and serve it. It needs no network, and leaves nothing behind unless --data is gi
 	cmd.Flags().StringVar(&d.data, "data", "", "keep the data in this new `folder`")
 	flagOnly(cmd, "data") // A sample must never land in an operator's store.
 	cmd.Flags().BoolVar(&d.noServe, "no-serve", false, "stop once the plan is made")
+	readingFlags(cmd, &d.reading)
 	planFlags(cmd.Flags(), &d.settings)
 	cmd.RunE = d.run
 	return cmd
@@ -38,6 +41,7 @@ and serve it. It needs no network, and leaves nothing behind unless --data is gi
 
 type demo struct {
 	settings plans.Settings
+	reading  ingest.Reading
 	server   *server
 	data     string
 	noServe  bool
@@ -46,6 +50,12 @@ type demo struct {
 func (d *demo) run(cmd *cobra.Command, paths []string) (err error) {
 	if err := d.settings.Check(); err != nil {
 		return err
+	}
+	var options loaders.Options
+	if len(paths) > 0 { // A setting that is meant for the user's files must not change how the sample is read.
+		if options, err = readingOptions(d.reading); err != nil {
+			return err
+		}
 	}
 	if err := d.server.check(); err != nil && !d.noServe {
 		return err
@@ -66,7 +76,7 @@ func (d *demo) run(cmd *cobra.Command, paths []string) (err error) {
 	}
 	data := dataFolder{path: cmp.Or(d.data, filepath.Join(scratch, "data"))}
 	return data.with(store.Create, func(s *store.Store) error {
-		if err := d.plan(cmd, s, paths); err != nil || d.noServe {
+		if err := d.plan(cmd, s, paths, options); err != nil || d.noServe {
 			return err
 		}
 		return d.serve(cmd, s)
@@ -87,8 +97,8 @@ func (d *demo) generate(cmd *cobra.Command, folder string) ([]string, error) {
 	return append(tables, filepath.Join(folder, "sites.yaml")), nil
 }
 
-func (d *demo) plan(cmd *cobra.Command, s *store.Store, paths []string) error {
-	imported, err := importFiles(cmd, s, paths, nil)
+func (d *demo) plan(cmd *cobra.Command, s *store.Store, paths []string, options loaders.Options) error {
+	imported, err := readFiles(cmd, ingest.Files, s, paths, options)
 	if err != nil {
 		return err
 	}

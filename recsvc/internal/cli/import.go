@@ -2,13 +2,17 @@ package cli
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/recsvc/internal/ingest"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
@@ -21,67 +25,125 @@ func importCommand() *cobra.Command {
 told by its name or its header. An import is stored whole or not at all, and
 importing the same files again changes nothing.`,
 		Example: `  recsvc import --data mydata ml-latest-small.zip
-  recsvc import --data mydata renditions.csv users.csv`,
+  recsvc import --data mydata renditions.csv users.csv
+  recsvc import --data mydata --dry-run --column movieId=anime_id --rating-scale 10 anime`,
 		Args: arguments("at least one file or folder", 1, -1),
 	}
-	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
-	skip := cmd.Flags().Bool("skip-bad-rows", false, "import the good rows, and write the bad ones to the --rejects file")
-	rejectsPath := cmd.Flags().String("rejects", "rejected-rows.csv", "the `file` that --skip-bad-rows writes")
+	run := importRun{data: dataFlag(cmd)}
+	asJSON := jsonFlag(cmd)
+	readingFlags(cmd, &run.reading)
+	cmd.Flags().BoolVar(&run.dryRun, "dry-run", false, "say how each file would be read, and store nothing")
+	flagOnly(cmd, "dry-run") // A setting that is meant for the fill must not stop imports.
+	cmd.Flags().BoolVar(&run.skipBadRows, "skip-bad-rows", false, "import the good rows, and write the bad ones to the --rejects file")
+	cmd.Flags().StringVar(&run.rejectsPath, "rejects", "rejected-rows.csv", "the `file` that --skip-bad-rows writes")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
-		run := func(skip func(loaders.BadRow) error) (ingest.Result, error) { return data.importFiles(paths, skip) }
-		var result ingest.Result
-		var err error
-		if *skip {
-			result, err = importGoodRows(cmd, *rejectsPath, run)
-		} else {
-			result, err = run(nil)
-		}
+		result, err := run.do(paths)
 		if err != nil {
 			return err
+		}
+		if run.dryRun {
+			note(cmd, "this was a dry run, so nothing was stored")
+			return show(cmd, *asJSON, result, result.FilesTable())
 		}
 		return show(cmd, *asJSON, result, result.Table())
 	}
 	return cmd
 }
 
-func (d *dataFolder) importFiles(paths []string, skip func(loaders.BadRow) error) (result ingest.Result, err error) {
-	if d.server != "" {
-		r, err := d.remote()
-		if err != nil {
-			return result, err
-		}
-		return r.importFiles(paths, skip)
-	}
-	err = d.with(store.Create, func(s *store.Store) error {
-		result, err = importFiles(d.cmd, s, paths, skip)
-		return err
-	})
-	return result, err
+// readingFlags adds the flags that say how to read files.
+func readingFlags(cmd *cobra.Command, r *ingest.Reading) {
+	flags := cmd.Flags()
+	flags.StringArrayVar(&r.Columns, "column", nil, "the files' name for a column, as a `pair` such as movieId=anime_id; may be repeated")
+	flags.StringVar(&r.Header, "header", "", "the columns of files that have no header, as `names` such as userId,movieId,rating")
+	flags.StringVar(&r.RatingScale, "rating-scale", "", "the `scale` of the ratings: 5, 10, 100 or thumbs (default: the store's, or inferred)")
+	flags.StringVar(&r.DateOrder, "date-order", "", "the `order` of a date such as 7/9/2024: mdy or dmy (default: inferred)")
+	flagOnly(cmd, "header") // It describes one file, and no others.
 }
 
-func importGoodRows(cmd *cobra.Command, rejectsPath string, run func(skip func(loaders.BadRow) error) (ingest.Result, error)) (ingest.Result, error) {
-	bad, err := newRejects(rejectsPath)
+// readingOptions is [ingest.Reading.Options], with errors that name the flag and not the parameter.
+func readingOptions(r ingest.Reading) (loaders.Options, error) {
+	options, err := r.Options()
+	if bad, ok := errors.AsType[refusal.FieldError](err); ok {
+		flag := "--" + strings.ReplaceAll(bad.Field, "_", "-")
+		err = errors.New(flag + strings.TrimPrefix(bad.Detail, bad.Field))
+	}
+	return options, err
+}
+
+// importRun is what the flags of import say.
+type importRun struct {
+	data                *dataFolder
+	reading             ingest.Reading
+	dryRun, skipBadRows bool
+	rejectsPath         string
+}
+
+func (run importRun) do(paths []string) (ingest.Result, error) {
+	options, err := readingOptions(run.reading)
+	switch {
+	case err != nil:
+		return ingest.Result{}, err
+	case run.skipBadRows && run.dryRun:
+		options.SkipBadRow = func(loaders.BadRow) error { return nil } // They are only counted.
+	case run.skipBadRows:
+		return run.importGoodRows(paths, options)
+	}
+	return run.importFiles(paths, options)
+}
+
+func (run importRun) importGoodRows(paths []string, options loaders.Options) (ingest.Result, error) {
+	bad, err := newRejects(run.rejectsPath)
 	if err != nil {
 		return ingest.Result{}, err
 	}
 	defer bad.discard()
-	result, err := run(bad.add)
+	options.SkipBadRow = bad.add
+	result, err := run.importFiles(paths, options)
 	if unkept := bad.keep(); unkept != nil {
-		return result, cmp.Or(err, fmt.Errorf("the good rows are stored, but %s was not written: %w", rejectsPath, unkept))
+		return result, cmp.Or(err, fmt.Errorf("the good rows are stored, but %s was not written: %w", run.rejectsPath, unkept))
 	}
 	if bad.rows > 0 {
-		note(cmd, fmt.Sprintf("bad rows, which are listed in %s: %s", rejectsPath, table.Count(bad.rows)))
+		note(run.data.cmd, fmt.Sprintf("bad rows, which are listed in %s: %s", run.rejectsPath, table.Count(bad.rows)))
 	}
 	return result, err
 }
 
-// importFiles fails at a bad row, unless skip is given to receive it.
-func importFiles(cmd *cobra.Command, s *store.Store, paths []string, skip func(loaders.BadRow) error) (ingest.Result, error) {
-	bar := newProgress(cmd, "importing", progressbar.OptionShowBytes(true))
-	result, err := ingest.Files(cmd.Context(), s, paths, loaders.Options{Progress: bar.set, SkipBadRow: skip})
-	bar.clear()
-	if err == nil {
-		note(cmd, result.Notes()...)
+func (run importRun) importFiles(paths []string, options loaders.Options) (result ingest.Result, err error) {
+	if run.data.server != "" {
+		return run.upload(paths, options.SkipBadRow)
+	}
+	open, read := store.Create, ingest.Files
+	if run.dryRun {
+		open, read = store.Open, ingest.DryRun
+	}
+	err = run.data.with(open, func(s *store.Store) error {
+		result, err = readFiles(run.data.cmd, read, s, paths, options)
+		return err
+	})
+	if run.dryRun && errors.Is(err, store.ErrNoStore) {
+		return readFiles(run.data.cmd, read, nil, paths, options)
 	}
 	return result, err
+}
+
+// A fileReader is [ingest.Files] or [ingest.DryRun].
+type fileReader func(context.Context, *store.Store, []string, loaders.Options) (ingest.Result, error)
+
+// readFiles calls read with a progress bar, and tells what it found.
+func readFiles(cmd *cobra.Command, read fileReader, s *store.Store, paths []string, options loaders.Options) (ingest.Result, error) {
+	bar := newProgress(cmd, "importing", progressbar.OptionShowBytes(true))
+	options.Progress = bar.set
+	result, err := read(cmd.Context(), s, paths, options)
+	bar.clear()
+	if err == nil {
+		tellOfImport(cmd, result)
+	}
+	return result, err
+}
+
+func tellOfImport(cmd *cobra.Command, result ingest.Result) {
+	note(cmd, result.Notes()...)
+	for _, text := range result.Warnings {
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", table.Escape(text))
+	}
 }

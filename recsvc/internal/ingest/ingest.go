@@ -14,16 +14,40 @@ import (
 type Result struct {
 	loaders.Summary
 	store.Changes
+	// DryRun says that nothing was stored. The counts of Changes are then 0.
+	DryRun bool `json:"dry_run,omitempty"`
+	// NewScale is set if the import changes the scale on which later files of ratings are read.
+	NewScale loaders.RatingScale `json:"new_rating_scale,omitempty"`
+	// NoCatalog says that there are ratings, and no titles in the files or in the store.
+	NoCatalog bool `json:"no_catalog,omitempty"`
+	// Warnings tell of data that is valid and would still ruin a plan.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // Files imports files, folders and archives. If it fails, the store stays as it was.
 func Files(ctx context.Context, s *store.Store, paths []string, opts loaders.Options) (result Result, err error) {
 	staged := s.NewImport()
-	if result.Summary, err = loaders.Load(ctx, paths, staged.Sink(), opts); err != nil {
-		return result, InputError{err}
+	if result, err = read(ctx, s, paths, staged.Sink(), opts); err != nil {
+		return result, err
 	}
+	staged.RememberScale(result.NewScale)
 	result.Changes, err = staged.Commit(ctx)
 	return result, BlameFiles(err)
+}
+
+// read loads files into sink on the store's scale, and compares their ids with the catalog's.
+// s is nil if there is no store yet. An error of the files or of the sink is an [InputError].
+func read(ctx context.Context, s *store.Store, paths []string, sink loaders.Sink, opts loaders.Options) (result Result, err error) {
+	if opts.UsualScale, err = storedScale(s); err != nil {
+		return result, err
+	}
+	ids := newIDCheck()
+	if result.Summary, err = loaders.Load(ctx, paths, ids.watch(sink), opts); err != nil {
+		return result, InputError{err}
+	}
+	result.NewScale = newScale(result.Files, opts)
+	err = ids.report(ctx, s, &result)
+	return result, err
 }
 
 // BlameFiles turns a store's refusal of an import's rows into an [InputError].
@@ -49,7 +73,14 @@ func (r Result) Notes() (notes []string) {
 			notes = append(notes, what+": "+table.Count(count))
 		}
 	}
-	counted("ratings of unknown titles, which take effect once those are imported", r.RatingsOfUnknownTitles)
+	if r.NewScale != "" {
+		notes = append(notes, r.scaleNote())
+	}
+	if r.NoCatalog {
+		notes = append(notes, "there is no catalog, so a refresh takes its titles from the rated ids; import movies.csv for names and genres")
+	} else {
+		counted("ratings of unknown titles, which take effect once those are imported", r.RatingsOfUnknownTitles)
+	}
 	counted("renditions of unknown titles, which take effect once those are imported", r.RenditionsOfUnknownTitles)
 	counted("unknown titles with views, which take effect once those are imported", r.UnknownTitlesWithViews)
 	counted("rows of views added to another of the same title, date, region and resolution", r.Views.Summed)

@@ -30,11 +30,11 @@ type batch struct {
 }
 
 // Pack reads files as [Files] does, and writes their records for [Unpack]. So files are
-// read and checked once, however many stores import them.
+// read and checked once, however many stores import them. The result has no Changes.
 //
 // It also stages the records for s, and drops them. An import that is too large for memory
 // then ends one process, where it would end every one that unpacks it, at every start.
-func Pack(ctx context.Context, s *store.Store, w io.Writer, paths []string, opts loaders.Options) (loaders.Summary, error) {
+func Pack(ctx context.Context, s *store.Store, w io.Writer, paths []string, opts loaders.Options) (Result, error) {
 	zipped, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // The level is valid.
 	p := packer{out: gob.NewEncoder(zipped), trial: s.NewImport()}
 	sink := store.PackingSink(func(text []byte) error {
@@ -49,11 +49,18 @@ func Pack(ctx context.Context, s *store.Store, w io.Writer, paths []string, opts
 		p.Views = append(p.Views, v)
 		return p.flush(batchRecords)
 	}
-	summary, err := loaders.Load(ctx, paths, sink, opts)
+	result, err := read(ctx, s, paths, sink, opts)
 	if err != nil && (p.failure == nil || errors.Is(p.failure, errRepetitive)) {
-		return summary, InputError{err}
+		return result, err
 	}
-	return summary, BlameFiles(cmp.Or(p.failure, p.flush(1), zipped.Close()))
+	if result.NewScale != "" {
+		record, err := store.PackScale(result.NewScale)
+		if err != nil {
+			return result, err
+		}
+		p.Others = append(p.Others, record)
+	}
+	return result, BlameFiles(cmp.Or(p.failure, p.flush(1), zipped.Close()))
 }
 
 type packer struct {

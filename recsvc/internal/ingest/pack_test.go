@@ -22,8 +22,7 @@ func TestPackedImportIsTheDirectOne(t *testing.T) {
 	check(t, err)
 
 	var packed bytes.Buffer
-	var got ingest.Result
-	got.Summary, err = ingest.Pack(t.Context(), unpacked, &packed, paths, loaders.Options{})
+	got, err := ingest.Pack(t.Context(), unpacked, &packed, paths, loaders.Options{})
 	check(t, err)
 	for _, cut := range []int{0, 10, packed.Len() / 2, packed.Len() - 1} {
 		if _, err := ingest.Unpack(t.Context(), unpacked, bytes.NewReader(packed.Bytes()[:cut])); err == nil {

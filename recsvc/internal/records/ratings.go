@@ -39,7 +39,7 @@ func (rs Records) AddRatings(ctx context.Context, tenant string, given []NewRati
 			return store.Count{}, cmp.Or(err, refusal.Invalid(fmt.Sprintf("[%d].title_id", i), "%q is not in the catalog", r.TitleID))
 		}
 	}
-	outcome, err := rs.service.Apply(ctx, store.Change{AddRatings: ratings})
+	outcome, err := rs.service.Apply(ctx, store.Change{AddRatings: ratings, Now: now.Unix()})
 	return outcome.Ratings, err
 }
 
@@ -53,7 +53,14 @@ func (r NewRating) complete(now time.Time) (profiles.Rating, error) {
 	if r.Time != nil {
 		rating.Time = *r.Time
 	}
-	return rating, rating.Check()
+	if err := rating.Check(); err != nil {
+		return rating, err
+	}
+	if rating.Time > now.Unix()+store.MostSecondsAhead {
+		date := time.Unix(rating.Time, 0).UTC().Format(time.RFC3339)
+		return rating, fmt.Errorf("timestamp %d is %s, which is more than a day ahead; leave it out for a rating given now", rating.Time, date)
+	}
+	return rating, nil
 }
 
 // PutRating adds or replaces one rating, whatever the time of the one that it

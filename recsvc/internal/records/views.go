@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
@@ -26,10 +27,11 @@ type NewViews struct {
 
 // AddViews stores all of the rows or none, as an import does. The next refresh uses them.
 func (rs Records) AddViews(ctx context.Context, tenant string, given []NewViews) (store.Count, error) {
+	today := catalog.DayOf(time.Now().UTC())
 	views := make([]catalog.Views, len(given))
 	for i, v := range given {
 		var err error
-		if views[i], err = v.complete(); err != nil {
+		if views[i], err = v.complete(today); err != nil {
 			return store.Count{}, invalidRecord(fmt.Sprintf("[%d].", i), err)
 		}
 		if covered, err := rs.findsTitle(ctx, rs.covers, tenant, v.TitleID); err != nil || !covered {
@@ -44,9 +46,12 @@ func (rs Records) AddViews(ctx context.Context, tenant string, given []NewViews)
 }
 
 // complete checks a row. An error begins with the field's name.
-func (v NewViews) complete() (catalog.Views, error) {
+func (v NewViews) complete(today catalog.Day) (catalog.Views, error) {
 	if v.Count == nil {
 		return catalog.Views{}, errors.New("views is required: a whole number, 0 or more")
+	}
+	if v.Day > today+1 { // It is tomorrow already east of Greenwich.
+		return catalog.Views{}, fmt.Errorf("date %s is more than a day ahead; today is %s", v.Day, today)
 	}
 	views := catalog.Views{TitleID: v.TitleID, Day: v.Day, Region: v.Region, Count: *v.Count, Resolution: v.Resolution}
 	return views, views.Check()

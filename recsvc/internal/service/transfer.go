@@ -19,6 +19,9 @@ import (
 func (s *Service) Import(ctx context.Context, paths []string, options loaders.Options) (ingest.Result, error) {
 	if s.cluster != nil {
 		var result ingest.Result
+		if err := s.catchUp(ctx); err != nil {
+			return result, err
+		}
 		err := s.store.WithScratch("recsvc-import-", func(dir string) (err error) {
 			result, err = s.importEverywhere(ctx, dir, paths, options)
 			return err
@@ -32,6 +35,20 @@ func (s *Service) Import(ctx context.Context, paths []string, options loaders.Op
 	return result, s.Reload()
 }
 
+// TryImport reads files as [Service.Import] would, and stores nothing.
+func (s *Service) TryImport(ctx context.Context, paths []string, options loaders.Options) (ingest.Result, error) {
+	if err := s.catchUp(ctx); err != nil {
+		return ingest.Result{}, err
+	}
+	return ingest.DryRun(ctx, s.store, paths, options)
+}
+
+// catchUp waits for a cluster's earlier writes, since those may have set the scale on which files are read.
+func (s *Service) catchUp(ctx context.Context) error {
+	_, err := s.Finds(ctx, func() (bool, error) { return false, nil })
+	return err
+}
+
 // importEverywhere reads the files here, so that the cluster is sent only records that are sound.
 func (s *Service) importEverywhere(ctx context.Context, scratch string, paths []string, options loaders.Options) (result ingest.Result, err error) {
 	packed, err := os.Create(filepath.Join(scratch, "packed"))
@@ -39,7 +56,7 @@ func (s *Service) importEverywhere(ctx context.Context, scratch string, paths []
 		return result, err
 	}
 	defer func() { err = errors.Join(err, packed.Close()) }()
-	if result.Summary, err = ingest.Pack(ctx, s.store, packed, paths, options); err != nil {
+	if result, err = ingest.Pack(ctx, s.store, packed, paths, options); err != nil {
 		return result, err
 	}
 	outcome, err := s.write(ctx, journal.Write{Import: true, Attachment: io.NewSectionReader(packed, 0, math.MaxInt64)})

@@ -37,9 +37,10 @@ func (s *Store) Apply(ctx context.Context, c Change) (o Outcome, err error) {
 	return a.apply(ctx, s)
 }
 
-// kinds counts the fields that are set, besides Tenant.
+// kinds counts the fields that are set, besides Tenant and Now.
 func (c Change) kinds() (n int) {
 	c.Tenant = ""
+	c.Now = 0
 	fields := reflect.ValueOf(c)
 	for i := range fields.NumField() {
 		if !fields.Field(i).IsZero() {

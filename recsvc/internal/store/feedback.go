@@ -17,15 +17,20 @@ import (
 // It rewrites only its users' records, unless those are too much for one
 // transaction. Then it is an import, and takes as long as one.
 func (s *Store) AddRatings(ctx context.Context, ratings []profiles.Rating) (Count, error) {
+	return s.addRatings(ctx, ratings, 0)
+}
+
+// addRatings is [Store.AddRatings] with a [Change.Now].
+func (s *Store) addRatings(ctx context.Context, ratings []profiles.Rating, now int64) (Count, error) {
 	var count Count
-	add := ratingsEdit(ratings)
+	add := ratingsEdit(ratings, now)
 	err := s.write(ctx, func(d *draft) (err error) {
 		count, err = add(d)
 		return err
 	})
 	switch {
 	case errors.Is(err, errTooLarge):
-		return s.importRatings(ctx, ratings)
+		return s.importRatings(ctx, ratings, now)
 	case err != nil:
 		return Count{}, fmt.Errorf("storing ratings: %w", err)
 	}
@@ -33,10 +38,10 @@ func (s *Store) AddRatings(ctx context.Context, ratings []profiles.Rating) (Coun
 }
 
 // ratingsEdit does what it can before the writer's turn, and returns the rest.
-func ratingsEdit(ratings []profiles.Rating) func(*draft) (Count, error) {
+func ratingsEdit(ratings []profiles.Rating, now int64) func(*draft) (Count, error) {
 	titleIDs, verdicts, rows := arrangeRatings(ratings)
 	return func(d *draft) (Count, error) {
-		m := merger{titleIDs: titleIDs, verdicts: verdicts}
+		m := merger{titleIDs: titleIDs, verdicts: verdicts, now: now}
 		for id, rows := range rows {
 			err := d.edit(d.reader.head.ratings(), id, func(stored []byte) ([]byte, error) { return m.merge(stored, rows) })
 			if err != nil {
@@ -64,7 +69,7 @@ func (s *Store) ApplyTogether(ctx context.Context, changes []Change) ([]Outcome,
 			case !c.AltersOnlyRatings(): // The others read past the draft, and would miss its edits.
 				err = errors.New("only changes to ratings can be made together")
 			case c.AddRatings != nil:
-				outcomes[i].Ratings, err = ratingsEdit(c.AddRatings)(d)
+				outcomes[i].Ratings, err = ratingsEdit(c.AddRatings, c.Now)(d)
 			default:
 				outcomes[i].Existed, err = c.editRating(d)
 			}
@@ -90,8 +95,9 @@ func arrangeRatings(ratings []profiles.Rating) (titleIDs []string, verdicts []ve
 	return titleIDs, verdicts, rows
 }
 
-func (s *Store) importRatings(ctx context.Context, ratings []profiles.Rating) (Count, error) {
+func (s *Store) importRatings(ctx context.Context, ratings []profiles.Rating, now int64) (Count, error) {
 	im := s.NewImport()
+	im.now = now
 	for _, r := range ratings {
 		if err := im.Rating(r); err != nil {
 			return Count{}, err

@@ -6,6 +6,8 @@ import (
 	"errors"
 
 	"github.com/dgraph-io/badger/v4"
+
+	"github.com/recsvc/recsvc/loaders"
 )
 
 const keptPlans = 10
@@ -18,6 +20,8 @@ type head struct {
 	Replaced uint64 `json:"replaced_plan,omitempty"`
 	// Newest is the last plan made. It is set only after a rollback: see newestPlan.
 	Newest uint64 `json:"newest_plan,omitempty"`
+	// RatingScale is empty unless an import has set it: see [Reader.RatingScale].
+	RatingScale loaders.RatingScale `json:"rating_scale,omitempty"`
 }
 
 func headKey() []byte { return []byte{byte(headSpace)} }

@@ -21,6 +21,23 @@ type verdict struct {
 // replaces reports whether v, arriving later, takes the place of earlier.
 func (v verdict) replaces(earlier verdict) bool { return v.time == 0 || v.time >= earlier.time }
 
+// MostSecondsAhead is how far in the future a new rating may be dated. A day allows for a local time that is sent as UTC.
+const MostSecondsAhead = 24 * 60 * 60
+
+// correctsFuture reports whether v, arriving at now, takes the place of a rating with a
+// later date, since that date has not come yet. It never does if now is 0.
+func (v verdict) correctsFuture(earlier verdict, now int64) bool {
+	const clockSkew = 60 // Within so many seconds, the senders' own order is believed.
+	switch {
+	case now == 0:
+		return false
+	case v.time == now, earlier.time > now+MostSecondsAhead:
+		return true
+	}
+	isRecent := v.time >= now-clockSkew && v.time <= now+clockSkew
+	return isRecent && earlier.time > now+clockSkew
+}
+
 const (
 	// oddValue stands in for the count of half stars when a float32 follows.
 	oddValue        = 0xff

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -24,6 +25,9 @@ type Import struct {
 	changes Changes
 	// ratings is here for [Import.RepeatedRatings].
 	ratings *stagedRatings
+	// scale is from [Import.RememberScale], and now is [Change.Now].
+	scale loaders.RatingScale
+	now   int64
 }
 
 // A commitStep writes what an import has staged for one collection, in generations
@@ -81,6 +85,7 @@ func (im *Import) Commit(ctx context.Context) (Changes, error) {
 
 	err := im.store.update(ctx, func(reader *Reader, batch *bulkWrite) (head, error) {
 		next := reader.head
+		next.RatingScale = cmp.Or(im.scale, next.RatingScale)
 		for _, step := range im.steps {
 			if err := step(ctx, reader, batch, &next); err != nil {
 				return head{}, err

@@ -71,7 +71,7 @@ type Changes struct {
 	UnknownTitlesWithViews int `json:"unknown_titles_with_views,omitempty"`
 }
 
-// Change is one live write. Exactly one field is set, besides Tenant, and its records have passed
+// Change is one live write. Exactly one field is set, besides Tenant and Now, and its records have passed
 // their Check. It survives JSON and reads no clock, so the same changes in the
 // same order make the same data anywhere.
 type Change struct {
@@ -89,12 +89,18 @@ type Change struct {
 	DeleteUser string `json:"delete_user,omitempty"`
 	// AddViews follows the rule of [Import.Views].
 	AddViews []catalog.Views `json:"add_views,omitzero"`
+	// DeleteViews removes the rows that it names, if there are any.
+	DeleteViews *ViewsSelection `json:"delete_views,omitempty"`
 	// PutNetwork replaces the whole description of the sites.
 	PutNetwork *catalog.Network `json:"put_network,omitempty"`
 	// Fill records what servers hold.
 	Fill *FillChange `json:"fill,omitempty"`
 	// Tenant, if set, has PutTitle and DeleteTitle report [ErrOtherTenant] for a stored title that is not theirs.
+	// It keeps DeleteViews to their titles.
 	Tenant string `json:"tenant,omitempty"`
+	// Now, if set, is when AddRatings arrived, in seconds since 1970. It lets them replace
+	// ratings that are dated in the future: see [verdict.correctsFuture].
+	Now int64 `json:"now,omitempty"`
 }
 
 // Outcome says what a [Change] did.
@@ -105,4 +111,6 @@ type Outcome struct {
 	Ratings Count `json:"ratings,omitzero"`
 	// Views is for AddViews.
 	Views Count `json:"views,omitzero"`
+	// ViewsDeleted counts the rows that DeleteViews removed.
+	ViewsDeleted int `json:"views_deleted,omitempty"`
 }

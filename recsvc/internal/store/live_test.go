@@ -46,7 +46,9 @@ func TestLiveWritesAndImportsAgreeWithAMap(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		ratings, add := rapid.SliceOf(aRating).Draw(t, "ratings"), s.AddRatings
 		if twin.now != nil && rapid.Bool().Draw(t, "import") {
-			add = s.importRatings
+			add = func(ctx context.Context, ratings []profiles.Rating) (Count, error) {
+				return s.importRatings(ctx, ratings, 0)
+			}
 		}
 		twin.begin()
 		for _, r := range ratings {

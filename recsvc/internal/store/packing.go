@@ -27,7 +27,7 @@ func PackingSink(emit func(text []byte) error) (sink loaders.Sink) {
 	return sink
 }
 
-// Unpack adds a record that a [PackingSink] emitted.
+// Unpack adds a record that a [PackingSink] emitted, or [PackScale] returned.
 func (im *Import) Unpack(text []byte) error {
 	if im.ended {
 		return errCommitted
@@ -35,6 +35,9 @@ func (im *Import) Unpack(text []byte) error {
 	var record packedRecord
 	if err := json.Unmarshal(text, &record); err != nil {
 		return err
+	}
+	if scale, isScale := record[scaleKey]; isScale {
+		return json.Unmarshal(scale, &im.scale)
 	}
 	for _, kind := range kinds {
 		if known, err := kind.packing.unpack(record, &im.sink); known {

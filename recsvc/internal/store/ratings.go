@@ -74,7 +74,7 @@ func (ratingCollection) action(c Change) *action {
 		userIDs[i] = r.UserID
 	}
 	apply := func(ctx context.Context, s *Store) (Outcome, error) {
-		count, err := s.AddRatings(ctx, c.AddRatings)
+		count, err := s.addRatings(ctx, c.AddRatings, c.Now)
 		return Outcome{Ratings: count}, err
 	}
 	return &action{apply, userIDs}
@@ -120,6 +120,7 @@ func (im *Import) mergeRatings(ctx context.Context, staged *stagedRatings, ratin
 	for i := range mergers {
 		m := &mergers[i]
 		m.titleIDs, m.ranks = titleIDs, ranks
+		m.now = im.now
 		workers.Go(func() error {
 			for {
 				g := int(taken.Add(1)) - 1
@@ -157,6 +158,7 @@ func pack(ids []string) {
 type merger struct {
 	titleIDs []string // by rank, which is the order of catalog.CompareIDs
 	ranks    []uint32 // by title number
+	now      int64    // see [Change.Now]
 	count    Count
 
 	// These are reused from group to group.
@@ -201,7 +203,7 @@ func (m *merger) merge(stored []byte, rows []row) ([]byte, error) {
 		}
 		latest, replaced := earlier, false
 		for ; len(rows) > 0 && rows[0].rank() == rank; rows = rows[1:] {
-			if v := m.verdicts[rows[0].arrival()]; v.replaces(latest) {
+			if v := m.verdicts[rows[0].arrival()]; v.replaces(latest) || v.correctsFuture(latest, m.now) {
 				latest, replaced = v, true
 			}
 		}

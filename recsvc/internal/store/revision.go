@@ -45,7 +45,8 @@ func revise(ctx context.Context, reader *Reader, batch *bulkWrite, live generati
 }
 
 // edit replaces a record by what change makes of it; stored is nil if there is
-// none yet. Each id may be edited once, and different ids concurrently.
+// none yet, and an empty result deletes it. Each id may be edited once, and
+// different ids concurrently.
 func (r *revision) edit(ctx context.Context, id string, change func(stored []byte) ([]byte, error)) error {
 	if err := ctx.Err(); err != nil {
 		return err
@@ -58,6 +59,9 @@ func (r *revision) edit(ctx context.Context, id string, change func(stored []byt
 		r.mu.Lock()
 		r.written[id] = true
 		r.mu.Unlock()
+		if len(value) == 0 {
+			return nil
+		}
 		return r.batch.Set(r.live.next().key(id), bytes.Clone(value))
 	}
 	if r.empty {

@@ -49,6 +49,12 @@ func (viewsCollection) scan(ctx context.Context, r *Reader, sink loaders.Sink) e
 }
 
 func (viewsCollection) action(c Change) *action {
+	if c.DeleteViews != nil {
+		return &action{apply: func(ctx context.Context, s *Store) (Outcome, error) {
+			deleted, err := s.deleteViews(ctx, c.Tenant, *c.DeleteViews)
+			return Outcome{ViewsDeleted: deleted}, err
+		}}
+	}
 	if c.AddViews == nil {
 		return nil
 	}
