@@ -112,9 +112,9 @@ func appendFloat(text []byte, value float64, bits int) []byte {
 	case size >= exactBelow, size != 0 && size < leastPlain:
 		return strconv.AppendFloat(text, value, 'e', -1, bits)
 	case value == math.Trunc(value):
-		return strconv.AppendInt(text, int64(value), 10)
+		return appendInteger(text, int64(value))
 	case value-math.Trunc(value) == 0.5: // Half stars are common, and this is quicker.
-		return append(strconv.AppendInt(text, int64(value), 10), ".5"...)
+		return append(appendInteger(text, int64(value)), ".5"...)
 	}
 	return strconv.AppendFloat(text, value, 'f', -1, bits)
 }

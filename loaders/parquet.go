@@ -14,8 +14,8 @@ import (
 	"unicode/utf8"
 )
 
-// parquetBatchRows is how many rows are turned into text at a time.
-const parquetBatchRows = 1024
+// parquetBatchRows is how many rows are turned into text at a time. So few stay in the processor's cache.
+const parquetBatchRows = 256
 
 // beginsParquet looks for the magic number and then for the byte with which a page or a footer starts.
 func beginsParquet(_ string, head []byte) bool {

@@ -133,11 +133,8 @@ func (c *parquetColumn) readValues(cells []string) error {
 	if c.page.values == nil {
 		return c.lookUp(cells, c.page.indexes[first:])
 	}
-	c.text, c.ends = c.text[:0], c.ends[:0]
-	for i := range cells {
-		c.text = c.page.values(c.text, first+i)
-		c.ends = append(c.ends, len(c.text))
-	}
+	c.ends = slices.Grow(c.ends[:0], len(cells))[:len(cells)]
+	c.text = c.page.values(c.text[:0], c.ends, first)
 	if !cutTexts(cells, c.text, c.ends) {
 		c.notUTF8 = true
 	}
@@ -164,7 +161,7 @@ func cutTexts(cells []string, text []byte, ends []int) (valid bool) {
 	valid = utf8.Valid(text)
 	for i, end := range ends {
 		cells[i] = all[start:end]
-		if start < end && !utf8.RuneStart(all[start]) {
+		if start < end && !utf8.RuneStart(text[start]) {
 			valid = false
 		}
 		start = end

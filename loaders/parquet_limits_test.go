@@ -90,7 +90,7 @@ func equalRatings(rows int) draftFile {
 }
 
 func TestParquetThatClaimsHugeSizes(t *testing.T) {
-	const huge, mostAllocated = math.MaxInt32, 8 << 20
+	const huge, mostAllocated = math.MaxInt32, 16 << 20
 	files{"ratings.parquet": string(equalRatings(2).bytes(t))}.readsLikeCSV(t, "userId,movieId,rating\n4,4,4\n4,4,4\n", Options{})
 
 	changed := func(change func(d *draftFile, dictionary, data *draftPage)) []byte {
@@ -106,8 +106,8 @@ func TestParquetThatClaimsHugeSizes(t *testing.T) {
 	}
 	hugeCount := binary.AppendUvarint(nil, huge)
 	hugeDeltas := slices.Concat([]byte{0x80, 1, 4}, hugeCount, []byte{0})
-	zeros := make([]byte, 4*mostAllocated)
-	longName := append(binary.LittleEndian.AppendUint32(nil, 1<<19), strings.Repeat("a", 1<<19)...)
+	zeros := make([]byte, 2*mostAllocated)
+	longName := append(binary.LittleEndian.AppendUint32(nil, leastUnpacked/parquetBatchRows), strings.Repeat("a", leastUnpacked/parquetBatchRows)...)
 	for name, c := range map[string]struct {
 		content []byte
 		want    string

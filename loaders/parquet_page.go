@@ -157,10 +157,9 @@ func (r *pageReader) readDictionary(header format.DictionaryPageHeader, size int
 	}
 	var text []byte
 	ends := make([]int, header.NumValues)
-	for i := range ends {
+	for first := 0; first < len(ends); first += parquetBatchRows {
 		start := len(text)
-		text = values(text, i)
-		ends[i] = len(text)
+		text = values(text, ends[first:min(first+parquetBatchRows, len(ends))], first)
 		if err := r.file.charge(int64(len(text) - start)); err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/recsvc/recsvc/profiles"
 )
@@ -111,6 +112,14 @@ func TestParquetInFoldersAndArchives(t *testing.T) {
 		})
 	}
 	files{"download": pyarrowFile(t, "ratings-zstd")}.readsLikeCSV(t, pyarrowRatings(), Options{})
+}
+
+func TestMomentsKeepTheirFraction(t *testing.T) {
+	for nanos, want := range map[int64]string{0: "1706732100", 5e6: "1706732100005000", 7: "1706732100000000007"} {
+		if got := string(appendMoment(nil, time.Unix(1706732100, nanos))); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
 }
 
 func TestParquetErrors(t *testing.T) {

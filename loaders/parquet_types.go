@@ -97,11 +97,11 @@ func integerText(logical format.LogicalTypeValue, bits int) (func(text []byte, n
 	case *format.TimestampType:
 		switch logical.Unit.Value.(type) {
 		case *format.MilliSeconds:
-			return func(text []byte, n int64) []byte { return appendMoment(text, time.UnixMilli(n).Unix()) }, nil
+			return func(text []byte, n int64) []byte { return appendMoment(text, time.UnixMilli(n)) }, nil
 		case *format.MicroSeconds:
-			return func(text []byte, n int64) []byte { return appendMoment(text, time.UnixMicro(n).Unix()) }, nil
+			return func(text []byte, n int64) []byte { return appendMoment(text, time.UnixMicro(n)) }, nil
 		case *format.NanoSeconds:
-			return func(text []byte, n int64) []byte { return appendMoment(text, time.Unix(0, n).Unix()) }, nil
+			return func(text []byte, n int64) []byte { return appendMoment(text, time.Unix(0, n)) }, nil
 		}
 	}
 	return nil, errParquetType
@@ -122,20 +122,23 @@ func bytesText(logical format.LogicalTypeValue, width int) (func(text, value []b
 	return nil, errParquetType
 }
 
-func appendInteger(text []byte, n int64) []byte { return strconv.AppendInt(text, n, 10) }
-
 func appendUUID(text, id []byte) []byte {
 	return fmt.Appendf(text, "%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
 }
 
-// appendMoment writes seconds since 1970, which are the quickest to read back.
-// Where such a count could be taken for a date or for milliseconds, it writes the time in full.
-func appendMoment(text []byte, seconds int64) []byte {
+// appendMoment writes a count since 1970, which is the quickest to read back.
+// Where such a count could be taken for a date or for one in another unit, it writes the time in full.
+func appendMoment(text []byte, moment time.Time) []byte {
 	const year1973, year2200 = 100_000_000, 7_258_118_400
-	if seconds >= year1973 && seconds < year2200 {
+	switch seconds := moment.Unix(); {
+	case seconds < year1973 || seconds >= year2200:
+		return moment.UTC().AppendFormat(text, time.RFC3339Nano)
+	case moment.Nanosecond() == 0:
 		return appendInteger(text, seconds)
+	case moment.Nanosecond()%1000 == 0:
+		return appendInteger(text, moment.UnixMicro())
 	}
-	return time.Unix(seconds, 0).UTC().AppendFormat(text, time.RFC3339)
+	return appendInteger(text, moment.UnixNano())
 }
 
 // appendInt96 writes the timestamp of Impala and Spark: nanoseconds into a day, and then the Julian day.
@@ -143,7 +146,7 @@ func appendInt96(text, value []byte) []byte {
 	const julian1970 = 2_440_588
 	intoDay := time.Duration(binary.LittleEndian.Uint64(value))
 	days := int64(binary.LittleEndian.Uint32(value[8:])) - julian1970
-	return appendMoment(text, days*secondsPerDay+int64(intoDay/time.Second))
+	return appendMoment(text, time.Unix(days*secondsPerDay, 0).Add(intoDay))
 }
 
 // appendWideDecimal writes a decimal whose digits are a big-endian integer in two's complement.

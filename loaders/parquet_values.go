@@ -12,8 +12,19 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 )
 
-// valueTexts appends the text of a page's value, given its number.
-type valueTexts func(text []byte, i int) []byte
+// valueTexts appends the texts of a page's values, from the first given on, and fills ends with where each ends.
+type valueTexts func(text []byte, ends []int, first int) []byte
+
+// oneByOne makes valueTexts of a function that appends the text of one value, given its number.
+func oneByOne(appendValue func(text []byte, i int) []byte) valueTexts {
+	return func(text []byte, ends []int, first int) []byte {
+		for i := range ends {
+			text = appendValue(text, first+i)
+			ends[i] = len(text)
+		}
+		return text
+	}
+}
 
 // valueDecoder decodes the count values of a page. They are valid until its next call.
 type valueDecoder func(how format.Encoding, data []byte, count int) (valueTexts, error)
@@ -70,7 +81,13 @@ func numberDecoder[T int32 | int64 | float32 | float64](
 	width int, decode func(encoding.Encoding, []T, []byte) ([]T, error), appendText func([]byte, T) []byte,
 ) valueDecoder {
 	var values []T
-	texts := func(text []byte, i int) []byte { return appendText(text, values[i]) }
+	texts := func(text []byte, ends []int, first int) []byte {
+		for i, value := range values[first : first+len(ends)] {
+			text = appendText(text, value)
+			ends[i] = len(text)
+		}
+		return text
+	}
 	return func(how format.Encoding, data []byte, count int) (valueTexts, error) {
 		decoder, err := checkEncoding(how, data, count, width)
 		if err != nil {
@@ -90,7 +107,7 @@ func numberDecoder[T int32 | int64 | float32 | float64](
 func stringDecoder(appendText func(text, value []byte) []byte) valueDecoder {
 	var values []byte
 	var offsets []uint32
-	texts := func(text []byte, i int) []byte { return appendText(text, values[offsets[i]:offsets[i+1]]) }
+	texts := oneByOne(func(text []byte, i int) []byte { return appendText(text, values[offsets[i]:offsets[i+1]]) })
 	return func(how format.Encoding, data []byte, count int) (valueTexts, error) {
 		decoder, err := checkEncoding(how, data, count, 0)
 		if err != nil {
@@ -126,7 +143,7 @@ func cutPlainStrings(data []byte, count int) ([]byte, error) {
 // fixedDecoder decodes byte arrays of one width.
 func fixedDecoder(width int, appendText func(text, value []byte) []byte) valueDecoder {
 	var values []byte
-	texts := func(text []byte, i int) []byte { return appendText(text, values[i*width:(i+1)*width]) }
+	texts := oneByOne(func(text []byte, i int) []byte { return appendText(text, values[i*width:(i+1)*width]) })
 	return func(how format.Encoding, data []byte, count int) (valueTexts, error) {
 		decoder, err := checkEncoding(how, data, count, width)
 		if err != nil {
@@ -145,12 +162,12 @@ func fixedDecoder(width int, appendText func(text, value []byte) []byte) valueDe
 // decodeBooleans reads bits that are either packed or in runs.
 func decodeBooleans(how format.Encoding, data []byte, count int) (valueTexts, error) {
 	if how == format.Plain && count <= 8*len(data) {
-		return func(text []byte, i int) []byte { return strconv.AppendBool(text, data[i/8]>>(i%8)&1 == 1) }, nil
+		return oneByOne(func(text []byte, i int) []byte { return strconv.AppendBool(text, data[i/8]>>(i%8)&1 == 1) }), nil
 	}
 	runs, _, ok := cutSized(data)
 	if how != format.RLE || !ok {
 		return nil, errBadPage
 	}
 	values, err := decodeLevels(nil, runs, 1, count)
-	return func(text []byte, i int) []byte { return strconv.AppendBool(text, values[i] == 1) }, err
+	return oneByOne(func(text []byte, i int) []byte { return strconv.AppendBool(text, values[i] == 1) }), err
 }
