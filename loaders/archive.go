@@ -47,6 +47,8 @@ func (l *loader) read(src source) error {
 	case isSpreadsheet(src.name):
 		l.skip(src.path, spreadsheet)
 		return nil
+	case isLFSPointer(head) && !l.rehearsing:
+		return l.refusePointer(src)
 	case bytes.HasPrefix(head, []byte(gzipMagic)):
 		return l.readGzip(src, data)
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("PK\x05\x06")):

@@ -50,13 +50,18 @@ func (r *row) limit(column int) (moment time.Time, dateAlone bool) {
 		return time.Time{}, false
 	case countPattern.MatchString(ungroup(s)):
 		seconds := r.time(column)
-		if seconds < year1973 {
+		if seconds == 0 {
+			return time.Time{}, false
+		} else if seconds < year1973 {
 			r.reject(column, errNotDate)
 		}
 		return time.Unix(seconds, 0).UTC(), false
 	default:
-		moment, err := parseMoment(s)
-		if err != nil {
+		moment, err := r.moment(column)
+		// Without its offset, the start of 1970 in another time zone falls later on that day.
+		if isZeroDate(s, moment, err) || err == nil && moment.Year() == 1970 && moment.YearDay() == 1 {
+			return time.Time{}, false
+		} else if err != nil {
 			r.reject(column, err)
 		}
 		return moment.UTC(), !strings.Contains(s, ":")

@@ -69,6 +69,9 @@ func (r *row) number(column int) float64 {
 	case len(s) == 3 && isDigit(s[0]) && (s[1] == '.' || s[1] == ',') && isDigit(s[2]):
 		return float64((s[0]-'0')*10+s[2]-'0') / 10
 	default:
+		if whole, ok := parseDigits(strings.TrimSuffix(s, ".0")); ok {
+			return float64(whole)
+		}
 		return r.decimal(column, s, "")
 	}
 }

@@ -6,6 +6,8 @@
 // refuses what it would have to guess at. docs/inputs.md lists the files,
 // columns, spellings and limits.
 //
-// Memory does not grow with the size of a file, and an ordinary row of ratings
-// costs no allocation.
+// What one cell cannot tell, such as the scale of a rating or the order of a date,
+// is inferred from its column. Rows are held back meanwhile, the first 48 MiB in
+// memory and the rest in a temporary file. Beyond that, memory does not grow with
+// the size of a file, and an ordinary row of ratings costs no allocation.
 package loaders

@@ -80,7 +80,7 @@ func skipReason(slashed string) string {
 		return "documentation"
 	case isSpreadsheet(name):
 		return spreadsheet
-	case layoutNamed(name) != nil, isTableExtension(extension), slices.Contains(archiveExtensions, extension):
+	case layoutNamed(name) != nil, isTableExtension(extension), isRecBoleExtension(extension), slices.Contains(archiveExtensions, extension):
 		return ""
 	}
 	return "not a kind of file that is read"

@@ -17,30 +17,66 @@ const maxHeaderLine = 20
 const maxColumns = 16_384
 
 var (
-	separators    = []string{",", ";", "\t", "|"}
+	separators    = []string{",", ";", "\t", "|", "::"}
 	separatorLine = regexp.MustCompile(`^"?(?i:sep)=([[:punct:]\t])"?[,;\s]*$`)
 )
 
 // header is one line of a file, matched against one layout.
 type header struct {
 	layout    *layout
-	line      int
+	line      int // 0 if the names do not come from the file
 	separator string
+	quoting   bool
 	cells     []string
 	positions []int // by column of the layout: its cell, or -1
 	found     int
-	missing   []string // required columns
+	missing   []column // those that are not optional
+	mapped    []string // the columns that [Options.Columns] placed
 	conflict  error
+	note      string // what was assumed
 }
 
-// findHeader returns the first line that has all the required columns of the
-// named layout or, if that is nil, of any layout.
-func findHeader(head string, named *layout) (header, error) {
-	candidates := layouts
-	if named != nil {
-		candidates = []*layout{named}
+// headerSearch finds the columns of one file.
+type headerSearch struct {
+	named   *layout           // the layout that the file's name stands for, or nil
+	columns map[string]string // [Options.Columns]
+	given   []string          // [Options.Header]
+
+	closest header // of the lines that lack a column, the one that has the most
+	partial header // the best of those that lack only dispensable columns
+}
+
+func (s *headerSearch) candidates() []*layout {
+	if s.named != nil {
+		return []*layout{s.named}
 	}
-	var closest header
+	return layouts
+}
+
+// inText finds the header among the first lines of a text, or else the columns of a table that has none.
+func (s *headerSearch) inText(head string) (header, error) {
+	h, err := s.complete(head)
+	if h.layout != nil || err != nil {
+		return h, err
+	}
+	if h, err = s.headerless(head); h.layout != nil || err != nil {
+		return h, err
+	}
+	return s.incomplete(head)
+}
+
+// inNames is like inText, for a format that names its columns.
+func (s *headerSearch) inNames(names []string) (header, error) {
+	line := headerLine(names)
+	if h, err := s.complete(line); h.layout != nil || err != nil {
+		return h, err
+	}
+	return s.incomplete(line)
+}
+
+// complete returns the first line that has all the required columns of a layout.
+// If there is no such line, the header has no layout.
+func (s *headerSearch) complete(head string) (header, error) {
 	tried, number := separators, 0
 	for line := range strings.Lines(head) {
 		if number++; number > maxHeaderLine {
@@ -51,21 +87,58 @@ func findHeader(head string, named *layout) (header, error) {
 			continue
 		}
 		if slices.ContainsFunc(tried, func(separator string) bool { return strings.Count(line, separator) >= maxColumns }) {
-			return header{}, tooWide(number, named)
+			return header{}, tooWide(number, s.named)
 		}
 		var complete []header
-		for _, h := range matchLine(line, number, tried, candidates) {
+		for _, h := range s.matchLine(line, number, tried) {
 			if len(h.missing) == 0 {
 				complete = append(complete, h)
-			} else if h.found > closest.found {
-				closest = h
+			} else {
+				s.remember(h)
 			}
 		}
 		if len(complete) > 0 {
 			return chooseHeader(complete)
 		}
 	}
-	return header{}, noHeader(head, named, closest)
+	return header{}, nil
+}
+
+func (s *headerSearch) remember(h header) {
+	if h.found > s.closest.found {
+		s.closest = h
+	}
+	if h.found > s.partial.found && h.isPartialCatalog(s.named != nil) {
+		s.partial = h
+	}
+}
+
+// incomplete settles for a catalog without names or genres, or says what the file lacks.
+func (s *headerSearch) incomplete(head string) (header, error) {
+	if s.partial.layout != nil {
+		return chooseHeader([]header{s.partial})
+	}
+	return header{}, s.explain(head)
+}
+
+// isPartialCatalog reports a header that lacks only dispensable columns. Many other tables
+// have a title's id, so a file that is not named as a catalog must show more than that.
+func (h *header) isPartialCatalog(named bool) bool {
+	if slices.ContainsFunc(h.missing, func(c column) bool { return !c.dispensable }) {
+		return false
+	}
+	if named {
+		return true
+	}
+	const id, name = 0, 1
+	anyLookup := h.positions[name] >= 0 && foldName(h.cells[h.positions[id]]) == "id" && foldName(h.cells[h.positions[name]]) == "name"
+	return len(h.missing) == 1 && !anyLookup && !slices.ContainsFunc(h.cells, isForeignToCatalogs)
+}
+
+// isForeignToCatalogs reports a column that shows rows to be about users, files or plays.
+func isForeignToCatalogs(cell string) bool {
+	name := foldName(cell)
+	return slices.Contains(userIDColumn.aliases, name) || slices.Contains([]string{"userid", "resolution", "sizebytes", "region"}, name)
 }
 
 func tooWide(line int, named *layout) error {
@@ -76,91 +149,93 @@ func tooWide(line int, named *layout) error {
 	return lineError{line, errors.New(cause)}
 }
 
-func matchLine(line string, number int, separators []string, candidates []*layout) []header {
+func (s *headerSearch) matchLine(line string, number int, separators []string) []header {
 	var headers []header
 	for _, separator := range separators {
-		s := splitter{rest: line, separator: separator, quoting: true, more: func() (string, error) { return "", io.EOF }}
-		cells, err := s.next()
+		// RecBole quotes nothing, so a quote in its rows is text.
+		quoting := isQuotable(separator) && (separator != "\t" || !strings.Contains(line, ":token\t"))
+		cells, err := splitLine(line, separator, quoting)
 		if err != nil {
 			continue
 		}
-		folded := make([]string, len(cells))
-		for i, cell := range cells {
-			cells[i], folded[i] = trim(cell), fold(cell)
-		}
-		for _, l := range candidates {
-			if l.hasHeader() {
-				h := header{layout: l, line: number, separator: separator, cells: cells}
-				for _, c := range l.columns {
-					h.place(c, folded)
-				}
-				headers = append(headers, h)
-			}
+		for _, h := range s.match(cells) {
+			h.line, h.separator, h.quoting = number, separator, quoting
+			headers = append(headers, h)
 		}
 	}
 	return headers
 }
 
-// place finds a column by its own name or, failing that, by an alias.
-func (h *header) place(c column, folded []string) {
-	names := []string{fold(c.name)}
-	if !slices.Contains(folded, names[0]) {
-		names = c.aliases
+func isQuotable(separator string) bool { return len(separator) == 1 && separator != " " }
+
+// splitLine returns the trimmed cells of a line.
+func splitLine(line, separator string, quoting bool) ([]string, error) {
+	s := splitter{rest: line, separator: separator, quoting: quoting, more: func() (string, error) { return "", io.EOF }}
+	cells, err := s.next()
+	for i, cell := range cells {
+		cells[i] = trim(cell)
 	}
+	return cells, err
+}
+
+// match places the columns of each candidate among names.
+func (s *headerSearch) match(names []string) (headers []header) {
+	plain := make([]string, len(names))
+	for i, name := range names {
+		plain[i] = foldName(name)
+	}
+	for _, l := range s.candidates() {
+		if !l.hasHeader() {
+			continue
+		}
+		h := header{layout: l, cells: names}
+		folded := h.applyMapping(plain, s.columns)
+		for _, c := range l.columns {
+			h.place(c, folded)
+		}
+		headers = append(headers, h)
+	}
+	return headers
+}
+
+// place finds a column by the name that it is mapped to, by its own or, failing that, by an alias.
+func (h *header) place(c column, folded []string) {
 	position := -1
-	for i, cell := range folded {
-		if slices.Contains(names, cell) {
+	for _, names := range [][]string{{mappedName(c)}, {fold(c.name)}, c.aliases, c.lastResort} {
+		for i, cell := range folded {
+			if !slices.Contains(names, cell) {
+				continue
+			}
 			if position >= 0 {
-				h.conflict = fmt.Errorf("columns %s and %s both stand for %s; remove or rename one", quote(h.cells[position]), quote(h.cells[i]), c.name)
+				h.conflict = fmt.Errorf("columns %s and %s both stand for %s; remove one, or choose it with %s",
+					quote(h.cells[position]), quote(h.cells[i]), c.name, columnFlag(c.name, h.cells[position]))
 			}
 			position = i
+		}
+		if position >= 0 {
+			break
 		}
 	}
 	h.positions = append(h.positions, position)
 	if position >= 0 {
 		h.found++
 	} else if !c.optional {
-		h.missing = append(h.missing, c.name)
+		h.missing = append(h.missing, c)
 	}
 }
 
+// chooseHeader takes the layout that uses the most mapped columns. There must be only one.
 func chooseHeader(complete []header) (header, error) {
-	h := complete[0]
-	if last := complete[len(complete)-1]; last.layout != h.layout {
-		h.conflict = fmt.Errorf("the header fits both %s and %s; give the file the name that it should be read by", h.layout.name, last.layout.name)
-	}
-	if h.conflict != nil {
-		return header{}, lineError{h.line, h.conflict}
-	}
-	return h, nil
-}
-
-func noHeader(head string, named *layout, closest header) error {
-	missing := strings.Join(closest.missing, " or ")
-	switch {
-	case named == nil && strings.TrimSpace(head) == "":
-		return unknownError("the file is empty")
-	case named == nil && closest.found > 1:
-		return unknownError(fmt.Sprintf("its name is not known, and for %s its header has no column %s", closest.layout.kind, missing))
-	case named == nil:
-		return unknownError("neither its name nor its header is that of " + usualNames())
-	case strings.TrimSpace(head) == "":
-		return fmt.Errorf("the file is empty; it needs the header %s", named.required())
-	case closest.found == 0:
-		return lineError{1, fmt.Errorf("there is no header; the first line should name the columns %s", named.required())}
-	}
-	found := quote(strings.Join(closest.cells, closest.separator))
-	return lineError{closest.line, errors.New("there is no column " + missing + " in the header " + found)}
-}
-
-func (l *layout) required() string {
-	var names []string
-	for _, c := range l.columns {
-		if !c.optional {
-			names = append(names, c.name)
+	h := slices.MaxFunc(complete, func(a, b header) int { return len(a.mapped) - len(b.mapped) })
+	for _, other := range complete {
+		if other.layout != h.layout && len(other.mapped) == len(h.mapped) {
+			h.conflict = fmt.Errorf("the header fits both %s and %s; give the file the name that it should be read by", h.layout.name, other.layout.name)
 		}
 	}
-	return strings.Join(names, ",")
+	if h.conflict != nil {
+		return header{}, lineError{max(h.line, 1), h.conflict}
+	}
+	return h, nil
 }
 
 // ignored returns the named cells that stand for no column.

@@ -61,13 +61,18 @@ func (l *layout) hasHeader() bool { return l.columns != nil && l.separator == ""
 
 // column is one field of a table.
 type column struct {
-	name     string
-	aliases  []string // other spellings, as [fold] leaves them
-	optional bool
+	name    string
+	aliases []string // other spellings, as [fold] leaves them
+	// lastResort holds spellings that count only if no other is in the header.
+	lastResort []string
+	optional   bool
+	// dispensable marks a column that tells the kind of a file, but that its records can do without.
+	dispensable bool
+	dated       bool // it may hold dates
 }
 
 var (
-	titleIDColumn = column{name: "movieId", aliases: []string{"titleid", "itemid", "videoid", "contentid", "filmid", "movie", "item"}}
+	titleIDColumn = column{name: "movieId", aliases: []string{"titleid", "itemid", "videoid", "contentid", "filmid", "movie", "item"}, lastResort: []string{"showid"}}
 	userIDColumn  = column{name: "userId", aliases: []string{"user", "uid", "viewerid", "customerid"}}
 )
 

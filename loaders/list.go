@@ -13,6 +13,11 @@ func (r *row) list(column int) []string {
 	if !exact && r.hasName(column) {
 		items = splitList(unguard(r.text(column)))
 	}
+	return r.limited(column, items)
+}
+
+// limited refuses a list that is too long.
+func (r *row) limited(column int, items []string) []string {
 	if len(items) > maxListItems {
 		r.reject(column, fmt.Errorf("has more than the limit of %d items", maxListItems))
 		return nil

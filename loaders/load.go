@@ -2,6 +2,7 @@ package loaders
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"time"
 )
 
 // Options adjusts a load. The zero value is ready to use.
@@ -33,7 +35,8 @@ type Options struct {
 	// RatingScale, if set, is the scale of every file of ratings.
 	RatingScale RatingScale
 	// UsualScale is the scale of earlier loads. Unless RatingScale is set, a file
-	// whose ratings fit it is read on it.
+	// whose ratings fit it is read on it, unless a thousand of them look otherwise,
+	// which is an error. If it is empty, the load's first file of ratings sets it.
 	UsualScale RatingScale
 	// DateOrder, if set, is the order of every date such as 7/9/2024.
 	DateOrder DateOrder
@@ -53,7 +56,7 @@ type File struct {
 	Rows int64  `json:"rows"`
 	// Rejected counts the bad rows that were skipped. They are not among Rows.
 	Rejected int64 `json:"rejected,omitempty"`
-	// Notes tell the user of ignored columns and of an assumed encoding.
+	// Notes tell the user of ignored columns, and of whatever was inferred or assumed.
 	Notes []string `json:"notes,omitempty"`
 	// RatingScale is the scale on which a file of ratings was read.
 	RatingScale RatingScale `json:"rating_scale,omitempty"`
@@ -92,9 +95,20 @@ type loader struct {
 	overdrawn int64
 	// rehearsing is set for a loader that only unpacks; see [loader.rehearse].
 	rehearsing bool
+
+	horizon    time.Time // a day after the load began, which allows for time zones and wrong clocks
+	recent     sameSecond
+	mapped     []string // the keys of [Options.Columns] that some file had
+	hasCatalog bool     // a catalog with names and genres has been read
+	paths      []string
 }
 
 func (l *loader) load(paths []string) error {
+	if err := l.opts.Check(); err != nil {
+		return err
+	}
+	l.paths = paths
+	l.horizon = time.Now().Add(24 * time.Hour)
 	listings := make([][]entry, len(paths))
 	for i, path := range paths {
 		var err error
@@ -120,6 +134,7 @@ func (l *loader) load(paths []string) error {
 	if !slices.ContainsFunc(l.summary.Files, func(f File) bool { return f.Rows > 0 || f.Kind == sitesKind }) {
 		return l.noRows(paths)
 	}
+	l.noteUnusedMappings()
 	return nil
 }
 
@@ -180,7 +195,8 @@ func (l *loader) advance(bytes int64) {
 
 // readText reads a source that is no archive, if its name or its header is known.
 func (l *loader) readText(src source, data *bufio.Reader) error {
-	in := &input{path: src.path, sink: l.sink, layout: layoutNamed(src.name), text: newText(data), skipBad: l.opts.SkipBadRow}
+	in := l.newInput(src, data)
+	defer in.close()
 	if in.layout == nil || in.layout.wanted(l.sink) {
 		err := in.open(src, data)
 		if closer, ok := in.table.(io.Closer); ok {
@@ -192,6 +208,10 @@ func (l *loader) readText(src source, data *bufio.Reader) error {
 		} else if err != nil {
 			return at(src.path, err)
 		}
+	}
+	if l.isSideTable(src, in) {
+		l.skip(src.path, "it has no column "+in.header.lacks()+", and a catalog that has was read; to read it too, import it alone")
+		return nil
 	}
 	l.known++
 	if !in.layout.wanted(l.sink) {
@@ -206,14 +226,48 @@ func (l *loader) readText(src source, data *bufio.Reader) error {
 	if err := in.layout.read(in); err != nil {
 		return err
 	}
-	if in.ignored != nil {
-		in.notes = slices.Insert(in.notes, 0, "ignored columns: "+strings.Join(in.ignored, ", "))
-	}
-	if in.text.legacy {
-		in.notes = append(in.notes, "not UTF-8, so read as Windows-1252")
-	}
-	l.summary.Files = append(l.summary.Files, File{Path: src.path, Kind: in.layout.kind, Rows: in.rows, Rejected: in.rejected, Notes: in.notes})
+	l.record(in)
 	return nil
+}
+
+func (l *loader) newInput(src source, data *bufio.Reader) *input {
+	return &input{
+		ctx:     l.ctx,
+		opts:    l.opts,
+		path:    src.path,
+		sink:    l.sink,
+		layout:  layoutNamed(src.name),
+		text:    newText(data),
+		skipBad: l.opts.SkipBadRow,
+		recent:  &l.recent,
+		row: row{
+			horizon: l.horizon,
+			scale:   newScaleSurvey(l.opts.RatingScale, l.opts.UsualScale),
+			dates:   dateSurvey{given: l.opts.DateOrder},
+		},
+	}
+}
+
+// isSideTable reports a file such as posters.csv, which lies in a folder beside
+// a whole catalog and would replace its titles with poorer ones.
+func (l *loader) isSideTable(src source, in *input) bool {
+	return l.hasCatalog && len(in.header.missing) > 0 && layoutNamed(src.name) == nil && !slices.Contains(l.paths, src.path)
+}
+
+// record adds a file that has been read to the summary, and keeps what it says of later files.
+func (l *loader) record(in *input) {
+	notes := slices.Concat(in.header.notes(), in.notes, in.row.dates.notes(), in.row.genreSurvey.notes())
+	if in.text.legacy {
+		notes = append(notes, "not UTF-8, so read as Windows-1252")
+	}
+	file := File{Path: in.path, Kind: in.layout.kind, Rows: in.rows, Rejected: in.rejected, Notes: notes}
+	if in.rows > 0 {
+		file.RatingScale = in.scale
+	}
+	l.summary.Files = append(l.summary.Files, file)
+	l.opts.UsualScale = cmp.Or(l.opts.UsualScale, file.RatingScale)
+	l.mapped = append(l.mapped, in.header.mapped...)
+	l.hasCatalog = l.hasCatalog || file.Kind == moviesCSV.kind && len(in.header.missing) == 0
 }
 
 // diskFile reports the progress of reads, and ends them once the load is cancelled.

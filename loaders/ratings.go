@@ -9,15 +9,50 @@ var ratingsCSV = layout{
 		userIDColumn,
 		titleIDColumn,
 		{name: "rating", aliases: []string{"ratings", "stars"}},
-		{name: "timestamp", aliases: []string{"time", "date", "datetime", "ts", "ratedat", "createdat", "timestampms"}, optional: true},
+		{name: "timestamp", aliases: []string{"time", "date", "datetime", "ts", "ratedat", "createdat", "timestampms"}, optional: true, dated: true},
 	},
 	wanted: func(s Sink) bool { return s.Rating != nil },
-	read:   func(in *input) error { return readRows(in, parseRating, in.sink.Rating) },
+	read:   readRatings,
 }
 
-func parseRating(r *row) profiles.Rating {
+// ratingRow is a rating as its row gives it.
+type ratingRow struct {
+	profiles.Rating
+	nanos int64 // the fraction of a second after Time
+	rated bool  // false for a title that was only watched
+}
+
+func readRatings(in *input) error {
+	scale := &in.row.scale
+	err := readRows(in, parseRating, func(r ratingRow) error {
+		if !r.rated {
+			scale.unrated++
+			return nil
+		}
+		return in.sink.Rating(in.recent.latest(r))
+	})
+	if err != nil {
+		return err
+	}
+	if err := scale.confirm(in.rows); err != nil {
+		return at(in.path, err)
+	}
+	in.rows -= scale.unrated
+	in.scale = scale.scale
+	in.notes = append(in.notes, scale.notes()...)
+	return nil
+}
+
+// parseRating checks each field as it reads it, so the rating needs no further check.
+func parseRating(r *row) (rating ratingRow) {
 	const user, title, value, timestamp = 0, 1, 2, 3
-	rating := profiles.Rating{UserID: r.id(user), TitleID: r.id(title), Value: float32(r.number(value)), Time: r.time(timestamp)}
-	r.check(rating.Check())
+	rating.UserID = r.id(user)
+	rating.TitleID = r.id(title)
+	rating.Value, rating.rated = r.stars(value)
+	given := r.instant(timestamp)
+	if given.seconds > r.horizon.Unix() {
+		r.reject(timestamp, errFuture)
+	}
+	rating.Time, rating.nanos = given.seconds, given.nanos
 	return rating
 }

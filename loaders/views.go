@@ -19,7 +19,7 @@ var viewsCSV = layout{
 	name: "views.csv",
 	columns: []column{
 		titleIDColumn,
-		{name: "date", aliases: []string{"day", "viewdate", "timestamp"}},
+		{name: "date", aliases: []string{"day", "viewdate", "timestamp"}, dated: true},
 		{name: "region", aliases: []string{"regionid", "regionname"}},
 		{name: "views", aliases: []string{"viewcount", "plays", "playcount", "count"}},
 		{name: "resolution", aliases: []string{"res", "quality", "height"}, optional: true},
@@ -35,6 +35,9 @@ func parseViews(r *row) catalog.Views {
 		views.Resolution = r.resolution(resolution)
 	}
 	r.check(views.Check())
+	if views.Day > catalog.DayOf(r.horizon.UTC()) {
+		r.reject(date, errFuture)
+	}
 	return views
 }
 
@@ -48,7 +51,7 @@ func (r *row) day(column int) catalog.Day {
 	const compact = "20060102"
 	switch m := countPattern.FindStringSubmatch(ungroup(s)); {
 	case m == nil:
-		moment, err = parseMoment(s)
+		moment, err = r.moment(column)
 	case len(m[1]) > len(compact):
 		moment, err = time.Unix(r.time(column), 0).UTC(), nil
 	default:

@@ -38,7 +38,7 @@ func listCell(items []string) string {
 			return literal(items...)
 		}
 	}
-	if cell := strings.Join(items, "|"); !strings.HasPrefix(cell, "['") && cell != "[]" {
+	if cell := strings.Join(items, "|"); !strings.HasPrefix(cell, "[") && !strings.HasPrefix(cell, "{") && !strings.ContainsAny(cell, ",;") {
 		return cell
 	}
 	return literal(items...)
