@@ -25,6 +25,9 @@ func FuzzLoad(f *testing.F) {
 			f.Add(uint8(max(0, slices.Index(names, c.name))), []byte(c.content))
 		}
 	}
+	for _, c := range slices.Concat(scaleReadings, dateReadings, genreReadings, columnReadings) {
+		f.Add(uint8(max(0, slices.Index(names, c.name))), []byte(c.content))
+	}
 	set := files{"ratings.csv": someRatings}
 	for _, seed := range []string{gzipped(f, someRatings), set.zip(f), set.tar(f), "user,item,score\n1,2,0.5\n", someRatings + "1,\"2\n1,2,x\n"} {
 		f.Add(uint8(0), []byte(seed))
@@ -96,7 +99,7 @@ func decodeAll(content string, chunk int) (string, error) {
 
 // FuzzCell reads one text as every kind of value. A fault is told in one line.
 func FuzzCell(f *testing.F) {
-	for _, seed := range []string{"1.0", `="007"`, "'=a", `["a|b"]`, "['a', 'b']", "1.553.000", "1,5 GB", "50%", "4K", "31 Jan 2024 8:15 PM", "1706659200123"} {
+	for _, seed := range []string{"1.0", `="007"`, "'=a", `["a|b"]`, "['a', 'b']", "1.553.000", "1,5 GB", "50%", "4K", "31 Jan 2024 8:15 PM", "1706659200123", "7/9/2024", "0000-00-00", "like", "[{'name': 'a'}]"} {
 		f.Add(seed, false)
 	}
 	f.Fuzz(func(t *testing.T, cell string, semicolons bool) {
@@ -104,6 +107,7 @@ func FuzzCell(f *testing.F) {
 			func(r *row) { r.id(0) }, func(r *row) { r.name(0) }, func(r *row) { r.list(0) }, func(r *row) { r.flag(0) },
 			func(r *row) { r.number(0) }, func(r *row) { r.share(0) }, func(r *row) { r.size(0) },
 			func(r *row) { r.resolution(0) }, func(r *row) { r.time(0) }, func(r *row) { r.end(0) },
+			func(r *row) { r.genres(0) }, func(r *row) { r.rawRating(0) }, func(r *row) { r.day(0) },
 		} {
 			r := row{columns: []column{{name: "cell"}}, positions: []int{0}, separator: ",", most: 1}
 			if semicolons {
@@ -113,6 +117,27 @@ func FuzzCell(f *testing.F) {
 			if read(&r); r.err != nil && (!strings.HasPrefix(r.err.Error(), "cell ") || strings.Contains(r.err.Error(), "\n")) {
 				t.Errorf("the fault is not one line that names the column: %v", r.err)
 			}
+		}
+	})
+}
+
+// FuzzScale checks that an inferred scale reads a column just as that scale does when it is given.
+func FuzzScale(f *testing.F) {
+	for _, seed := range []string{"1 1", "1 0 -1", "9 4 -1", "85 40 x", "4.5 3 9", "like dislike", `4 "5 3`} {
+		f.Add(seed)
+	}
+	path := filepath.Join(f.TempDir(), "ratings.csv")
+	f.Fuzz(func(t *testing.T, values string) {
+		must(t, os.WriteFile(path, []byte(ratingsOf(values)), 0o644))
+		var inferred, given []string
+		options := Options{SkipBadRow: func(BadRow) error { return nil }}
+		summary, err := Load(t.Context(), []string{path}, recorder(&inferred), options)
+		if err != nil {
+			return
+		}
+		options.RatingScale = summary.Files[0].RatingScale
+		if _, err := Load(t.Context(), []string{path}, recorder(&given), options); err != nil || !slices.Equal(inferred, given) {
+			t.Errorf("inferred %q, but on the scale %s got %q, %v", inferred, options.RatingScale, given, err)
 		}
 	})
 }
