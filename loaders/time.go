@@ -96,7 +96,8 @@ func isZeroDate(cell string, moment time.Time, err error) bool {
 	if err != nil {
 		return zeroDatePattern.MatchString(cell)
 	}
-	return moment.Unix() <= 0 && (moment.Year() <= 1 || slices.Contains(zeroDays, moment.Format(time.DateOnly)))
+	wholeMinute := moment.Second() == 0 // A time zone moves midnight by whole minutes.
+	return moment.Unix() <= 0 && (moment.Year() <= 1 || wholeMinute && slices.Contains(zeroDays, moment.Format(time.DateOnly)))
 }
 
 // parseMoment reads a date and perhaps a time of day, in UTC unless it gives an offset.

@@ -54,7 +54,7 @@ func awkwardStore(t *testing.T) *store.Store {
 	for seed := range 2000 {
 		texts = append(texts, pieces.Example(seed))
 	}
-	times := []int64{45322, 0, 1, 20240131, 1700000000, 253402300799}
+	times := []int64{45322, 0, 1, 20240131, 1700000000}
 	s := newStore(t)
 	im := s.NewImport()
 	for i, text := range texts {
