@@ -1,6 +1,7 @@
 package api
 
 import (
+	"context"
 	"net/http"
 	"strconv"
 	"time"
@@ -93,17 +94,18 @@ func (m *meter) count(status int, took time.Duration) {
 }
 
 var (
-	readyMetric   = prometheus.NewDesc("recsvc_ready", "1 if a plan is in service.", nil, nil)
-	ageMetric     = prometheus.NewDesc("recsvc_plan_age_seconds", "Time since the plan in service was made.", nil, nil)
-	gapMetric     = prometheus.NewDesc("recsvc_plan_gap", "Share of its upper bound by which the modelled hit rate falls short.", []string{"site"}, nil)
-	hitRateMetric = prometheus.NewDesc("recsvc_plan_hit_rate", "Modelled hit rate of the plan in service.", []string{"site"}, nil)
+	readyMetric    = prometheus.NewDesc("recsvc_ready", "1 if a plan is in service.", nil, nil)
+	ageMetric      = prometheus.NewDesc("recsvc_plan_age_seconds", "Time since the plan in service was made.", nil, nil)
+	gapMetric      = prometheus.NewDesc("recsvc_plan_gap", "Share of its upper bound by which the modelled hit rate falls short.", []string{"site"}, nil)
+	hitRateMetric  = prometheus.NewDesc("recsvc_plan_hit_rate", "Modelled hit rate of the plan in service.", []string{"site"}, nil)
+	withheldMetric = prometheus.NewDesc("recsvc_plan_withheld", "1 while the old plan stays in service because a scheduled refresh made a drastic change.", nil, nil)
 )
 
 // planCollector reads the plan in service at each scrape.
 type planCollector struct{ app *app.App }
 
 func (planCollector) Describe(out chan<- *prometheus.Desc) {
-	for _, desc := range []*prometheus.Desc{readyMetric, ageMetric, gapMetric, hitRateMetric} {
+	for _, desc := range []*prometheus.Desc{readyMetric, ageMetric, gapMetric, hitRateMetric, withheldMetric} {
 		out <- desc
 	}
 }
@@ -123,8 +125,19 @@ func (p planCollector) Collect(out chan<- prometheus.Metric) {
 	}
 	gauge(readyMetric, 1)
 	gauge(ageMetric, time.Since(plan.Created).Seconds())
+	gauge(withheldMetric, p.withheld(plan.ID))
 	for _, site := range plan.Sites {
 		gauge(gapMetric, site.Gap, site.Site)
 		gauge(hitRateMetric, site.HitRate, site.Site)
 	}
+}
+
+// withheld waits only briefly for a cluster's jobs, and then goes by what the node last knew of them.
+func (p planCollector) withheld(inService string) float64 {
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	if p.app.Jobs.Withholding(ctx, inService) {
+		return 1
+	}
+	return 0
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
@@ -41,6 +42,16 @@ func note(cmd *cobra.Command, notes ...string) {
 	for _, text := range notes {
 		fmt.Fprintln(cmd.ErrOrStderr(), "note:", table.Escape(text))
 	}
+}
+
+// warn sets a warning apart from the notes and the result, with its reasons and what to do about it.
+func warn[Reason string | plans.SettingChange](cmd *cobra.Command, headline string, reasons []Reason, advice string) {
+	stderr := cmd.ErrOrStderr()
+	fmt.Fprintf(stderr, "\nWARNING: %s:\n", table.Escape(headline))
+	for _, reason := range reasons {
+		fmt.Fprintln(stderr, "  -", table.Escape(fmt.Sprint(reason)))
+	}
+	fmt.Fprintln(stderr, table.Escape(advice))
 }
 
 // progress is a bar on stderr, if that is a terminal.

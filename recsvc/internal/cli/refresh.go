@@ -24,15 +24,20 @@ func refreshCommand() *cobra.Command {
 		Short: "Train the model and plan the caches",
 		Long: `Train the model, decide what each cache holds, and store that as the plan in
 service. The figures printed are modelled. An interruption while it is solving
-stores the best plan so far; an earlier one changes nothing.`,
+stores the best plan so far; an earlier one changes nothing.
+
+It names the settings that change, and warns if the new plan is a drastic change
+from the one that was in service.`,
 		Example: `  recsvc refresh --data mydata --capacity 500GB --tolerance 0.1
+  recsvc refresh --data mydata --keep-settings
   recsvc refresh --data mydata --model genre --include-seen --out plan.json`,
 		Args: noArguments,
 	}
 	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
 	run := refreshRun{settings: plans.Defaults()}
-	planFlags(cmd.Flags(), &run.settings)
-	cmd.Flags().BoolVar(&run.settings.WarmStart, "warm-start", false, "start the solver from the plan in service")
+	refreshFlags(cmd.Flags(), &run.settings)
+	run.given = recordSettings(cmd.Flags())
+	cmd.Flags().BoolVar(&run.keepSettings, "keep-settings", false, "take the settings that are not given from the plan in service, not from the defaults")
 	cmd.Flags().StringVar(&run.scores, "scores", "", "plan for another recommender's scores in this `file` (userId,movieId,score), in place of --model")
 	cmd.Flags().StringVar(&run.out, "out", "", "write the plan, with every user's list, to this JSON `file`")
 	cmd.Flags().StringVar(&run.problem, "export-model", "", "write the joint problem to this `file`, in LP format")
@@ -41,19 +46,28 @@ stores the best plan so far; an earlier one changes nothing.`,
 		if err := run.settings.Check(); err != nil {
 			return err
 		}
-		plan, err := ask(data, run.onServer, func(s *store.Store) (plans.Plan, error) { return run.do(cmd, s) })
+		plan, err := ask(data, run.onServer, func(s *store.Store) (plans.Plan, error) { return run.onStore(cmd, s) })
 		if err != nil {
 			return err
 		}
 		noteUnusedCapacity(cmd, plan)
-		err = show(cmd, *asJSON, plan.Summary(), planTable(plan))
-		if shares := tenantTable(plan); err == nil && !*asJSON && len(shares.Rows) > 0 {
-			fmt.Fprintln(cmd.OutOrStdout())
-			err = shares.WriteText(cmd.OutOrStdout())
+		err = showPlan(cmd, *asJSON, plan)
+		if run.inService != nil {
+			reportSettings(cmd, *run.inService, run.kept, plan)
 		}
+		warnOfDrasticChange(cmd, plan)
 		return err
 	}
 	return cmd
+}
+
+func showPlan(cmd *cobra.Command, asJSON bool, plan plans.Plan) error {
+	err := show(cmd, asJSON, plan.Summary(), planTable(plan))
+	if shares := tenantTable(plan); err == nil && !asJSON && len(shares.Rows) > 0 {
+		fmt.Fprintln(cmd.OutOrStdout())
+		err = shares.WriteText(cmd.OutOrStdout())
+	}
+	return err
 }
 
 // refreshRun is a refresh and the files that it writes.
@@ -61,11 +75,49 @@ type refreshRun struct {
 	settings             plans.Settings
 	scores, out, problem string
 	problemSite          string
+
+	given        *givenSettings
+	keepSettings bool
+	// inService is nil if no plan was in service. Otherwise kept is its settings, with the given ones laid over them.
+	inService *plans.Settings
+	kept      plans.Settings
+}
+
+// settle takes the result of reading the settings in service, and decides those of the refresh.
+// Only --keep-settings cannot do without them: a plain refresh replaces a plan that cannot be read.
+func (r *refreshRun) settle(inService *plans.Settings, unread error) (err error) {
+	if unread != nil && r.keepSettings {
+		return unread
+	}
+	if inService == nil {
+		return nil
+	}
+	r.inService = inService
+	if r.kept, err = r.given.over(*inService); err != nil {
+		return err
+	}
+	if r.scores != "" {
+		r.kept.Model = models.Given
+	}
+	if r.keepSettings {
+		r.settings = r.kept
+	}
+	return nil
+}
+
+func (r *refreshRun) onStore(cmd *cobra.Command, s *store.Store) (plans.Plan, error) {
+	if err := r.settle(settingsInService(s)); err != nil {
+		return plans.Plan{}, err
+	}
+	return r.do(cmd, s)
 }
 
 // onServer lets the server plan, unless there are files to read or write. Then it
 // plans here, from a copy of the server's data.
-func (r refreshRun) onServer(server remote) (plan plans.Plan, err error) {
+func (r *refreshRun) onServer(server remote) (plan plans.Plan, err error) {
+	if err := r.settle(server.settingsInService()); err != nil {
+		return plan, err
+	}
 	if r.scores+r.out+r.problem == "" {
 		plan, err = server.refresh(r.settings)
 		noteOnPlan(server.cmd, plan)

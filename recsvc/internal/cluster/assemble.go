@@ -16,7 +16,7 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
-// assemble puts the plan in the log, and ends the refresh. Every attempt makes the same bundle.
+// assemble puts the plan in the log, unless it is withheld, and ends the refresh. Every attempt makes the same bundle.
 func (b *workbench) assemble(ctx context.Context, r refreshRecord) (refreshRecord, error) {
 	brief, groups, co, err := b.gather(ctx, r)
 	if err != nil {
@@ -29,9 +29,12 @@ func (b *workbench) assemble(ctx context.Context, r refreshRecord) (refreshRecor
 	if err != nil || !r.running() {
 		return r, err
 	}
-	bundle, err := brief.Assemble(groups, co, r.Work.Created)
+	bundle, comparison, err := brief.Assemble(groups, co, r.Work.Created)
 	if err != nil {
 		return r, failure{err}
+	}
+	if r.Work.Scheduled && comparison.Drastic() {
+		return b.withhold(ctx, r, comparison)
 	}
 	position, err := b.cluster.appendOnce(ctx, r.Key, journal.Write{Plan: &bundle, ScoresOf: brief.ScoresOf})
 	if _, unfit := errors.AsType[unfitError](err); unfit {
@@ -45,9 +48,18 @@ func (b *workbench) assemble(ctx context.Context, r refreshRecord) (refreshRecor
 	}
 	r, err = b.cluster.changeRefresh(ctx, r.Number, func(r *refreshRecord) {
 		r.Published = position
-		r.end(jobs.Outcome{Plan: id}, nil)
+		r.end(jobs.Outcome{Plan: id, Comparison: comparison}, nil)
 	})
 	if err == nil && r.Job.State == jobs.Succeeded {
+		r.Job.Log(b.cluster.log)
+	}
+	return r, err
+}
+
+// withhold ends a scheduled refresh without putting its plan in the log.
+func (b *workbench) withhold(ctx context.Context, r refreshRecord, comparison *plans.Comparison) (refreshRecord, error) {
+	r, err := b.cluster.changeRefresh(ctx, r.Number, func(r *refreshRecord) { r.end(jobs.Withhold(comparison)) })
+	if err == nil && r.Job.Withheld {
 		r.Job.Log(b.cluster.log)
 	}
 	return r, err

@@ -17,7 +17,7 @@ import (
 const waitingStage = "waiting for a worker"
 
 // StartRefresh starts a job for the workers, unless one is running. It returns the one that runs.
-func (n *Node) StartRefresh(ctx context.Context, settings plans.Settings) (job jobs.Job, started bool, err error) {
+func (n *Node) StartRefresh(ctx context.Context, settings plans.Settings, scheduled bool) (job jobs.Job, started bool, err error) {
 	if err := n.checkReach(ctx); err != nil {
 		return job, false, err
 	}
@@ -27,7 +27,7 @@ func (n *Node) StartRefresh(ctx context.Context, settings plans.Settings) (job j
 		if last.running() || last.Key == key {
 			return nil
 		}
-		r := refreshRecord{Number: last.Number + 1, Key: key, Work: &refreshWork{Settings: settings, Results: map[task]string{}}}
+		r := refreshRecord{Number: last.Number + 1, Key: key, Work: &refreshWork{Settings: settings, Scheduled: scheduled, Results: map[task]string{}}}
 		r.Job = jobs.New(jobs.Refresh+"-"+strconv.Itoa(r.Number), jobs.Refresh, waitingStage)
 		return slices.Insert(records[:min(len(records), jobs.Kept)], 0, r)
 	})
@@ -79,7 +79,7 @@ func (n *Node) watchRefreshes(ctx context.Context) {
 func (n *Node) shown(r refreshRecord) jobs.Job {
 	job := r.Job
 	if n.look().applied < r.Published {
-		job.State, job.Progress, job.Ended, job.Plan = jobs.Running, refresh.Progress(refresh.Storing, 1), time.Time{}, ""
+		job.State, job.Progress, job.Ended, job.Outcome = jobs.Running, refresh.Progress(refresh.Storing, 1), time.Time{}, jobs.Outcome{}
 	}
 	return job
 }

@@ -41,6 +41,8 @@ type refreshRecord struct {
 
 type refreshWork struct {
 	Settings plans.Settings `json:"settings"`
+	// Scheduled says that a plan which is a drastic change is to be withheld.
+	Scheduled bool `json:"scheduled,omitempty"`
 	// Position is that of the data which is planned for, and Now decides which titles are on offer. The first worker fixes both.
 	Position *uint64   `json:"position,omitempty"`
 	Now      time.Time `json:"now,omitzero"`

@@ -46,6 +46,7 @@ func rewrite(t *testing.T, dir, name string, oldnew ...string) {
 type server struct {
 	t   *testing.T
 	url string
+	app *app.App
 	api http.Handler
 	// detours has a handler to stand in for the API, by a request's method and path.
 	detours sync.Map
@@ -65,7 +66,7 @@ func newServer(t *testing.T, access api.Access, folders ...string) *server {
 	check(t, err)
 	t.Cleanup(svc.Close)
 
-	s := &server{t: t, api: api.New(svc, slog.New(slog.NewTextHandler(t.Output(), nil)), access)}
+	s := &server{t: t, app: svc, api: api.New(svc, slog.New(slog.NewTextHandler(t.Output(), nil)), access)}
 	listening := httptest.NewServer(s)
 	t.Cleanup(listening.Close)
 	s.url = listening.URL

@@ -6,8 +6,10 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"strings"
 	"time"
 
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
@@ -51,6 +53,10 @@ type Job struct {
 type Outcome struct {
 	// Plan is the id of the plan that a refresh made, or that a fill or a sweep worked on.
 	Plan string `json:"plan,omitempty"`
+	// Comparison is that of a refresh's plan with the one that was in service.
+	Comparison *plans.Comparison `json:"comparison,omitempty"`
+	// Withheld says that a scheduled refresh failed because its plan was a drastic change.
+	Withheld bool `json:"withheld,omitempty"`
 }
 
 // New returns a job that starts now.
@@ -87,6 +93,9 @@ func (j Job) Log(log *slog.Logger) {
 		log.Error("job failed", "stage", j.Stage, "error", j.Error)
 	} else {
 		log.Info("job " + string(j.State))
+	}
+	if j.State == Succeeded && j.Comparison.Drastic() {
+		log.Warn("the plan now in service is a drastic change", "from", j.Comparison.From, "warnings", strings.Join(j.Comparison.Warnings, "; "))
 	}
 }
 

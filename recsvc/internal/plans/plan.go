@@ -25,8 +25,12 @@ type Plan struct {
 	// Ladder has the rungs by which the interest in a resolution is measured.
 	Ladder []catalog.Resolution `json:"ladder,omitempty"`
 	// Notes say what in the data was simulated, assumed or left out.
-	Notes []string   `json:"notes,omitempty"`
-	Sites []SitePlan `json:"sites"`
+	Notes []string `json:"notes,omitempty"`
+	// Coverage is nil in a plan that an earlier version stored.
+	Coverage *Coverage `json:"coverage,omitempty"`
+	// Comparison is nil in a first plan, and in an exported one.
+	Comparison *Comparison `json:"comparison,omitempty"`
+	Sites      []SitePlan  `json:"sites"`
 }
 
 // SitePlan is one site's part of a plan. Its figures are modelled.

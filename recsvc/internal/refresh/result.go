@@ -42,11 +42,12 @@ func (r *Result) Store(ctx context.Context, s *store.Store) error {
 	return err
 }
 
-// Export returns the plan with every user's list. It leaves out the id and the
-// time, so that the same input gives the same export but for solve_seconds.
+// Export returns the plan with every user's list. It leaves out the id, the time and the
+// comparison, so that the same input gives the same export but for solve_seconds.
 func (r *Result) Export() plans.Plan {
 	p := r.Plan
 	p.ID, p.Created, p.Sites = "", time.Time{}, append([]plans.SitePlan{}, p.Sites...)
+	p.Comparison = nil
 	for i, lists := range r.lists {
 		p.Sites[i].Recommendations = make([]plans.Recommendation, len(lists))
 		for u, list := range lists {

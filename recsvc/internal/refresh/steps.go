@@ -33,6 +33,9 @@ type Brief struct {
 	Implied   bool                 `json:"implied_titles,omitempty"`
 	Ladder    []catalog.Resolution `json:"ladder,omitempty"`
 	Notes     []string             `json:"notes,omitempty"`
+	Coverage  *plans.Coverage      `json:"coverage,omitempty"`
+	// InService is the plan with which the new one is compared, or nil if there is none.
+	InService *plans.Plan `json:"in_service,omitempty"`
 }
 
 func (b Brief) trained() models.Trained {
@@ -55,20 +58,22 @@ type Input struct {
 	job      Job
 	scoresOf string
 	data     *dataset.Dataset
-	previous plans.Plan
+	// inService is nil if there is no plan, or none that can be read.
+	inService *plans.Plan
 }
 
-// Read loads the data and, if it is to be started from, the plan in service.
+// Read loads the data and the plan in service.
 // The time decides which titles are on offer. The reader is not needed afterwards.
 func (j Job) Read(ctx context.Context, reader *store.Reader, now time.Time) (in *Input, err error) {
 	if err := j.Settings.Check(); err != nil {
 		return nil, err
 	}
 	in = &Input{job: j}
-	if j.Settings.WarmStart || j.Settings.FillBudget != (plans.Budget{}) {
-		if in.previous, err = plans.Read(reader, plans.Current); err != nil && !errors.Is(err, store.ErrNoPlan) {
-			return nil, err
-		}
+	// A plan that cannot be read stops only a refresh that builds on it. Any other is the way to replace it.
+	if plan, err := plans.Read(reader, plans.Current); err == nil {
+		in.inService = &plan
+	} else if j.buildsOnPlan() && !errors.Is(err, store.ErrNoPlan) {
+		return nil, err
 	}
 	if j.Settings.Model == models.Given && j.Scores == nil {
 		if in.scoresOf, in.job.Scores, err = currentScores(ctx, reader); err != nil {
@@ -79,6 +84,11 @@ func (j Job) Read(ctx context.Context, reader *store.Reader, now time.Time) (in 
 	options.Scores, options.Now = in.job.Scores, now
 	in.data, err = dataset.Load(ctx, reader, options)
 	return in, err
+}
+
+// buildsOnPlan reports whether the plan in service has a part in deciding the new one.
+func (j Job) buildsOnPlan() bool {
+	return j.Settings.WarmStart || j.Settings.FillBudget != (plans.Budget{})
 }
 
 // currentScores returns the id and the scores of the plan in service, to plan for them again.
@@ -96,14 +106,18 @@ func currentScores(ctx context.Context, reader *store.Reader) (string, dataset.S
 
 // planner has notes of its own, and shares the data.
 func (in *Input) planner(brief Brief) *Planner {
-	return &Planner{job: in.job, brief: brief, data: in.data, previous: in.previous, notes: slices.Clone(in.data.Notes)}
+	p := &Planner{job: in.job, brief: brief, data: in.data, notes: slices.Clone(in.data.Notes)}
+	if in.inService != nil && in.job.buildsOnPlan() {
+		p.previous = *in.inService
+	}
+	return p
 }
 
 // Prepare is the step that trains the model, and divides the sites among the tenants.
 // Progress may be nil, and is as that of a [Job].
 func (in *Input) Prepare(ctx context.Context, progress func(stage string, done float64)) (*Planner, error) {
 	settings := in.job.Settings
-	p := in.planner(Brief{Settings: settings, ScoresOf: in.scoresOf})
+	p := in.planner(Brief{Settings: settings, ScoresOf: in.scoresOf, InService: in.inService})
 	p.job.Progress = progress
 	p.begin(Training)
 	trained, err := models.Train(ctx, settings.Model, p.data)
@@ -123,6 +137,7 @@ func (in *Input) Prepare(ctx context.Context, progress func(stage string, done f
 	}
 	p.brief.Sites, p.brief.Simulated, p.brief.Ladder = len(p.sites), p.data.Simulated, p.data.Ladder
 	p.brief.Implied = p.data.Implied
+	p.brief.Coverage = p.measureCoverage()
 	p.brief.Notes = slices.Concat(p.data.Warnings, p.notes, p.data.Assumed(settings.Assumptions()))
 	return p, nil
 }
@@ -178,17 +193,19 @@ func (p *Planner) PlanGroup(ctx context.Context, number int) (GroupPlan, error) 
 
 // Assemble is the last step, and needs no data. It joins the plans of all the groups,
 // in any order. The bundle has no given scores: those are the ones of ScoresOf.
-func (b Brief) Assemble(groups []GroupPlan, co CoWatching, created time.Time) (plans.Bundle, error) {
+// The comparison is the one that the bundle's plan holds.
+func (b Brief) Assemble(groups []GroupPlan, co CoWatching, created time.Time) (plans.Bundle, *plans.Comparison, error) {
 	result, err := b.assemble(groups, co)
 	if err != nil {
-		return plans.Bundle{}, err
+		return plans.Bundle{}, nil, err
 	}
-	return result.bundle(created)
+	bundle, err := result.bundle(created)
+	return bundle, result.Plan.Comparison, err
 }
 
 func (b Brief) assemble(groups []GroupPlan, co CoWatching) (*Result, error) {
 	r := &Result{trained: b.trained(), related: co.withHits(groups), Plan: plans.Plan{
-		Settings: b.Settings, Simulated: b.Simulated, Implied: b.Implied, Ladder: b.Ladder,
+		Settings: b.Settings, Simulated: b.Simulated, Implied: b.Implied, Ladder: b.Ladder, Coverage: b.Coverage,
 		Notes: slices.Concat(b.Notes, co.Notes), Sites: make([]plans.SitePlan, b.Sites),
 	}}
 	for _, g := range groups {
@@ -198,6 +215,9 @@ func (b Brief) assemble(groups []GroupPlan, co CoWatching) (*Result, error) {
 	}
 	if s := slices.IndexFunc(r.Plan.Sites, func(site plans.SitePlan) bool { return site.Site == "" }); s >= 0 {
 		return nil, fmt.Errorf("site %d of %d has not been planned", s+1, b.Sites)
+	}
+	if b.InService != nil {
+		r.Plan.Comparison = plans.Compare(*b.InService, r.Plan)
 	}
 	return r, nil
 }

@@ -54,10 +54,10 @@ func inSteps(t *testing.T, s *store.Store, settings plans.Settings) plans.Bundle
 	}
 	co, err := input().CoWatching(t.Context())
 	check(t, err)
-	if _, err := brief.Assemble(groups[1:], co, time.Now()); err == nil {
+	if _, _, err := brief.Assemble(groups[1:], co, time.Now()); err == nil {
 		t.Error("a plan was assembled without one of its groups")
 	}
-	bundle, err := brief.Assemble(groups, travel(t, co), time.Now())
+	bundle, _, err := brief.Assemble(groups, travel(t, co), time.Now())
 	check(t, err)
 	if brief.ScoresOf != "" {
 		reader := s.NewReader()

@@ -15,7 +15,8 @@ import (
 // Workers are those of a cluster, which make its plans.
 type Workers interface {
 	// StartRefresh returns the job that it has started, or else the one that is running.
-	StartRefresh(context.Context, plans.Settings) (job jobs.Job, started bool, err error)
+	// A scheduled one withholds a plan that is a drastic change.
+	StartRefresh(ctx context.Context, settings plans.Settings, scheduled bool) (job jobs.Job, started bool, err error)
 }
 
 // A Refresher runs the jobs that make a plan and put it in service.
@@ -42,11 +43,19 @@ func (r *Refresher) Settings() plans.Settings {
 // Start starts a job that makes a plan and puts it in service. If the job fails
 // or is cancelled, the old plan stays. It reports [refusal.ErrConflict] while one runs.
 func (r *Refresher) Start(settings plans.Settings) (jobs.Job, error) {
+	return r.start(settings, false)
+}
+
+// StartScheduled starts a refresh that nobody watches. It has the settings in service,
+// and keeps the old plan if the new one is a drastic change.
+func (r *Refresher) StartScheduled() (jobs.Job, error) { return r.start(r.Settings(), true) }
+
+func (r *Refresher) start(settings plans.Settings, scheduled bool) (jobs.Job, error) {
 	if err := settings.Check(); err != nil {
 		return jobs.Job{}, err
 	}
 	if r.workers != nil {
-		job, started, err := r.workers.StartRefresh(context.Background(), settings)
+		job, started, err := r.workers.StartRefresh(context.Background(), settings, scheduled)
 		if err == nil && !started {
 			return jobs.Job{}, job.InTheWay()
 		}
@@ -57,10 +66,14 @@ func (r *Refresher) Start(settings plans.Settings) (jobs.Job, error) {
 		if err := cmp.Or(err, ctx.Err()); err != nil { // A cancelled solver still returns a plan.
 			return jobs.Outcome{}, err
 		}
+		comparison := result.Plan.Comparison
+		if scheduled && comparison.Drastic() {
+			return jobs.Withhold(comparison)
+		}
 		report(refresh.Storing, refresh.Progress(refresh.Storing, 1))
 		if err := result.Store(ctx, r.service.Store()); err != nil {
 			return jobs.Outcome{}, err
 		}
-		return jobs.Outcome{Plan: result.Plan.ID}, r.service.Reload()
+		return jobs.Outcome{Plan: result.Plan.ID, Comparison: comparison}, r.service.Reload()
 	})
 }

@@ -9,16 +9,16 @@ import (
 )
 
 // RefreshEvery refreshes, with the settings in service, whenever the newest plan
-// is an interval old, and at once if there is none. A refresh that makes no plan
-// is tried again after an interval, or within a minute while there is no plan to
-// serve. It returns when ctx ends.
+// is an interval old, and at once if there is none. A refresh that makes no plan,
+// or withholds it, is tried again after an interval, or within a minute while there
+// is no plan to serve. It returns when ctx ends.
 func (r *Refresher) RefreshEvery(ctx context.Context, interval time.Duration) {
 	var tried time.Time
 	for ctx.Err() == nil {
 		wait := time.Until(nextRefresh(r.lastPlanned(), tried, interval))
 		if wait <= 0 {
 			tried, wait = time.Now(), min(interval, time.Minute)
-			_, _ = r.Start(r.Settings()) // It is refused only if one runs, or the service is closed or cut off.
+			_, _ = r.StartScheduled() // It is refused only if one runs, or the service is closed or cut off.
 		}
 		select {
 		case <-ctx.Done():

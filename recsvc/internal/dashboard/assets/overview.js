@@ -6,6 +6,7 @@ import { barList, resolutionTone } from "./bars.js";
 import { html } from "./dom.js";
 import { fillProgress } from "./fill.js";
 import { age, counted, date, percent, points, roundPercent, sentence, size, sum } from "./format.js";
+import { planWarnings } from "./guard.js";
 import { jobControl } from "./job.js";
 import { card, heading, tiles } from "./parts.js";
 import { overSites, readPlans } from "./plan.js";
@@ -39,9 +40,10 @@ async function figures(signal) {
     const command = html("code", {}, `recsvc import --server ${location.origin} FILES`);
     return [empty("There is no data yet", "Import titles and ratings with ", command, ", then refresh the plan.")];
   }
-  /** @type {[import("./answers.js").Sites, HTMLElement]} */
-  const [network, filling] = await Promise.all([get("sites", {}, signal), fillProgress(signal)]);
+  /** @type {[import("./answers.js").Sites, HTMLElement, HTMLElement[]]} */
+  const [network, filling, warnings] = await Promise.all([get("sites", {}, signal), fillProgress(signal), planWarnings(plan, signal)]);
   return [
+    ...warnings,
     labels,
     headline(plan, network, signal),
     siteTable(network.sites, plan.policy),

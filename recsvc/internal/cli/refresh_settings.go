@@ -1,0 +1,108 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// refreshFlags adds a flag for each of the settings of a refresh.
+func refreshFlags(flags *pflag.FlagSet, s *plans.Settings) {
+	planFlags(flags, s)
+	flags.BoolVar(&s.WarmStart, "warm-start", s.WarmStart, "start the solver from the plan in service")
+}
+
+// givenSettings are those that a flag, a variable or the file has set, in order and as they were written.
+type givenSettings []givenSetting
+
+type givenSetting struct{ flag, text string }
+
+// recordSettings returns a list that grows as the flags of [refreshFlags] are set.
+func recordSettings(flags *pflag.FlagSet) *givenSettings {
+	given := new(givenSettings)
+	settingFlags(new(plans.Settings)).VisitAll(func(setting *pflag.Flag) {
+		flag := flags.Lookup(setting.Name)
+		value := flag.Value
+		flag.Value = flagValue{name: value.Type(), get: value.String, set: func(text string) error {
+			*given = append(*given, givenSetting{flag: flag.Name, text: text})
+			return value.Set(text)
+		}}
+	})
+	return given
+}
+
+func settingFlags(s *plans.Settings) *pflag.FlagSet {
+	flags := pflag.NewFlagSet("settings", pflag.ContinueOnError)
+	refreshFlags(flags, s)
+	return flags
+}
+
+// over lays the given settings over others.
+func (g givenSettings) over(settings plans.Settings) (plans.Settings, error) {
+	flags := settingFlags(&settings)
+	for _, given := range g {
+		if err := flags.Set(given.flag, given.text); err != nil {
+			return settings, err
+		}
+	}
+	return settings, nil
+}
+
+// settingsInService returns those of a store's plan in service, or nil if there is none.
+func settingsInService(s *store.Store) (*plans.Settings, error) {
+	reader := s.NewReader()
+	defer reader.Close()
+	plan, err := plans.Read(reader, plans.Current)
+	if errors.Is(err, store.ErrNoPlan) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	return &plan.Settings, nil
+}
+
+// settingsInService returns those of the server's plan in service, or nil if there is none.
+func (r remote) settingsInService() (*plans.Settings, error) {
+	history, err := call[plans.History](http.MethodGet, "/plans")(r)
+	for _, plan := range history.Plans {
+		if plan.ID == history.Current {
+			return &plan.Settings, err
+		}
+	}
+	return nil, err
+}
+
+// reportSettings names each setting that a refresh has changed. kept is what --keep-settings
+// plans with, so whatever differs from that has changed without being asked for.
+func reportSettings(cmd *cobra.Command, before, kept plans.Settings, plan plans.Plan) {
+	if asked := plans.ChangedSettings(before, kept); len(asked) > 0 {
+		texts := make([]string, len(asked))
+		for i, change := range asked {
+			texts[i] = change.String()
+		}
+		note(cmd, "settings changed: "+strings.Join(texts, ", "))
+	}
+	if site, _ := plan.Site(dataset.DefaultSite); site.Capacity != plan.Capacity {
+		kept.Capacity = plan.Capacity // Described sites have their own sizes, so the setting has no effect.
+	}
+	if unasked := plans.ChangedSettings(kept, plan.Settings); len(unasked) > 0 {
+		warn(cmd, "settings that were not given went back to their defaults", unasked,
+			"Add --keep-settings to keep those of the plan in service; `recsvc plans rollback` brings the old plan back.")
+	}
+}
+
+// warnOfDrasticChange follows the result, so that it is the last thing on the screen.
+func warnOfDrasticChange(cmd *cobra.Command, plan plans.Plan) {
+	if c := plan.Comparison; c.Drastic() {
+		warn(cmd, fmt.Sprintf("plan %s is now in service, and is a drastic change from plan %s", plan.ID, c.From), c.Warnings,
+			fmt.Sprintf("If that is not what you meant, undo it with `recsvc plans rollback %s`.", c.From))
+	}
+}
