@@ -25,10 +25,7 @@ var formats = map[string]format{
 		"userId,max_resolution,recommendation_weight,tolerance,site,x,y",
 		func(s *sheet) loaders.Sink { return loaders.Sink{User: s.user} },
 	)},
-	"ratings": {"ratings.csv", always, asCSV(
-		"userId,movieId,rating,timestamp",
-		func(s *sheet) loaders.Sink { return loaders.Sink{Rating: s.rating} },
-	)},
+	"ratings": {"ratings.csv", always, writeRatings},
 	"views": {"views.csv", hasViews, asCSV(
 		"movieId,date,region,views,resolution",
 		func(s *sheet) loaders.Sink { return loaders.Sink{Views: s.views} },
