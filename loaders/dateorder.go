@@ -38,6 +38,7 @@ type dateSurvey struct {
 	given DateOrder
 
 	sawMonthFirst, sawDayFirst bool
+	sawEither                  bool // some date could be read both ways
 	settled                    bool
 	// inferred is set once an ambiguous date has been read in the order of the others.
 	inferred DateOrder
@@ -76,6 +77,7 @@ func (s *dateSurvey) read(date, mark string) (time.Time, error) {
 	case dayFirst.Equal(monthFirst):
 		return dayFirst, nil
 	}
+	s.sawEither = true
 	switch s.order() {
 	case MonthFirst:
 		return monthFirst, nil

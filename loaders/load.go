@@ -60,6 +60,10 @@ type File struct {
 	Notes []string `json:"notes,omitempty"`
 	// RatingScale is the scale on which a file of ratings was read.
 	RatingScale RatingScale `json:"rating_scale,omitempty"`
+	// DateOrder is the order in which the file's dates such as 7/9/2024 were read, if it has any.
+	DateOrder DateOrder `json:"date_order,omitempty"`
+	// Columns lists those of our columns that the file has.
+	Columns []Origin `json:"columns,omitempty"`
 }
 
 // Skip is a file or folder that was not read.
@@ -264,6 +268,7 @@ func (l *loader) record(in *input) {
 	if in.rows > 0 {
 		file.RatingScale = in.scale
 	}
+	in.describe(&file)
 	l.summary.Files = append(l.summary.Files, file)
 	l.opts.UsualScale = cmp.Or(l.opts.UsualScale, file.RatingScale)
 	l.mapped = append(l.mapped, in.header.mapped...)

@@ -8,11 +8,19 @@ var ratingsCSV = layout{
 	columns: []column{
 		userIDColumn,
 		titleIDColumn,
-		{name: "rating", aliases: []string{"ratings", "stars"}},
+		{name: "rating", aliases: []string{"ratings", "stars", outOfFive}},
 		{name: "timestamp", aliases: []string{"time", "date", "datetime", "ts", "ratedat", "createdat", "timestampms"}, optional: true, dated: true},
 	},
 	wanted: func(s Sink) bool { return s.Rating != nil },
 	read:   readRatings,
+}
+
+// outOfFive is the folded name of a column that holds stars whatever the options say, as in an export.
+const outOfFive = "ratingoutof5"
+
+func (h *header) saysStars() bool {
+	const value = 2
+	return h.line > 0 && fold(h.cells[h.positions[value]]) == outOfFive
 }
 
 // ratingRow is a rating as its row gives it.
@@ -24,6 +32,9 @@ type ratingRow struct {
 
 func readRatings(in *input) error {
 	scale := &in.row.scale
+	if in.header.saysStars() {
+		*scale = newScaleSurvey(ScaleFive, "")
+	}
 	err := readRows(in, parseRating, func(r ratingRow) error {
 		if !r.rated {
 			scale.unrated++

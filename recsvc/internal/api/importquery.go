@@ -41,8 +41,13 @@ func parseImportQuery(raw string) (query importQuery, err error) {
 		RatingScale: values.Get("rating_scale"),
 		DateOrder:   values.Get("date_order"),
 	}
-	query.options, err = reading.Options()
-	return query, err
+	if query.options, err = reading.Options(); err != nil {
+		return query, err
+	}
+	if err := (loaders.Options{Columns: query.options.Columns}).Check(); err != nil {
+		return query, refusal.InField("column", err)
+	}
+	return query, refusal.InField("header", query.options.Check())
 }
 
 // parseSwitch reads a boolean parameter, which is false if it is left out.

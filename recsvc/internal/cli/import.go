@@ -65,9 +65,9 @@ func readingOptions(r ingest.Reading) (loaders.Options, error) {
 	options, err := r.Options()
 	if bad, ok := errors.AsType[refusal.FieldError](err); ok {
 		flag := "--" + strings.ReplaceAll(bad.Field, "_", "-")
-		err = errors.New(flag + strings.TrimPrefix(bad.Detail, bad.Field))
+		return options, errors.New(flag + strings.TrimPrefix(bad.Detail, bad.Field))
 	}
-	return options, err
+	return options, cmp.Or(err, options.Check())
 }
 
 // importRun is what the flags of import say.

@@ -2,6 +2,8 @@ package ingest
 
 import (
 	"context"
+	"fmt"
+	"strings"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/loaders"
@@ -22,9 +24,26 @@ func DryRun(ctx context.Context, s *store.Store, paths []string, opts loaders.Op
 
 // FilesTable says how each file was read.
 func (r Result) FilesTable() table.Table {
-	t := table.Table{Columns: []string{"file", "kind", "rows", "bad rows", "scale"}}
+	t := table.Table{Columns: []string{"file", "kind", "rows", "bad rows", "scale", "dates", "columns"}}
 	for _, file := range r.Files {
-		t.Add(file.Path, file.Kind, table.Count(file.Rows), table.Count(file.Rejected), string(file.RatingScale))
+		rows, badRows := table.Count(file.Rows), table.Count(file.Rejected)
+		t.Add(file.Path, file.Kind, rows, badRows, string(file.RatingScale), string(file.DateOrder), describeColumns(file.Columns))
 	}
 	return t
+}
+
+// describeColumns gives our name of each column, and then the file's other name or, without a header, its place.
+func describeColumns(origins []loaders.Origin) string {
+	texts := make([]string, len(origins))
+	for i, origin := range origins {
+		switch origin.Name {
+		case origin.Column:
+			texts[i] = origin.Column
+		case "":
+			texts[i] = fmt.Sprintf("%s=#%d", origin.Column, origin.Number)
+		default:
+			texts[i] = origin.Column + "=" + origin.Name
+		}
+	}
+	return strings.Join(texts, ", ")
 }

@@ -54,17 +54,20 @@ func (c *idCheck) watch(next loaders.Sink) loaders.Sink {
 
 // report sets the result's NoCatalog and Warnings. s is nil if there is no store yet.
 func (c *idCheck) report(ctx context.Context, s *store.Store, result *Result) error {
-	isKnown := func(id string) (bool, error) { return c.titles[id], nil }
+	var reader *store.Reader
 	if s != nil {
-		reader := s.NewReader()
+		reader = s.NewReader()
 		defer reader.Close()
 		if err := c.addStored(ctx, reader); err != nil {
 			return err
 		}
-		isKnown = func(id string) (bool, error) {
-			_, stored, err := reader.Title(id)
-			return stored || c.titles[id], err
+	}
+	isKnown := func(id string) (bool, error) {
+		if c.titles[id] || reader == nil {
+			return c.titles[id], nil
 		}
+		_, stored, err := reader.Title(id)
+		return stored, err
 	}
 	if c.firstTitle == "" {
 		result.NoCatalog = c.ratings.rows > 0
