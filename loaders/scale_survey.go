@@ -9,7 +9,7 @@ import (
 const (
 	// Ratings are passed on after so many have been seen, unless they are sorted.
 	// The rest of the column must then agree.
-	surveyedRatings = 1 << 20
+	surveyedRatings = 1 << 18
 	// surveyedHalfStars is the same, for ratings that half stars show to be stars.
 	surveyedHalfStars = 1 << 16
 	// tellingRatings is how many ratings a file needs to cast doubt on the usual scale.

@@ -67,6 +67,9 @@ func (p *replay) next() ([]string, error) {
 		if p.end != nil {
 			return nil, p.end
 		}
+		if p.input.table == rowSource(p) {
+			p.input.table = p.rest // The remaining rows need no detour.
+		}
 		return p.rest.next()
 	}
 	held, err := p.spool.take(p.input.ctx)

@@ -67,6 +67,8 @@ var scaleReadings = []reading{
 	{about: "words", name: "a.csv", content: ratingsOf("Like dislike THUMBS_UP 👎"), want: "5; 1; 5; 1", note: "as thumbs"},
 	{about: "ten, shown late", name: "a.csv", content: ratingsOf("1 2 4 9 10"), want: "0.5; 1; 2; 4.5; 5", note: "0 to 10 "},
 	{about: "hundred", name: "a.csv", content: ratingsOf("5 80 100"), want: "0.25; 4; 5", note: "0 to 100"},
+	{about: "JSON Lines with a late key", name: "a.jsonl", want: "2; 4.5", note: "0 to 10 ",
+		content: `{"user":1,"item":2,"rating":4}` + "\n" + `{"user":1,"item":3,"rating":9,"date":"7/28/2024"}`},
 	{about: "not rated", name: "a.csv", content: ratingsOf("-1 -1 8"), want: "4", note: "not rated: 2"},
 	{about: "given", name: "a.csv", content: ratingsOf("1 4"), options: Options{RatingScale: ScaleTen, UsualScale: ScaleFive}, want: "0.5; 2"},
 	{about: "usual ten", name: "a.csv", content: ratingsOf("4 -1"), options: Options{UsualScale: ScaleTen}, want: "2", note: "like earlier ones"},
@@ -145,22 +147,29 @@ func timesOf(cells ...string) string {
 }
 
 func datesOnly(lines *[]string) Sink {
-	add := func(moment time.Time) error {
+	add := func(moment time.Time) {
 		if moment.IsZero() {
 			*lines = append(*lines, "none")
 		} else {
 			*lines = append(*lines, moment.UTC().Format("Jan 2"))
 		}
-		return nil
 	}
 	return Sink{
-		Title: func(t catalog.Title) error { return add(t.AvailableUntil) },
-		Views: func(v catalog.Views) error { return add(time.Unix(int64(v.Day)*24*60*60, 0)) },
+		Title: func(t catalog.Title) error {
+			add(t.AvailableUntil)
+			return nil
+		},
+		Views: func(v catalog.Views) error {
+			add(time.Unix(int64(v.Day)*24*60*60, 0))
+			return nil
+		},
 		Rating: func(r profiles.Rating) error {
 			if r.Time == 0 {
-				return add(time.Time{})
+				add(time.Time{})
+			} else {
+				add(time.Unix(r.Time, 0))
 			}
-			return add(time.Unix(r.Time, 0))
+			return nil
 		},
 	}
 }
