@@ -112,6 +112,9 @@ func (t *parquetTable) next() ([]string, error) {
 	var fault error
 	for _, c := range t.columns {
 		cell := c.batch[t.inBatch]
+		if c.counts != nil {
+			cell = c.countText(t.inBatch)
+		}
 		if c.notUTF8 && !utf8.ValidString(cell) {
 			fault = rowError{fmt.Errorf("%s %s is not UTF-8", quote(c.field.name), quote(cell))}
 			cell = strings.ToValidUTF8(cell, "\ufffd")

@@ -16,6 +16,10 @@ type parquetColumn struct {
 	// notUTF8 is set once a value is not valid text. Only then need each cell be checked.
 	notUTF8 bool
 
+	// keepsCounts is set for a column of 64-bit times. A batch of it has counts, in place of text, where it can.
+	keepsCounts bool
+	counts      []byte
+
 	pages pageReader
 	page  parquetPage // what is left of the current one
 
@@ -47,6 +51,11 @@ func (c *parquetColumn) isUsedUp() bool { return c.page.entries == 0 && c.pages.
 // readBatch fills c.batch with the cells of the next rows.
 func (c *parquetColumn) readBatch(rows int) (err error) {
 	c.batch = slices.Grow(c.batch[:0], rows)[:rows]
+	if c.keepsCounts {
+		if kept, err := c.keepCounts(rows); kept || err != nil {
+			return err
+		}
+	}
 	if c.field.leaf.maxRepetition == 0 {
 		return c.readEntries(c.batch)
 	}

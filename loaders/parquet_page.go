@@ -22,6 +22,8 @@ type parquetPage struct {
 	values     valueTexts
 	indexes    []int32
 	valuesRead int
+	// plain holds the values as they are stored, if that is in the plain encoding.
+	plain []byte
 }
 
 func (p *parquetPage) skipEntries(count int) {
@@ -260,6 +262,9 @@ func (r *pageReader) decode(encoded encodedPage) (page parquetPage, err error) {
 		page.indexes = r.indexes
 	default:
 		page.values, err = r.decoder(encoded.encoding, encoded.values, values)
+		if encoded.encoding == format.Plain {
+			page.plain = encoded.values
+		}
 	}
 	return page, err
 }

@@ -35,14 +35,15 @@ func readRatings(in *input) error {
 	if in.header.saysStars() {
 		*scale = newScaleSurvey(ScaleFive, "")
 	}
-	err := readRows(in, parseRating, func(r ratingRow) error {
+	emit := func(r ratingRow) error {
 		if !r.rated {
 			scale.unrated++
 			return nil
 		}
 		return in.sink.Rating(in.recent.latest(r))
-	})
-	if err != nil {
+	}
+	in.shortcut = typedRatings(in, emit)
+	if err := readRows(in, parseRating, emit); err != nil {
 		return err
 	}
 	if err := scale.confirm(in.rows); err != nil {

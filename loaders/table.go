@@ -38,6 +38,9 @@ type input struct {
 	recent *sameSecond
 	scale  RatingScale // on which ratings were read
 
+	// shortcut, if set, emits as many of the next rows as it can read faster than their text.
+	shortcut func() error
+
 	skipBad  func(BadRow) error
 	rejected int64   // bad rows that were skipped
 	faults   []error // bad rows that fail the load
@@ -155,6 +158,11 @@ func (in *input) close() {
 // skipped, it reads on only to find the next few.
 func readRows[T any](in *input, parse func(*row) T, emit func(T) error) error {
 	for r := &in.row; ; {
+		if in.shortcut != nil && in.faults == nil {
+			if err := in.shortcut(); err != nil {
+				return at(in.path, err)
+			}
+		}
 		cells, err := in.nextCells()
 		if err == nil {
 			if !r.set(cells) {
