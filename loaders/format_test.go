@@ -22,7 +22,7 @@ func asJSON[T any](lines *[]string) func(T) error {
 }
 
 // loadWhole writes the files, loads them, and returns every field of every record.
-func (f files) loadWhole(t *testing.T, opts Options) (records []string, summary Summary, err error) {
+func (f files) loadWhole(t *testing.T, opts Options) (records []string, err error) {
 	t.Helper()
 	folder := t.TempDir()
 	for name, content := range f {
@@ -38,16 +38,16 @@ func (f files) loadWhole(t *testing.T, opts Options) (records []string, summary 
 			folder = filepath.Join(folder, name)
 		}
 	}
-	summary, err = Load(t.Context(), []string{folder}, sink, opts)
-	return records, summary, err
+	_, err = Load(t.Context(), []string{folder}, sink, opts)
+	return records, err
 }
 
 // readsLikeCSV checks that the files give the same records as a CSV file.
 func (f files) readsLikeCSV(t *testing.T, csv string, opts Options) {
 	t.Helper()
-	want, _, err := files{"table.csv": csv}.loadWhole(t, opts)
+	want, err := files{"table.csv": csv}.loadWhole(t, opts)
 	must(t, err)
-	got, _, err := f.loadWhole(t, opts)
+	got, err := f.loadWhole(t, opts)
 	if err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %q, %v; want %q", got, err, want)
 	}
@@ -56,7 +56,7 @@ func (f files) readsLikeCSV(t *testing.T, csv string, opts Options) {
 // isRefused checks that the files are refused with an error that holds each of the parts.
 func (f files) isRefused(t *testing.T, parts ...string) {
 	t.Helper()
-	_, _, err := f.loadWhole(t, Options{})
+	_, err := f.loadWhole(t, Options{})
 	for _, part := range parts {
 		if err == nil || !strings.Contains(err.Error(), part) {
 			t.Errorf("got %v, want an error with %q", err, part)

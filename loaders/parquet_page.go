@@ -257,7 +257,7 @@ func (r *pageReader) decode(encoded encodedPage) (page parquetPage, err error) {
 	page = parquetPage{entries: entries, definitions: r.definitions, repetitions: r.repetitions}
 	switch {
 	case values == 0:
-	case encoded.encoding == format.RLEDictionary, encoded.encoding == format.PlainDictionary:
+	case encoded.encoding == format.RLEDictionary, encoded.encoding == format.PlainDictionary: //nolint:staticcheck // Spark and others still write it.
 		r.indexes, err = decodeIndexes(r.indexes, encoded.values, values)
 		page.indexes = r.indexes
 	default:

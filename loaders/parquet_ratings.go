@@ -82,7 +82,7 @@ func (b ratingBatch) emitGood(t *parquetTable, emit func(ratingRow) error) error
 		given, goodTime := b.instant(r, t.inBatch)
 		if !goodTime || given.seconds > r.horizon.Unix() || r.err != nil || r.survey != nil {
 			r.survey = nil
-			return nil
+			return nil //nolint:nilerr // The row is read again as text, which reports its fault.
 		}
 		rating.Time, rating.nanos = given.seconds, given.nanos
 		t.inBatch++

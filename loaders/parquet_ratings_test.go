@@ -36,7 +36,7 @@ func TestTypedRatingsAgreeWithCSV(t *testing.T) {
 		column("rating", format.ByteArray, starsPage), column("timestamp", format.Int64, timePage),
 	}}
 	load := func(set files, firstLine int) (records, bad []string) {
-		records, _, err := set.loadWhole(t, Options{RatingScale: ScaleFive, SkipBadRow: func(row BadRow) error {
+		records, err := set.loadWhole(t, Options{RatingScale: ScaleFive, SkipBadRow: func(row BadRow) error {
 			bad = append(bad, fmt.Sprint(row.Line-firstLine, row.Cause, row.Cells))
 			return nil
 		}})
@@ -62,10 +62,10 @@ func TestInferenceCoversEveryFormat(t *testing.T) {
 		}
 		file.columns = append(file.columns, draftColumn{name: name, kind: format.ByteArray, pages: []draftPage{dataPage(2, format.Plain, page)}})
 	}
-	want, _, err := files{"ratings.csv": csv}.loadWhole(t, Options{})
+	want, err := files{"ratings.csv": csv}.loadWhole(t, Options{})
 	must(t, err)
 	for name, content := range map[string]string{"ratings.jsonl": jsonLines, "ratings.parquet": string(file.bytes(t))} {
-		got, _, err := files{name: content}.loadWhole(t, Options{Columns: map[string]string{"userId": "who"}})
+		got, err := files{name: content}.loadWhole(t, Options{Columns: map[string]string{"userId": "who"}})
 		if err != nil || !slices.Equal(got, want) {
 			t.Errorf("%s: got %q, %v; want %q", name, got, err, want)
 		}
