@@ -22,6 +22,7 @@ type Sink struct {
 	Rendition func(titleID string, r catalog.Rendition) error
 	User      func(profiles.User) error
 	Rating    func(profiles.Rating) error
+	Play      func(profiles.Play) error
 	Score     func(profiles.Score) error
 	Views     func(catalog.Views) error
 	// Network receives the whole of a sites.yaml.
