@@ -40,3 +40,50 @@ func NewHistory(c *catalog.Catalog, ratings []Rating) History {
 	}
 	return history
 }
+
+// A title that was played and not rated stands in a history with one of these values.
+const (
+	// finishedStars is below a top rating, so that a rating outweighs a play.
+	finishedStars = 4 - 1.0/16
+	// givenUpStars is all but indifferent. No scale of ratings gives this value.
+	givenUpStars = 2.5 + 1.0/256
+)
+
+// WithPlays returns the history with a user's plays folded in. A rated title keeps
+// its rating. One that was only played counts as nearly 4 stars or, if every play of it
+// was given up within moments, as about 2.5. Each takes the time of its latest event.
+func (h History) WithPlays(log []Played) History {
+	if len(log) == 0 {
+		return h
+	}
+	all := append(make(History, 0, len(h)+len(log)), h...)
+	for _, p := range log {
+		played := Rated{Title: p.Title, Value: finishedStars, Time: p.Time}
+		if p.GivenUp() {
+			played.Value = givenUpStars
+		}
+		all = append(all, played)
+	}
+	slices.SortStableFunc(all, func(a, b Rated) int { return cmp.Compare(a.Title, b.Title) })
+
+	folded, unmet := all[:0], h
+	rated := false // whether the last title of folded is in h
+	for _, event := range all {
+		last := len(folded) - 1
+		if last < 0 || folded[last].Title != event.Title {
+			if rated = len(unmet) > 0 && unmet[0].Title == event.Title; rated {
+				unmet = unmet[1:]
+			}
+			folded = append(folded, event)
+			continue
+		}
+		folded[last].Time = max(folded[last].Time, event.Time)
+		if !rated {
+			folded[last].Value = max(folded[last].Value, event.Value)
+		}
+	}
+	return slices.Clone(folded)
+}
+
+// Liked reports whether the title was rated 4 stars or more, or was played and not given up.
+func (r Rated) Liked() bool { return r.Value >= 4 || r.Value == finishedStars }

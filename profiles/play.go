@@ -75,3 +75,9 @@ type Played struct {
 	// Prompted says that a list led to the play.
 	Prompted bool
 }
+
+// GivenUp reports whether the play ended within moments.
+func (p Played) GivenUp() bool {
+	const moments = 120
+	return p.Seconds >= 0 && p.Seconds < moments
+}
