@@ -25,7 +25,7 @@ func FuzzLoad(f *testing.F) {
 			f.Add(uint8(max(0, slices.Index(names, c.name))), []byte(c.content))
 		}
 	}
-	for _, c := range slices.Concat(scaleReadings, dateReadings, genreReadings, columnReadings) {
+	for _, c := range slices.Concat(scaleReadings, dateReadings, genreReadings, columnReadings, playReadings) {
 		f.Add(uint8(max(0, slices.Index(names, c.name))), []byte(c.content))
 	}
 	set := files{"ratings.csv": someRatings}
@@ -99,7 +99,7 @@ func decodeAll(content string, chunk int) (string, error) {
 
 // FuzzCell reads one text as every kind of value. A fault is told in one line.
 func FuzzCell(f *testing.F) {
-	for _, seed := range []string{"1.0", `="007"`, "'=a", `["a|b"]`, "['a', 'b']", "1.553.000", "1,5 GB", "50%", "4K", "31 Jan 2024 8:15 PM", "1706659200123", "7/9/2024", "0000-00-00", "like", "[{'name': 'a'}]"} {
+	for _, seed := range []string{"1.0", `="007"`, "'=a", `["a|b"]`, "['a', 'b']", "1.553.000", "1,5 GB", "50%", "4K", "31 Jan 2024 8:15 PM", "1706659200123", "7/9/2024", "0000-00-00", "like", "0:25:00", "[{'name': 'a'}]"} {
 		f.Add(seed, false)
 	}
 	f.Fuzz(func(t *testing.T, cell string, semicolons bool) {
@@ -108,6 +108,7 @@ func FuzzCell(f *testing.F) {
 			func(r *row) { r.number(0) }, func(r *row) { r.share(0) }, func(r *row) { r.size(0) },
 			func(r *row) { r.resolution(0) }, func(r *row) { r.time(0) }, func(r *row) { r.end(0) },
 			func(r *row) { r.genres(0) }, func(r *row) { r.rawRating(0) }, func(r *row) { r.day(0) },
+			func(r *row) { r.length(0, inMinutes) }, func(r *row) { r.place(0) },
 		} {
 			r := row{columns: []column{{name: "cell"}}, positions: []int{0}, separator: ",", most: 1}
 			if semicolons {

@@ -34,6 +34,7 @@ type header struct {
 	mapped    []string // the columns that [Options.Columns] placed
 	conflict  error
 	note      string // what was assumed
+	guess     string // why the rows are taken for plays, if the file's name does not say so
 }
 
 // headerSearch finds the columns of one file.
@@ -41,16 +42,21 @@ type headerSearch struct {
 	named   *layout           // the layout that the file's name stands for, or nil
 	columns map[string]string // [Options.Columns]
 	given   []string          // [Options.Header]
+	// playsWanted lets a ratings.csv that has no ratings be read as plays.
+	playsWanted bool
 
 	closest header // of the lines that lack a column, the one that has the most
 	partial header // the best of those that lack only dispensable columns
 }
 
 func (s *headerSearch) candidates() []*layout {
-	if s.named != nil {
-		return []*layout{s.named}
+	switch {
+	case s.named == nil, s.named == &playsCSV:
+		return layouts
+	case s.named == &ratingsCSV && s.playsWanted:
+		return []*layout{&ratingsCSV, &playsCSV}
 	}
-	return layouts
+	return []*layout{s.named}
 }
 
 // inText finds the header among the first lines of a text, or else the columns of a table that has none.
@@ -180,22 +186,30 @@ func splitLine(line, separator string, quoting bool) ([]string, error) {
 
 // match places the columns of each candidate among names.
 func (s *headerSearch) match(names []string) (headers []header) {
-	plain := make([]string, len(names))
-	for i, name := range names {
-		plain[i] = foldName(name)
-	}
+	plain := foldNames(names)
 	for _, l := range s.candidates() {
 		if !l.hasHeader() {
 			continue
 		}
 		h := header{layout: l, cells: names}
-		folded := h.applyMapping(plain, s.columns)
-		for _, c := range l.columns {
-			h.place(c, folded)
-		}
+		h.placeAll(h.applyMapping(plain, s.columns))
 		headers = append(headers, h)
 	}
-	return headers
+	return s.settlePlays(headers)
+}
+
+func foldNames(names []string) []string {
+	folded := make([]string, len(names))
+	for i, name := range names {
+		folded[i] = foldName(name)
+	}
+	return folded
+}
+
+func (h *header) placeAll(folded []string) {
+	for _, c := range h.layout.columns {
+		h.place(c, folded)
+	}
 }
 
 // place finds a column by the name that it is mapped to, by its own or, failing that, by an alias.
@@ -238,13 +252,22 @@ func chooseHeader(complete []header) (header, error) {
 	return h, nil
 }
 
-// ignored returns the named cells that stand for no column.
-func (h *header) ignored() []string {
+// spare returns the named cells that stand for no column.
+func (h *header) spare() []string {
 	var names []string
 	for i, cell := range h.cells {
 		if cell != "" && !slices.Contains(h.positions, i) {
-			names = append(names, quote(cell))
+			names = append(names, cell)
 		}
+	}
+	return names
+}
+
+// ignored returns the spare cells, quoted.
+func (h *header) ignored() []string {
+	names := h.spare()
+	for i, name := range names {
+		names[i] = quote(name)
 	}
 	return names
 }

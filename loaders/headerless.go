@@ -48,12 +48,15 @@ func (s sample) mostly(passes func(cells []string) bool) bool {
 // or else MovieLens's. If neither fits the rows, the header has no layout.
 func (s *headerSearch) headerless(head string) (header, error) {
 	all, given := samples(head), s.matchGiven()
-	if len(given) > 0 {
+	// Names that were given for a log of plays leave a file of ratings alone.
+	keepsRatings := len(given) > 0 && given[0].layout == &playsCSV && s.named == &ratingsCSV &&
+		slices.ContainsFunc(all, func(rows sample) bool { return rows.mostly(isRatingRow) })
+	if len(given) > 0 && !keepsRatings {
 		return s.useGiven(given, all)
 	}
 	for _, rows := range all {
-		if names := movieLensOrder(s.named, rows); names != nil {
-			h := (&headerSearch{named: s.named}).match(names)[0]
+		if names := s.usualOrder(rows); names != nil {
+			h := (&headerSearch{named: s.named, playsWanted: s.playsWanted}).match(names)[0]
 			h.separator, h.quoting = rows.separator, isQuotable(rows.separator)
 			h.note = "there is no header, so the columns are read as " + strings.Join(names, ",") + "; for another order, give --header"
 			return h, nil
@@ -88,6 +91,19 @@ func (s *headerSearch) useGiven(given []header, all []sample) (header, error) {
 		return header{}, nil
 	}
 	return header{}, fmt.Errorf("--header names %d columns, but the first row has %d; name each, with - for one to ignore", len(s.given), len(all[0].rows[0]))
+}
+
+// usualOrder returns the names of the columns that the file's name and its rows suggest, or nil.
+func (s *headerSearch) usualOrder(rows sample) []string {
+	if names := movieLensOrder(s.named, rows); names != nil {
+		return names
+	}
+	columns := width(rows.rows[0])
+	mayBePlays := s.named == &playsCSV || s.named == &ratingsCSV && s.playsWanted && columns == playTime+1
+	if mayBePlays && rows.mostly(isPlayRow) {
+		return []string{"userId", "movieId", "timestamp", "seconds"}
+	}
+	return nil
 }
 
 // movieLensOrder returns the names of MovieLens's columns if the rows fit them, or nil.

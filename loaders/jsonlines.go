@@ -61,8 +61,10 @@ func openJSONLines(in *input, src source, _ *bufio.Reader) error {
 }
 
 // findColumns reads ahead until the keys so far have all the required columns.
+// If they only suggest plays, it reads on, since a rating may still come.
 func (t *jsonLines) findColumns() error {
 	var fault error // why the keys so far will not do
+	suggestPlays := false
 	lines := 0
 	for t.in.text.size < maxKeySearchBytes {
 		chunk, err := t.in.text.next()
@@ -84,10 +86,15 @@ func (t *jsonLines) findColumns() error {
 			}
 		}
 		if len(t.keys) > known {
-			if fault = t.in.useNames(t.keys); fault == nil {
+			fault = t.in.useNames(t.keys)
+			suggestPlays = fault == nil && t.in.header.guess != ""
+			if fault == nil && !suggestPlays {
 				return nil
 			}
 		}
+	}
+	if suggestPlays {
+		return nil
 	}
 	if fault == nil {
 		return t.noKeys()
@@ -186,8 +193,13 @@ func (t *jsonLines) admitLateKeys() error {
 		return err
 	}
 	before := slices.Clone(t.in.row.positions)
+	layout := t.in.layout
 	if err := t.in.useNames(t.keys); err != nil {
 		return withoutLine(err)
+	}
+	if t.in.layout != layout {
+		return fmt.Errorf("key %s shows %s, but the earlier lines were read as %s; give each kind a file of its own",
+			quote(t.keys[known]), t.in.layout.kind, layout.kind)
 	}
 	for column, old := range before {
 		if now := t.in.row.positions[column]; old >= 0 && now >= 0 && now != old {

@@ -33,6 +33,7 @@ type Sink struct {
 var layouts = []*layout{
 	&moviesCSV,
 	&ratingsCSV,
+	&playsCSV,
 	&renditionsCSV,
 	&usersCSV,
 	&viewsCSV,

@@ -51,7 +51,7 @@ type Summary struct {
 // File is a file that was read. One in an archive has a path such as "ml.zip/ml/ratings.csv".
 type File struct {
 	Path string `json:"path"`
-	// Kind is "titles", "renditions", "users", "ratings", "views", "sites" or "scores".
+	// Kind is "titles", "renditions", "users", "ratings", "plays", "views", "sites" or "scores".
 	Kind string `json:"kind"`
 	Rows int64  `json:"rows"`
 	// Rejected counts the bad rows that were skipped. They are not among Rows.
@@ -147,6 +147,11 @@ func (l *loader) noRows(paths []string) error {
 	if slices.ContainsFunc(l.summary.Files, func(f File) bool { return f.Rejected > 0 }) {
 		cause = "every row is bad"
 	}
+	for _, file := range l.summary.Files {
+		if i := slices.IndexFunc(file.Notes, func(note string) bool { return strings.HasPrefix(note, leftOutNote) }); i >= 0 {
+			cause = file.Notes[i]
+		}
+	}
 	return fmt.Errorf("%s: nothing to read: %s", strings.Join(paths, ", "), cause)
 }
 
@@ -201,7 +206,10 @@ func (l *loader) advance(bytes int64) {
 func (l *loader) readText(src source, data *bufio.Reader) error {
 	in := l.newInput(src, data)
 	defer in.close()
-	if in.layout == nil || in.layout.wanted(l.sink) {
+	if in.layout == &playsCSV && !playsCSV.wanted(l.sink) {
+		in.layout = nil // Its header may still show a kind that is wanted.
+	}
+	if in.layout == nil || in.layout.wanted(l.sink) || in.layout == &ratingsCSV && playsCSV.wanted(l.sink) {
 		err := in.open(src, data)
 		if closer, ok := in.table.(io.Closer); ok {
 			defer func() { _ = closer.Close() }() // It was only read.

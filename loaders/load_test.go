@@ -101,6 +101,10 @@ func recorder(lines *[]string) Sink {
 			add(r.Check(), r.UserID, r.TitleID, r.Value, r.Time)
 			return nil
 		},
+		Play: func(p profiles.Play) error {
+			add(p.Check(), describePlay(p))
+			return nil
+		},
 		User: func(u profiles.User) error {
 			text, err := json.Marshal(u)
 			add(errors.Join(err, u.Check()), string(text))

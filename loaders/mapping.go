@@ -120,15 +120,11 @@ func (h *header) lacks() string {
 
 // advice suggests a flag for each missing column.
 func (h *header) advice() string {
-	var spare, flags []string
-	for i, cell := range h.cells {
-		if cell != "" && !slices.Contains(h.positions, i) {
-			spare = append(spare, cell)
-		}
-	}
+	spare := h.spare()
 	if len(spare) == 0 {
 		return ""
 	}
+	var flags []string
 	for _, c := range h.needed() {
 		guess := "NAME"
 		if i := likeliestName(c, spare); i >= 0 {
@@ -137,16 +133,17 @@ func (h *header) advice() string {
 		}
 		flags = append(flags, columnFlag(c.name, guess))
 	}
-	return "; if it has another name, give that, as in " + strings.Join(flags, " ")
+	return "; if it has another name, give that, as in " + strings.Join(flags, " ") + h.playsAdvice()
 }
 
 // nameHints holds patterns for what others call a column, the likeliest first.
 var nameHints = map[string][]string{
-	"userId":  {"user|member|profile|account", "id$"},
-	"movieId": {"(movie|film|item|title|anime|video).*id$", "id$", "key$|code$|const$"},
-	"rating":  {"rating|score|vote|like|thumb"},
-	"title":   {"title|name"},
-	"genres":  {"genre|categor"},
+	"userId":    {"user|member|profile|account", "id$"},
+	"movieId":   {"(movie|film|item|title|anime|video).*id$", "id$", "key$|code$|const$"},
+	"rating":    {"rating|score|vote|like|thumb", opinionName.String()},
+	"timestamp": {"time|date|when|start|day|at$"},
+	"title":     {"title|name"},
+	"genres":    {"genre|categor"},
 }
 
 // likeliestName returns the index of the name that may stand for a column, or -1.
@@ -164,6 +161,9 @@ func likeliestName(c column, names []string) int {
 func (h *header) notes() (notes []string) {
 	if h.note != "" {
 		notes = append(notes, h.note)
+	}
+	if h.guess != "" {
+		notes = append(notes, h.guess)
 	}
 	for _, ours := range h.mapped {
 		c := h.layout.columnNamed(ours)

@@ -25,6 +25,7 @@ type input struct {
 	path   string
 	sink   Sink
 	layout *layout // nil until open, if the name does not tell it
+	named  *layout // the layout that the name stands for, or nil
 	text   *text
 	split  splitter
 	table  rowSource // the splitter, or the reader of another format
@@ -112,7 +113,14 @@ func (in *input) useNames(names []string) error {
 }
 
 func (in *input) search() *headerSearch {
-	return &headerSearch{named: in.layout, columns: in.opts.Columns, given: in.opts.Header}
+	if in.header.layout == nil {
+		in.named = in.layout
+	}
+	search := &headerSearch{named: in.layout, columns: in.opts.Columns, given: in.opts.Header, playsWanted: playsCSV.wanted(in.sink)}
+	if in.layout == &playsCSV {
+		search.named = in.named // A later key may yet show that the rows are ratings.
+	}
+	return search
 }
 
 // useHeader says where the columns are, and keeps what earlier rows have shown.
