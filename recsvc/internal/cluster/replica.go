@@ -237,7 +237,7 @@ func (r *replica) applyEntries(ctx context.Context, entries []entry) error {
 		}
 	}()
 	for rest := entries; len(rest) > 0; {
-		run := rest[:max(leading(rest, func(e entry) bool { return e.write.Change != nil && e.write.Change.AltersOnlyRatings() }), 1)]
+		run := rest[:max(leading(rest, func(e entry) bool { return e.write.Change != nil && e.write.Change.AltersOnlyFeedback() }), 1)]
 		if rest = rest[len(run):]; len(run) > 1 && r.applyTogether(ctx, run) {
 			continue
 		}

@@ -26,6 +26,10 @@ var formats = map[string]format{
 		func(s *sheet) loaders.Sink { return loaders.Sink{User: s.user} },
 	)},
 	"ratings": {"ratings.csv", always, writeRatings},
+	"plays": {"plays.csv", (*store.Reader).HasPlays, asCSV(
+		"userId,movieId,timestamp,seconds,resolution,site,list_id,position",
+		func(s *sheet) loaders.Sink { return loaders.Sink{Play: s.play} },
+	)},
 	"views": {"views.csv", hasViews, asCSV(
 		"movieId,date,region,views,resolution",
 		func(s *sheet) loaders.Sink { return loaders.Sink{Views: s.views} },
@@ -69,6 +73,18 @@ func (s *sheet) user(u profiles.User) error {
 
 func (s *sheet) rating(r profiles.Rating) error {
 	return s.add(idCell(r.UserID), idCell(r.TitleID), strconv.FormatFloat(float64(r.Value), 'f', -1, 32), timestampCell(r.Time))
+}
+
+func (s *sheet) play(p profiles.Play) error {
+	var seconds, position string
+	if p.Seconds != nil {
+		seconds = strconv.Itoa(int(*p.Seconds))
+	}
+	if p.Position != 0 {
+		position = strconv.Itoa(p.Position)
+	}
+	return s.add(idCell(p.UserID), idCell(p.TitleID), timestampCell(p.Time), seconds,
+		resolutionCell(p.Resolution), idCell(p.Site), idCell(p.ListID), position)
 }
 
 func (s *sheet) views(v catalog.Views) error {

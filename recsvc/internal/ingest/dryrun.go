@@ -16,6 +16,7 @@ import (
 func DryRun(ctx context.Context, s *store.Store, paths []string, opts loaders.Options) (Result, error) {
 	discard := store.PackingSink(func([]byte) error { return nil }) // It takes every kind that an import does.
 	discard.Rating = func(profiles.Rating) error { return nil }
+	discard.Play = func(profiles.Play) error { return nil }
 	discard.Views = func(catalog.Views) error { return nil }
 	result, err := read(ctx, s, paths, discard, opts)
 	result.DryRun = true

@@ -15,17 +15,17 @@ import (
 const (
 	// sampledIDs is the most ids that an [idSample] holds.
 	sampledIDs = 8192
-	// storedRowsChecked is how many stored ratings, and rows of views, a new catalog is compared with.
+	// storedRowsChecked is how many stored ratings, plays and rows of views, a new catalog is compared with.
 	storedRowsChecked = 100_000
 )
 
 var errEnough = errors.New("enough has been read")
 
-// An idCheck finds ratings and views that name titles by other ids than the catalog does.
+// An idCheck finds ratings, plays and views that name titles by other ids than the catalog does.
 type idCheck struct {
-	titles         map[string]bool // those that the files describe
-	firstTitle     string
-	ratings, views idSample
+	titles                map[string]bool // those that the files describe
+	firstTitle            string
+	ratings, plays, views idSample
 }
 
 func newIDCheck() *idCheck { return &idCheck{titles: map[string]bool{}} }
@@ -44,6 +44,10 @@ func (c *idCheck) watch(next loaders.Sink) loaders.Sink {
 	sink.Rating = func(r profiles.Rating) error {
 		c.ratings.add(r.TitleID)
 		return next.Rating(r)
+	}
+	sink.Play = func(p profiles.Play) error {
+		c.plays.add(p.TitleID)
+		return next.Play(p)
 	}
 	sink.Views = func(v catalog.Views) error {
 		c.views.add(v.TitleID)
@@ -70,7 +74,7 @@ func (c *idCheck) report(ctx context.Context, s *store.Store, result *Result) er
 		return stored, err
 	}
 	if c.firstTitle == "" {
-		result.NoCatalog = c.ratings.rows > 0
+		result.NoCatalog = c.ratings.rows > 0 || c.plays.rows > 0
 		return nil
 	}
 	warn := func(kind string, sample idSample) error {
@@ -81,7 +85,7 @@ func (c *idCheck) report(ctx context.Context, s *store.Store, result *Result) er
 		}
 		return err
 	}
-	return errors.Join(warn("ratings", c.ratings), warn("views", c.views))
+	return errors.Join(warn("ratings", c.ratings), warn("plays", c.plays), warn("views", c.views))
 }
 
 // addStored takes from the store the side that the files lack, since the two may come in separate imports.
@@ -100,6 +104,11 @@ func (c *idCheck) addStored(ctx context.Context, reader *store.Reader) error {
 	}
 	if c.ratings.rows == 0 {
 		if err := scan(loaders.Sink{Rating: func(r profiles.Rating) error { return c.ratings.addStored(r.TitleID) }}); err != nil {
+			return err
+		}
+	}
+	if c.plays.rows == 0 {
+		if err := scan(loaders.Sink{Play: func(p profiles.Play) error { return c.plays.addStored(p.TitleID) }}); err != nil {
 			return err
 		}
 	}

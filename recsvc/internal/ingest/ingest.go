@@ -18,7 +18,7 @@ type Result struct {
 	DryRun bool `json:"dry_run,omitempty"`
 	// NewScale is set if the import changes the scale on which later files of ratings are read.
 	NewScale loaders.RatingScale `json:"new_rating_scale,omitempty"`
-	// NoCatalog says that there are ratings, and no titles in the files or in the store.
+	// NoCatalog says that there are ratings or plays, and no titles in the files or in the store.
 	NoCatalog bool `json:"no_catalog,omitempty"`
 	// Warnings tell of data that is valid and would still ruin a plan.
 	Warnings []string `json:"warnings,omitempty"`
@@ -80,6 +80,7 @@ func (r Result) Notes() (notes []string) {
 		notes = append(notes, "there is no catalog, so a refresh takes its titles from the rated ids; import movies.csv for names and genres")
 	} else {
 		counted("ratings of unknown titles, which take effect once those are imported", r.RatingsOfUnknownTitles)
+		counted("plays of unknown titles, which take effect once those are imported", r.PlaysOfUnknownTitles)
 	}
 	counted("renditions of unknown titles, which take effect once those are imported", r.RenditionsOfUnknownTitles)
 	counted("unknown titles with views, which take effect once those are imported", r.UnknownTitlesWithViews)

@@ -26,8 +26,10 @@ var examples = map[string]string{
 	"renditions.csv": "movieId,resolution,size_bytes\n1,720p,1000\n",
 	"users.csv":      "userId,max_resolution\n7,720p\n" + erasedUser + ",1080p\n",
 	"ratings.csv":    "userId,movieId,rating\n7,1,4\n" + erasedUser + ",2,3.5\n",
-	"views.csv":      "movieId,date,region,views\n1,2024-01-31,north,12\n",
-	"sites.yaml":     "sites:\n  - name: north\n    servers:\n      - name: a\n        capacity: 1TB\n",
+	"plays.csv": "userId,movieId,timestamp,seconds,resolution,site,list_id,position\n7,1,1700000000,0,720p,north,home,2\n7,1,1700000900,,,,,\n" +
+		erasedUser + ",2,1700000000,60,,,,\n",
+	"views.csv":  "movieId,date,region,views\n1,2024-01-31,north,12\n",
+	"sites.yaml": "sites:\n  - name: north\n    servers:\n      - name: a\n        capacity: 1TB\n",
 }
 
 // notStored lists the fields of loaders.Sink that no import takes. Scores are given to a refresh.

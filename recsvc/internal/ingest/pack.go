@@ -25,7 +25,8 @@ type batch struct {
 	Ratings []profiles.Rating
 	Views   []catalog.Views
 	// Others are the records of every other kind, from [store.PackingSink]. They are
-	// in JSON, since gob cannot tell a pointer to 0 from none.
+	// in JSON, since gob cannot tell a pointer to 0 from none. Plays are among them,
+	// in blocks, so that a node that does not know plays refuses the import.
 	Others [][]byte
 }
 
@@ -43,6 +44,10 @@ func Pack(ctx context.Context, s *store.Store, w io.Writer, paths []string, opts
 	})
 	sink.Rating = func(r profiles.Rating) error {
 		p.Ratings = append(p.Ratings, r)
+		return p.flush(batchRecords)
+	}
+	sink.Play = func(play profiles.Play) error {
+		p.plays.Add(play)
 		return p.flush(batchRecords)
 	}
 	sink.Views = func(v catalog.Views) error {
@@ -65,6 +70,7 @@ func Pack(ctx context.Context, s *store.Store, w io.Writer, paths []string, opts
 
 type packer struct {
 	batch
+	plays   store.PlayBlock
 	out     *gob.Encoder
 	trial   *store.Import
 	failure error // of the writer, as against the files
@@ -72,19 +78,29 @@ type packer struct {
 
 // flush writes the batch if it has at least so many records.
 func (p *packer) flush(least int) error {
-	if len(p.Ratings)+len(p.Views)+len(p.Others) >= least {
-		p.failure = cmp.Or(p.stage(p.trial), p.checkRepeats(), p.out.Encode(p.batch))
+	if len(p.Ratings)+len(p.Views)+len(p.Others)+p.plays.Len() >= least {
+		p.failure = cmp.Or(p.takePlays(), p.stage(p.trial), p.checkRepeats(), p.out.Encode(p.batch))
 		p.batch = batch{p.Ratings[:0], p.Views[:0], p.Others[:0]}
 	}
 	return p.failure
 }
 
-var errRepetitive = refusal.TooLarge("over 4 million ratings, and over nine in ten, repeat earlier ones, which is the limit in a cluster; remove the repeats")
+func (p *packer) takePlays() error {
+	if p.plays.Len() == 0 {
+		return nil
+	}
+	block, err := p.plays.Take()
+	p.Others = append(p.Others, block)
+	return err
+}
+
+var errRepetitive = refusal.TooLarge("over 4 million ratings or plays, and over nine in ten, repeat earlier ones, which is the limit in a cluster; remove the repeats")
 
 // checkRepeats keeps a small file from making every node, new ones too, read the same rows by the million.
 func (p *packer) checkRepeats() error {
 	const mostRepeats = 4_000_000
-	if repeated, all := p.trial.RepeatedRatings(); repeated > mostRepeats && repeated > all/10*9 {
+	tooMany := func(repeated, all int) bool { return repeated > mostRepeats && repeated > all/10*9 }
+	if tooMany(p.trial.RepeatedRatings()) || tooMany(p.trial.RepeatedPlays()) {
 		return errRepetitive
 	}
 	return nil

@@ -34,7 +34,7 @@ func (s *Service) Absorb(writes ...journal.Write) error {
 	snapshot, reload := s.snapshot.Load(), false
 	for _, w := range writes {
 		switch change := w.Change; {
-		case change == nil || change.AltersCatalog() || change.PutNetwork != nil:
+		case change == nil || change.AltersCatalog() || change.PutNetwork != nil || change.DropPlaysBefore != 0:
 			reload = true
 		case change.Fill != nil:
 			wake(s.filled)

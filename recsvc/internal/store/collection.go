@@ -28,9 +28,9 @@ type collection interface {
 	// space must sort after [headSpace], so that a backup gives the head before the records.
 	space() space
 	// span points at the numbers of the first and the last live generation. They are the same
-	// field if an import rewrites the collection, and two if it appends a generation.
+	// field if an import rewrites the collection, and two if it lays a generation over the first.
 	span(*liveNumbers) (first, last *uint64)
-	// keyedByUser reports whether each key is [generation.key] of a user's id. Such
+	// keyedByUser reports whether a user's record is at [generation.key] of their id. Such
 	// a record makes its user known, and is erased with them.
 	keyedByUser() bool
 	// stage sets the funcs of sink through which an import takes the records, and
@@ -76,7 +76,7 @@ func (h head) userGenerations() (live []generation) {
 	return live
 }
 
-// Scan passes the reader's records to sink, the renditions and ratings of unknown titles
+// Scan passes the reader's records to sink, the renditions, ratings and plays of unknown titles
 // among them. A kind whose func is nil is not read, and an error from a func ends the scan.
 // It holds one title's or one user's records at a time.
 func (r *Reader) Scan(ctx context.Context, sink loaders.Sink) error {

@@ -49,6 +49,7 @@ func (s *Store) Compact(ctx context.Context) error {
 	s.writing.Lock()
 	err := s.checkSpace(compactMargin)
 	if err == nil {
+		_ = s.settlePlays(ctx) // It may lack room, which the compaction is there to make.
 		err = s.sweep(ctx)
 	}
 	s.writing.Unlock()

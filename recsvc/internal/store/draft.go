@@ -50,13 +50,7 @@ func (d *draft) editKey(key []byte, change func(stored []byte) ([]byte, error)) 
 		if err != nil || bytes.Equal(value, stored) {
 			return err
 		}
-		d.room.records--
-		d.room.bytes -= int64(len(key) + len(value) + recordOverhead)
-		if d.room.records < 0 || d.room.bytes < 0 {
-			return errTooLarge
-		}
-		d.edited[string(key)] = append([]byte(nil), value...)
-		return nil
+		return d.put(key, append([]byte(nil), value...))
 	}
 	if value, edited := d.edited[string(key)]; edited {
 		return write(value)
@@ -65,6 +59,17 @@ func (d *draft) editKey(key []byte, change func(stored []byte) ([]byte, error)) 
 		return err
 	}
 	return write(nil)
+}
+
+// put replaces a record without reading it, or deletes it if value is nil. It keeps value.
+func (d *draft) put(key, value []byte) error {
+	d.room.records--
+	d.room.bytes -= int64(len(key) + len(value) + recordOverhead)
+	if d.room.records < 0 || d.room.bytes < 0 {
+		return errTooLarge
+	}
+	d.edited[string(key)] = value
+	return nil
 }
 
 // apply hands the edits to the transaction.

@@ -43,15 +43,20 @@ func (e *Erasures) users() map[string]bool {
 }
 
 func (d *draft) eraseUser(id string) (existed bool, err error) {
-	var keys [][]byte
+	if existed, err = d.reader.knowsUser(id); err != nil {
+		return false, err
+	}
+	keys := d.reader.playPageKeys(id)
 	for _, g := range d.reader.head.userGenerations() {
 		keys = append(keys, g.key(id))
 	}
-	for _, plan := range d.reader.planGenerations() {
-		keys = append(keys, plan.planUserKey(id))
-	}
 	for _, key := range keys {
-		found, err := d.set(key, nil)
+		if _, err := d.set(key, nil); err != nil {
+			return false, err
+		}
+	}
+	for _, plan := range d.reader.planGenerations() {
+		found, err := d.set(plan.planUserKey(id), nil)
 		if err != nil {
 			return false, err
 		}

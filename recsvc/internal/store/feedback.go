@@ -54,22 +54,24 @@ func ratingsEdit(ratings []profiles.Rating, now int64) func(*draft) (Count, erro
 	}
 }
 
-// AltersOnlyRatings reports whether the change can be given to [Store.ApplyTogether].
-func (c Change) AltersOnlyRatings() bool {
-	return c.kinds() == 1 && (c.AddRatings != nil || c.PutRating != nil || c.DeleteRating != nil)
+// AltersOnlyFeedback reports whether the change can be given to [Store.ApplyTogether].
+func (c Change) AltersOnlyFeedback() bool {
+	return c.kinds() == 1 && (c.AddRatings != nil || c.PutRating != nil || c.DeleteRating != nil || c.AddPlays != nil)
 }
 
-// ApplyTogether makes changes to ratings in order, in one transaction and so with one
+// ApplyTogether makes changes to ratings and adds plays, in order, in one transaction and so with one
 // sync. It makes all or none, and fails if they are too much for a transaction.
 func (s *Store) ApplyTogether(ctx context.Context, changes []Change) ([]Outcome, error) {
 	outcomes := make([]Outcome, len(changes))
 	return outcomes, s.write(ctx, func(d *draft) (err error) {
 		for i := 0; i < len(changes) && err == nil; i++ {
 			switch c := changes[i]; {
-			case !c.AltersOnlyRatings(): // The others read past the draft, and would miss its edits.
-				err = errors.New("only changes to ratings can be made together")
+			case !c.AltersOnlyFeedback(): // The others read past the draft, and would miss its edits.
+				err = errors.New("only changes to ratings and new plays can be made together")
 			case c.AddRatings != nil:
 				outcomes[i].Ratings, err = ratingsEdit(c.AddRatings, c.Now)(d)
+			case c.AddPlays != nil:
+				outcomes[i].Plays, err = playsEdit(c.AddPlays)(d)
 			default:
 				outcomes[i].Existed, err = c.editRating(d)
 			}

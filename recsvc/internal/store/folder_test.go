@@ -31,7 +31,7 @@ func readFiles(t *testing.T, dir string) map[string]string {
 
 func TestRefusedFolderIsUntouched(t *testing.T) {
 	for message, files := range map[string]map[string]string{
-		"has format 2":                    {"FORMAT": "recsvc store 2\n", "badger/00001.mem": ""},
+		"has format 3":                    {"FORMAT": "recsvc store 3\n", "badger/00001.mem": ""},
 		"is not that of a recsvc store":   {"FORMAT": "1\n"},
 		`other files, such as "notes.md"`: {"notes.md": "mine"},
 	} {

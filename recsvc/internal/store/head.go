@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -45,7 +46,7 @@ func (h head) keeps(g generation) bool {
 	return *first <= g.number && g.number <= *last
 }
 
-// update is the only way in which the head changes. It lets write fill new
+// update is the only way in which what the head names changes. It lets write fill new
 // generations from a reader of the live ones, and then installs the head that
 // write returns. Live writes wait meanwhile.
 func (s *Store) update(ctx context.Context, write func(*Reader, *bulkWrite) (head, error)) error {
@@ -55,8 +56,8 @@ func (s *Store) update(ctx context.Context, write func(*Reader, *bulkWrite) (hea
 	if err := s.beginTurn(); err != nil {
 		return err
 	}
-	// A writer that failed may have left keys in the generations about to be filled.
-	if err := s.sweep(ctx); err != nil {
+	// A writer that failed may have left an overlay, or keys in the generations about to be filled.
+	if err := s.tidy(ctx); err != nil {
 		return firstLine{err}
 	}
 	changed, err := s.advance(ctx, write)
@@ -67,7 +68,7 @@ func (s *Store) update(ctx context.Context, write func(*Reader, *bulkWrite) (hea
 		return firstLine{err}
 	}
 	if changed {
-		_ = s.sweep(ctx) // The write stands; the next one sweeps again.
+		_ = s.tidy(ctx) // The write stands; the next one tidies again.
 	}
 	return nil
 }
@@ -95,9 +96,14 @@ func (s *Store) advance(ctx context.Context, write func(*Reader, *bulkWrite) (he
 	if err := ctx.Err(); err != nil {
 		return false, err
 	}
+	return true, s.writeHead(next, position)
+}
+
+// writeHead replaces the head and, unless it is nil, the position, in one transaction.
+func (s *Store) writeHead(next head, position []byte) error {
 	value, err := json.Marshal(next)
 	if err != nil {
-		return false, err
+		return err
 	}
 	var readVersion uint64
 	err = s.db.Update(func(txn *badger.Txn) error {
@@ -112,7 +118,12 @@ func (s *Store) advance(ctx context.Context, write func(*Reader, *bulkWrite) (he
 	if err == nil {
 		s.acknowledge(readVersion)
 	}
-	return true, err
+	return err
+}
+
+// tidy leaves each collection with one generation. It sweeps even if the overlay cannot be moved.
+func (s *Store) tidy(ctx context.Context) error {
+	return cmp.Or(s.settlePlays(ctx), s.sweep(ctx))
 }
 
 // sweep deletes the generations that the head does not keep. It goes key by

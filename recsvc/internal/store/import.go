@@ -23,8 +23,9 @@ type Import struct {
 	// titles is here since other collections ask which titles will be known.
 	titles  map[string]*stagedTitle
 	changes Changes
-	// ratings is here for [Import.RepeatedRatings].
+	// ratings and plays are here for [Import.RepeatedRatings] and [Import.RepeatedPlays].
 	ratings *stagedRatings
+	plays   *stagedPlays
 	// scale is from [Import.RememberScale], and now is [Change.Now].
 	scale loaders.RatingScale
 	now   int64

@@ -33,6 +33,11 @@ var kinds = []Kind{
 		func(c *Changes) *Count { return &c.Ratings },
 	},
 	{
+		"plays", playCollection{},
+		packedAs("play", func(s *loaders.Sink) *func(profiles.Play) error { return &s.Play }),
+		func(c *Changes) *Count { return &c.Plays },
+	},
+	{
 		"views", viewsCollection{},
 		packedAs("views", func(s *loaders.Sink) *func(catalog.Views) error { return &s.Views }),
 		func(c *Changes) *Count { return &c.Views },
@@ -51,6 +56,9 @@ type liveNumbers struct {
 	Ratings uint64 `json:"ratings"`
 	Views   uint64 `json:"views,omitempty"`
 	Network uint64 `json:"network,omitempty"`
+	// PlaysOverlay is the same as Plays unless there is an overlay: see [overlayPlays].
+	Plays        uint64 `json:"plays,omitempty"`
+	PlaysOverlay uint64 `json:"plays_overlay,omitempty"`
 }
 
 // Changes says what an import did.
@@ -59,6 +67,7 @@ type Changes struct {
 	Renditions Count `json:"renditions"`
 	Users      Count `json:"users"`
 	Ratings    Count `json:"ratings"`
+	Plays      Count `json:"plays,omitzero"`
 	Views      Count `json:"views,omitzero"`
 	Sites      Count `json:"sites,omitzero"`
 	// SitesRemoved counts the stored sites that the new description lacks.
@@ -67,6 +76,7 @@ type Changes struct {
 	// are kept, and take effect when it is.
 	RatingsOfUnknownTitles    int `json:"ratings_of_unknown_titles"`
 	RenditionsOfUnknownTitles int `json:"renditions_of_unknown_titles"`
+	PlaysOfUnknownTitles      int `json:"plays_of_unknown_titles,omitempty"`
 	// UnknownTitlesWithViews counts titles, not rows. Their views are kept too.
 	UnknownTitlesWithViews int `json:"unknown_titles_with_views,omitempty"`
 }
@@ -80,12 +90,16 @@ type Change struct {
 	// PutRating replaces the user's rating of the title, whatever their times.
 	PutRating    *profiles.Rating `json:"put_rating,omitempty"`
 	DeleteRating *RatingID        `json:"delete_rating,omitempty"`
+	// AddPlays follows the rule of [Import.Play].
+	AddPlays []profiles.Play `json:"add_plays,omitzero"`
+	// DropPlaysBefore removes every play that began before this time, in seconds since 1970.
+	DropPlaysBefore int64 `json:"drop_plays_before,omitempty"`
 	// PutTitle replaces a title and all of its renditions.
 	PutTitle *catalog.Title `json:"put_title,omitempty"`
-	// DeleteTitle leaves the title's ratings, which count again if it comes back.
+	// DeleteTitle leaves the title's ratings and plays, which count again if it comes back.
 	DeleteTitle string         `json:"delete_title,omitempty"`
 	PutUser     *profiles.User `json:"put_user,omitempty"`
-	// DeleteUser erases a user's record, their ratings, and their scores in every plan.
+	// DeleteUser erases a user's record, their ratings and plays, and their scores in every plan.
 	DeleteUser string `json:"delete_user,omitempty"`
 	// AddViews follows the rule of [Import.Views].
 	AddViews []catalog.Views `json:"add_views,omitzero"`
@@ -109,6 +123,10 @@ type Outcome struct {
 	Existed bool `json:"existed"`
 	// Ratings is for AddRatings.
 	Ratings Count `json:"ratings,omitzero"`
+	// Plays is for AddPlays.
+	Plays Count `json:"plays,omitzero"`
+	// DroppedPlays counts those that DropPlaysBefore removed.
+	DroppedPlays int `json:"dropped_plays,omitempty"`
 	// Views is for AddViews.
 	Views Count `json:"views,omitzero"`
 	// ViewsDeleted counts the rows that DeleteViews removed.

@@ -39,6 +39,8 @@ func TestEachFieldOfAChangeHasAnAction(t *testing.T) {
 			value.Set(reflect.New(field.Type.Elem()))
 		case reflect.Slice:
 			value.Set(reflect.MakeSlice(field.Type, 1, 1))
+		case reflect.Int64:
+			value.SetInt(1)
 		default:
 			value.SetString("1")
 		}
@@ -53,7 +55,7 @@ func TestEachFieldOfAChangeHasAnAction(t *testing.T) {
 
 // namesUser reports whether t is a pointer to, or a slice of, records with a UserID.
 func namesUser(t reflect.Type) bool {
-	if t.Kind() == reflect.String || t.Elem().Kind() != reflect.Struct {
+	if t.Kind() == reflect.String || t.Kind() == reflect.Int64 || t.Elem().Kind() != reflect.Struct {
 		return false
 	}
 	_, found := t.Elem().FieldByName("UserID")

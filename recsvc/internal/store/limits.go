@@ -43,7 +43,7 @@ func (c Change) Check() error {
 	case c.action() == nil:
 		return errors.New("the change is of no known kind")
 	}
-	return nil // Ratings and views that are too many for a transaction are stored as an import.
+	return nil // Ratings, plays and views that are too many for a transaction are stored as an import.
 }
 
 func checkRecordFits[Record any](record *Record) error {

@@ -27,7 +27,7 @@ func PackingSink(emit func(text []byte) error) (sink loaders.Sink) {
 	return sink
 }
 
-// Unpack adds a record that a [PackingSink] emitted, or [PackScale] returned.
+// Unpack adds a record that a [PackingSink] emitted, or that [PackScale] or [PlayBlock.Take] returned.
 func (im *Import) Unpack(text []byte) error {
 	if im.ended {
 		return errCommitted
@@ -38,6 +38,9 @@ func (im *Import) Unpack(text []byte) error {
 	}
 	if scale, isScale := record[scaleKey]; isScale {
 		return json.Unmarshal(scale, &im.scale)
+	}
+	if block, isBlock := record[playBlockKey]; isBlock {
+		return im.unpackPlays(block)
 	}
 	for _, kind := range kinds {
 		if known, err := kind.packing.unpack(record, &im.sink); known {

@@ -1,4 +1,4 @@
-// Package store keeps titles, users, ratings, views, sites and plans in an
+// Package store keeps titles, users, ratings, plays, views, sites and plans in an
 // embedded Badger database.
 //
 // One small record, the head, names what is live. A writer puts its data under

@@ -88,15 +88,22 @@ func (d *draft) putUser(u profiles.User) (existed bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	for _, g := range d.reader.head.userGenerations() {
-		found, err := d.reader.get(g.key(u.ID), func([]byte) error { return nil })
-		if err != nil {
-			return false, err
-		}
-		existed = existed || found
+	if existed, err = d.reader.knowsUser(u.ID); err != nil {
+		return false, err
 	}
 	_, err = d.set(d.reader.head.users().key(u.ID), record)
 	return existed, err
+}
+
+// knowsUser reports whether a user has a record of any kind.
+func (r *Reader) knowsUser(id string) (bool, error) {
+	for _, g := range r.head.userGenerations() {
+		found, err := r.get(g.key(id), func([]byte) error { return nil })
+		if err != nil || found && !r.isDropped(g, id) {
+			return err == nil, err
+		}
+	}
+	return false, nil
 }
 
 // UserIDs returns up to limit of those who have a record of any kind, and whose id
@@ -105,13 +112,16 @@ func (r *Reader) UserIDs(prefix, afterID string, limit int) ([]string, error) {
 	if r.err != nil {
 		return nil, r.err
 	}
-	var ids []string
-	for _, g := range r.head.userGenerations() {
+	return r.idsIn(r.head.userGenerations(), prefix, afterID, limit), nil
+}
+
+func (r *Reader) idsIn(generations []generation, prefix, afterID string, limit int) (ids []string) {
+	for _, g := range generations {
 		ids = append(ids, r.ids(g, prefix, afterID, limit)...)
 	}
 	slices.SortFunc(ids, catalog.CompareIDs)
 	ids = slices.Compact(ids)
-	return ids[:min(limit, len(ids))], nil
+	return ids[:min(limit, len(ids))]
 }
 
 func (r *Reader) ids(g generation, prefix, afterID string, limit int) (ids []string) {
@@ -127,7 +137,7 @@ func (r *Reader) ids(g generation, prefix, afterID string, limit int) (ids []str
 			keys.Seek(run)
 		}
 		for ; keys.ValidForPrefix(run) && len(ids) < limit; keys.Next() {
-			if id := idOf(keys.Item().Key()); strings.HasPrefix(id, prefix) {
+			if id := idOf(keys.Item().Key()); strings.HasPrefix(id, prefix) && !r.isDropped(g, id) {
 				ids = append(ids, id)
 			}
 		}

@@ -9,7 +9,7 @@ import "fmt"
 
 // All lists every migration. The first takes format 1 to 2, the second 2 to 3, and so on.
 // One that has been released is never changed or removed.
-var All = List{}
+var All = List{plays}
 
 // Put takes one record, and may keep both slices.
 type Put func(key, value []byte) error
