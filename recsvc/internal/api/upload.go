@@ -33,6 +33,7 @@ var importAccess = map[string]access{
 	"renditions": writeAccess,
 	"users":      writeAccess,
 	"ratings":    writeAccess,
+	"plays":      writeAccess,
 	"views":      writeAccess,
 	"sites":      adminAccess,
 }

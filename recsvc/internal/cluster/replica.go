@@ -250,7 +250,7 @@ func (r *replica) applyEntries(ctx context.Context, entries []entry) error {
 	return nil
 }
 
-// applyTogether reports whether changes to ratings went in with one sync. If not, none did.
+// applyTogether reports whether changes to ratings and plays went in with one sync. If not, none did.
 func (r *replica) applyTogether(ctx context.Context, run []entry) bool {
 	changes, next := make([]store.Change, len(run)), run[len(run)-1].position
 	for i, e := range run {

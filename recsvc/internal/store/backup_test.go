@@ -80,7 +80,7 @@ func TestBadBackupLeavesNothing(t *testing.T) {
 	}
 	refused(nil, "not a recsvc backup")
 	refused([]byte("userId,movieId,rating\n"), "not a recsvc backup")
-	refused(bytes.Replace(whole, []byte("backup 1"), []byte("backup 2"), 1), "use a newer recsvc")
+	refused(bytes.Replace(whole, []byte("backup 2"), []byte("backup 3"), 1), "use a newer recsvc")
 	refused(append(slices.Clone(whole), 0), "damaged")
 	for _, at := range []int{16, 18, len(whole) / 2, len(whole) - 33, len(whole) - 1} {
 		refused(whole[:at], "cut short")
