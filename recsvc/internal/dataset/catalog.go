@@ -78,7 +78,7 @@ func (d *Dataset) readTitles(ctx context.Context, reader *store.Reader) ([]catal
 	if err != nil || len(titles) > 0 {
 		return titles, err
 	}
-	ids, err := namedTitles(ctx, reader)
+	ids, err := namedTitles(ctx, reader, d.cutoff)
 	if err != nil {
 		return nil, err
 	}
@@ -113,6 +113,11 @@ func (d *Dataset) loadCatalog(ctx context.Context, reader *store.Reader, o Optio
 	titles, err := d.readTitles(ctx, reader)
 	if err != nil {
 		return err
+	}
+	if o.AnyDate {
+		for i := range titles {
+			titles[i].AvailableFrom, titles[i].AvailableUntil = time.Time{}, time.Time{}
+		}
 	}
 	d.Simulated = !slices.ContainsFunc(titles, func(t catalog.Title) bool { return len(t.Renditions) > 0 })
 	all, err := Recipe{Simulated: d.Simulated, Seed: o.Seed}.derive(titles)

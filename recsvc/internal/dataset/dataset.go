@@ -18,7 +18,7 @@ type Dataset struct {
 	Catalog *catalog.Catalog
 	// Ladder has the rungs by which the catalog measures the interest in a resolution.
 	Ladder []catalog.Resolution
-	// Users are those who have a record, a rating or a given score, in the order of their ids.
+	// Users are those who have a record, a rating, a play or a given score, in the order of their ids.
 	Users []User
 	// Simulated says that no renditions were imported, so that they and the
 	// users' devices are drawn.
@@ -29,6 +29,10 @@ type Dataset struct {
 	// Notes say what was left out in loading, and Warnings what is likely to be a mistake.
 	Notes, Warnings Notes
 
+	cutoff   cutoff
+	hasPlays bool
+	// recent is nil unless there are plays.
+	recent *recentPlays
 	// outlook is nil unless there are views, and they have been forecast.
 	outlook *outlook.Outlook
 	// offOffer counts the titles whose renditions were left out.
@@ -41,6 +45,11 @@ type Options struct {
 	Seed uint64
 	// Now decides which titles are on offer. The zero value stands for the present.
 	Now time.Time
+	// AnyDate puts titles on offer whatever their dates. Withdrawn ones stay off it.
+	AnyDate bool
+	// Before, if not 0, leaves out the ratings, plays and views of that day and later ones,
+	// and the users and implied titles that only those name.
+	Before catalog.Day
 	// Scores, if not nil, are another recommender's, and are given to their users.
 	Scores Scores
 	// Forecast, if not nil, has tomorrow's views forecast from the stored ones.
@@ -52,15 +61,18 @@ func Load(ctx context.Context, reader *store.Reader, o Options) (*Dataset, error
 	if o.Now.IsZero() {
 		o.Now = time.Now()
 	}
-	d := new(Dataset)
+	d := &Dataset{cutoff: cutoff(o.Before)}
 	err := d.loadCatalog(ctx, reader, o)
 	if err != nil {
 		return nil, err
 	}
-	if d.Users, err = readUsers(ctx, reader, d.Catalog); err != nil {
+	if err = d.readUsers(ctx, reader); err != nil {
 		return nil, err
 	}
 	if d.Network, err = reader.Network(); err != nil {
+		return nil, err
+	}
+	if err = d.tallyPlays(ctx, reader, o.Seed); err != nil {
 		return nil, err
 	}
 	if o.Scores != nil {
@@ -78,11 +90,18 @@ func Load(ctx context.Context, reader *store.Reader, o Options) (*Dataset, error
 }
 
 // forecastViews forecasts from the days of views that can be trusted, if there are any.
+// Views that ended long before the latest plays are no longer kept up, and give way to the plays.
 func (d *Dataset) forecastViews(ctx context.Context, reader *store.Reader, o Options) error {
-	calendar, err := outlook.ReadCalendar(ctx, reader, o.Now)
+	const staleDays = 7
+	calendar, err := outlook.ReadCalendarBefore(ctx, reader, o.Now, o.Before)
 	d.Notes = append(d.Notes, calendar.Notes...)
-	if err == nil && calendar.Span.Days() > 0 {
-		d.outlook, err = outlook.After(ctx, reader, calendar.Span, *o.Forecast)
+	if err != nil || calendar.Span.Days() == 0 {
+		return err
 	}
+	if lastDay := calendar.Span.End - 1; d.recent != nil && d.recent.lastDay > lastDay+staleDays {
+		d.Notes.Add("the views end on %s and the plays on %s, so unprompted demand follows the plays", lastDay, d.recent.lastDay)
+		return nil
+	}
+	d.outlook, err = outlook.After(ctx, reader, calendar.Span, *o.Forecast)
 	return err
 }

@@ -16,25 +16,33 @@ import (
 // An evidence is a kind of record that names a title, and so tells what will be played.
 type evidence struct {
 	name string
-	// sink passes the title of each record to visit.
-	sink func(visit func(titleID string) error) loaders.Sink
+	// sink passes each record to visit.
+	sink func(visit visitor) loaders.Sink
 }
+
+// A visitor is given a record's title, and its time in seconds since 1970, or 0 if it has none.
+type visitor func(titleID string, time int64) error
 
 var evidences = []evidence{
-	{"ratings", func(visit func(string) error) loaders.Sink {
-		return loaders.Sink{Rating: func(r profiles.Rating) error { return visit(r.TitleID) }}
+	{"ratings", func(visit visitor) loaders.Sink {
+		return loaders.Sink{Rating: func(r profiles.Rating) error { return visit(r.TitleID, r.Time) }}
 	}},
-	{"views", func(visit func(string) error) loaders.Sink {
-		return loaders.Sink{Views: func(v catalog.Views) error { return visit(v.TitleID) }}
+	{"plays", func(visit visitor) loaders.Sink {
+		return loaders.Sink{Play: func(p profiles.Play) error { return visit(p.TitleID, p.Time) }}
+	}},
+	{"views", func(visit visitor) loaders.Sink {
+		return loaders.Sink{Views: func(v catalog.Views) error { return visit(v.TitleID, StartOf(v.Day)) }}
 	}},
 }
 
-// namedTitles returns the id of every title that some evidence names.
-func namedTitles(ctx context.Context, reader *store.Reader) ([]string, error) {
+// namedTitles returns the id of every title that some evidence names before the cutoff.
+func namedTitles(ctx context.Context, reader *store.Reader, end cutoff) ([]string, error) {
 	ids := map[string]bool{}
 	for _, e := range evidences {
-		err := reader.Scan(ctx, e.sink(func(id string) error {
-			ids[id] = true
+		err := reader.Scan(ctx, e.sink(func(id string, time int64) error {
+			if !end.hides(time) {
+				ids[id] = true
+			}
 			return nil
 		}))
 		if err != nil {
@@ -55,7 +63,7 @@ type match struct {
 func (e evidence) match(ctx context.Context, reader *store.Reader, c *catalog.Catalog) (m match, err error) {
 	const enough = 200_000
 	errEnough := errors.New("enough")
-	err = reader.Scan(ctx, e.sink(func(id string) error {
+	err = reader.Scan(ctx, e.sink(func(id string, _ int64) error {
 		if _, ok := c.Find(id); ok {
 			m.known++
 		} else if m.unknown++; m.example == "" {
@@ -73,7 +81,7 @@ func (e evidence) match(ctx context.Context, reader *store.Reader, c *catalog.Ca
 }
 
 // checkEvidence refuses a store that tells nothing of what will be played, and
-// warns of one in which most ratings or views are of titles that the catalog lacks.
+// warns of one in which most ratings, plays or views are of titles that the catalog lacks.
 func (d *Dataset) checkEvidence(ctx context.Context, reader *store.Reader) error {
 	var known int
 	var mismatch error
@@ -95,7 +103,7 @@ func (d *Dataset) checkEvidence(ctx context.Context, reader *store.Reader) error
 	case mismatch != nil:
 		return mismatch
 	case len(d.Users) == 0:
-		return errors.New("the store holds no ratings and no users: import ratings.csv with `recsvc import`")
+		return errors.New("the store holds no ratings and no users: import plays.csv or ratings.csv with `recsvc import`")
 	}
 	return nil
 }

@@ -61,17 +61,27 @@ func (p Population) Playing(renditions *roaring.Bitmap) Population {
 	return p
 }
 
-// Audience returns the users' windows. If the dataset has a forecast, that gives
-// the unprompted plays, and its kind is returned.
+// Audience returns the users' windows. Their unprompted plays follow the forecast of views if
+// the dataset has one, or else its recent plays, or else the model. The kind of forecast is
+// [catalog.Regional], [catalog.National], [FromPlays], [FromFewPlays], or empty for the model.
 func (p Population) Audience(ctx context.Context, ranker *profiles.Ranker, a Assumptions, lists joint.Lists) (audience *joint.Audience, forecast string, err error) {
 	users := make([]joint.Viewer, len(p.users))
 	for i, u := range p.users {
 		users[i] = a.Complete(p.data.Users[u], p.data.Simulated)
 	}
-	if audience, err = joint.NewAudience(ctx, ranker, users, lists); err != nil || p.data.outlook == nil {
-		return audience, "", err
+	if audience, err = joint.NewAudience(ctx, ranker, users, lists); err != nil {
+		return nil, "", err
 	}
-	views, forecast := p.forecast(users, a.Device)
+	var views []float64
+	switch {
+	case p.data.outlook != nil:
+		views, forecast = p.forecast(users, a.Device)
+	case p.data.recent != nil:
+		views, forecast = p.followPlays(audience.Unprompted(), a.Device)
+	}
+	if views == nil {
+		return audience, "", nil
+	}
 	audience, err = audience.WithForecast(views)
 	return audience, forecast, err
 }
@@ -91,11 +101,15 @@ func (p Population) forecast(users []joint.Viewer, usualDevice catalog.Resolutio
 	if len(users) == 0 {
 		devices[c.Rank(usualDevice)] = 1
 	}
-	views = outlook.ByRendition(c, demands, devices)
+	return p.keepPlayable(outlook.ByRendition(c, demands, devices)), kind
+}
+
+// keepPlayable sets the views of the renditions that do not count to 0, and returns views.
+func (p Population) keepPlayable(views []float64) []float64 {
 	for v := range views {
 		if p.playable != nil && !p.playable.ContainsInt(v) {
 			views[v] = 0
 		}
 	}
-	return views, kind
+	return views
 }

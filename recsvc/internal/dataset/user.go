@@ -3,6 +3,7 @@ package dataset
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint"
@@ -13,47 +14,77 @@ import (
 // User is a user's record, and the evidence of their taste.
 type User struct {
 	profiles.User
+	// Ratings has the user's plays folded in, by [profiles.History.WithPlays].
 	Ratings profiles.History
 	// Scores are another recommender's, where the plan is for those.
 	Scores []profiles.Scored
 }
 
-// ReadUser reads one user's record and ratings, as [Load] does for all of them.
-// It reports whether the store holds either.
+// ReadUser reads one user's record, ratings and plays, as [Load] does for all of them.
+// It reports whether the store holds any of these.
 func ReadUser(reader *store.Reader, id string, c *catalog.Catalog) (u User, stored bool, err error) {
-	var recorded, rated bool
-	if u.User, recorded, err = reader.User(id); err != nil {
+	record, recorded, err := reader.User(id)
+	if err != nil {
 		return User{}, false, err
 	}
-	u.ID = id
-	u.Ratings, rated, err = reader.History(id, c)
-	return u, recorded || rated, err
+	record.ID = id
+	ratings, rated, err := reader.History(id, c)
+	if err != nil {
+		return User{}, false, err
+	}
+	log, played, err := reader.PlayLog(id, c)
+	return User{User: record, Ratings: ratings.WithPlays(log)}, recorded || rated || played, err
 }
 
-// readUsers merges the records and the histories, which both come in order.
-func readUsers(ctx context.Context, reader *store.Reader, c *catalog.Catalog) ([]User, error) {
+// readUsers merges the records, the ratings and the plays. Each user's plays are
+// folded into their history as they are read, so that the whole log is never in memory.
+func (d *Dataset) readUsers(ctx context.Context, reader *store.Reader) error {
 	records, err := reader.Users()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	users := make([]User, 0, len(records))
-	err = reader.EachHistory(ctx, c, func(id string, ratings profiles.History) error {
-		for ; len(records) > 0 && catalog.CompareIDs(records[0].ID, id) <= 0; records = records[1:] {
-			users = append(users, User{User: records[0]})
+	var users merger
+	for _, record := range records {
+		users.ahead = append(users.ahead, User{User: record})
+	}
+	err = reader.EachHistory(ctx, d.Catalog, func(id string, ratings profiles.History) error {
+		ratings = slices.DeleteFunc(ratings, func(r profiles.Rated) bool { return d.cutoff.hides(r.Time) })
+		if len(ratings) > 0 || d.cutoff == noCutoff {
+			users.seek(id).Ratings = ratings
 		}
-		if len(users) == 0 || users[len(users)-1].ID != id {
-			users = append(users, User{User: profiles.User{ID: id}})
-		}
-		users[len(users)-1].Ratings = ratings
 		return nil
 	})
-	for _, record := range records {
-		users = append(users, User{User: record})
+	if err != nil {
+		return err
 	}
-	return users, err
+	users = merger{ahead: users.all()}
+	err = d.eachPlayLog(ctx, reader, func(id string, log []profiles.Played) {
+		user := users.seek(id)
+		user.Ratings = user.Ratings.WithPlays(log)
+		d.hasPlays = d.hasPlays || len(log) > 0
+	})
+	d.Users = users.all()
+	return err
 }
 
-// Histories returns each user's ratings.
+// A merger adds users to a list of them. Both come in the order of their ids.
+type merger struct{ passed, ahead []User }
+
+// seek returns the user with this id, who is added if need be. The result lasts until the next call.
+func (m *merger) seek(id string) *User {
+	for len(m.ahead) > 0 && catalog.CompareIDs(m.ahead[0].ID, id) <= 0 {
+		m.passed = append(m.passed, m.ahead[0])
+		m.ahead = m.ahead[1:]
+	}
+	if len(m.passed) == 0 || m.passed[len(m.passed)-1].ID != id {
+		m.passed = append(m.passed, User{User: profiles.User{ID: id}})
+	}
+	return &m.passed[len(m.passed)-1]
+}
+
+func (m *merger) all() []User { return append(m.passed, m.ahead...) }
+
+// Histories returns each user's ratings and plays.
 func (d *Dataset) Histories() []profiles.History {
 	histories := make([]profiles.History, len(d.Users))
 	for i, u := range d.Users {

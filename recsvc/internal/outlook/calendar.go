@@ -29,9 +29,17 @@ type dayTotal struct {
 // ReadCalendar leaves out the days that are more than a day after now, and the
 // last days for as long as they have far fewer views than those before them.
 func ReadCalendar(ctx context.Context, reader *store.Reader, now time.Time) (Calendar, error) {
+	return ReadCalendarBefore(ctx, reader, now, 0)
+}
+
+// ReadCalendarBefore is [ReadCalendar] as if no views were stored from the day end on, unless that is 0.
+func ReadCalendarBefore(ctx context.Context, reader *store.Reader, now time.Time, end catalog.Day) (Calendar, error) {
 	days, err := readTotals(ctx, reader)
 	if err != nil {
 		return Calendar{}, err
+	}
+	if end != 0 {
+		days = slices.DeleteFunc(days, func(d dayTotal) bool { return d.day >= end })
 	}
 	var c Calendar
 	tomorrow := catalog.DayOf(now.UTC()) + 1

@@ -54,7 +54,8 @@ type SitePlan struct {
 	// StoppedEarly says that a time limit or an interruption ended the search.
 	StoppedEarly bool `json:"stopped_early,omitempty"`
 
-	// Forecast is regional or national where views supply the unprompted demand.
+	// Forecast is regional or national where views supply the unprompted demand. It is plays
+	// where recent plays supply most of it, few_plays where they supply less, and else empty.
 	Forecast  string            `json:"forecast,omitempty"`
 	Placement catalog.Placement `json:"placement"`
 	Hash      string            `json:"hash,omitempty"`

@@ -10,14 +10,14 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
-// Load imports files into a new store, and reads them back.
-func Load(t *testing.T, paths ...string) *dataset.Dataset {
+// Import imports files into a new store, which lasts as long as the test.
+func Import(t *testing.T, paths ...string) *store.Store {
 	t.Helper()
 	s, err := store.Create(t.TempDir())
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer func() { _ = s.Close() }()
+	t.Cleanup(func() { _ = s.Close() })
 	staged := s.NewImport()
 	sink := loaders.Sink{Title: staged.Title, Rendition: staged.Rendition, User: staged.User, Rating: staged.Rating}
 	if _, err := loaders.Load(t.Context(), paths, sink, loaders.Options{}); err != nil {
@@ -26,7 +26,13 @@ func Load(t *testing.T, paths ...string) *dataset.Dataset {
 	if _, err := staged.Commit(t.Context()); err != nil {
 		t.Fatal(err)
 	}
-	reader := s.NewReader()
+	return s
+}
+
+// Load imports files into a new store, and reads them back.
+func Load(t *testing.T, paths ...string) *dataset.Dataset {
+	t.Helper()
+	reader := Import(t, paths...).NewReader()
 	defer reader.Close()
 	d, err := dataset.Load(t.Context(), reader, dataset.Options{Seed: 1})
 	if err != nil {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
@@ -19,7 +21,10 @@ func (r Result) method(forecast string) []string {
 		fmt.Sprintf("Each plan is one cache for %s (users: %s). Servers, tenants' slices, neighbouring sites and a fill budget play no part.", whom, table.Count(r.Users)),
 		"A user who has a tolerance of their own keeps it.",
 	}
-	if forecast != "" {
+	switch forecast {
+	case dataset.FromPlays, dataset.FromFewPlays:
+		lines = append(lines, "Unprompted plays follow the recent plays, and the model where those are few.")
+	case catalog.Regional, catalog.National:
 		lines = append(lines, "Unprompted plays follow the "+forecast+" forecast of views.")
 	}
 	if slices.ContainsFunc(r.Rows, func(row Row) bool { return !row.Policy.UsesWindows() }) {
