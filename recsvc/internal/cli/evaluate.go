@@ -26,7 +26,7 @@ recsvc would gain on your own ratings.`,
   recsvc evaluate sweep --data mydata --policies ravir,popular --hit-rate 0.6`,
 		Args: noArguments, RunE: showHelp,
 	}
-	cmd.AddCommand(holdoutCommand(), sweepCommand(), serversCommand(), reactiveCommand(), evaluateTenantsCommand(), cellsCommand())
+	cmd.AddCommand(holdoutCommand(), daysCommand(), sweepCommand(), serversCommand(), reactiveCommand(), evaluateTenantsCommand(), cellsCommand())
 	return cmd
 }
 

@@ -3,12 +3,29 @@ package evaluatetest
 
 import (
 	"math"
+	"os"
+	"path/filepath"
 	"testing"
 
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
+
+// Files are the texts of input files, by name.
+type Files map[string]string
+
+// Write puts the files into a new folder, and returns its path.
+func (f Files) Write(t *testing.T) string {
+	t.Helper()
+	dir := t.TempDir()
+	for name, text := range f {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return dir
+}
 
 // Import imports files into a new store, which lasts as long as the test.
 func Import(t *testing.T, paths ...string) *store.Store {
@@ -19,8 +36,7 @@ func Import(t *testing.T, paths ...string) *store.Store {
 	}
 	t.Cleanup(func() { _ = s.Close() })
 	staged := s.NewImport()
-	sink := loaders.Sink{Title: staged.Title, Rendition: staged.Rendition, User: staged.User, Rating: staged.Rating}
-	if _, err := loaders.Load(t.Context(), paths, sink, loaders.Options{}); err != nil {
+	if _, err := loaders.Load(t.Context(), paths, staged.Sink(), loaders.Options{}); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := staged.Commit(t.Context()); err != nil {

@@ -41,3 +41,9 @@ func (c *Cache) Request(rendition int, size int64) (hit bool) {
 	c.free -= size
 	return false
 }
+
+// Holds reports whether a rendition is held, and changes nothing.
+func (c *Cache) Holds(rendition int) bool {
+	_, ok := c.entries[rendition]
+	return ok
+}

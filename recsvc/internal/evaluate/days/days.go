@@ -1,0 +1,122 @@
+// Package days replays a log of plays day by day. Each day is planned from the days before
+// it, as a refresh at midnight would, and its plays are then put to the plan and to baselines.
+package days
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
+	"github.com/recsvc/recsvc/recsvc/internal/outlook"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/sample"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// Experiment is the settings of a replay.
+type Experiment struct {
+	// Settings are those of each day's refresh.
+	Settings plans.Settings
+	// Days is the number of the log's last days to replay.
+	Days int
+	// Site, if not empty, is the only one whose plays are counted.
+	Site string
+}
+
+// Default returns the experiment that is run where nothing else is asked for.
+func Default() Experiment { return Experiment{Settings: plans.Defaults(), Days: 14} }
+
+// Check reports the first setting that is not valid.
+func (e Experiment) Check() error {
+	if e.Settings.Model == models.Given {
+		return fmt.Errorf("given scores have no dates, so they cannot be replayed: choose %s", strings.Join(models.Names(), " or "))
+	}
+	return cmp.Or(outlook.CheckDays(e.Days), e.Settings.Check())
+}
+
+// A policy decides what every site holds.
+type policy interface {
+	// begin readies the caches at the start of a day.
+	begin(ctx context.Context, day catalog.Day) error
+	// serve reports whether a play hits. Plays come in the order of their times.
+	serve(r request) bool
+}
+
+// A contender is a policy in one replay, with what it has served so far.
+type contender struct {
+	name string
+	policy
+	// byUser has the traffic of all days.
+	byUser []traffic
+	days   []DayRow
+}
+
+// contenders has the plan first, since the others are compared with it.
+func (e Experiment) contenders(reader *store.Reader, l *playLog) []*contender {
+	return []*contender{
+		{name: string(e.Settings.Policy), policy: &planned{reader: reader, settings: e.Settings, catalog: l.catalog}},
+		{name: "lru", policy: newReactive(l)},
+		{name: "last-week", policy: &mostPlayed{log: l, from: -week, to: 0}},
+		{name: "last-week-per-byte", policy: &mostPlayed{log: l, from: -week, to: 0, perByte: true}},
+		{name: "hindsight", policy: &mostPlayed{log: l, from: 0, to: 1, perByte: true}},
+	}
+}
+
+// Run replays the plays that a store holds, and changes nothing.
+func (e Experiment) Run(ctx context.Context, reader *store.Reader, progress evaluate.Progress) (Result, error) {
+	if err := e.Check(); err != nil {
+		return Result{}, err
+	}
+	d, err := dataset.Load(ctx, reader, dataset.Options{Seed: e.Settings.Seed, AnyDate: true})
+	if err != nil {
+		return Result{}, err
+	}
+	l, err := e.readLog(ctx, reader, d)
+	if err != nil {
+		return Result{}, err
+	}
+	result := Result{
+		Settings: e.Settings, Site: e.Site, Simulated: d.Simulated, generated: sample.Generated(d.Catalog),
+		Notes: slices.Concat(d.Warnings, d.Notes, d.Assumed(e.Settings.Assumptions()), l.notes),
+	}
+	contenders := e.contenders(reader, l)
+	for _, c := range contenders {
+		c.byUser = make([]traffic, l.users)
+	}
+	for i, day := range l.days {
+		progress.Tell(i, len(l.days))
+		for _, c := range contenders {
+			if err := c.replay(ctx, l, day, e.Settings.Seed); err != nil {
+				return Result{}, fmt.Errorf("replaying %s: %w", day, err)
+			}
+		}
+	}
+	for _, c := range contenders {
+		result.Rows = append(result.Rows, c.row(contenders[0], e.Settings.Seed))
+	}
+	return result, nil
+}
+
+// replay puts one day's plays to the policy.
+func (c *contender) replay(ctx context.Context, l *playLog, day catalog.Day, seed uint64) error {
+	// An interrupted search leaves a plan, but not the one that is to be judged.
+	if err := cmp.Or(c.begin(ctx, day), ctx.Err()); err != nil {
+		return err
+	}
+	today := make([]traffic, l.users)
+	for _, r := range l.between(day, day+1) {
+		hit := c.serve(r)
+		if l.counts(r) {
+			today[r.user].add(l.size(r.rendition), hit)
+			c.byUser[r.user].add(l.size(r.rendition), hit)
+		}
+	}
+	c.days = append(c.days, DayRow{Day: day, Figures: figuresOf(today, seed)})
+	return nil
+}

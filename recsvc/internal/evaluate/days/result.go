@@ -1,0 +1,82 @@
+package days
+
+import (
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate/stats"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+)
+
+// Result is what each policy served.
+type Result struct {
+	Settings  plans.Settings `json:"settings"`
+	Site      string         `json:"site,omitempty"`
+	Simulated bool           `json:"simulated"`
+	// Rows has the plan first.
+	Rows  []Row    `json:"rows"`
+	Notes []string `json:"notes,omitempty"`
+
+	generated bool
+}
+
+// Row is one policy over all days.
+type Row struct {
+	Policy string `json:"policy"`
+	Figures
+	// PlanLead is the plan's hit rate less this policy's, on the same users. It is nil for the plan itself.
+	PlanLead *stats.Estimate `json:"plan_lead,omitempty"`
+	Days     []DayRow        `json:"days"`
+}
+
+// DayRow is one policy on one day.
+type DayRow struct {
+	Day catalog.Day `json:"date"`
+	Figures
+}
+
+// Figures are those of some plays, of which there is at least one.
+type Figures struct {
+	Plays       int             `json:"plays"`
+	HitRate     *stats.Estimate `json:"hit_rate"`
+	ByteHitRate *stats.Estimate `json:"byte_hit_rate"`
+}
+
+// traffic counts one user's plays and their bytes, and those of each that hit.
+type traffic struct{ plays, hits, bytes, hitBytes float64 }
+
+func (t *traffic) add(size int64, hit bool) {
+	t.plays++
+	t.bytes += float64(size)
+	if hit {
+		t.hits++
+		t.hitBytes += float64(size)
+	}
+}
+
+func figuresOf(byUser []traffic, seed uint64) Figures {
+	var f Figures
+	var hits, bytes stats.Terms
+	for _, t := range byUser {
+		if t.plays > 0 {
+			f.Plays += int(t.plays)
+			hits.Add(t.hits, t.plays)
+			bytes.Add(t.hitBytes, t.bytes)
+		}
+	}
+	f.HitRate, f.ByteHitRate = hits.Estimate(seed), bytes.Estimate(seed)
+	return f
+}
+
+func (c *contender) row(plan *contender, seed uint64) Row {
+	row := Row{Policy: c.name, Figures: figuresOf(c.byUser, seed), Days: c.days}
+	if c == plan {
+		return row
+	}
+	var lead stats.Terms
+	for u, t := range c.byUser {
+		if t.plays > 0 {
+			lead.Add(plan.byUser[u].hits-t.hits, t.plays)
+		}
+	}
+	row.PlanLead = lead.Estimate(seed)
+	return row
+}
