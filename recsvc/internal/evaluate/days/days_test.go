@@ -245,21 +245,21 @@ func TestBaselinesAgreeWithBruteForce(t *testing.T) {
 func TestAnySiteInReachServesAPlay(t *testing.T) {
 	var plays []play
 	for day := range catalog.Day(2) {
-		for i := range int64(50) {
+		for i := range int64(500) {
 			for user := 1; user <= 3; user++ {
 				plays = append(plays, play{user: user, title: min(user, 2), time: dataset.StartOf(firstDay+day) + i})
 			}
 		}
-		plays = append(plays, play{user: 3, title: 1, time: dataset.StartOf(firstDay+day) + 100})
+		plays = append(plays, play{user: 3, title: 1, time: dataset.StartOf(firstDay+day) + 600})
 	}
 	files := filesOf(plays, oneGigabyte)
 	files["sites.yaml"] = "sites:\n  - {name: east, servers: [{name: a, capacity: 1GB}]}\n  - {name: west, servers: [{name: b, capacity: 1GB}]}\n"
-	files["users.csv"] = "userId,recommendation_weight,site\n1,0,east\n2,0,west\n3,0,west|east\n"
+	files["users.csv"] = "userId,max_resolution,recommendation_weight,site\n1,720p,0,east\n2,720p,0,west\n3,720p,0,west|east\n"
 	e := Default()
 	e.Site = "west"
 	for _, row := range run(t, e, files).Rows {
-		if row.Plays != 101 || row.HitRate.Value != 1 {
-			t.Errorf("%s served %v of %d plays, want all of 101", row.Policy, row.HitRate.Value, row.Plays)
+		if row.Plays != 1001 || row.HitRate.Value != 1 {
+			t.Errorf("%s served %v of %d plays, want all of 1001", row.Policy, row.HitRate.Value, row.Plays)
 		}
 	}
 }
