@@ -15,10 +15,11 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
 )
 
+const firstDay catalog.Day = 19800
+
 const (
-	firstDay catalog.Day = 19800
-	titles               = 10
-	users                = 12
+	titles = 10
+	users  = 12
 )
 
 func check(t *testing.T, err error) {
