@@ -1,6 +1,7 @@
 package holdout
 
 import (
+	"fmt"
 	"reflect"
 	"slices"
 	"testing"
@@ -115,4 +116,24 @@ func TestHoldoutOnMovieLens(t *testing.T) {
 		t.Fatal(err)
 	}
 	evaluatetest.WantNear(t, "modelled hit rate", *ravir.ModelledHitRate, swept.Rows[0].HitRate, 1e-9)
+}
+
+func TestPlaysWithoutRatingsAreJudged(t *testing.T) {
+	// Each user's fifth play is held out. The last two users gave theirs up.
+	plays := "userId,movieId,timestamp,seconds\n"
+	for user := range 8 {
+		for i := range 5 {
+			seconds := 3000
+			if user >= 6 && i == 4 {
+				seconds = 10
+			}
+			plays += fmt.Sprintf("%d,%d,%d,%d\n", user, user+i, 1700000000+i, seconds)
+		}
+	}
+	e := Default()
+	e.Grid.Tolerances, e.Grid.Capacities = []float64{0.1}, []int64{40e9}
+	got := runSplit(t, e, ByUser, evaluatetest.Load(t, evaluatetest.Files{"plays.csv": plays}.Write(t)))
+	if got.HeldOutRatings != 8 || got.Rankings[0].RelevantUsers != 6 {
+		t.Errorf("%d plays are held out, and %d users have a relevant one", got.HeldOutRatings, got.Rankings[0].RelevantUsers)
+	}
 }

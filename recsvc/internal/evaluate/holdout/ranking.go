@@ -14,8 +14,6 @@ import (
 const (
 	// rankingDepth is the length of the lists by which models are compared.
 	rankingDepth = 10
-	// relevantRating is the least held-out rating that makes a title relevant.
-	relevantRating = 4
 	// mostRated names the ranking by the number of training ratings.
 	mostRated = "most rated"
 	// noTitle holds a place in a list, and is never relevant.
@@ -46,8 +44,6 @@ type accuracyTally struct {
 	listed                  roaring.Bitmap
 }
 
-func isRelevant(r profiles.Rated) bool { return r.Value >= relevantRating }
-
 func (t *accuracyTally) add(list []int, heldOut profiles.History) {
 	for _, title := range list {
 		if title != noTitle {
@@ -58,7 +54,7 @@ func (t *accuracyTally) add(list []int, heldOut profiles.History) {
 	var relevant, found int
 	var gain, ideal float64
 	for _, rated := range heldOut {
-		if !isRelevant(rated) {
+		if !rated.Liked() {
 			continue
 		}
 		if relevant < t.depth {
@@ -122,7 +118,7 @@ func (d division) rank(ctx context.Context, name string, score scorer, seed uint
 		if err := ctx.Err(); err != nil {
 			return RankingRow{}, err
 		}
-		if slices.ContainsFunc(d.heldOut[u], isRelevant) {
+		if slices.ContainsFunc(d.heldOut[u], profiles.Rated.Liked) {
 			tally.add(bestUnseen(score(user.Ratings), user.Ratings, rankingDepth), d.heldOut[u])
 		}
 	}

@@ -59,7 +59,7 @@ func (r Result) method() []string {
 		"A cold user has no training rating, and may be recommended any cached title, whatever the tolerance.",
 		"lru is warmed with the training ratings, then fed the held-out ones in time order, and keeps learning.",
 		"Its users play their best list once, just before their first held-out request.",
-		"A held-out rating of 4 or more is relevant. Intervals are 95%, by bootstrap over users.",
+		"A held-out rating of 4 or more is relevant, as is an unrated title that was played and not given up. Intervals are 95%, by bootstrap over users.",
 		"A cell is empty where its figure is not defined, such as a gain over no hits at all.",
 	)
 	if r.Simulated {
