@@ -115,6 +115,9 @@ func storeToDamage(t *testing.T) (killed, closed folderImage, backup []byte) {
 	for title := range 100_000 {
 		check(t, im.Rating(profiles.Rating{UserID: "keen", TitleID: strconv.Itoa(title), Value: 4, Time: 1e9}))
 	}
+	for _, p := range dailyPlays("keen", 0, 2*mostPagePlays) {
+		check(t, im.Play(p))
+	}
 	_, err = im.Commit(t.Context())
 	check(t, err)
 	for round := range 2 {
@@ -126,6 +129,7 @@ func storeToDamage(t *testing.T) (killed, closed folderImage, backup []byte) {
 			check(t, err)
 		}
 	}
+	applyAsJSON(t, s, Change{AddPlays: dailyPlays("keen", 2*mostPagePlays, 3)})
 	_, err = s.Apply(t.Context(), Change{DeleteUser: "1"})
 	check(t, err)
 	backup = wholeBackup(t, s)

@@ -1,6 +1,10 @@
 package store
 
 import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
 	"sync/atomic"
 
 	"github.com/dgraph-io/badger/v4"
@@ -40,6 +44,56 @@ func (e *Erasures) users() map[string]bool {
 		erased[e.userID] = true
 	}
 	return erased
+}
+
+// erasing returns the action that erases a user. It is one transaction, unless
+// they have millions of plays: most of those are then deleted first.
+func erasing(userID string) *action {
+	erase := editing(func(d *draft) (bool, error) { return d.eraseUser(userID) }, userID)
+	apply := func(ctx context.Context, s *Store) (Outcome, error) {
+		outcome, err := erase.apply(ctx, s)
+		if !errors.Is(err, errTooLarge) {
+			return outcome, err
+		}
+		if err := s.shedPlays(userID); err != nil {
+			return Outcome{}, fmt.Errorf("erasing plays: %w", firstLine{err})
+		}
+		return erase.apply(ctx, s)
+	}
+	return &action{apply, erase.userIDs}
+}
+
+// shedPlays deletes all of a user's plays but their last page. That keeps the user known, and no position
+// is stored, so after a kill the erasure is made again, by the caller or from a cluster's log, with the same outcome.
+func (s *Store) shedPlays(userID string) error {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if err := s.beginTurn(); err != nil {
+		return err
+	}
+	reader := s.NewReader()
+	defer reader.Close()
+	index, err := playSource{reader: reader}.index(userID)
+	if err != nil || len(index.pages) == 0 {
+		return err
+	}
+	base, top := reader.head.plays()
+	kept := index.pages[len(index.pages)-1]
+	err = s.db.Update(func(txn *badger.Txn) error { return txn.Set(top.key(userID), encodePlayIndex([]playPage{kept}, nil)) })
+	if err != nil {
+		return err
+	}
+	batch := s.newBulkWrite()
+	defer batch.Cancel()
+	for _, key := range reader.playPageKeys(userID) {
+		if bytes.Equal(key, base.playPageKey(userID, kept.number)) || bytes.Equal(key, top.playPageKey(userID, kept.number)) {
+			continue
+		}
+		if err := batch.Delete(key); err != nil {
+			return err
+		}
+	}
+	return batch.Flush()
 }
 
 func (d *draft) eraseUser(id string) (existed bool, err error) {

@@ -69,7 +69,7 @@ func (userCollection) action(c Change) *action {
 	case c.PutUser != nil:
 		return editing(func(d *draft) (bool, error) { return d.putUser(*c.PutUser) }, c.PutUser.ID)
 	case c.DeleteUser != "":
-		return editing(func(d *draft) (bool, error) { return d.eraseUser(c.DeleteUser) }, c.DeleteUser)
+		return erasing(c.DeleteUser)
 	}
 	return nil
 }
