@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 
@@ -13,7 +14,14 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
-const fixtureStore, fixtureAnswers = "testdata/format1.zip", "testdata/format1.json"
+// The store of format 2 is that of format 1, with plays by users whom the answers do not ask about.
+// It has pages, and an overlay such as a kill leaves.
+const (
+	fixtureOfFormat1 = "testdata/format1.zip"
+	fixtureOfFormat2 = "testdata/format2.zip"
+	fixtureAnswers   = "testdata/format1.json"
+	fixturePlays     = "testdata/format2.csv"
+)
 
 // answer is what a later version must keep of /recommend's.
 type answer struct {
@@ -37,15 +45,51 @@ func sameItem(a, b item) bool {
 	return near && a == b
 }
 
-func TestStoreOfFormat1StillOpens(t *testing.T) {
-	set := madeUp{titles: 30, users: 12}
-	files := set.write(t, t.TempDir(), 1)
-	data := t.TempDir()
-	archive, err := zip.OpenReader(fixtureStore)
+var fixtureSet = madeUp{titles: 30, users: 12}
+
+func unzip(t *testing.T, fixture string) (data string) {
+	data = t.TempDir()
+	archive, err := zip.OpenReader(fixture)
 	check(t, err)
 	check(t, os.CopyFS(data, archive))
 	check(t, archive.Close())
+	return data
+}
 
+func TestStoreOfFormat1StillOpens(t *testing.T) {
+	data := unzip(t, fixtureOfFormat1)
+	requireFixture(t, data)
+
+	// The first release refuses a folder by this line.
+	format, err := os.ReadFile(filepath.Join(data, "FORMAT"))
+	check(t, err)
+	if string(format) != "recsvc store 2\n" {
+		t.Errorf("the upgraded folder has the format %q", format)
+	}
+}
+
+func TestStoreOfFormat2StillOpens(t *testing.T) {
+	data := unzip(t, fixtureOfFormat2)
+	want, err := os.ReadFile(fixturePlays)
+	check(t, err)
+	requirePlays := func() {
+		exported := filepath.Join(t.TempDir(), "export")
+		programtest.Run(t, "export", exported, "--data", data)
+		got, err := os.ReadFile(filepath.Join(exported, "plays.csv"))
+		check(t, err)
+		if string(got) != string(want) {
+			t.Errorf("the plays are not those of %s:\n%.500s", fixturePlays, got)
+		}
+	}
+	requirePlays()
+	requireFixture(t, data) // Its import moves the overlay.
+	requirePlays()
+}
+
+// requireFixture holds a folder to the answers and the records that both fixtures have.
+func requireFixture(t *testing.T, data string) {
+	set := fixtureSet
+	files := set.write(t, t.TempDir(), 1)
 	text, err := os.ReadFile(fixtureAnswers)
 	check(t, err)
 	var answers map[string]answer

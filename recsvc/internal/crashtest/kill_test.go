@@ -36,7 +36,7 @@ type trial struct {
 }
 
 func TestKilledAtRandomMoments(t *testing.T) {
-	want, err := strconv.Atoi(cmp.Or(os.Getenv("RECSVC_TEST_KILLS"), "6"))
+	want, err := strconv.Atoi(cmp.Or(os.Getenv("RECSVC_TEST_KILLS"), "8"))
 	if err != nil {
 		t.Fatalf("RECSVC_TEST_KILLS: %v", err)
 	}
@@ -46,7 +46,8 @@ func TestKilledAtRandomMoments(t *testing.T) {
 	}
 	tr.importing()
 	tr.refreshing()
-	steps := []func() bool{tr.writing, tr.importing, tr.refreshing}
+	tr.upgrading()
+	steps := []func() bool{tr.writing, tr.importing, tr.refreshing, tr.upgrading}
 	for kills := 0; kills < want; {
 		if killed := steps[kills%len(steps)](); killed {
 			kills++
@@ -57,20 +58,21 @@ func TestKilledAtRandomMoments(t *testing.T) {
 
 // interrupt kills a command at a random moment, unless it ends first. A command's
 // first run is only timed. Whatever it printed counts as its acknowledgement.
-func (tr *trial) interrupt(args ...string) (killed, acknowledged bool) {
+func (tr *trial) interrupt(data string, args ...string) (killed, acknowledged bool) {
 	var stdout, stderr bytes.Buffer
-	cmd := programtest.Command(tr.T, append(args, "--data", tr.data)...)
+	cmd := programtest.Command(tr.T, append(args, "--data", data)...)
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
 	check(tr.T, cmd.Start())
 	start := time.Now()
-	if lasts, timed := tr.lasts[args[0]]; timed {
+	command := fmt.Sprint(args[0], data == tr.data) // An import that upgrades has its own time.
+	if lasts, timed := tr.lasts[command]; timed {
 		// The larger of two draws favours late moments, when the command is storing.
 		delay := time.Duration(max(tr.random.Float64(), tr.random.Float64()) * float64(lasts))
 		defer time.AfterFunc(delay, func() { _ = cmd.Process.Kill() }).Stop()
 	}
 	err := cmd.Wait()
 	if err == nil {
-		tr.lasts[args[0]] = time.Since(start)
+		tr.lasts[command] = time.Since(start)
 	} else if !strings.Contains(err.Error(), "signal: killed") {
 		tr.Fatalf("recsvc %v: %v: %s", args, err, &stderr)
 	}
@@ -78,7 +80,8 @@ func (tr *trial) interrupt(args ...string) (killed, acknowledged bool) {
 }
 
 func (tr *trial) importing() (killed bool) {
-	killed, acknowledged := tr.interrupt("import", tr.set.write(tr.T, tr.files, tr.edition+1))
+	tr.set.writePlays(tr.T, tr.files, tr.edition+1)
+	killed, acknowledged := tr.interrupt(tr.data, "import", tr.set.write(tr.T, tr.files, tr.edition+1))
 	tr.reopen(func(reader *store.Reader) {
 		titles, err := reader.Titles()
 		check(tr.T, err)
@@ -91,7 +94,7 @@ func (tr *trial) importing() (killed bool) {
 
 func (tr *trial) refreshing() (killed bool) {
 	tolerance := float64(10+tr.plan%10) / 100
-	killed, acknowledged := tr.interrupt("refresh", "--model", "genre", "--capacity", "10GB", "--effort", "0.1", "--tolerance", fmt.Sprint(tolerance))
+	killed, acknowledged := tr.interrupt(tr.data, "refresh", "--model", "genre", "--capacity", "10GB", "--effort", "0.1", "--tolerance", fmt.Sprint(tolerance))
 	tr.reopen(func(reader *store.Reader) {
 		id, err := reader.CurrentPlan()
 		check(tr.T, err)
@@ -103,6 +106,7 @@ func (tr *trial) refreshing() (killed bool) {
 }
 
 // writing kills a server while several clients post batches, each for two new users.
+// Every other batch is of plays, and is sent twice, as by a client that retries.
 func (tr *trial) writing() (killed bool) {
 	server := programtest.Serve(tr.T, "--data", tr.data)
 	killAfter := int64(1 + tr.random.IntN(100))
@@ -116,10 +120,13 @@ func (tr *trial) writing() (killed bool) {
 				batch := len(tr.batches)
 				tr.batches = append(tr.batches, false)
 				mu.Unlock()
-				stored = tr.post(server.URL, batch)
+				stored = tr.postBatch(server.URL, batch)
 				mu.Lock()
 				tr.batches[batch] = stored
 				mu.Unlock()
+				if stored && isOfPlays(batch) {
+					tr.postBatch(server.URL, batch)
+				}
 				if stored && acknowledged.Add(1) == killAfter {
 					server.Kill() // The other clients' batches are under way.
 				}
@@ -134,9 +141,16 @@ func (tr *trial) writing() (killed bool) {
 	return true
 }
 
-func (tr *trial) post(url string, batch int) (acknowledged bool) {
-	body := fmt.Sprintf(`[{"user_id":"a%d","title_id":"1","rating":4},{"user_id":"b%[1]d","title_id":"2","rating":4}]`, batch)
-	request, err := http.NewRequestWithContext(tr.Context(), http.MethodPost, url+"/ratings", strings.NewReader(body))
+func (tr *trial) postBatch(url string, batch int) (acknowledged bool) {
+	if isOfPlays(batch) {
+		return tr.post(url+"/plays", playsBody(batch))
+	}
+	const ratings = `[{"user_id":"a%d","title_id":"1","rating":4},{"user_id":"b%[1]d","title_id":"2","rating":4}]`
+	return tr.post(url+"/ratings", fmt.Sprintf(ratings, batch))
+}
+
+func (tr *trial) post(url, body string) (acknowledged bool) {
+	request, err := http.NewRequestWithContext(tr.Context(), http.MethodPost, url, strings.NewReader(body))
 	if err != nil {
 		tr.Error(err)
 		return false
@@ -148,7 +162,7 @@ func (tr *trial) post(url string, batch int) (acknowledged bool) {
 	}
 	_ = response.Body.Close() // The status is the acknowledgement.
 	if response.StatusCode != http.StatusOK {
-		tr.Errorf("POST /ratings: %s", response.Status)
+		tr.Errorf("POST %s: %s", url, response.Status)
 	}
 	return response.StatusCode == http.StatusOK
 }
@@ -162,7 +176,9 @@ func (tr *trial) reopen(settle func(*store.Reader)) {
 	defer reader.Close()
 	settle(reader)
 	tr.checkImport(reader)
+	tr.checkImportedPlays(reader)
 	tr.checkBatches(reader)
+	tr.checkPostedPlays(reader)
 	if tr.plan > 0 {
 		tr.checkPlan(s)
 	}
@@ -197,6 +213,9 @@ func (tr *trial) checkImport(reader *store.Reader) {
 
 func (tr *trial) checkBatches(reader *store.Reader) {
 	for batch, owed := range tr.batches {
+		if isOfPlays(batch) {
+			continue
+		}
 		_, first, err := reader.Ratings(fmt.Sprint("a", batch), "", 1)
 		check(tr.T, err)
 		_, second, err := reader.Ratings(fmt.Sprint("b", batch), "", 1)
