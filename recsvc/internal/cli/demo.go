@@ -85,7 +85,7 @@ func (d *demo) run(cmd *cobra.Command, paths []string) (err error) {
 
 // generate writes the sample, and returns the paths of its data.
 func (d *demo) generate(cmd *cobra.Command, folder string) ([]string, error) {
-	fmt.Fprintf(cmd.OutOrStdout(), "A generated sample (seed %d): no title, user or rating in it is real.\n\n", d.settings.Seed)
+	fmt.Fprintf(cmd.OutOrStdout(), "A generated sample (seed %d): no title, user, rating or play in it is real.\n\n", d.settings.Seed)
 	size := sample.DemoNetwork
 	if cmd.Flags().Changed("capacity") || d.settings.Capacity != plans.Defaults().Capacity {
 		size.Capacity = d.settings.Capacity

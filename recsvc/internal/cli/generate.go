@@ -13,15 +13,17 @@ func generateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "generate FOLDER",
 		Short: "Write a seeded data set of any size, with realistic skew",
-		Long: `Write made-up titles, renditions, users and ratings as files that import reads,
+		Long: `Write made-up titles, renditions, users, ratings and plays as files that import reads,
 and with --sites and --days also sites and views. The same flags give the same files.`,
 		Example: `  recsvc generate sample
   recsvc generate large --users 162000 --titles 62000 --ratings 25000000
+  recsvc generate streaming --users 162000 --titles 62000 --plays 25000000 --ratings 0
   recsvc generate network --sites 5 --servers 4 --days 30`,
 		Args: arguments("one folder to write to", 1, 1),
 	}
 	size := sample.Demo
 	sampleFlags(cmd, &size)
+	cmd.Flags().Var(counts.one(&size.Plays), "plays", "plays to generate, over 90 days; none if only --ratings is given")
 	size.Drift = sample.UsualDrift
 	cmd.Flags().Var(counts.one(&size.Sites), "sites", "sites to generate, in sites.yaml")
 	cmd.Flags().Var(counts.one(&size.Servers), "servers", "servers of each site; 0 gives 3 and 2 in turn")
@@ -29,14 +31,37 @@ and with --sites and --days also sites and views. The same flags give the same f
 	cmd.Flags().Var(numbers.one(&size.Drift), "drift", "daily standard deviation of each title's log popularity")
 	seed := cmd.Flags().Uint64("seed", 1, "the same seed and sizes give the same files")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if !cmd.Flags().Changed("plays") {
+			size.Plays = usualPlays(cmd, size)
+		}
 		if err := sample.Write(cmd.Context(), args[0], size, *seed); err != nil {
 			return err
 		}
-		fmt.Fprintf(cmd.OutOrStdout(), "Generated %s ratings of %s titles by %s users in %s.\n",
-			table.Count(size.Ratings), table.Count(size.Titles), table.Count(size.Users), args[0])
+		fmt.Fprintf(cmd.OutOrStdout(), "Generated %s of %s titles by %s users in %s.\n",
+			describeEvidence(size), table.Count(size.Titles), table.Count(size.Users), args[0])
 		return nil
 	}
 	return cmd
+}
+
+// usualPlays is how many plays a sample has without --plays. One whose ratings are counted out has only those.
+func usualPlays(cmd *cobra.Command, size sample.Size) int {
+	if cmd.Flags().Changed("ratings") && size.Ratings > 0 {
+		return 0
+	}
+	perUser := sample.Demo.Plays / sample.Demo.Users
+	return min(size.Users, sample.Demo.Users) * perUser
+}
+
+func describeEvidence(size sample.Size) string {
+	ratings, plays := table.Count(size.Ratings)+" ratings", table.Count(size.Plays)+" plays"
+	switch {
+	case size.Plays == 0:
+		return ratings
+	case size.Ratings == 0:
+		return plays
+	}
+	return plays + " and " + ratings
 }
 
 func sampleFlags(cmd *cobra.Command, size *sample.Size) {

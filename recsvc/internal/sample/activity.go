@@ -12,18 +12,22 @@ const (
 	activitySpread = 1.25
 )
 
-// activity shares out the ratings among the users, log-normally and exactly.
+// activity shares out ratings or plays among the users, log-normally and exactly.
 type activity struct {
-	left   Size // the users and ratings still to come
-	least  int
-	random *rand.Rand
-	weight float64 // of the users still to come
+	users, total int // still to come
+	least, most  int // for one user
+	random       *rand.Rand
+	weight       float64 // of the users still to come
+}
+
+func newRatingActivity(w *world) *activity {
+	return newActivity(w, w.Ratings, w.Titles, activityStream)
 }
 
 // newActivity runs through the users' weights once to add them up, so that it need not keep them.
-func newActivity(w *world) *activity {
-	a := &activity{left: w.Size, least: min(usualLeast, (w.Ratings/w.Users+1)/2), random: w.random(activityStream)}
-	preview := w.random(activityStream)
+func newActivity(w *world, total, most int, stream uint64) *activity {
+	a := &activity{users: w.Users, total: total, least: min(usualLeast, (total/w.Users+1)/2), most: most, random: w.random(stream)}
+	preview := w.random(stream)
 	for range w.Users {
 		a.weight += drawActivity(preview)
 	}
@@ -32,14 +36,14 @@ func newActivity(w *world) *activity {
 
 func drawActivity(random *rand.Rand) float64 { return math.Exp(activitySpread * random.NormFloat64()) }
 
-// next returns how many titles the next user rates.
+// next returns the next user's share.
 func (a *activity) next() int {
-	weight, spare := drawActivity(a.random), a.left.Ratings-a.least*a.left.Users
+	weight, spare := drawActivity(a.random), a.total-a.least*a.users
 	count := a.least + int(math.Round(float64(spare)*weight/max(a.weight, weight)))
-	a.left.Users--
-	beyondOthers := int(max(int64(a.left.Ratings)-a.left.pairs(a.left.Users), 0))
-	count = min(max(count, beyondOthers), a.left.Titles)
-	a.left.Ratings -= count
+	a.users--
+	beyondOthers := int(max(int64(a.total)-int64(a.users)*int64(a.most), 0))
+	count = min(max(count, beyondOthers), a.most)
+	a.total -= count
 	a.weight -= weight
 	return count
 }

@@ -21,7 +21,12 @@ func (s Size) outputs() []output {
 		{"movies.csv", (*world).writeMovies},
 		{"renditions.csv", (*world).writeRenditions},
 		{"users.csv", (*world).writeUsers},
-		{"ratings.csv", (*world).writeRatings},
+	}
+	if s.Ratings > 0 {
+		outputs = append(outputs, output{"ratings.csv", (*world).writeRatings})
+	}
+	if s.Plays > 0 {
+		outputs = append(outputs, output{"plays.csv", (*world).writePlays})
 	}
 	if s.Sites > 0 {
 		outputs = append(outputs, output{"sites.yaml", (*world).writeSites})
@@ -34,7 +39,7 @@ func (s Size) outputs() []output {
 
 const readme = `This is a generated sample. No user, title or rating in it is real.
 
-recsvc made it from seed %d: %d users, %d titles and %d ratings.
+recsvc made it from seed %d: %d users, %d titles and %s.
 It has the layout and genre names of GroupLens's MovieLens, and none of its data.
 Renditions and devices are simulated too.
 
@@ -43,7 +48,11 @@ say nothing about real viewers.
 `
 
 func (w *world) writeReadme(out io.Writer) error {
-	_, err := fmt.Fprintf(out, readme, w.seed, w.Users, w.Titles, w.Ratings)
+	evidence := fmt.Sprintf("%d ratings", w.Ratings)
+	if w.Ratings == 0 {
+		evidence = fmt.Sprintf("%d plays", w.Plays)
+	}
+	_, err := fmt.Fprintf(out, readme, w.seed, w.Users, w.Titles, evidence)
 	if err == nil && w.Sites+w.Days > 0 {
 		_, err = fmt.Fprintf(out, "\nIts %d sites and %d days of views, with a drift of %g, are made up too.\n", w.Sites, w.Days, w.Drift)
 	}
@@ -83,7 +92,7 @@ func (w *world) writeUsers(out io.Writer) error {
 }
 
 func (w *world) writeRatings(out io.Writer) error {
-	activity, rater := newActivity(w), newRater(w)
+	activity, rater := newRatingActivity(w), newRater(w)
 	return writeRecords(out, "userId,movieId,rating,timestamp", w.Users, func(rows []byte, _ int, id string) []byte {
 		for r := range rater.history(activity.next()) {
 			rows = append(append(rows, id...), ',')

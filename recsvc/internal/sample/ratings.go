@@ -33,6 +33,8 @@ type rater struct {
 	random    *rand.Rand
 	user      int32   // counts from 1
 	lastRater []int32 // by title
+	// main and side are the latest user's tastes.
+	main, side *taste
 }
 
 func newRater(w *world) *rater {
@@ -43,7 +45,8 @@ func newRater(w *world) *rater {
 func (r *rater) history(count int) iter.Seq[rating] {
 	return func(yield func(rating) bool) {
 		r.user++
-		main, side := r.anyTaste(), r.anyTaste()
+		main, side := r.anyTaste(r.random), r.anyTaste(r.random)
+		r.main, r.side = main, side
 		generosity := generosityGap * r.random.NormFloat64()
 		period := float64(newYear(lastYear+1) - newYear(firstYear))
 		stay := min(r.random.ExpFloat64()*meanStay, period)
@@ -62,18 +65,24 @@ func (r *rater) history(count int) iter.Seq[rating] {
 	}
 }
 
-func (r *rater) anyTaste() *taste { return &r.tastes[r.random.IntN(numTastes)] }
+func (w *world) anyTaste(random *rand.Rand) *taste { return &w.tastes[random.IntN(numTastes)] }
+
+// tasteOfMood draws the taste by which a user chooses one title.
+func (w *world) tasteOfMood(random *rand.Rand, main, side *taste) *taste {
+	switch mood := random.Float64(); {
+	case mood > mainShare+sideShare:
+		return w.anyTaste(random)
+	case mood > mainShare:
+		return side
+	}
+	return main
+}
 
 // choose draws a title that is out by now and that the user has not rated.
 // A user who has seen nearly all that appeals takes any unrated title, out or not.
 func (r *rater) choose(main, side *taste, now int64) int {
 	for range maxTries {
-		taste := main
-		if mood := r.random.Float64(); mood > mainShare+sideShare {
-			taste = r.anyTaste()
-		} else if mood > mainShare {
-			taste = side
-		}
+		taste := r.tasteOfMood(r.random, main, side)
 		if title := taste.watches.Draw(r.random); r.lastRater[title] != r.user && r.titles[title].released <= now {
 			return title
 		}

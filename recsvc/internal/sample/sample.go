@@ -1,7 +1,8 @@
 // Package sample generates seeded data of any size in the shape of MovieLens.
 //
 // A few titles draw most of the ratings and a few users give most of them.
-// Users follow tastes that genres explain only in part. No row is real.
+// Users follow tastes that genres explain only in part. Their plays also follow
+// the day's fashion and the title played before. No row is real.
 package sample
 
 import (
@@ -15,7 +16,7 @@ import (
 	"path/filepath"
 )
 
-// Titles are held in memory, at about 250 bytes each; users and ratings are not.
+// Titles are held in memory, at about 250 bytes each; users, ratings and plays are not.
 const maxUsers, maxTitles = 1_000_000_000, 10_000_000
 
 const maxSites, maxServers, maxDays, maxDrift = 1000, 50, 3660, 2.0
@@ -25,7 +26,9 @@ const UsualDrift = 0.1
 
 // Size says how much to generate.
 type Size struct {
-	Users, Titles, Ratings int
+	Users, Titles int
+	// One of Ratings and Plays may be 0, for no ratings.csv or no plays.csv.
+	Ratings, Plays int
 	// Sites may be 0, for no sites.yaml. Each has so many Servers or, if that is 0, 3 and 2 in turn.
 	Sites, Servers int
 	// Capacity is that of all sites together. If it is 0, it grows with the titles.
@@ -37,10 +40,10 @@ type Size struct {
 }
 
 // Demo is a size that is generated, imported and planned in moments.
-var Demo = Size{Users: 1_000, Titles: 4_000, Ratings: 100_000}
+var Demo = Size{Users: 1_000, Titles: 4_000, Ratings: 100_000, Plays: 50_000}
 
 // DemoNetwork is [Demo] with sites and views.
-var DemoNetwork = Size{Users: Demo.Users, Titles: Demo.Titles, Ratings: Demo.Ratings, Sites: 3, Days: 44, Drift: UsualDrift}
+var DemoNetwork = Size{Users: Demo.Users, Titles: Demo.Titles, Ratings: Demo.Ratings, Plays: Demo.Plays, Sites: 3, Days: 44, Drift: UsualDrift}
 
 func (s Size) check() error {
 	switch {
@@ -48,7 +51,11 @@ func (s Size) check() error {
 		return fmt.Errorf("a sample has 1 to %d users, not %d", maxUsers, s.Users)
 	case s.Titles < 1 || s.Titles > maxTitles:
 		return fmt.Errorf("a sample has 1 to %d titles, not %d", maxTitles, s.Titles)
-	case s.Ratings < 1 || int64(s.Ratings) > s.pairs(s.Users):
+	case s.Plays < 0 || int64(s.Plays) > int64(s.Users)*maxPlaysPerUser:
+		return fmt.Errorf("a sample of %d users has 0 to %d plays, not %d", s.Users, int64(s.Users)*maxPlaysPerUser, s.Plays)
+	case s.Ratings == 0 && s.Plays == 0:
+		return fmt.Errorf("a sample without plays has 1 to %d ratings, not 0", s.pairs(s.Users))
+	case s.Ratings < 0 || int64(s.Ratings) > s.pairs(s.Users):
 		return fmt.Errorf("a sample of %d users and %d titles has 1 to %d ratings, not %d",
 			s.Users, s.Titles, s.pairs(s.Users), s.Ratings)
 	case s.Sites < 0 || s.Sites > maxSites:
@@ -68,9 +75,9 @@ func (s Size) check() error {
 // pairs is the most ratings that so many users can give.
 func (s Size) pairs(users int) int64 { return int64(users) * int64(s.Titles) }
 
-// Write generates movies.csv, ratings.csv, renditions.csv, users.csv and a
-// README.txt in dir, which it makes if need be, and sites.yaml and views.csv if
-// size asks for them. The same size and seed give the same files.
+// Write generates movies.csv, renditions.csv, users.csv and a README.txt in dir,
+// which it makes if need be, and ratings.csv, plays.csv, sites.yaml and views.csv
+// if size asks for them. The same size and seed give the same files.
 // Every user rates something, given as many ratings as users.
 //
 // Write fails if one of the files exists. When it fails or ctx ends, it removes
@@ -149,6 +156,8 @@ const (
 	ratingStream
 	siteStream
 	viewStream
+	playStream
+	playActivityStream
 )
 
 func newWorld(size Size, seed uint64) *world {

@@ -82,7 +82,7 @@ func TestAnySizeIsMetExactly(t *testing.T) {
 
 func TestTitlesRenditionsAndUsers(t *testing.T) {
 	const seed = 7
-	size := Size{Users: 30, Titles: 50, Ratings: 200}
+	size := Size{Users: 30, Titles: 50, Ratings: 200, Plays: 200}
 	dir := generate(t, size, seed)
 	var renditions, users [][]string
 	for i, row := range readRows(t, dir, "movies.csv", "movieId,title,genres") {
@@ -106,7 +106,7 @@ func TestTitlesRenditionsAndUsers(t *testing.T) {
 }
 
 func TestTheSeedDecides(t *testing.T) {
-	size := Size{Users: 30, Titles: 50, Ratings: 200}
+	size := Size{Users: 30, Titles: 50, Ratings: 200, Plays: 200}
 	dirs := []string{generate(t, size, 1), generate(t, size, 1), generate(t, size, 2)}
 	for _, output := range Demo.outputs() {
 		var contents []string

@@ -1,6 +1,7 @@
 package sample
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -29,7 +30,7 @@ func drawTitles(random *rand.Rand, size Size) []title {
 	for _, g := range genres {
 		shares = shares.With(g.share)
 	}
-	perUser := max(float64(size.Ratings)/float64(size.Users), 1)
+	perUser := max(float64(cmp.Or(size.Ratings, size.Plays))/float64(size.Users), 1)
 	titles := make([]title, size.Titles)
 	for i, rank := range random.Perm(size.Titles) {
 		year := lastYear - int(random.ExpFloat64()*meanAge)%(lastYear-oldestYear+1)
