@@ -36,20 +36,20 @@ var routeRules = map[rule][]string{
 	{level: recommendAccess, admitsBound: true}: {"GET /recommend", "POST /recommend", "POST /rerank", "GET /related"},
 	{level: readAccess, admitsBound: true}: {
 		"GET /titles", "GET /titles/:id", "GET /users/:id/ratings", "GET /users/:id/ratings/:title",
-		"GET /sites/:site/cache", "GET /sites/:site/route",
+		"GET /users/:id/plays", "GET /sites/:site/cache", "GET /sites/:site/route",
 	},
 	{level: readAccess}: {
 		"GET /users", "GET /users/:id", "GET /jobs", "GET /jobs/:id", "GET /plans", "GET /plans/:id", "GET /plans/:id/diff",
 		"GET /sweeps/:id", "GET /sites", "GET /fill", "GET /cluster", "GET /metrics",
 	},
 	{level: writeAccess, admitsBound: true}: {
-		"POST /ratings", "PUT /users/:id/ratings/:title", "DELETE /users/:id/ratings/:title",
+		"POST /ratings", "POST /plays", "PUT /users/:id/ratings/:title", "DELETE /users/:id/ratings/:title",
 		"PUT /titles/:id", "DELETE /titles/:id", "POST /views", "DELETE /views",
 	},
 	{level: writeAccess}: {"PUT /users/:id", "DELETE /users/:id", "POST /import"},
 	{level: adminAccess}: {
 		"POST /refresh", "DELETE /jobs/:id", "POST /plans", "POST /plans/:id/rollback", "POST /sweeps", "POST /fill",
-		"GET /network", "PUT /network", "GET /backup",
+		"GET /network", "PUT /network", "GET /backup", "DELETE /plays",
 	},
 }
 

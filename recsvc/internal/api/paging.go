@@ -3,7 +3,9 @@ package api
 import (
 	"cmp"
 	"encoding/base64"
+	"maps"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -17,6 +19,9 @@ var pagingParameters = []parameter{
 	{name: "limit", kind: "integer", meaning: "Size of the page, from 1 to 1000; 100 by default"},
 	{name: "after", kind: "string", meaning: "The next of the page before"},
 }
+
+// cursorNames are those under which a request may give the next of the page before.
+var cursorNames = []string{"after", "cursor", "next"}
 
 func pathID(c *gin.Context) (string, error) { return pathValue(c, "id") }
 
@@ -35,6 +40,24 @@ func parseQuery(raw string) (url.Values, error) {
 		return nil, refusal.Invalid("query", "is not encoded as an address must be: %v", err)
 	}
 	return query, nil
+}
+
+// parseStrictQuery is for a deletion. It refuses a parameter that is unknown, empty or repeated,
+// since to pass over one would delete more than was meant. names lists the known ones for a message.
+func parseStrictQuery(raw string, known []parameter, names string) (url.Values, error) {
+	values, err := parseQuery(raw)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		if !slices.ContainsFunc(known, func(p parameter) bool { return p.name == name }) {
+			return nil, refusal.Invalid("query", "has the unknown parameter %.64q; use %s", name, names)
+		}
+		if len(values[name]) > 1 || values.Get(name) == "" {
+			return nil, refusal.Invalid(name, "must have exactly one value")
+		}
+	}
+	return values, nil
 }
 
 // wholeNumber returns nil for a parameter that is left out.
@@ -58,7 +81,7 @@ func parsePaging(raw string) (afterID string, limit *int, err error) {
 	if limit, err = wholeNumber(query, "limit"); err != nil {
 		return "", nil, err
 	}
-	for _, name := range []string{"after", "cursor", "next"} {
+	for _, name := range cursorNames {
 		cursor := query.Get(name)
 		id, ok := decodeCursor(cursor)
 		if !ok && cursor != "" {

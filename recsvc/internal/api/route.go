@@ -81,6 +81,7 @@ func (a *api) routes() []route {
 		a.siteRoutes(),
 		a.fillRoutes(),
 		a.networkRoutes(),
+		a.playRoutes(),
 		a.viewsRoutes(),
 		a.transferRoutes(),
 		a.clusterRoutes(),

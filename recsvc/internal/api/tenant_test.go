@@ -37,6 +37,7 @@ func (f fixture) aboutTitle(r route, title string) *httptest.ResponseRecorder {
 		"recommendForVisitor": `{"user_id":"ana","liked_titles":["ID"]}`,
 		"rerank":              `{"candidates":[{"title_id":"ID","score":9},{"title_id":"e5","score":1}]}`,
 		"addRatings":          `[{"user_id":"ana","title_id":"ID","rating":1}]`,
+		"addPlays":            `[{"user_id":"ana","title_id":"ID"}]`,
 		"putRating":           `{"rating":1}`,
 		"putTitle":            `{"title":"Mine"}`,
 		"addViews":            `[{"title_id":"ID","date":"2024-12-31","region":"south","views":3}]`,

@@ -12,7 +12,7 @@ import (
 func (a *api) userRoutes() []route {
 	return []route{
 		{
-			id: "listUsers", method: "GET", path: "/users", summary: "List everyone who has a record or a rating", access: readAccess,
+			id: "listUsers", method: "GET", path: "/users", summary: "List everyone who has a record, a rating or a play", access: readAccess,
 			query:  append([]parameter{{name: "prefix", kind: "string", meaning: "Only the ids that begin with this"}}, pagingParameters...),
 			answer: jsonOf[usersPage](), handle: answerWith(a.listUsers),
 		},
@@ -26,7 +26,7 @@ func (a *api) userRoutes() []route {
 			handle: putByID(a.putUser),
 		},
 		{
-			id: "deleteUser", method: "DELETE", path: "/users/:id", summary: "Erase a user's record, ratings and scores", access: writeAccess,
+			id: "deleteUser", method: "DELETE", path: "/users/:id", summary: "Erase a user's record, ratings, plays and scores", access: writeAccess,
 			statuses: []int{http.StatusNoContent}, handle: deleteByID(a.app.Records.DeleteUser),
 		},
 	}

@@ -1,13 +1,9 @@
 package api
 
 import (
-	"maps"
-	"slices"
-
 	"github.com/gin-gonic/gin"
 
 	"github.com/recsvc/recsvc/recsvc/internal/records"
-	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -40,19 +36,7 @@ func (a *api) deleteViews(c *gin.Context) (records.Deleted, error) {
 	return a.app.Records.DeleteViews(c.Request.Context(), boundTenant(c.Request.Context()), query)
 }
 
-// parseViewsQuery refuses a parameter that is unknown, empty or repeated. To pass over one would delete more than was meant.
 func parseViewsQuery(raw string) (records.ViewsQuery, error) {
-	values, err := parseQuery(raw)
-	if err != nil {
-		return records.ViewsQuery{}, err
-	}
-	for _, name := range slices.Sorted(maps.Keys(values)) {
-		if !slices.ContainsFunc(viewsParameters, func(p parameter) bool { return p.name == name }) {
-			return records.ViewsQuery{}, refusal.Invalid("query", "has the unknown parameter %.64q; use title, date, from or to", name)
-		}
-		if len(values[name]) > 1 || values.Get(name) == "" {
-			return records.ViewsQuery{}, refusal.Invalid(name, "must have exactly one value")
-		}
-	}
-	return records.ViewsQuery{Title: values.Get("title"), Date: values.Get("date"), From: values.Get("from"), To: values.Get("to")}, nil
+	values, err := parseStrictQuery(raw, viewsParameters, "title, date, from or to")
+	return records.ViewsQuery{Title: values.Get("title"), Date: values.Get("date"), From: values.Get("from"), To: values.Get("to")}, err
 }

@@ -119,7 +119,7 @@ func (d *demo) plan(cmd *cobra.Command, s *store.Store, paths []string, options 
 }
 
 func (d *demo) serve(cmd *cobra.Command, s *store.Store) error {
-	user, err := firstRater(cmd, s)
+	user, err := firstActiveUser(cmd, s)
 	if err != nil {
 		return err
 	}
@@ -131,8 +131,8 @@ func (d *demo) serve(cmd *cobra.Command, s *store.Store) error {
 	})
 }
 
-// firstRater returns a user who has ratings, or else "1".
-func firstRater(cmd *cobra.Command, s *store.Store) (string, error) {
+// firstActiveUser returns a user who has ratings or, failing that, plays, or else "1".
+func firstActiveUser(cmd *cobra.Command, s *store.Store) (string, error) {
 	reader := s.NewReader()
 	defer reader.Close()
 	nothing, err := catalog.New(nil)
@@ -144,6 +144,12 @@ func firstRater(cmd *cobra.Command, s *store.Store) (string, error) {
 		user = id
 		return found
 	})
+	if err == nil {
+		err = reader.EachPlayLog(cmd.Context(), nothing, func(id string, _ []profiles.Played) error {
+			user = id
+			return found
+		})
+	}
 	if errors.Is(err, found) {
 		err = nil
 	}

@@ -20,7 +20,7 @@ import (
 func importCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "import PATH...",
-		Short: "Load titles, renditions, users, ratings, views and sites",
+		Short: "Load titles, renditions, users, ratings, plays, views and sites",
 		Long: `Load files, folders, and zip and gzip archives, in any order. A file's kind is
 told by its name or its header. An import is stored whole or not at all, and
 importing the same files again changes nothing.`,

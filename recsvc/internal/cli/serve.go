@@ -13,6 +13,7 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/api"
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
+	"github.com/recsvc/recsvc/recsvc/internal/upkeep"
 )
 
 func serveCommand() *cobra.Command {
@@ -31,6 +32,7 @@ dashboard's files and the API's description need one, sent as
 	}
 	data, server := folderFlag(cmd), serverFlags(cmd)
 	cmd.Flags().Var(intervals.one(&server.refreshEvery), "refresh-every", "make a new plan whenever the newest is this old, such as 24h")
+	cmd.Flags().Var(ages.one(&server.keepPlays), "keep-plays", "delete, at the start and then daily, the plays that began longer ago than this, such as 400d")
 	cmd.Flags().BoolVar(&server.allowEmpty, "allow-empty", false, "start with no store or plan, and answer 503 until there is a plan")
 	server.fill = fillFlags(cmd.Flags(), "fill-")
 	cmd.Flags().BoolVar(&server.noFill, "no-fill", false, "start no fill, unless POST /fill asks for one")
@@ -64,9 +66,11 @@ type server struct {
 	anyPort bool
 	// refreshEvery is 0 if no refresh is scheduled.
 	refreshEvery time.Duration
-	fill         *fillOptions
-	noFill       bool
-	nats         *natsOptions
+	// keepPlays is 0 if plays are kept for ever.
+	keepPlays time.Duration
+	fill      *fillOptions
+	noFill    bool
+	nats      *natsOptions
 	// snapshotEvery is 0 if this node takes no snapshots for its cluster.
 	snapshotEvery time.Duration
 }
@@ -112,6 +116,9 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 	s.warnOfShortKeys(log)
 	if s.refreshEvery > 0 {
 		svc.lead("schedule", func(ctx context.Context) { svc.Refresher.RefreshEvery(ctx, s.refreshEvery) })
+	}
+	if s.keepPlays > 0 {
+		svc.lead("expiry", func(ctx context.Context) { upkeep.ExpirePlays(ctx, svc.Service, s.keepPlays, log) })
 	}
 	if !s.noFill {
 		svc.lead(strings.TrimSpace("fill "+s.fill.Site), svc.Filler.KeepFilled)

@@ -56,11 +56,16 @@ func (r NewRating) complete(now time.Time) (profiles.Rating, error) {
 	if err := rating.Check(); err != nil {
 		return rating, err
 	}
-	if rating.Time > now.Unix()+store.MostSecondsAhead {
-		date := time.Unix(rating.Time, 0).UTC().Format(time.RFC3339)
-		return rating, fmt.Errorf("timestamp %d is %s, which is more than a day ahead; leave it out for a rating given now", rating.Time, date)
+	return rating, checkNotAhead(rating.Time, now, "a rating given now")
+}
+
+// checkNotAhead refuses a timestamp that is more than a day ahead. undated says what a record without one is.
+func checkNotAhead(timestamp int64, now time.Time, undated string) error {
+	if timestamp <= now.Unix()+store.MostSecondsAhead {
+		return nil
 	}
-	return rating, nil
+	date := time.Unix(timestamp, 0).UTC().Format(time.RFC3339)
+	return fmt.Errorf("timestamp %d is %s, which is more than a day ahead; leave it out for %s", timestamp, date, undated)
 }
 
 // PutRating adds or replaces one rating, whatever the time of the one that it
@@ -132,7 +137,7 @@ func (rs Records) Ratings(tenant, userID, afterTitleID string, limit *int) (rati
 	defer reader.Close()
 	ratings, known, err := rs.ratingsOf(reader, tenant, userID, afterTitleID, size+1)
 	if err == nil && !known {
-		_, known, err = reader.User(userID)
+		_, known, err = summarizeUser(reader, userID)
 	}
 	if err == nil && !known {
 		err = noUser(userID)

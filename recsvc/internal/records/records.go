@@ -1,5 +1,5 @@
-// Package records reads and writes titles, users, ratings, views and the sites'
-// description, one request at a time. It checks each write, and hands it to the service.
+// Package records reads and writes titles, users, ratings, plays, views and the
+// sites' description, one request at a time. It checks each write, and hands it to the service.
 //
 // A method that takes a tenant sees and changes only that tenant's titles, and
 // treats the others as unknown. The tenant "" has the whole catalog.

@@ -12,10 +12,11 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
-// UserSummary is a user's record, and the count of their ratings.
+// UserSummary is a user's record, and the counts of their ratings and plays.
 type UserSummary struct {
 	profiles.User
 	Ratings int `json:"rating_count"`
+	Plays   int `json:"play_count"`
 }
 
 // User is what is stored of a user, and what the plan in service makes of it.
@@ -44,7 +45,7 @@ type GenreShare struct {
 	Share float64 `json:"share"`
 }
 
-// User returns someone who has a record or a rating, or reports [refusal.ErrNotFound].
+// User returns someone who has a record, a rating or a play, or reports [refusal.ErrNotFound].
 func (rs Records) User(id string) (User, error) {
 	if err := refusal.CheckID("id", id); err != nil {
 		return User{}, err
@@ -65,8 +66,17 @@ func summarizeUser(reader *store.Reader, id string) (u UserSummary, found bool, 
 		return u, false, err
 	}
 	u.ID = id
-	u.Ratings, err = reader.CountRatings(id)
-	return u, found || u.Ratings > 0, err
+	u, err = withCounts(reader, u.User)
+	return u, found || u.Ratings > 0 || u.Plays > 0, err
+}
+
+func withCounts(reader *store.Reader, record profiles.User) (u UserSummary, err error) {
+	u.User = record
+	if u.Ratings, err = reader.CountRatings(record.ID); err != nil {
+		return u, err
+	}
+	u.Plays, err = reader.CountPlays(record.ID)
+	return u, err
 }
 
 func (rs Records) describeUser(reader *store.Reader, summary UserSummary) (User, error) {
@@ -102,8 +112,8 @@ func genreShares(c *catalog.Catalog, p profiles.Profile) []GenreShare {
 	return shares
 }
 
-// Users returns a page of those who have a record or a rating and whose id has
-// the prefix, and whether more follow. It is paged as [Records.Ratings] is.
+// Users returns a page of those who have a record, a rating or a play and whose id
+// has the prefix, and whether more follow. It is paged as [Records.Ratings] is.
 func (rs Records) Users(prefix, afterID string, limit *int) (page []UserSummary, more bool, err error) {
 	size, err := pageSize(limit)
 	if err != nil {
@@ -124,7 +134,7 @@ func (rs Records) Users(prefix, afterID string, limit *int) (page []UserSummary,
 	return page, len(ids) > size, nil
 }
 
-// PutUser adds or replaces a user's record, and leaves their ratings.
+// PutUser adds or replaces a user's record, and leaves their ratings and plays.
 func (rs Records) PutUser(ctx context.Context, id string, record profiles.User) (u User, created bool, err error) {
 	if err := cmp.Or(refusal.CheckID("id", id), adoptID("user_id", &record.ID, id)); err != nil {
 		return User{}, false, err
@@ -141,15 +151,15 @@ func (rs Records) PutUser(ctx context.Context, id string, record profiles.User) 
 	}
 	reader := rs.store.NewReader()
 	defer reader.Close()
-	count, err := reader.CountRatings(id)
+	summary, err := withCounts(reader, record)
 	if err != nil {
 		return User{}, false, err
 	}
-	u, err = rs.describeUser(reader, UserSummary{User: record, Ratings: count})
+	u, err = rs.describeUser(reader, summary)
 	return u, !outcome.Existed, err
 }
 
-// DeleteUser erases a user's record, ratings and scores. It may report [refusal.ErrNotFound].
+// DeleteUser erases a user's record, ratings, plays and scores. It may report [refusal.ErrNotFound].
 func (rs Records) DeleteUser(ctx context.Context, id string) error {
 	if err := refusal.CheckID("id", id); err != nil {
 		return err

@@ -19,7 +19,7 @@ import { act } from "./region.js";
 export function planHistory(plans, current, outcome, reload) {
   /** @param {Plan} target */
   async function rollBack({ plan }) {
-    const consequence = `Every list will come from plan ${plan} at once, in place of plan ${current.plan}, and servers that recsvc fills will fetch what it holds. Ratings stay as they are.`;
+    const consequence = `Every list will come from plan ${plan} at once, in place of plan ${current.plan}, and servers that recsvc fills will fetch what it holds. Ratings and plays stay as they are.`;
     if (!await confirmed(`Roll back to plan ${plan}?`, consequence, "Roll back")) return;
     await act(outcome, async () => {
       await call("POST", path`plans/${plan}/rollback`);

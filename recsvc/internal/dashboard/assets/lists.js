@@ -25,7 +25,7 @@ export function compareLists(plain, aware, tolerance, rate) {
       { id: "aware-cached", label: "Cache-aware list", value: cached(aware), note: aware.site ? "titles are cached" : "no site is in reach" },
       { id: "distortion", label: "Distortion", value: percent(aware.distortion), note: `of the score is lost; ${roundPercent(tolerance)} is allowed` },
     ]),
-    !aware.personalized && html("p", { class: "notice" }, "The model knows nothing of this user’s taste, so both lists come from the most rated titles."),
+    !aware.personalized && html("p", { class: "notice" }, "The model knows nothing of this user’s taste, so both lists come from the most popular titles."),
     html("div", { class: "columns" },
       card("Plain list", "The best titles, whatever the cache holds.", titles("plain-list", plain.items, () => false, rate)),
       card("Cache-aware list", "What recsvc serves, within the tolerance.", titles("aware-list", aware.items, isNew, rate))),
@@ -39,7 +39,7 @@ export function compareLists(plain, aware, tolerance, rate) {
  * @param {Rate} rate
  */
 function titles(id, items, isNew, rate) {
-  if (!items.length) return empty("Nothing to recommend", "No title that is on offer and unrated plays on this device.");
+  if (!items.length) return empty("Nothing to recommend", "No title that is on offer and unseen plays on this device.");
   return html("ol", { id, class: "titles" }, ...items.map((item, place) =>
     html("li", { "data-title": item.title_id },
       html("strong", {}, item.title),

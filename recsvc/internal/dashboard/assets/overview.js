@@ -38,7 +38,7 @@ async function figures(signal) {
   if (!plan && hasTitles) return [empty("There is no plan yet", "The data is in. Choose “Refresh the plan” to make the first one.")];
   if (!plan) {
     const command = html("code", {}, `recsvc import --server ${location.origin} FILES`);
-    return [empty("There is no data yet", "Import titles and ratings with ", command, ", then refresh the plan.")];
+    return [empty("There is no data yet", "Import titles, and ratings or plays, with ", command, ", then refresh the plan.")];
   }
   /** @type {[import("./answers.js").Sites, HTMLElement, HTMLElement[]]} */
   const [network, filling, warnings] = await Promise.all([get("sites", {}, signal), fillProgress(signal), planWarnings(plan, signal)]);

@@ -40,7 +40,7 @@ export async function readPlans(signal, { all } = {}) {
   // The generator marks every title in this way, so the mark outlives an import or a backup.
   const generated = titles.some(({ title_id, title }) => title.startsWith(`Sample ${title_id}: `));
   const labels = html("div", { id: "labels", class: "labels" },
-    generated && html("span", {}, badge("Generated sample", "warning"), "No title, user or rating is real."),
+    generated && html("span", {}, badge("Generated sample", "warning"), "No title, user, rating or play is real."),
     plan?.simulated && html("span", {}, badge("Simulated", "warning"), "Renditions and devices are drawn at random."),
     html("span", {}, badge("Modelled"), "No figure is measured on traffic."));
   return { plan, plans: known, labels, hasTitles: titles.length > 0 };

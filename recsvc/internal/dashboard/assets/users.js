@@ -1,10 +1,10 @@
 // @ts-check
 // Chooses a user from a paged list.
 
+import { countsOf } from "./activity.js";
 import { chosen } from "./address.js";
 import { get } from "./api.js";
 import { html } from "./dom.js";
-import { counted } from "./format.js";
 import { cursorPager } from "./pager.js";
 import { field, search } from "./parts.js";
 import { empty, region, rest } from "./region.js";
@@ -41,9 +41,10 @@ export function userChooser(page, picked) {
   });
 
   /** @param {import("./answers.js").UserSummary} user */
-  function choice({ user_id, rating_count }) {
+  function choice(user) {
+    const { user_id } = user;
     return html("button", { type: "button", value: user_id, "aria-pressed": String(user_id === chosen("user")), click: () => pick(user_id) },
-      html("span", {}, user_id), " ", html("small", {}, counted(rating_count, "rating")));
+      html("span", {}, user_id), " ", html("small", {}, countsOf(user)));
   }
 
   /** @param {string} id */

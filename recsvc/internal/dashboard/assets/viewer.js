@@ -1,11 +1,12 @@
 // @ts-check
 // The viewer: what one user is recommended, with and without regard for the cache.
 
+import { activity, countsOf } from "./activity.js";
 import { choose, chosen } from "./address.js";
 import { Problem, call, get, path } from "./api.js";
 import { barList } from "./bars.js";
 import { fill, html } from "./dom.js";
-import { counted, percent, roundPercent } from "./format.js";
+import { percent, roundPercent } from "./format.js";
 import { compareLists } from "./lists.js";
 import { card, field, heading, named, select } from "./parts.js";
 import { noPlan, readPlans, siteNames } from "./plan.js";
@@ -38,10 +39,11 @@ export async function viewer(page) {
       const [plain, aware] = await Promise.all([get("recommend", { ...query, plain: true }, signal), get("recommend", query, signal)]);
       return compareLists(plain, aware, tolerance(), (item, stars) => rate(user, item, stars));
     });
-    await lists.load();
+    const latest = activity(user, signal);
+    await Promise.all([lists.load(), latest.load()]);
     signal.throwIfAborted();
     fill(profile, genres(user));
-    return [controls(plan, user, tolerance(), () => lists.load(rest)), lists.element];
+    return [controls(plan, user, tolerance(), () => lists.load(rest)), lists.element, latest.element];
   });
 
   /**
@@ -85,7 +87,7 @@ async function readUser(id, signal) {
   try {
     return await get(path`users/${id}`, {}, signal);
   } catch (error) {
-    if (error instanceof Problem && error.status === 404) return { user_id: id, rating_count: 0, genre_profile: [] };
+    if (error instanceof Problem && error.status === 404) return { user_id: id, rating_count: 0, play_count: 0, genre_profile: [] };
     throw error;
   }
 }
@@ -96,7 +98,8 @@ async function readUser(id, signal) {
  * @param {number} tolerance
  * @param {() => void} changed
  */
-function controls(plan, { user_id, rating_count, effective }, tolerance, changed) {
+function controls(plan, user, tolerance, changed) {
+  const { user_id, effective } = user;
   /**
    * @param {string} name
    * @param {string} usual
@@ -115,7 +118,7 @@ function controls(plan, { user_id, rating_count, effective }, tolerance, changed
       changed();
     },
   });
-  return card(`User ${user_id}`, `${counted(rating_count, "rating")}. The stars below store a new one.`,
+  return card(`User ${user_id}`, `${countsOf(user)}. The stars below store a rating.`,
     html("div", { class: "fields" },
       field(effective?.simulated ? "Device (own is simulated)" : "Device", choice("device", effective ? `Own (${effective.max_resolution})` : "Default", devices)),
       field("Site", choice("site", effective ? `Own (${effective.sites?.join(", ") || "none"})` : "Default", siteNames(plan))),

@@ -1,0 +1,102 @@
+package api
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/records"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+var (
+	listPlaysParameters = append(slices.Clone(pagingParameters),
+		parameter{name: "latest", kind: "boolean", meaning: "Only the last plays, newest first, as one page"})
+	deletePlaysParameters = []parameter{
+		{name: "before", kind: "string", meaning: "A date such as 2024-12-31, which begins in UTC, or a time in seconds since 1970"},
+	}
+)
+
+func (a *api) playRoutes() []route {
+	return []route{
+		{
+			id: "addPlays", method: "POST", path: "/plays", summary: "Store plays, all or none", access: writeAccess, tenants: true,
+			body: jsonOf[[]records.NewPlay]().or(jsonOf[records.NewPlay]()), answer: jsonOf[store.Count](),
+			handle: postBatch("play", records.MaxPlays, a.app.Records.AddPlays),
+		},
+		{
+			id: "listPlays", method: "GET", path: "/users/:id/plays", summary: "List a user's plays, oldest first", access: readAccess, tenants: true,
+			query: listPlaysParameters, answer: jsonOf[playsPage](), handle: answerWith(a.listPlays),
+		},
+		{
+			id: "deletePlays", method: "DELETE", path: "/plays", summary: "Delete every play that began before a time", access: adminAccess,
+			query: deletePlaysParameters, answer: jsonOf[records.Deleted](), handle: answerWith(a.deletePlays),
+		},
+	}
+}
+
+type playsPage struct {
+	Plays []profiles.Play `json:"plays"`
+	Next  string          `json:"next,omitempty"`
+}
+
+func (a *api) listPlays(c *gin.Context) (page playsPage, err error) {
+	user, err := pathID(c)
+	if err != nil {
+		return page, err
+	}
+	query, err := parsePlaysQuery(c.Request.URL.RawQuery)
+	if err != nil {
+		return page, err
+	}
+	var plays []profiles.Play
+	if tenant := boundTenant(c.Request.Context()); query.latest {
+		plays, err = a.app.Records.LatestPlays(tenant, user, query.limit)
+	} else {
+		plays, page.Next, err = a.app.Records.Plays(tenant, user, query.after, query.limit)
+	}
+	page.Plays = append([]profiles.Play{}, plays...)
+	return page, err
+}
+
+// playsQuery says which of a user's plays are asked for.
+type playsQuery struct {
+	after  string // a cursor of the store's own
+	limit  *int
+	latest bool
+}
+
+func parsePlaysQuery(raw string) (query playsQuery, err error) {
+	values, err := parseQuery(raw)
+	if err != nil {
+		return query, err
+	}
+	for _, name := range cursorNames {
+		query.after = cmp.Or(query.after, values.Get(name))
+	}
+	if query.latest, err = strconv.ParseBool(cmp.Or(values.Get("latest"), "false")); err != nil {
+		return query, refusal.Invalid("latest", "%.64q is not true or false", values.Get("latest"))
+	}
+	if query.latest && query.after != "" {
+		return query, refusal.Invalid("latest", "gives one page, and cannot go with after")
+	}
+	query.limit, err = wholeNumber(values, "limit")
+	return query, err
+}
+
+func (a *api) deletePlays(c *gin.Context) (records.Deleted, error) {
+	values, err := parseStrictQuery(c.Request.URL.RawQuery, deletePlaysParameters, "before")
+	if err != nil {
+		return records.Deleted{}, err
+	}
+	before, err := records.ParseCutoff(values.Get("before"), time.Now())
+	if err != nil {
+		return records.Deleted{}, err
+	}
+	return a.app.Records.DeletePlays(c.Request.Context(), before)
+}
