@@ -32,7 +32,7 @@ func TestAServiceWithPlaysAndNoRatings(t *testing.T) {
 	p.settle()
 	p.audit()
 
-	for _, page := range []string{"overview", "cache", "whatif"} {
+	for _, page := range []string{"overview", "cache", "what-if"} {
 		p.visit(page)
 		p.settle()
 		p.hides(".failure")
