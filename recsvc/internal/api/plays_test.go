@@ -121,7 +121,7 @@ func TestPlaysArePagedWithinATenant(t *testing.T) {
 func TestAUserWithOnlyPlaysIsKnownUntilErased(t *testing.T) {
 	f := tinyFixture(t)
 	decode[store.Count](t, f.post("/plays", playAt("eve", "1", 100)), http.StatusOK)
-	if got := decode[records.User](t, f.do("GET", "/users/eve"), http.StatusOK); got.Plays != 1 {
+	if got := decode[records.User](t, f.do("GET", "/users/eve"), http.StatusOK); got.Plays != 1 || len(got.Genres) != 1 {
 		t.Errorf("got %+v", got)
 	}
 	if got := decode[usersPage](t, f.do("GET", "/users?prefix=e"), http.StatusOK); len(got.Users) != 1 || got.Users[0].Plays != 1 {

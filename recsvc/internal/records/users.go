@@ -39,7 +39,7 @@ type EffectiveSettings struct {
 	Simulated bool `json:"simulated"`
 }
 
-// GenreShare is one genre's part of a user's ratings.
+// GenreShare is one genre's part of a user's ratings and plays.
 type GenreShare struct {
 	Genre string  `json:"genre"`
 	Share float64 `json:"share"`
@@ -85,11 +85,12 @@ func (rs Records) describeUser(reader *store.Reader, summary UserSummary) (User,
 	if snapshot == nil {
 		return u, nil
 	}
-	ratings, _, err := reader.History(u.ID, snapshot.Catalog())
+	stored, _, err := dataset.ReadUser(reader, u.ID, snapshot.Catalog())
 	if err != nil {
 		return User{}, err
 	}
-	v := snapshot.Plan().Assumptions().Complete(dataset.User{User: u.User, Ratings: ratings}, snapshot.Plan().Simulated)
+	stored.User = u.User
+	v := snapshot.Plan().Assumptions().Complete(stored, snapshot.Plan().Simulated)
 	u.Effective = &EffectiveSettings{
 		Device: v.Device, Weight: v.Weight, Tolerance: v.Tolerance, Simulated: snapshot.Plan().Simulated && u.MaxResolution == 0,
 		Sites: snapshot.SitesOf(u.User),

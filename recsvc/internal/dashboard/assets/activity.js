@@ -34,18 +34,18 @@ export function activity(user, page) {
   return region("activity", page, async (signal) => {
     const [plays, ratings] = await Promise.all([latestPlays(user, signal), latestRatings(user, signal)]);
     const names = await namesOf([...plays, ...ratings], signal);
-    /** @type {import("./parts.js").Column<Dated>[]} */
-    const shared = [
-      { name: "Title", kind: "name", cell: ({ title_id }) => names.get(title_id) },
-      { name: "When", cell: ({ timestamp }) => timestamp ? date(new Date(timestamp * 1000).toISOString()) : "Not known" },
-    ];
-    const playsTable = table("Latest plays", [...shared, { name: "Watched", kind: "number", cell: length }], plays);
-    const ratingsTable = table("Latest ratings", [...shared, { name: "Stars", kind: "number", cell: stars }], ratings);
+    /** @type {import("./parts.js").Column<Dated>} */
+    const title = { name: "Title", kind: "name", cell: (row) => html("div", {}, names.get(row.title_id), html("div", { class: "note" }, when(row))) };
+    const playsTable = table("Latest plays", [title, { name: "Watched", kind: "number", cell: length }], plays);
+    const ratingsTable = table("Latest ratings", [title, { name: "Stars", kind: "number", cell: stars }], ratings);
     return [html("div", { class: "columns" },
       card("Latest plays", false, plays.length ? playsTable : empty("No plays", "Import a watch log, or post plays.")),
       card("Latest ratings", false, ratings.length ? ratingsTable : empty("No ratings", "The stars above store one.")))];
   });
 }
+
+/** @param {Dated} row */
+const when = ({ timestamp }) => timestamp ? date(new Date(timestamp * 1000).toISOString()) : "No date";
 
 /** @param {Play} play */
 function length({ seconds }) {

@@ -27,10 +27,11 @@ export async function viewer(page) {
   if (!chosen("user")) choose({ user: await firstUser(page) || "visitor" });
 
   const profile = html("div", { id: "profile" });
+  const recent = html("div");
   const rated = html("div", { id: "rating-status", class: "outcome", role: "status" });
   const shown = region("viewer", page, async (signal) => {
     const user = await readUser(chosen("user"), signal).catch((error) => {
-      if (!signal.aborted) fill(profile); // It is the last user's.
+      if (!signal.aborted) [profile, recent].forEach((part) => fill(part)); // They are the last user's.
       throw error;
     });
     const tolerance = () => Number(chosen("tolerance") || (user.effective ?? plan).tolerance);
@@ -43,7 +44,8 @@ export async function viewer(page) {
     await Promise.all([lists.load(), latest.load()]);
     signal.throwIfAborted();
     fill(profile, genres(user));
-    return [controls(plan, user, tolerance(), () => lists.load(rest)), lists.element, latest.element];
+    fill(recent, latest.element);
+    return [controls(plan, user, tolerance(), () => lists.load(rest)), lists.element];
   });
 
   /**
@@ -74,7 +76,7 @@ export async function viewer(page) {
   });
   const reload = () => Promise.all([chooser.load(), shown.load()]);
   await reload();
-  return [top, labels, html("div", { class: "sidebar" }, chooser.element, html("div", { class: "stack" }, shown.element, rated), profile)];
+  return [top, labels, html("div", { class: "sidebar" }, chooser.element, html("div", { class: "stack" }, shown.element, rated, recent), profile)];
 }
 
 /**
@@ -130,5 +132,5 @@ function controls(plan, user, tolerance, changed) {
 function genres({ genre_profile }) {
   const largest = (genre_profile ?? []).slice(0, listedGenres);
   const rows = largest.map(({ genre, share }) => ({ label: genre, share: share / largest[0].share, tone: "accent", value: percent(share, 0) }));
-  return card("Genre profile", "Shares of this user’s stars.", rows.length ? barList(rows) : empty("No profile yet", "Rate a title to start one."));
+  return card("Genre profile", "Shares of this user’s ratings and plays.", rows.length ? barList(rows) : empty("No profile yet", "Rate a title to start one."));
 }
