@@ -35,6 +35,7 @@ func ratingsOf(t *testing.T, known, unknown int) []string {
 func TestIDsThatMatchNoTitleGetAWarning(t *testing.T) {
 	titles := writeFile(t, "movies.csv", "movieId,title,genres\ntt1,One,Drama\n")
 	views := writeFile(t, "views.csv", "movieId,date,region,views\n1,2024-01-31,north,12\n")
+	plays := writeFile(t, "plays.csv", "userId,movieId,timestamp\n7,1,1700000000\n")
 	for name, c := range map[string]struct {
 		imports [][]string
 		warnsOf string
@@ -42,6 +43,8 @@ func TestIDsThatMatchNoTitleGetAWarning(t *testing.T) {
 		"together":            {imports: [][]string{append(ratingsOf(t, 1, 2), titles...)}, warnsOf: "ratings"},
 		"the catalog first":   {imports: [][]string{titles, ratingsOf(t, 0, 2)}, warnsOf: "ratings"},
 		"the catalog last":    {imports: [][]string{ratingsOf(t, 0, 2), titles}, warnsOf: "ratings"},
+		"plays":               {imports: [][]string{titles, plays}, warnsOf: "plays"},
+		"plays first":         {imports: [][]string{plays, titles}, warnsOf: "plays"},
 		"views":               {imports: [][]string{titles, views}, warnsOf: "views"},
 		"views first":         {imports: [][]string{views, titles}, warnsOf: "views"},
 		"most of a long file": {imports: [][]string{titles, ratingsOf(t, 18_000, 22_000)}, warnsOf: "ratings"},

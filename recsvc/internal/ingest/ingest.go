@@ -77,7 +77,7 @@ func (r Result) Notes() (notes []string) {
 		notes = append(notes, r.scaleNote())
 	}
 	if r.NoCatalog {
-		notes = append(notes, "there is no catalog, so a refresh takes its titles from the rated ids; import movies.csv for names and genres")
+		notes = append(notes, "there is no catalog, so a refresh takes its titles from the ids that were rated or played; import movies.csv for names and genres")
 	} else {
 		counted("ratings of unknown titles, which take effect once those are imported", r.RatingsOfUnknownTitles)
 		counted("plays of unknown titles, which take effect once those are imported", r.PlaysOfUnknownTitles)

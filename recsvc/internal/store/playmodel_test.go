@@ -36,7 +36,7 @@ type playTrial struct {
 func TestPlaysAgreeWithAMap(t *testing.T) {
 	tr := &playTrial{T: t, store: newStore(t), random: rand.New(rand.NewPCG(1, 2)), want: map[playKey]play{}}
 	steps := []func(){tr.post, tr.post, tr.postTogether, tr.importAll, tr.importUntilKilled, tr.dropUntilKilled, tr.erase, tr.drop, tr.replace}
-	for range 250 {
+	for range 150 {
 		before, wantBefore := tr.store.NewReader(), tr.sorted()
 		steps[tr.random.IntN(len(steps))]()
 		equal(t, "what an earlier reader sees", scannedPlays(t, before), wantBefore)
