@@ -169,7 +169,8 @@ func (s *Store) Close() error {
 // for the table that closing writes, or if the folder is damaged and must stay as
 // it is. Every write is in Badger's log already.
 func (s *Store) closeBadger() error {
-	if s.damage.Load() != nil || errors.Is(s.free.requireCopy(s.dir, ".mem"), ErrFull) {
+	isDamaged := s.damage.Load() != nil
+	if isDamaged || errors.Is(s.free.requireCopy(s.dir, ".mem"), ErrFull) {
 		return nil
 	}
 	return errors.Join(s.forgetAcknowledged(), s.db.Close())
