@@ -3,12 +3,13 @@ package profiles
 import (
 	"cmp"
 	"context"
-	"errors"
+	"fmt"
 	"runtime"
 	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/mat"
+	"github.com/recsvc/recsvc/profiles/internal/dense"
+	"github.com/recsvc/recsvc/profiles/internal/sparse"
 )
 
 // mostRatings is how many of a viewer's latest ratings the collaborative model
@@ -25,38 +26,6 @@ func opinion(stars float32) float64 {
 	return min(max((float64(stars)-indifferent)/(liked-indifferent), -1), 1)
 }
 
-// mostLiked returns up to size titles that enough viewers like to learn from,
-// the most liked first, and how much each is liked.
-func mostLiked(titles int, histories []History, size int) (head []int32, likes []float64) {
-	const leastLikes = 3
-	total := make([]float64, titles)
-	for _, history := range histories {
-		for _, rated := range history {
-			total[rated.Title] += liking(rated.Value)
-		}
-	}
-	for title, sum := range total {
-		if sum >= leastLikes {
-			head = append(head, int32(title))
-		}
-	}
-	slices.SortStableFunc(head, func(a, b int32) int { return cmp.Compare(total[b], total[a]) })
-	head = head[:min(len(head), size)]
-	for _, title := range head {
-		likes = append(likes, total[title])
-	}
-	return head, likes
-}
-
-// positions gives each title's place in the head, or -1.
-func positions(titles int, head []int32) []int32 {
-	places := slices.Repeat([]int32{-1}, titles)
-	for place, title := range head {
-		places[title] = int32(place)
-	}
-	return places
-}
-
 // latestFirst sorts ratings in place. Those of one time go by falling title.
 func latestFirst(ratings History) History {
 	slices.SortFunc(ratings, func(a, b Rated) int {
@@ -70,7 +39,7 @@ func latestFirst(ratings History) History {
 
 // gram returns XᵀX, where X holds each viewer's liking for each title of the
 // head. Each core sums its own rows, so their number does not change the result.
-func gram(ctx context.Context, histories []History, places []int32, size int) (*mat.SymDense, error) {
+func gram(ctx context.Context, histories []History, places []int32, size int) (dense.Matrix, error) {
 	// A block of viewers is summed row by row, so that the row stays in the processor's cache.
 	const blockLikes = 1 << 19
 	type run struct{ from, to int32 } // a like, and the same viewer's later ones
@@ -107,12 +76,15 @@ func gram(ctx context.Context, histories []History, places []int32, size int) (*
 		workers.Wait()
 	}
 	// A pair was summed on one side of the diagonal or the other, as its titles came.
+	product := dense.New(size, size)
 	for i := range size {
 		for j := range i {
-			sums[j*size+i] += sums[i*size+j]
+			both := float32(sums[j*size+i] + sums[i*size+j])
+			product.Row(i)[j], product.Row(j)[i] = both, both
 		}
+		product.Row(i)[i] = float32(sums[i*size+i])
 	}
-	return mat.NewSymDense(size, sums), ctx.Err()
+	return product, ctx.Err()
 }
 
 // appendLiked adds a history's row of X: places in the head, with their liking.
@@ -128,29 +100,38 @@ func appendLiked(liked, history History, places []int32) History {
 	return liked
 }
 
-// ease returns, row by row, the weights B that minimise |X - XB|² + ridge |B|²
-// with a zero diagonal (Steck, "Embarrassingly Shallow Autoencoders", 2019).
-func ease(gram *mat.SymDense, ridge float64) ([]float32, error) {
-	size := gram.SymmetricDim()
-	inverse := mat.NewSymDense(size, nil)
-	inverse.CopySym(gram)
-	for i := range size {
-		inverse.SetSym(i, i, gram.At(i, i)+ridge)
-	}
-	var factors mat.Cholesky
-	if !factors.Factorize(inverse) {
-		return nil, errors.New("the ratings' Gram matrix is not positive definite")
-	}
-	if err := factors.InverseTo(inverse); err != nil {
+// learnLiked returns the largest of EASE's weights among the titles of the head.
+func learnLiked(ctx context.Context, histories []History, places []int32, size int) (sparse.Rows, error) {
+	const ridge, kept = 300, 384
+	weights, err := gram(ctx, histories, places, size)
+	if err != nil {
 		return nil, err
 	}
-	weights := make([]float32, size*size)
-	for i := range size {
-		for j := range size {
-			if i != j {
-				weights[i*size+j] = float32(-inverse.At(i, j) / inverse.At(j, j))
-			}
-		}
+	if err := ease(weights, ridge); err != nil {
+		return nil, fmt.Errorf("learning what is liked together: %w", err)
 	}
-	return weights, nil
+	return prune(ctx, weights, kept), ctx.Err()
+}
+
+// ease replaces XᵀX with the weights B that minimise |X - XB|² + ridge |B|²
+// with a zero diagonal (Steck, "Embarrassingly Shallow Autoencoders", 2019).
+func ease(gram dense.Matrix, ridge float32) error {
+	for i := range gram.Rows() {
+		gram.Row(i)[i] += ridge
+	}
+	if err := dense.Invert(gram); err != nil {
+		return err
+	}
+	diagonal := make([]float32, gram.Rows())
+	for i := range diagonal {
+		diagonal[i] = gram.Row(i)[i]
+	}
+	for i := range diagonal {
+		row := gram.Row(i)
+		for j := range row {
+			row[j] /= -diagonal[j]
+		}
+		row[i] = 0
+	}
+	return nil
 }

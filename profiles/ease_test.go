@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/recsvc/recsvc/profiles/internal/dense"
 )
 
 // RandomHistories has each viewer rate about half of the titles. The external tests use it too.
@@ -23,7 +25,7 @@ func RandomHistories(seed uint64, viewers, titles int) []History {
 }
 
 // likings returns a dense X for a head that is neither whole nor in order, and what gram makes of it.
-func likings(t *testing.T) (*mat.Dense, *mat.SymDense) {
+func likings(t *testing.T) (*mat.Dense, dense.Matrix) {
 	t.Helper()
 	const viewers, titles = 50, 12
 	histories, head := RandomHistories(1, viewers, titles), []int32{7, 2, 11, 0, 5, 9, 3}
@@ -44,8 +46,15 @@ func likings(t *testing.T) (*mat.Dense, *mat.SymDense) {
 	return x, sums
 }
 
+func inGonum(m dense.Matrix) *mat.Dense {
+	exact := mat.NewDense(m.Rows(), m.Rows(), nil)
+	exact.Apply(func(i, j int, _ float64) float64 { return float64(m.Row(i)[j]) }, exact)
+	return exact
+}
+
 func TestGramIsTheDenseProduct(t *testing.T) {
-	x, got := likings(t)
+	x, sums := likings(t)
+	got := inGonum(sums)
 	var want mat.Dense
 	want.Mul(x.T(), x)
 	if !mat.EqualApprox(got, &want, 1e-6) {
@@ -58,7 +67,7 @@ func TestGramIsTheSameOnAnyNumberOfCores(t *testing.T) {
 	_, want := likings(t)
 	for _, cores := range []int{2, 3, 16} {
 		runtime.GOMAXPROCS(cores)
-		if _, got := likings(t); !mat.Equal(got, want) {
+		if _, got := likings(t); !mat.Equal(inGonum(got), inGonum(want)) {
 			t.Errorf("%d cores give another result than one", cores)
 		}
 	}
@@ -84,17 +93,16 @@ func regress(t *testing.T, x *mat.Dense, column int, ridge float64) *mat.VecDens
 }
 
 func TestEaseIsRidgeRegressionOfEachColumn(t *testing.T) {
-	x, sums := likings(t)
-	size := sums.SymmetricDim()
 	for _, ridge := range []float64{0.5, 10, 300} {
-		weights, err := ease(sums, ridge)
-		if err != nil {
+		x, weights := likings(t)
+		size := weights.Rows()
+		if err := ease(weights, float32(ridge)); err != nil {
 			t.Fatal(err)
 		}
 		for to := range size {
 			want := regress(t, x, to, ridge)
 			for from := range size {
-				if got := float64(weights[from*size+to]); !(math.Abs(got-want.AtVec(from)) <= 1e-6) {
+				if got := float64(weights.Row(from)[to]); !(math.Abs(got-want.AtVec(from)) <= 1e-6) {
 					t.Errorf("ridge %v: weight from %d to %d = %v, want %v", ridge, from, to, got, want.AtVec(from))
 				}
 			}

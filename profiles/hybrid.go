@@ -1,151 +1,106 @@
 package profiles
 
 import (
-	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/blas/blas32"
+	"context"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
 
 	"github.com/recsvc/recsvc/catalog"
 )
 
-// A hybrid score is the sum of these parts, each times a figure of at most 1.
-// They were chosen on validation splits; see docs/methods.md.
-const (
-	// basePart is what a title scores of which nothing speaks for or against it.
-	// Where the model is unsure, it brings scores close, and so widens the window.
-	basePart          = 0.1
-	genrePart         = 0.09
-	popularityPart    = 0.045
-	collaborativePart = 1 - basePart - genrePart - popularityPart
-)
+// Hybrid is a trained model that blends what viewers like together, what they watch
+// next, what is trending, popularity and genres. It estimates unprompted demand apart
+// from the scores. docs/methods.md gives the whole method.
+type Hybrid struct {
+	blend blend
+	// first is set, in place of blend, for a model that was stored in format 1.
+	first *firstHybrid
+}
 
-const (
-	// firmPrediction is the best prediction at which a viewer's collaborative part reaches half its range.
-	firmPrediction = 0.15
-	// leastScore keeps every title in the ranking, so that a narrow query still gets a full list.
-	leastScore = 1e-4
-)
-
-// hybridModel has a cohort for each title of the head, and
-// one for each set of genres among the other titles.
-type hybridModel struct {
-	*Hybrid
-	genres *genreModel
-	layout Layout
-	places []int32 // by title: its place in the head, or -1
-	// These are by cohort.
-	place, genreCohort []int32
-	popularity         []float64
+// TrainHybrid learns from the histories of a catalog's viewers. It chooses the weights
+// of its parts on validation splits of those same histories, by viewer and by date.
+// Its time is linear in the histories, and its result the same on any number of cores.
+func TrainHybrid(ctx context.Context, c *catalog.Catalog, histories []History) (*Hybrid, error) {
+	for u, history := range histories {
+		if err := (Profile{Ratings: history}).Check(c); err != nil {
+			return nil, fmt.Errorf("history %d: %w", u, err)
+		}
+	}
+	present := Present(histories)
+	tuned, err := tune(ctx, c, histories, present)
+	if err != nil {
+		return nil, err
+	}
+	trends := countTrends(len(c.Titles()), histories, present)
+	b, err := learn(ctx, c, histories, trends, findNewcomers(c, histories, present))
+	if err != nil {
+		return nil, err
+	}
+	b.adopt(c, tuned, tuned.prior(weighedViews(len(c.Titles()), histories), trends))
+	return &Hybrid{blend: b}, nil
 }
 
 // Model applies what was learnt to a catalog, which may have gained or lost
-// titles since. A new title is ranked by its genres.
-func (h *Hybrid) Model(c *catalog.Catalog) Model { return h.model(c) }
-
-func (h *Hybrid) model(c *catalog.Catalog) *hybridModel {
-	titles := len(c.Titles())
-	m := &hybridModel{Hybrid: h, genres: newGenreModel(c), places: slices.Repeat([]int32{-1}, titles)}
-	m.layout = Layout{Cohort: make([]int32, titles), Prior: make([]float64, titles), BestRendition: true}
-	add := func(title int, place int32, popularity float64) int32 {
-		m.place, m.popularity = append(m.place, place), append(m.popularity, popularity)
-		m.genreCohort = append(m.genreCohort, m.genres.layout.Cohort[title])
-		return int32(len(m.place) - 1)
+// titles since. A title that it has gained is ranked by its genres.
+func (h *Hybrid) Model(c *catalog.Catalog) Model {
+	if h.first != nil {
+		return h.first.model(c)
 	}
-	for place, id := range h.about.Head {
-		if title, ok := c.Find(id); ok {
-			m.places[title] = int32(place)
-			m.layout.Cohort[title] = add(title, int32(place), h.about.Likes[place]/h.about.Likes[0])
-		}
-	}
-	tail := map[int32]int32{}
-	for title, t := range c.Titles() {
-		m.layout.Prior[title] = h.about.Demand.prior(h.about.Views[t.ID])
-		if m.places[title] >= 0 {
-			continue
-		}
-		genres := m.genres.layout.Cohort[title]
-		if _, ok := tail[genres]; !ok {
-			tail[genres] = add(title, -1, 0)
-		}
-		m.layout.Cohort[title] = tail[genres]
-	}
-	m.layout.Cohorts = len(m.place)
-	return m
+	return h.blend.model(c)
 }
 
-func (m *hybridModel) Layout() Layout { return m.layout }
+// A stored model is its format in one byte, the length of its facts, those facts in JSON, and its weights.
+const firstFormat, blendFormat = 1, 2
 
-func (m *hybridModel) Score(p Profile, scores []float64) {
-	if len(p.Ratings)+len(p.Genres) == 0 {
-		clear(scores)
-		return
-	}
-	cosines := make([]float64, m.genres.layout.Cohorts)
-	m.genres.cosines(genreVector(m.genres.catalog, p, opinion), cosines)
+var errDamagedModel = errors.New("the stored model is damaged")
 
-	predicted, best := m.predict(p.Ratings), float32(0)
-	for _, prediction := range predicted {
-		if prediction > best {
-			best = prediction
+// MarshalBinary writes the model in a form that every later version reads.
+func (h *Hybrid) MarshalBinary() ([]byte, error) {
+	if h.first != nil {
+		data, err := writeFacts(firstFormat, h.first.about)
+		if err != nil {
+			return nil, err
 		}
+		return binary.Append(data, binary.LittleEndian, h.first.weights)
 	}
-	scale := collaborativePart / (float64(best) + firmPrediction)
-	for cohort, place := range m.place {
-		score := basePart + genrePart*cosines[m.genreCohort[cohort]] + popularityPart*m.popularity[cohort]
-		if place >= 0 {
-			score += scale * float64(predicted[place])
-		}
-		if score < leastScore {
-			score = leastScore
-		}
-		scores[cohort] = score
+	data, err := writeFacts(blendFormat, h.blend.blendFacts)
+	for _, rows := range h.blend.rows {
+		data = rows.Append(data)
 	}
+	return data, err
 }
 
-// predict returns the collaborative model's score of each title of the head.
-// A rating counts for less the more ratings have come after it, down to a lasting part.
-func (m *hybridModel) predict(history History) []float32 {
-	const lasting = 0.1
-	size := len(m.about.Head)
-	predicted := make([]float32, size)
-	ratings, read := latestFirst(slices.Clone(history)), 0
-	for first, end := 0, 0; first < len(ratings) && read < mostRatings; first = end {
-		// Ratings of one time, as all are without timestamps, share their mean age.
-		for end < len(ratings) && ratings[end].Time == ratings[first].Time {
-			end++
-		}
-		recency := lasting + (1-lasting)*math.Exp2(-float64(first+end-1)/2/m.about.HalfLife)
-		for _, rated := range ratings[first:end] {
-			if place, weight := int(m.places[rated.Title]), recency*opinion(rated.Value); place >= 0 && weight != 0 && read < mostRatings {
-				blas32.Implementation().Saxpy(size, float32(weight), m.weights[place*size:], 1, predicted, 1)
-				read++
-			}
-		}
-	}
-	return predicted
+func writeFacts[Facts firstFacts | blendFacts](format byte, facts Facts) ([]byte, error) {
+	text, err := json.Marshal(facts)
+	return append(binary.AppendUvarint([]byte{format}, uint64(len(text))), text...), err
 }
 
-func (m *hybridModel) Demand(scores, demand []float64) {
-	for cohort, score := range scores {
-		demand[cohort] = m.about.Demand.lift(score)
+// UnmarshalBinary reads what [Hybrid.MarshalBinary] wrote.
+func (h *Hybrid) UnmarshalBinary(data []byte) error {
+	if len(data) == 0 {
+		return errDamagedModel
 	}
-}
-
-// demandCurve says how likely a viewer is to play a title unprompted: in proportion
-// to (views + Smoothing)^Exponent × (1 + Lift × what its score has above the base).
-type demandCurve struct {
-	Smoothing float64 `json:"smoothing"`
-	Exponent  float64 `json:"exponent"`
-	Lift      float64 `json:"lift"`
-}
-
-func (d demandCurve) prior(views float64) float64 { return math.Pow(views+d.Smoothing, d.Exponent) }
-func (d demandCurve) lift(score float64) float64  { return 1 + d.Lift*aboveBase(score) }
-
-func aboveBase(score float64) float64 {
-	if score < basePart {
-		return 0
+	format := data[0]
+	if format != firstFormat && format != blendFormat {
+		return fmt.Errorf("the stored model has format %d, and this version reads formats %d and %d", format, firstFormat, blendFormat)
 	}
-	return score - basePart
+	length, n := binary.Uvarint(data[1:])
+	if n <= 0 || length > uint64(len(data)-1-n) {
+		return errDamagedModel
+	}
+	facts, weights := data[1+n:][:length], data[1+n:][length:]
+
+	var read Hybrid
+	var err error
+	if format == firstFormat {
+		read.first, err = readFirstHybrid(facts, weights)
+	} else {
+		read.blend, err = readBlend(facts, weights)
+	}
+	if err == nil {
+		*h = read
+	}
+	return err
 }

@@ -131,7 +131,7 @@ func TestHybridRefusesDamagedData(t *testing.T) {
 	refuses("too long", slices.Concat(data, []byte{0}), "damaged")
 	refuses("endless length", slices.Concat(data[:1], slices.Repeat([]byte{0xff}, 11)), "damaged")
 	refuses("broken JSON", []byte(strings.Replace(string(data), "{", "[", 1)), "damaged")
-	refuses("later format", slices.Concat([]byte{2}, data[1:]), "format 2")
+	refuses("later format", slices.Concat([]byte{3}, data[1:]), "format 3")
 	if !slices.Equal(marshal(t, h), data) {
 		t.Error("refused data changed the model")
 	}

@@ -2,8 +2,6 @@ package profiles
 
 import (
 	"slices"
-
-	"github.com/RoaringBitmap/roaring/v2"
 )
 
 // Span is the numbers from First up to but not including End.
@@ -47,7 +45,7 @@ func (w *Window) AppendOffers(spans []Span) []Span {
 	if !w.taste.known {
 		return w.appendPopularOffers(spans)
 	}
-	holes := w.hiddenOffers()
+	first, holes := len(spans), w.hiddenOffers()
 	for _, cohort := range w.cohorts {
 		if w.taste.scores[cohort] <= w.last.preference-grain {
 			continue
@@ -66,7 +64,11 @@ func (w *Window) AppendOffers(spans []Span) []Span {
 			}
 		}
 	}
-	return spans
+	if len(w.taste.raised) == 0 {
+		return spans
+	}
+	spans = w.appendRaisedOffers(spans)
+	return spans[:first+len(joinSpans(spans[first:]))]
 }
 
 // offers returns the offers of a group that are worth enough to be in the window.
@@ -86,30 +88,31 @@ func (w *Window) offers(g *group, score float64) Span {
 	return Span{First: first, End: first + int32(titles)}
 }
 
-// hiddenOffers returns, in rising order, the offers that are worth enough but
-// whose titles the query leaves out by name.
+// hiddenOffers returns, in rising order, the offers that are worth enough by their
+// cohorts, but whose titles are raised above those or are left out by name.
 func (w *Window) hiddenOffers() (holes []int32) {
 	r := w.ranker
-	collect := func(titles *roaring.Bitmap) {
-		titles.Iterate(func(title uint32) bool {
-			cohort, at := r.layout.Cohort[title], r.places[title]
-			score := w.taste.scores[cohort]
-			if score <= w.last.preference-grain {
-				return true
-			}
-			if _, admitted := slices.BinarySearch(w.cohorts, uint32(cohort)); admitted {
-				if span := w.offers(&r.groups[at.group], score); span.First+at.position < span.End {
-					holes = append(holes, span.First+at.position)
-				}
-			}
+	collect := func(title uint32) bool {
+		cohort, at := r.layout.Cohort[title], r.places[title]
+		score := w.taste.scores[cohort]
+		if score <= w.last.preference-grain {
 			return true
-		})
+		}
+		if _, admitted := slices.BinarySearch(w.cohorts, uint32(cohort)); admitted {
+			if span := w.offers(&r.groups[at.group], score); span.First+at.position < span.End {
+				holes = append(holes, span.First+at.position)
+			}
+		}
+		return true
 	}
 	if !w.query.IncludeSeen {
-		collect(&w.taste.seen)
+		w.taste.seen.Iterate(collect)
 	}
 	if w.query.Exclude != nil {
-		collect(w.query.Exclude)
+		w.query.Exclude.Iterate(collect)
+	}
+	for _, raised := range w.taste.raised {
+		collect(uint32(raised.Title))
 	}
 	slices.Sort(holes)
 	return holes

@@ -68,6 +68,13 @@ func (s *shortlist) add(e entry) {
 	s.entries = slices.Insert(s.entries, at, e)
 }
 
+// offer adds an entry if s admits it.
+func (s *shortlist) offer(e entry) {
+	if s.admits(e) {
+		s.add(e)
+	}
+}
+
 // bar is a score at or below which s admits no more entries, if it is not reversed.
 func (s *shortlist) bar() float64 {
 	switch {

@@ -53,6 +53,7 @@ func (g *group) best(device int) int {
 
 // NewRanker returns a ranker for a model of the catalog c. Views is nil, or
 // counts each title's past views, by number, for viewers of whom the model can say nothing.
+// A [Hybrid] that has found a trend ranks by that instead.
 func NewRanker(c *catalog.Catalog, model Model, views []int) *Ranker {
 	r := &Ranker{catalog: c, model: model, layout: model.Layout()}
 	r.formGroups()
@@ -151,6 +152,9 @@ func (r *Ranker) rankByViews(views []int) {
 			r.popularity[title] = float64(count) / float64(most)
 		}
 	}
+	if model, ok := r.model.(*blendModel); ok && model.Trending {
+		r.popularity = ofHighest(r.layout.Prior)
+	}
 	r.popular = make([]int32, len(r.places))
 	for title := range r.popular {
 		r.popular[title] = int32(title)
@@ -164,6 +168,7 @@ func (r *Ranker) rankByViews(views []int) {
 // may be shared among goroutines.
 type Taste struct {
 	scores  []float64 // by cohort
+	raised  []Scored  // by rising title; see [raisingModel]
 	ratings History
 	seen    roaring.Bitmap // titles
 	known   bool           // whether any score is above 0
@@ -173,7 +178,12 @@ type Taste struct {
 // The profile must pass [Profile.Check] for r's catalog.
 func (r *Ranker) Score(p Profile, t *Taste) {
 	t.scores = slices.Grow(t.scores[:0], r.layout.Cohorts)[:r.layout.Cohorts]
-	r.model.Score(p, t.scores)
+	t.raised = t.raised[:0]
+	if model, ok := r.model.(raisingModel); ok {
+		t.raised = model.scoreAndRaise(p, t.scores, t.raised)
+	} else {
+		r.model.Score(p, t.scores)
+	}
 	t.known = slices.ContainsFunc(t.scores, func(score float64) bool { return score > 0 })
 	t.ratings = p.Ratings
 

@@ -1,181 +1,213 @@
 package profiles
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles/internal/sparse"
 )
 
-// These bound the time of tuning.
-const (
-	tuningHead  = 1000
-	mostTrials  = 1000
-	leastTrials = 30
-)
-
-// tuning is what a hybrid model chooses for each data set.
+// tuning is what a blend chooses for each data set.
 type tuning struct {
-	Ridge float64 `json:"ridge"`
-	// HalfLife is the number of later ratings after which one counts half as much.
-	HalfLife float64     `json:"half_life"`
-	Demand   demandCurve `json:"demand"`
+	weights  parts
+	trending bool
+	curve    demandCurve
+	mixture  mixture
 }
 
-// A trial is a viewer's history, cut in two by time.
-type trial struct{ earlier, later History }
+// usualWeights are where the search starts, and what too little data is left with.
+// leastWeights keep every kind of evidence alive, for the titles and viewers that have no other.
+var (
+	usualWeights = parts{likedPart: 1, nextPart: 1, straightAfterPart: 0.25, aroundPart: 0.5, genrePart: 0.25, popularityPart: 0.125}
+	leastWeights = parts{likedPart: 0.25, aroundPart: 0.125, genrePart: 0.125, popularityPart: 0.06}
+)
 
-// tune trains on all but the last fifth of some viewers' ratings, and returns the
-// settings that predict those best. With too few such viewers it returns middling ones.
-func tune(ctx context.Context, c *catalog.Catalog, histories []History) (tuning, error) {
-	best := tuning{Ridge: 300, HalfLife: 16, Demand: demandCurve{Smoothing: 1, Exponent: 0.8, Lift: 30}}
-	training, trials := holdBack(histories)
-	if len(trials) < leastTrials {
-		return best, nil
+// tune trains on histories with some events held back, and returns the settings that predict those best.
+func tune(ctx context.Context, c *catalog.Catalog, histories []History, present int64) (tuning, error) {
+	titles := len(c.Titles())
+	t := tuning{weights: usualWeights, curve: demandCurve{Smoothing: 1, Exponent: 0.8, Lift: 30}}
+	v := newValidation(titles, histories, present)
+	if len(v.byViewer)+len(v.byDate) == 0 {
+		t.weights[fastTrendPart] = 0.25
+		t.mixture = fitMixture(titles, histories, present, t.curve)
+		return t, ctx.Err()
 	}
-	h, gram, err := prepare(ctx, c, training, tuningHead)
+
+	trendsAtCut := countTrends(titles, histories, v.cut-1)
+	b, err := learn(ctx, c, v.training, trendsAtCut, nil)
 	if err != nil {
-		return best, err
+		return t, err
 	}
-	h.about.tuning = best
-	m, bestGain, bestWeights := h.model(c), -1.0, h.weights
-	for _, h.about.Ridge = range []float64{100, 300, 1000} {
-		if err := cmp.Or(ctx.Err(), h.fit(gram)); err != nil {
-			return best, err
-		}
-		for _, h.about.HalfLife = range []float64{4, 16, 1000} {
-			if gain := m.rankingGain(trials); gain > bestGain {
-				best, bestGain, bestWeights = h.about.tuning, gain, h.weights
+	m := b.model(c)
+	t.weights, t.trending = chooseWeights(m.contests(ctx, v))
+
+	b.Weights = t.weights
+	views := weighedViews(titles, v.training)
+	if len(v.byViewer) > 0 {
+		t.curve = m.likeliestCurve(v.byViewer, views)
+	}
+	t.mixture = fitMixture(titles, histories, present, t.curve)
+	if t.trending { // The scores then follow the trend too, so the lift must be found with it in the prior.
+		t.curve = m.likeliest(v.byDate, m.newDemandFit(t.curve, t.prior(views, trendsAtCut)))
+	}
+	return t, ctx.Err()
+}
+
+// A contest is a trial, cut down to the titles that could come near the top of its list.
+type contest struct {
+	figures []parts
+	// winners has the places in figures of the titles that the viewer went on to.
+	winners []int
+	// ideal is the gain of a perfect list.
+	ideal float64
+}
+
+// contests are by kind of trial. A trial by viewer has no trend, since each is of another time.
+type contests struct{ byViewer, next, byDate []contest }
+
+func (m *blendModel) contests(ctx context.Context, v validation) contests {
+	hold := func(trials []trial, wins func(Rated) bool, withTrend bool) []contest {
+		held := make([]contest, len(trials))
+		forEach(ctx, len(trials), func() func(int) {
+			return func(i int) { held[i] = m.contest(trials[i], wins, withTrend) }
+		})
+		return held
+	}
+	watched := func(r Rated) bool { return r.Value != givenUpStars }
+	return contests{byViewer: hold(v.byViewer, Rated.Liked, false), next: hold(v.next, watched, false), byDate: hold(v.byDate, watched, true)}
+}
+
+func (m *blendModel) contest(t trial, wins func(Rated) bool, withTrend bool) (c contest) {
+	const contestants = 100
+	predicted := m.predict(Profile{Ratings: t.earlier})
+	defer m.release(predicted)
+	weights := usualWeights
+	if withTrend {
+		weights[fastTrendPart], weights[slowTrendPart] = 3, 3
+	}
+	predicted.tail = predicted.tail[:0]
+	for _, slots := range [][]int32{m.cohortSlots, predicted.reached} {
+		for _, slot := range slots {
+			figures := m.figures(predicted, slot)
+			if score := weights.dot(&figures); score > 0 && !predicted.seen[slot] {
+				predicted.tail = append(predicted.tail, sparse.Entry{Column: slot, Weight: score})
 			}
 		}
 	}
-	h.about.tuning, h.weights = best, bestWeights
-	best.Demand = m.likeliestDemand(trials)
-	return best, ctx.Err()
-}
 
-// holdBack makes trials of viewers spread evenly over histories, and returns the
-// histories without those trials' later ratings.
-func holdBack(histories []History) (training []History, trials []trial) {
-	byTitle := func(a, b Rated) int { return cmp.Compare(a.Title, b.Title) }
-	training = slices.Clone(histories)
-	for u := 0; u < len(histories); u += 1 + (len(histories)-1)/mostTrials {
-		if later := len(histories[u]) / 5; later > 0 {
-			ratings := slices.Clone(histories[u])
-			// Ratings of one time are cut in a scrambled order, since ids often follow the titles' years.
-			slices.SortFunc(ratings, func(a, b Rated) int {
-				return cmp.Or(cmp.Compare(b.Time, a.Time), cmp.Compare(scramble(a.Title, u), scramble(b.Title, u)))
-			})
-			t := trial{earlier: ratings[later:], later: ratings[:later]}
-			slices.SortFunc(t.earlier, byTitle)
-			training[u], trials = t.earlier, append(trials, t)
+	won := map[int32]bool{}
+	for _, e := range t.later {
+		if wins(e) {
+			c.ideal += discount(len(won))
+			won[e.Title] = true
 		}
 	}
-	return training, trials
+	for _, e := range sparse.Largest(predicted.tail, contestants) {
+		if won[m.titles[e.Column]] {
+			c.winners = append(c.winners, len(c.figures))
+		}
+		figures := m.figures(predicted, e.Column)
+		if !withTrend {
+			figures[fastTrendPart], figures[slowTrendPart] = 0, 0
+		}
+		c.figures = append(c.figures, figures)
+	}
+	return c
 }
 
-func scramble(title int32, viewer int) uint32 { return uint32(title) * 2654435761 * uint32(2*viewer+1) }
+// discount is that of NDCG, for a rank from 0. Lists are judged to 20 places, which is less noisy than 10.
+func discount(rank int) float64 {
+	if rank >= 20 {
+		return 0
+	}
+	return 1 / math.Log2(float64(rank+2))
+}
 
-// rankingGain sums NDCG@10 over the trials, among the titles of the head.
-func (m *hybridModel) rankingGain(trials []trial) (total float64) {
-	const depth = 10
-	scores := make([]float64, m.layout.Cohorts)
-	for _, t := range trials {
-		m.Score(Profile{Ratings: t.earlier}, scores)
-		for _, rated := range t.earlier {
-			scores[m.layout.Cohort[rated.Title]] = 0
+// gains returns each contest's NDCG.
+func gains(held []contest, weights parts) []float64 {
+	all := make([]float64, len(held))
+	var scores []float32
+	for i, c := range held {
+		if len(c.winners) == 0 {
+			continue
 		}
-		top := newShortlist(depth)
-		for cohort, score := range scores {
-			if e := (entry{preference: score, title: int32(cohort)}); m.place[cohort] >= 0 && top.admits(e) {
-				top.add(e)
+		scores = scores[:0]
+		for k := range c.figures {
+			scores = append(scores, weights.dot(&c.figures[k]))
+		}
+		for _, winner := range c.winners {
+			rank := -1
+			for _, score := range scores {
+				if score >= scores[winner] {
+					rank++
+				}
+			}
+			all[i] += discount(rank) / c.ideal
+		}
+	}
+	return all
+}
+
+// merit sums the logarithms of each kind's gain, so that a kind counts by its relative change.
+// A kind with few trials counts less.
+func (c contests) merit(weights parts) (merit float64) {
+	const fewTrials = 200
+	for _, held := range [][]contest{c.byViewer, c.next, c.byDate} {
+		trust := float64(len(held)) / float64(len(held)+fewTrials)
+		merit += trust * math.Log1p(floats.Sum(gains(held, weights)))
+	}
+	return merit
+}
+
+// chooseWeights changes one weight at a time, for as long as that clearly helps. The trend
+// gets a weight only if the trials by date show beyond chance that it should.
+func chooseWeights(c contests) (weights parts, trending bool) {
+	free := []part{nextPart, likedPart, aroundPart, straightAfterPart, genrePart, popularityPart}
+	weights = c.climb(usualWeights, free)
+	trends := []part{fastTrendPart, slowTrendPart}
+	withTrend := contests{byDate: c.byDate}.climb(weights, trends)
+	if !beyondChance(gains(c.byDate, withTrend), gains(c.byDate, weights)) {
+		return weights, false
+	}
+	return c.climb(withTrend, slices.Concat(trends, free)), true
+}
+
+func (c contests) climb(weights parts, free []part) parts {
+	const rounds, clearly = 3, 0.005
+	best := c.merit(weights)
+	for range rounds {
+		start := weights
+		for _, p := range free {
+			candidates := []float32{0.25, 1, 4, 16}
+			if weight := weights[p]; weight > 0 {
+				candidates = []float32{weight / 2, weight * 2, weight / 4, weight * 4}
+			}
+			for _, candidate := range candidates {
+				tried := weights
+				tried[p] = max(candidate, leastWeights[p])
+				if merit := c.merit(tried); merit > best+clearly {
+					weights, best = tried, merit
+				}
 			}
 		}
-		var gain, ideal float64
-		liked := 0
-		for _, rated := range t.later {
-			if liking(rated.Value) < 1 {
-				continue
-			}
-			if liked++; liked <= depth {
-				ideal += 1 / math.Log2(float64(liked+1))
-			}
-			if at := slices.IndexFunc(top.entries, func(e entry) bool { return e.title == m.layout.Cohort[rated.Title] }); at >= 0 {
-				gain += 1 / math.Log2(float64(at+2))
-			}
-		}
-		if ideal > 0 {
-			total += gain / ideal
+		if weights == start {
+			break
 		}
 	}
-	return total
+	return weights
 }
 
-// likeliestDemand returns the curve under which the trials' later ratings,
-// taken as plays, are most likely. Each viewer counts alike.
-func (m *hybridModel) likeliestDemand(trials []trial) demandCurve {
-	lifts := []float64{0, 10, 30, 100, 300, 1000}
-	var fits []*demandFit
-	for _, smoothing := range []float64{0.25, 1, 4} {
-		for _, exponent := range []float64{0.4, 0.6, 0.8, 1, 1.2} {
-			fits = append(fits, m.newDemandFit(demandCurve{Smoothing: smoothing, Exponent: exponent}, lifts))
-		}
+// beyondChance is a paired test. Its bar is high, since the better side was chosen on the same trials.
+func beyondChance(better, worse []float64) bool {
+	const standardErrors = 3
+	if len(better) < leastTrials {
+		return false
 	}
-	scores := make([]float64, m.layout.Cohorts)
-	for _, t := range trials {
-		m.Score(Profile{Ratings: t.earlier}, scores)
-		for _, fit := range fits {
-			fit.add(t, scores)
-		}
-	}
-	best, highest := m.about.Demand, math.Inf(-1)
-	for _, fit := range fits {
-		for i, likelihood := range fit.likelihoods {
-			if likelihood > highest {
-				best, highest = fit.curves[i], likelihood
-			}
-		}
-	}
-	return best
-}
-
-// A demandFit sums the log-likelihoods of curves that differ only in their lift.
-type demandFit struct {
-	curves             []demandCurve
-	likelihoods        []float64
-	cohort             []int32
-	prior, cohortPrior []float64
-}
-
-func (m *hybridModel) newDemandFit(curve demandCurve, lifts []float64) *demandFit {
-	f := &demandFit{likelihoods: make([]float64, len(lifts)), cohort: m.layout.Cohort, cohortPrior: make([]float64, m.layout.Cohorts)}
-	for _, curve.Lift = range lifts {
-		f.curves = append(f.curves, curve)
-	}
-	for title, t := range m.genres.catalog.Titles() {
-		f.prior = append(f.prior, curve.prior(m.about.Views[t.ID]))
-		f.cohortPrior[f.cohort[title]] += f.prior[title]
-	}
-	return f
-}
-
-func (f *demandFit) add(t trial, scores []float64) {
-	var unseen, scored float64 // the priors of the unseen titles: plain, and times their scores
-	for cohort, prior := range f.cohortPrior {
-		unseen += prior
-		scored += prior * aboveBase(scores[cohort])
-	}
-	for _, rated := range t.earlier {
-		unseen -= f.prior[rated.Title]
-		scored -= f.prior[rated.Title] * aboveBase(scores[f.cohort[rated.Title]])
-	}
-	for i, curve := range f.curves {
-		whole := unseen + curve.Lift*scored
-		for _, rated := range t.later {
-			chance := f.prior[rated.Title] * curve.lift(scores[f.cohort[rated.Title]]) / whole
-			f.likelihoods[i] += math.Log(chance) / float64(len(t.later))
-		}
-	}
+	mean, deviation := stat.MeanStdDev(floats.SubTo(make([]float64, len(better)), better, worse), nil)
+	return mean > standardErrors*deviation/math.Sqrt(float64(len(better)))
 }

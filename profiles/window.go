@@ -124,7 +124,7 @@ func (w *Window) offer(s *shortlist, g *group, step int, worth float64) {
 		if !s.admits(e) {
 			return
 		}
-		if !w.hidden(e.title) {
+		if _, raised := w.taste.raisedScore(e.title); !raised && !w.hidden(e.title) {
 			first, _ := w.ranker.catalog.Renditions(int(e.title))
 			e.rendition = int32(first + step)
 			s.add(e)
@@ -145,6 +145,9 @@ func (w *Window) findTop() {
 				bar = top.bar()
 			}
 		}
+	}
+	for e := range w.raisedEntries {
+		top.offer(e)
 	}
 	w.top = top.entries
 }
@@ -177,6 +180,13 @@ func (w *Window) findEnd() {
 			}
 		}
 	}
+	for e := range w.raisedEntries {
+		if e.preference >= par {
+			above.offer(e)
+		} else {
+			below.offer(e)
+		}
+	}
 
 	slices.Reverse(above.entries)
 	edge := append(above.entries, below.entries...)
@@ -195,7 +205,10 @@ func (w *Window) reaches(h holding) (entry, bool) {
 		e.preference = w.ranker.popularity[h.title]
 		return e, h.best && !w.last.before(e)
 	}
-	score := w.taste.scores[h.cohort]
+	score, raised := w.taste.raisedScore(h.title)
+	if !raised {
+		score = w.taste.scores[h.cohort]
+	}
 	if score <= w.last.preference-grain {
 		return e, false
 	}

@@ -1,0 +1,178 @@
+package profiles
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles/internal/dense"
+	"github.com/recsvc/recsvc/profiles/internal/sparse"
+)
+
+const (
+	// leastViewers is enough evidence to learn of a title.
+	leastViewers = 3
+	// The head has the most watched titles: smallHead of them, and up to largestHead that have
+	// headViewers each. With fewer viewers, a regression adds little to counting.
+	smallHead, largestHead, headViewers = 1024, 3072, 20
+	// mostTrending titles beyond the head are prominent too.
+	mostTrending = 256
+)
+
+// learn returns a blend that lacks what validation chooses; see [blend.adopt].
+func learn(ctx context.Context, c *catalog.Catalog, histories []History, t trends, fresh newTitles) (b blend, err error) {
+	viewers := countViewers(len(c.Titles()), histories)
+	titles, head, prominent := assignSlots(viewers, t, fresh)
+	slots := positions(len(viewers), titles)
+	b.Head, b.Pause = head, usualPause(histories)
+	b.Prominent = prominences(titles[:prominent], histories, t)
+	b.Newcomers = fresh.bySlot(slots, len(histories))
+	slotViewers := make([]int, len(titles))
+	for slot, title := range titles {
+		b.Titles = append(b.Titles, c.Titles()[title].ID)
+		slotViewers[slot] = viewers[title]
+	}
+
+	if b.rows[likedPart], err = learnLiked(ctx, histories, positions(len(viewers), titles[:head]), head); err != nil {
+		return b, err
+	}
+	if err := b.learnOrder(ctx, newEventLog(histories, slots, slotViewers, b.Pause)); err != nil {
+		return b, err
+	}
+	b.Firm = b.model(c).firmPredictions(histories)
+	return b, ctx.Err()
+}
+
+// adopt completes a blend with its tuning, and with each title's prior.
+func (b *blend) adopt(c *catalog.Catalog, t tuning, p prior) {
+	b.Weights, b.Trending, b.Lift = t.weights, t.trending, t.curve.Lift
+	b.Prior, b.UnknownPrior = make([]float32, len(b.Titles)), float32(p.unknown)
+	for slot, id := range b.Titles {
+		title, _ := c.Find(id)
+		b.Prior[slot] = float32(p.byTitle[title])
+	}
+}
+
+func countViewers(titles int, histories []History) []int {
+	viewers := make([]int, titles)
+	for _, history := range histories {
+		for _, rated := range history {
+			viewers[rated.Title]++
+		}
+	}
+	return viewers
+}
+
+// assignSlots returns the title at each slot, and counts those of the head and the prominent ones.
+func assignSlots(viewers []int, t trends, fresh newTitles) (titles []int32, head, prominent int) {
+	for title, count := range viewers {
+		if count > 0 || fresh.has(int32(title)) {
+			titles = append(titles, int32(title))
+		}
+	}
+	slices.SortStableFunc(titles, func(a, b int32) int { return cmp.Compare(viewers[b], viewers[a]) })
+	for head < min(len(titles), largestHead) {
+		if count := viewers[titles[head]]; count < leastViewers || head >= smallHead && count < headViewers {
+			break
+		}
+		head++
+	}
+
+	rest, trend := titles[head:], slices.Clone(t[fastTrend])
+	for _, n := range fresh {
+		trend[n.title] = math.Inf(1)
+	}
+	slices.SortStableFunc(rest, func(a, b int32) int { return cmp.Compare(trend[b], trend[a]) })
+	return titles, head, head + min(len(rest), len(fresh)+mostTrending)
+}
+
+// positions gives each title's place among some, or -1.
+func positions(titles int, some []int32) []int32 {
+	places := slices.Repeat([]int32{-1}, titles)
+	for place, title := range some {
+		places[title] = int32(place)
+	}
+	return places
+}
+
+// prominences gives each figure as a share of the highest.
+func prominences(titles []int32, histories []History, t trends) []prominence {
+	likes := make([]float64, len(t[fastTrend]))
+	for _, history := range histories {
+		for _, rated := range history {
+			likes[rated.Title] += liking(rated.Value)
+		}
+	}
+	popularity, fast, slow := ofHighest(likes), ofHighest(t[fastTrend]), ofHighest(t[slowTrend])
+	figures := make([]prominence, len(titles))
+	for slot, title := range titles {
+		figures[slot] = prominence{Popularity: float32(popularity[title]), FastTrend: float32(fast[title]), SlowTrend: float32(slow[title])}
+	}
+	return figures
+}
+
+// ofHighest returns values as shares of the highest, or zeros.
+func ofHighest(values []float64) []float64 {
+	var highest float64
+	for _, value := range values {
+		highest = max(highest, value)
+	}
+	shares := make([]float64, len(values))
+	for i, value := range values {
+		if value > 0 {
+			shares[i] = value / highest
+		}
+	}
+	return shares
+}
+
+// prune keeps so many of the largest weights of each row, and none from a title to itself.
+func prune(ctx context.Context, weights dense.Matrix, count int) sparse.Rows {
+	rows := make(sparse.Rows, weights.Rows())
+	forEach(ctx, len(rows), func() func(int) {
+		var entries []sparse.Entry
+		return func(from int) {
+			entries = entries[:0]
+			for to, weight := range weights.Row(from) {
+				if to != from {
+					entries = append(entries, sparse.Entry{Column: int32(to), Weight: weight})
+				}
+			}
+			rows[from] = sparse.Largest(entries, count)
+		}
+	})
+	return rows
+}
+
+// forEach does the jobs from 0 up to count on all cores, until ctx ends. Each core
+// calls newWorker once, so that it can keep memory of its own.
+func forEach(ctx context.Context, count int, newWorker func() (do func(job int))) {
+	var taken atomic.Int64
+	var workers sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), count) {
+		workers.Go(func() {
+			do := newWorker()
+			for job := int(taken.Add(1)) - 1; job < count && ctx.Err() == nil; job = int(taken.Add(1)) - 1 {
+				do(job)
+			}
+		})
+	}
+	workers.Wait()
+}
+
+// spread returns at most so many of the items, evenly spaced.
+func spread[T any](items []T, most int) []T {
+	if len(items) <= most {
+		return items
+	}
+	some := make([]T, most)
+	for i := range some {
+		some[i] = items[i*len(items)/most]
+	}
+	return some
+}

@@ -1,0 +1,165 @@
+package profiles
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles/internal/sparse"
+)
+
+const (
+	// baseScore is that of a title of which nothing speaks for or against it.
+	// Where the model is unsure, it brings scores close, and so widens the window.
+	baseScore = 0.1
+	// leastScore keeps every title in the ranking, so that a narrow query still gets a full list.
+	leastScore = 1e-4
+	// mostRaised is how many titles of the tail are scored one by one for a viewer.
+	mostRaised = 48
+)
+
+// blendModel has a cohort for each prominent title, and one for each set of genres among the others.
+type blendModel struct {
+	*blend
+	genres *genreModel
+	layout Layout
+	// slots is by title and titles by slot. Each has -1 where the other side lacks the title.
+	slots, titles []int32
+	// cohortSlots has the slot of each of the first cohorts, which are those of the prominent titles.
+	cohortSlots []int32
+	// genreCohorts has each cohort's cohort in the genre model.
+	genreCohorts []int32
+	predictions  sync.Pool
+}
+
+func (b *blend) model(c *catalog.Catalog) *blendModel {
+	titles := len(c.Titles())
+	m := &blendModel{
+		blend: b, genres: newGenreModel(c),
+		slots: slices.Repeat([]int32{-1}, titles), titles: slices.Repeat([]int32{-1}, len(b.Titles)),
+		layout: Layout{Cohort: make([]int32, titles), BestRendition: true},
+	}
+	m.predictions.New = func() any { return newPrediction(b) }
+	addCohort := func(title int) int32 {
+		m.genreCohorts = append(m.genreCohorts, m.genres.layout.Cohort[title])
+		return int32(len(m.genreCohorts) - 1)
+	}
+	for slot, id := range b.Titles {
+		title, ok := c.Find(id)
+		if !ok || m.slots[title] >= 0 {
+			continue
+		}
+		m.slots[title], m.titles[slot] = int32(slot), int32(title)
+		if slot < len(b.Prominent) {
+			m.layout.Cohort[title] = addCohort(title)
+			m.cohortSlots = append(m.cohortSlots, int32(slot))
+		}
+	}
+	shared := map[int32]int32{} // by the genre model's cohort
+	for title, slot := range m.slots {
+		if slot >= 0 && int(slot) < len(b.Prominent) {
+			continue
+		}
+		genres := m.genres.layout.Cohort[title]
+		if _, ok := shared[genres]; !ok {
+			shared[genres] = addCohort(title)
+		}
+		m.layout.Cohort[title] = shared[genres]
+	}
+	m.layout.Cohorts, m.layout.Prior = len(m.genreCohorts), m.priors()
+	return m
+}
+
+func (m *blendModel) priors() []float64 {
+	priors := slices.Repeat([]float64{float64(m.UnknownPrior)}, len(m.slots))
+	for slot, prior := range m.Prior {
+		if title := m.titles[slot]; title >= 0 {
+			priors[title] = float64(prior)
+		}
+	}
+	return priors
+}
+
+func (m *blendModel) Layout() Layout { return m.layout }
+
+func (m *blendModel) Score(p Profile, scores []float64) { m.scoreAndRaise(p, scores, nil) }
+
+func (m *blendModel) scoreAndRaise(p Profile, scores []float64, raised []Scored) []Scored {
+	if len(p.Ratings)+len(p.Genres) == 0 {
+		clear(scores)
+		return raised
+	}
+	predicted := m.predict(p)
+	defer m.release(predicted)
+
+	weights := m.weightsFor(p)
+	for cohort, genres := range m.genreCohorts {
+		scores[cohort] = baseScore + float64(weights[genrePart])*predicted.cosines[genres]
+	}
+	for cohort, slot := range m.cohortSlots {
+		figures := m.figures(predicted, slot)
+		scores[cohort] = min(max(baseScore+float64(weights.dot(&figures)), leastScore), 1)
+	}
+	for cohort := len(m.cohortSlots); cohort < len(scores); cohort++ {
+		scores[cohort] = max(scores[cohort], leastScore)
+	}
+	m.showNewcomer(p, predicted, scores)
+
+	predicted.tail = predicted.tail[:0]
+	for _, slot := range predicted.reached {
+		if title := m.titles[slot]; title >= 0 && !predicted.seen[slot] {
+			figures := m.figures(predicted, slot)
+			if score := baseScore + weights.dot(&figures); float64(score) > scores[m.layout.Cohort[title]] {
+				predicted.tail = append(predicted.tail, sparse.Entry{Column: title, Weight: min(score, 1)})
+			}
+		}
+	}
+	for _, e := range sparse.Largest(predicted.tail, mostRaised) {
+		raised = append(raised, Scored{Title: e.Column, Value: max(float64(e.Weight), scores[m.layout.Cohort[e.Column]])})
+	}
+	return raised
+}
+
+// weightsFor returns weights that add up to what a score can have above the base.
+func (m *blendModel) weightsFor(p Profile) parts {
+	weights := m.Weights
+	if len(p.Genres) > 0 { // Genres that a viewer names must beat what is merely popular.
+		weights[genrePart] = max(weights[genrePart], 2*(weights[popularityPart]+weights[fastTrendPart]+weights[slowTrendPart]))
+	}
+	var total float32
+	for _, weight := range weights {
+		total += weight
+	}
+	for i := range weights {
+		weights[i] *= (1 - baseScore) / cmp.Or(total, 1)
+	}
+	return weights
+}
+
+// figures returns the parts of the title at a slot, which the catalog must have.
+func (m *blendModel) figures(predicted *prediction, slot int32) (figures parts) {
+	for p, sum := range predicted.sums[slot] {
+		figure := sum * predicted.scales[p]
+		// Only a seen title can pass 1, and only dislikes can pass -1.
+		if figure > 1 {
+			figure = 1
+		} else if figure < -1 {
+			figure = -1
+		}
+		figures[p] = figure
+	}
+	figures[genrePart] = float32(predicted.cosines[m.genres.layout.Cohort[m.titles[slot]]])
+	if int(slot) < len(m.Prominent) {
+		prominent := &m.Prominent[slot]
+		figures[popularityPart], figures[fastTrendPart], figures[slowTrendPart] = prominent.Popularity, prominent.FastTrend, prominent.SlowTrend
+	}
+	return figures
+}
+
+func (m *blendModel) Demand(scores, demand []float64) {
+	curve := demandCurve{Lift: m.Lift}
+	for cohort, score := range scores {
+		demand[cohort] = curve.lift(score)
+	}
+}

@@ -1,0 +1,112 @@
+// Package sparse keeps the largest weights of each row of a matrix.
+package sparse
+
+import (
+	"cmp"
+	"encoding/binary"
+	"math"
+	"slices"
+)
+
+// Entry is one weight of a row.
+type Entry struct {
+	Column int32
+	Weight float32
+}
+
+// Rows has each row's entries, by rising column.
+type Rows [][]Entry
+
+// Largest returns up to count of the entries, those that are furthest from 0, by rising column.
+// It rounds their weights as they will be stored, and reorders its argument.
+func Largest(entries []Entry, count int) []Entry {
+	if len(entries) > count {
+		moveLargestFirst(entries, count)
+		entries = entries[:count]
+	}
+	kept := make([]Entry, 0, len(entries))
+	for _, e := range entries {
+		if e.Weight = expand(shorten(e.Weight)); e.Weight != 0 {
+			kept = append(kept, e)
+		}
+	}
+	slices.SortFunc(kept, func(a, b Entry) int { return cmp.Compare(a.Column, b.Column) })
+	return kept
+}
+
+// size orders entries by their distance from 0, and equal ones by falling column.
+func (e Entry) size() uint64 {
+	return uint64(math.Float32bits(e.Weight)<<1)<<32 | uint64(^uint32(e.Column))
+}
+
+// moveLargestFirst is Hoare's selection.
+func moveLargestFirst(entries []Entry, count int) {
+	for low, high := 0, len(entries)-1; low < high; {
+		pivot, i, j := entries[(low+high)/2].size(), low, high
+		for i <= j {
+			for entries[i].size() > pivot {
+				i++
+			}
+			for entries[j].size() < pivot {
+				j--
+			}
+			if i <= j {
+				entries[i], entries[j] = entries[j], entries[i]
+				i, j = i+1, j-1
+			}
+		}
+		switch {
+		case count <= j:
+			high = j
+		case count >= i:
+			low = i
+		default:
+			return
+		}
+	}
+}
+
+// shorten rounds a weight to the upper half of its bits, which keeps it within 0.4%.
+func shorten(weight float32) uint16 { return uint16((math.Float32bits(weight) + 1<<15) >> 16) }
+
+func expand(short uint16) float32 { return math.Float32frombits(uint32(short) << 16) }
+
+// Append writes each row's length, and then each entry's distance from the last column and its weight.
+func (r Rows) Append(data []byte) []byte {
+	for _, row := range r {
+		data = binary.AppendUvarint(data, uint64(len(row)))
+		var column int32
+		for _, e := range row {
+			data = binary.AppendUvarint(data, uint64(e.Column-column))
+			data = binary.LittleEndian.AppendUint16(data, shorten(e.Weight))
+			column = e.Column
+		}
+	}
+	return data
+}
+
+// Cut reads what [Rows.Append] wrote for a square matrix of this size. It reports whether the data is sound.
+func Cut(data []byte, size int) (r Rows, rest []byte, ok bool) {
+	r = make(Rows, size)
+	for i := range r {
+		length, n := binary.Uvarint(data)
+		if n <= 0 || length > uint64(min(size, len(data))) {
+			return nil, nil, false
+		}
+		data, r[i] = data[n:], make([]Entry, length)
+		var column uint64
+		for k := range r[i] {
+			distance, n := binary.Uvarint(data)
+			if n <= 0 || len(data) < n+2 || distance >= uint64(size)-column {
+				return nil, nil, false
+			}
+			weight := expand(binary.LittleEndian.Uint16(data[n:]))
+			if math.IsNaN(float64(weight)) || math.IsInf(float64(weight), 0) {
+				return nil, nil, false
+			}
+			column += distance
+			data, r[i][k] = data[n+2:], Entry{Column: int32(column), Weight: weight}
+		}
+	}
+	return r, data, true
+}

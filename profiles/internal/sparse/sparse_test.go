@@ -1,0 +1,39 @@
+package sparse
+
+import (
+	"cmp"
+	"math"
+	"reflect"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+func TestLargestAgreesWithASortAndSurvivesStorage(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		const size = 40
+		var all []Entry
+		for column := range int32(size) {
+			if weight := rapid.IntRange(-9, 9).Draw(t, "weight"); weight != 0 {
+				all = append(all, Entry{Column: column, Weight: float32(weight)})
+			}
+		}
+		count := rapid.IntRange(0, size).Draw(t, "count")
+		want := slices.Clone(all)
+		slices.SortStableFunc(want, func(a, b Entry) int {
+			return cmp.Compare(math.Abs(float64(b.Weight)), math.Abs(float64(a.Weight)))
+		})
+		want = want[:min(count, len(want))]
+		slices.SortFunc(want, func(a, b Entry) int { return cmp.Compare(a.Column, b.Column) })
+		got := Largest(all, count)
+		if !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+
+		rows := Rows(slices.Repeat([][]Entry{got}, size))
+		if read, rest, ok := Cut(rows.Append(nil), size); !ok || len(rest) > 0 || !reflect.DeepEqual(read, rows) {
+			t.Fatalf("%v is read back as %v", rows, read)
+		}
+	})
+}

@@ -1,0 +1,106 @@
+package profiles
+
+import (
+	"cmp"
+	"slices"
+)
+
+const (
+	// memory is the number of latest titles from which the next one is predicted.
+	memory = 20
+	// fading is what is left of a title's weight with each later one: exp(-1/5).
+	fading = 0.8187308
+	// longestOrderedTie is the most events of one second that are taken in the order of their ids.
+	// More than that were imported or dated together, and ids often follow the titles' years.
+	longestOrderedTie = 12
+)
+
+// appendInOrder appends a history in the order in which it happened. Events whose order is
+// not known are scrambled, by their slots, so that no model learns the order of the ids.
+func appendInOrder(events, history History, slots []int32) History {
+	first := len(events)
+	events = append(events, history...)
+	rest := events[first:]
+	slices.SortFunc(rest, func(a, b Rated) int {
+		if a.Time != b.Time {
+			return cmp.Compare(a.Time, b.Time)
+		}
+		return cmp.Compare(a.Title, b.Title)
+	})
+	for len(rest) > 0 {
+		tied := 1
+		for tied < len(rest) && rest[tied].Time == rest[0].Time {
+			tied++
+		}
+		if tied > longestOrderedTie || rest[0].Time == 0 {
+			salt := fingerprint(rest[:tied], slots)
+			slices.SortStableFunc(rest[:tied], func(a, b Rated) int {
+				return cmp.Compare(mix(salt+uint64(slots[a.Title])), mix(salt+uint64(slots[b.Title])))
+			})
+		}
+		rest = rest[tied:]
+	}
+	return events
+}
+
+// fingerprint is a hash of some events that does not depend on their order, or on how a catalog numbers titles.
+func fingerprint(events History, slots []int32) (hash uint64) {
+	for _, e := range events {
+		hash += mix(uint64(e.Time)<<24 + uint64(slots[e.Title]))
+	}
+	return mix(hash)
+}
+
+// mix is the finalizer of SplitMix64.
+func mix(x uint64) uint64 {
+	x += 0x9e3779b97f4a7c15
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
+
+// link is what is left of a title's weight from one event to the next. It fades with
+// every event, and by up to half again with the time between them, as in TALE (Park and others, 2025).
+func link(earlier, later Rated, pause float64) float32 {
+	if pause == 0 {
+		return fading
+	}
+	return fading * float32(0.5+0.5/(1+float64(later.Time-earlier.Time)/pause))
+}
+
+// usualPause is a long time between two events of one viewer, by the standard of
+// these histories: minutes where people rate in sittings, and weeks in a log of plays.
+func usualPause(histories []History) float64 {
+	const mostViewers, timesTheMedian = 2000, 40
+	var gaps, times []int64
+	for _, history := range spread(histories, mostViewers) {
+		times = times[:0]
+		for _, rated := range history {
+			times = append(times, rated.Time)
+		}
+		slices.Sort(times)
+		for i := 1; i < len(times); i++ {
+			if times[i-1] > 0 && times[i] > times[i-1] {
+				gaps = append(gaps, times[i]-times[i-1])
+			}
+		}
+	}
+	if len(gaps) == 0 {
+		return 0
+	}
+	slices.Sort(gaps)
+	return timesTheMedian * float64(gaps[len(gaps)/2])
+}
+
+// attention is how much an event says of what is being watched. Any rating counts in full.
+func attention(r Rated) float64 {
+	if r.Value == givenUpStars {
+		return 0.1
+	}
+	return 1
+}
+
+// appetite is how far an event leads on to the titles that follow it: not at all up to 1 star, and fully from 3.
+func appetite(r Rated) float32 {
+	return float32(attention(r) * min(max(float64(r.Value-1)/2, 0), 1))
+}
