@@ -21,7 +21,8 @@ const (
 	aroundPart
 	genrePart
 	popularityPart
-	// The trends count recent plays, with a half-life of 3 days and of 9.
+	// The trends count recent plays, with a half-life of 1, 3 and 9 days.
+	dailyTrendPart
 	fastTrendPart
 	slowTrendPart
 
@@ -32,6 +33,15 @@ const (
 
 // parts has a figure, or a weight, for each part.
 type parts [numParts]float32
+
+// trends returns the parts that are trends, to read or to change.
+func (p *parts) trends() *[numTrends]float32 { return (*[numTrends]float32)(p[dailyTrendPart:]) }
+
+// withTrend returns the weights with this one for each of the two shorter trends.
+func (p parts) withTrend(weight float32) parts {
+	p[dailyTrendPart], p[fastTrendPart] = weight, weight
+	return p
+}
 
 func (p *parts) dot(other *parts) (sum float32) {
 	for i, value := range p {
@@ -76,9 +86,8 @@ type blendFacts struct {
 
 // prominence is what a title scores whoever the viewer is.
 type prominence struct {
-	Popularity float32 `json:"p,omitempty"`
-	FastTrend  float32 `json:"f,omitempty"`
-	SlowTrend  float32 `json:"s,omitempty"`
+	Popularity float32            `json:"p,omitempty"`
+	Trends     [numTrends]float32 `json:"t,omitzero"`
 }
 
 // rowCount is the number of slots that a part has rows for.

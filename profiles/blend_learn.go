@@ -108,10 +108,15 @@ func prominences(titles []int32, histories []History, t trends) []prominence {
 			likes[rated.Title] += liking(rated.Value)
 		}
 	}
-	popularity, fast, slow := ofHighest(likes), ofHighest(t[fastTrend]), ofHighest(t[slowTrend])
-	figures := make([]prominence, len(titles))
+	popularity, figures := ofHighest(likes), make([]prominence, len(titles))
 	for slot, title := range titles {
-		figures[slot] = prominence{Popularity: float32(popularity[title]), FastTrend: float32(fast[title]), SlowTrend: float32(slow[title])}
+		figures[slot].Popularity = float32(popularity[title])
+	}
+	for i, counts := range t {
+		shares := ofHighest(counts)
+		for slot, title := range titles {
+			figures[slot].Trends[i] = float32(shares[title])
+		}
 	}
 	return figures
 }

@@ -125,7 +125,8 @@ func (m *blendModel) scoreAndRaise(p Profile, scores []float64, raised []Scored)
 func (m *blendModel) weightsFor(p Profile) parts {
 	weights := m.Weights
 	if len(p.Genres) > 0 { // Genres that a viewer names must beat what is merely popular.
-		weights[genrePart] = max(weights[genrePart], 2*(weights[popularityPart]+weights[fastTrendPart]+weights[slowTrendPart]))
+		merelyPopular := weights[popularityPart] + weights[dailyTrendPart] + weights[fastTrendPart] + weights[slowTrendPart]
+		weights[genrePart] = max(weights[genrePart], 2*merelyPopular)
 	}
 	var total float32
 	for _, weight := range weights {
@@ -152,7 +153,7 @@ func (m *blendModel) figures(predicted *prediction, slot int32) (figures parts) 
 	figures[genrePart] = float32(predicted.cosines[m.genres.layout.Cohort[m.titles[slot]]])
 	if int(slot) < len(m.Prominent) {
 		prominent := &m.Prominent[slot]
-		figures[popularityPart], figures[fastTrendPart], figures[slowTrendPart] = prominent.Popularity, prominent.FastTrend, prominent.SlowTrend
+		figures[popularityPart], *figures.trends() = prominent.Popularity, prominent.Trends
 	}
 	return figures
 }

@@ -3,7 +3,6 @@ package profiles
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -33,7 +32,7 @@ func tune(ctx context.Context, c *catalog.Catalog, histories []History, present 
 	t := tuning{weights: usualWeights, curve: demandCurve{Smoothing: 1, Exponent: 0.8, Lift: 30}}
 	v := newValidation(titles, histories, present)
 	if len(v.byViewer)+len(v.byDate) == 0 {
-		t.weights[fastTrendPart] = 0.25
+		t.weights = t.weights.withTrend(0.125)
 		t.mixture = fitMixture(titles, histories, present, t.curve)
 		return t, ctx.Err()
 	}
@@ -88,7 +87,7 @@ func (m *blendModel) contest(t trial, wins func(Rated) bool, withTrend bool) (c 
 	defer m.release(predicted)
 	weights := usualWeights
 	if withTrend {
-		weights[fastTrendPart], weights[slowTrendPart] = 3, 3
+		weights = weights.withTrend(3)
 	}
 	predicted.tail = predicted.tail[:0]
 	for _, slots := range [][]int32{m.cohortSlots, predicted.reached} {
@@ -113,7 +112,7 @@ func (m *blendModel) contest(t trial, wins func(Rated) bool, withTrend bool) (c 
 		}
 		figures := m.figures(predicted, e.Column)
 		if !withTrend {
-			figures[fastTrendPart], figures[slowTrendPart] = 0, 0
+			clear(figures.trends()[:])
 		}
 		c.figures = append(c.figures, figures)
 	}
@@ -169,12 +168,17 @@ func (c contests) merit(weights parts) (merit float64) {
 func chooseWeights(c contests) (weights parts, trending bool) {
 	free := []part{nextPart, likedPart, aroundPart, straightAfterPart, genrePart, popularityPart}
 	weights = c.climb(usualWeights, free)
-	trends := []part{fastTrendPart, slowTrendPart}
-	withTrend := contests{byDate: c.byDate}.climb(weights, trends)
-	if !beyondChance(gains(c.byDate, withTrend), gains(c.byDate, weights)) {
+	without := gains(c.byDate, weights)
+	best, withTrend := without, weights
+	for _, weight := range []float32{0.25, 1, 4, 16, 32} {
+		if tried := gains(c.byDate, weights.withTrend(weight)); floats.Sum(tried) > floats.Sum(best) {
+			best, withTrend = tried, weights.withTrend(weight)
+		}
+	}
+	if !beyondChance(best, without) {
 		return weights, false
 	}
-	return c.climb(withTrend, slices.Concat(trends, free)), true
+	return c.climb(withTrend, append([]part{dailyTrendPart, fastTrendPart, slowTrendPart}, free...)), true
 }
 
 func (c contests) climb(weights parts, free []part) parts {
