@@ -15,6 +15,8 @@ const (
 	baseScore = 0.1
 	// leastScore keeps every title in the ranking, so that a narrow query still gets a full list.
 	leastScore = 1e-4
+	// softness flattens the highest scores, whose parts are each the best of many noisy figures.
+	softness = 0.7
 	// mostRaised is how many titles of the tail are scored one by one for a viewer.
 	mostRaised = 48
 )
@@ -94,15 +96,12 @@ func (m *blendModel) scoreAndRaise(p Profile, scores []float64, raised []Scored)
 	defer m.release(predicted)
 
 	weights := m.weightsFor(p)
-	for cohort, genres := range m.genreCohorts {
-		scores[cohort] = baseScore + float64(weights[genrePart])*predicted.cosines[genres]
-	}
 	for cohort, slot := range m.cohortSlots {
 		figures := m.figures(predicted, slot)
-		scores[cohort] = min(max(baseScore+float64(weights.dot(&figures)), leastScore), 1)
+		scores[cohort] = scoreOf(weights.dot(&figures))
 	}
 	for cohort := len(m.cohortSlots); cohort < len(scores); cohort++ {
-		scores[cohort] = max(scores[cohort], leastScore)
+		scores[cohort] = scoreOf(weights[genrePart] * float32(predicted.cosines[m.genreCohorts[cohort]]))
 	}
 	m.showNewcomer(p, predicted, scores)
 
@@ -110,8 +109,8 @@ func (m *blendModel) scoreAndRaise(p Profile, scores []float64, raised []Scored)
 	for _, slot := range predicted.reached {
 		if title := m.titles[slot]; title >= 0 && !predicted.seen[slot] {
 			figures := m.figures(predicted, slot)
-			if score := baseScore + weights.dot(&figures); float64(score) > scores[m.layout.Cohort[title]] {
-				predicted.tail = append(predicted.tail, sparse.Entry{Column: title, Weight: min(score, 1)})
+			if score := scoreOf(weights.dot(&figures)); score > scores[m.layout.Cohort[title]] {
+				predicted.tail = append(predicted.tail, sparse.Entry{Column: title, Weight: float32(score)})
 			}
 		}
 	}
@@ -121,7 +120,29 @@ func (m *blendModel) scoreAndRaise(p Profile, scores []float64, raised []Scored)
 	return raised
 }
 
-// weightsFor returns weights that add up to what a score can have above the base.
+// scoreOf turns a weighted mean of the parts into a score, which rises ever more slowly to 1.
+func scoreOf(mean float32) float64 {
+	x := float64(mean)
+	if x < 0 {
+		return max(baseScore+x, leastScore)
+	}
+	score := baseScore + (1-baseScore)*(1+softness)*x/(x+softness)
+	if score > 1 { // by rounding
+		return 1
+	}
+	return score
+}
+
+// meanOf undoes [scoreOf], but gives 0 for all scores up to the base.
+func meanOf(score float64) float64 {
+	if score < baseScore {
+		return 0
+	}
+	share := (score - baseScore) / (1 - baseScore)
+	return softness * share / (1 + softness - share)
+}
+
+// weightsFor returns weights that add up to 1.
 func (m *blendModel) weightsFor(p Profile) parts {
 	weights := m.Weights
 	if len(p.Genres) > 0 { // Genres that a viewer names must beat what is merely popular.
@@ -133,7 +154,7 @@ func (m *blendModel) weightsFor(p Profile) parts {
 		total += weight
 	}
 	for i := range weights {
-		weights[i] *= (1 - baseScore) / cmp.Or(total, 1)
+		weights[i] /= cmp.Or(total, 1)
 	}
 	return weights
 }
@@ -159,8 +180,7 @@ func (m *blendModel) figures(predicted *prediction, slot int32) (figures parts) 
 }
 
 func (m *blendModel) Demand(scores, demand []float64) {
-	curve := demandCurve{Lift: m.Lift}
 	for cohort, score := range scores {
-		demand[cohort] = curve.lift(score)
+		demand[cohort] = 1 + m.Lift*meanOf(score)
 	}
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // demandCurve says how likely a viewer is to play a title unprompted, trends aside: in proportion
-// to (views + Smoothing)^Exponent × (1 + Lift × what its score has above the base).
+// to (views + Smoothing)^Exponent × (1 + Lift × what the model has to say for it).
 type demandCurve struct {
 	Smoothing float64 `json:"smoothing"`
 	Exponent  float64 `json:"exponent"`
@@ -15,14 +15,6 @@ type demandCurve struct {
 }
 
 func (d demandCurve) prior(views float64) float64 { return math.Pow(views+d.Smoothing, d.Exponent) }
-func (d demandCurve) lift(score float64) float64  { return 1 + d.Lift*aboveBase(score) }
-
-func aboveBase(score float64) float64 {
-	if score < baseScore {
-		return 0
-	}
-	return score - baseScore
-}
 
 // A prior is each title's share in the plays of a viewer of whom nothing is known.
 type prior struct {
@@ -91,6 +83,9 @@ func (m *blendModel) likeliest(trials []trial, fits ...*demandFit) (best demandC
 	scores := make([]float64, m.layout.Cohorts)
 	for _, t := range spread(trials, mostTrials) {
 		m.Score(Profile{Ratings: t.earlier}, scores)
+		for cohort, score := range scores {
+			scores[cohort] = meanOf(score)
+		}
 		for _, fit := range fits {
 			fit.add(t, scores)
 		}
@@ -126,22 +121,23 @@ func (m *blendModel) newDemandFit(curve demandCurve, p prior) *demandFit {
 	return f
 }
 
-func (f *demandFit) add(t trial, scores []float64) {
+// add takes the [meanOf] each cohort's score.
+func (f *demandFit) add(t trial, means []float64) {
 	const mostEvents = 20
-	var unseen, scored float64 // the priors of the unseen titles: plain, and times their scores
+	var unseen, scored float64 // the priors of the unseen titles: plain, and times their means
 	for cohort, prior := range f.cohortPrior {
 		unseen += prior
-		scored += prior * aboveBase(scores[cohort])
+		scored += prior * means[cohort]
 	}
 	for _, rated := range t.earlier {
 		unseen -= f.prior[rated.Title]
-		scored -= f.prior[rated.Title] * aboveBase(scores[f.cohort[rated.Title]])
+		scored -= f.prior[rated.Title] * means[f.cohort[rated.Title]]
 	}
 	later := spread(t.later, mostEvents)
 	for i, lift := range lifts {
 		whole := unseen + lift*scored
 		for _, rated := range later {
-			chance := f.prior[rated.Title] * demandCurve{Lift: lift}.lift(scores[f.cohort[rated.Title]]) / whole
+			chance := f.prior[rated.Title] * (1 + lift*means[f.cohort[rated.Title]]) / whole
 			f.likelihoods[i] += math.Log(chance) / float64(len(later))
 		}
 	}

@@ -2,6 +2,7 @@ package profiles
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -46,7 +47,7 @@ func appendInOrder(events, history History, slots []int32) History {
 // fingerprint is a hash of some events that does not depend on their order, or on how a catalog numbers titles.
 func fingerprint(events History, slots []int32) (hash uint64) {
 	for _, e := range events {
-		hash += mix(uint64(e.Time)<<24 + uint64(slots[e.Title]))
+		hash += mix(uint64(slots[e.Title]))
 	}
 	return mix(hash)
 }
@@ -65,7 +66,10 @@ func link(earlier, later Rated, pause float64) float32 {
 	if pause == 0 {
 		return fading
 	}
-	return fading * float32(0.5+0.5/(1+float64(later.Time-earlier.Time)/pause))
+	// The closeness is rounded, so that the same request a moment later gets the same list.
+	const steps = 64
+	closeness := math.Round(steps/(1+float64(later.Time-earlier.Time)/pause)) / steps
+	return fading * float32(0.5+0.5*closeness)
 }
 
 // usualPause is a long time between two events of one viewer, by the standard of

@@ -24,7 +24,11 @@ var library = map[string][]string{
 }
 
 // libraryModules are all that a program takes on by importing the library.
-var libraryModules = []string{"github.com/RoaringBitmap/roaring/", "go.yaml.in/yaml/", "golang.org/x/sync/", "golang.org/x/sys/", "golang.org/x/text/", "gonum.org/v1/gonum/"}
+var libraryModules = []string{
+	"github.com/RoaringBitmap/roaring/", "go.yaml.in/yaml/", "golang.org/x/sync/", "golang.org/x/sys/", "golang.org/x/text/", "gonum.org/v1/gonum/",
+	// These read Parquet and its kinds of compression.
+	"github.com/parquet-go/parquet-go/", "github.com/andybalholm/brotli/", "github.com/klauspost/compress/", "github.com/pierrec/lz4/",
+}
 
 // packages returns the module's packages by their folder.
 func packages(t *testing.T) map[string]*build.Package {

@@ -180,7 +180,7 @@ func modelFlag(flags *pflag.FlagSet, s *plans.Settings) {
 }
 
 func seenFlag(flags *pflag.FlagSet, s *plans.Settings) {
-	flags.BoolVar(&s.IncludeSeen, "include-seen", s.IncludeSeen, "let lists hold titles that the user has rated")
+	flags.BoolVar(&s.IncludeSeen, "include-seen", s.IncludeSeen, "let lists hold titles that the user has rated or played")
 }
 
 // sharedPlanFlags adds the settings that no experiment varies.

@@ -3,6 +3,7 @@ package lists
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/recsvc/recsvc/profiles"
 )
@@ -38,7 +39,7 @@ func (s *Snapshot) RecommendVisit(visit Visit) (Answer, error) {
 
 // withLikes returns the user's profile with a visit's likes added, and the ids that it does not know.
 func (r *request) withLikes(visit Visit) (p profiles.Profile, unknown []string, err error) {
-	const topRating, justNow = 5, 1 << 62
+	const topRating = 5
 	p = r.user.profile
 	if p.Genres, err = r.findGenres("liked_genres", visit.LikedGenres); err != nil {
 		return p, nil, err
@@ -49,7 +50,7 @@ func (r *request) withLikes(visit Visit) (p profiles.Profile, unknown []string, 
 	var liked profiles.History
 	for _, id := range visit.LikedTitles {
 		if title, ok := r.FindTitle(r.tenant, id); ok {
-			liked = append(liked, profiles.Rated{Title: int32(title), Value: topRating, Time: justNow})
+			liked = append(liked, profiles.Rated{Title: int32(title), Value: topRating, Time: time.Now().Unix()})
 		} else {
 			unknown = append(unknown, id)
 		}

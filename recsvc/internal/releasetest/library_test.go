@@ -3,6 +3,7 @@ package releasetest
 import (
 	"fmt"
 	"go/ast"
+	"go/build/constraint"
 	"go/importer"
 	"go/parser"
 	"go/token"
@@ -129,11 +130,23 @@ func (s *sourceTree) parse(positions *token.FileSet, folder string) ([]*ast.File
 		if err != nil {
 			return nil, err
 		}
-		file, err := parser.ParseFile(positions, name, source, parser.SkipObjectResolution)
+		file, err := parser.ParseFile(positions, name, source, parser.SkipObjectResolution|parser.ParseComments)
 		if err != nil {
 			return nil, err
 		}
-		files = append(files, file)
+		if isForAMD64(file) {
+			files = append(files, file)
+		}
 	}
 	return files, nil
+}
+
+// isForAMD64 tells apart the files that declare one function for different processors.
+func isForAMD64(file *ast.File) bool {
+	for _, group := range file.Comments {
+		if needed, err := constraint.Parse(group.List[0].Text); err == nil {
+			return needed.Eval(func(tag string) bool { return tag == "amd64" })
+		}
+	}
+	return true
 }

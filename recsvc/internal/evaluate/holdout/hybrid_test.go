@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/catalog/catalogtest"
+	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/evaluatetest"
@@ -43,7 +44,7 @@ func wantAtLeast(t *testing.T, name string, got, least float64) {
 func TestHybridMeetsItsTargetsOnMovieLens(t *testing.T) {
 	tr, ranking := hybridTrial(t, evaluatetest.Load(t, catalogtest.Data(t)...))
 	evaluatetest.WantNear(t, "users", float64(ranking.RelevantUsers), 591, 0)
-	wantAtLeast(t, "NDCG@10", ranking.NDCG.Value, 0.125)
+	wantAtLeast(t, "NDCG@10", ranking.NDCG.Value, 0.135)
 
 	tr.classes = tr.replay.classes()
 	if err := tr.replay.modelDemand(t.Context(), tr.ranker, tr.classes); err != nil {
@@ -51,12 +52,14 @@ func TestHybridMeetsItsTargetsOnMovieLens(t *testing.T) {
 	}
 	grid := Default().Grid
 	grid.Tolerances, grid.Capacities = []float64{0.1}, []int64{500e9}
+	grid.Policies = []joint.Policy{joint.RAViR, joint.Popular, joint.Blind}
 	plans, err := tr.plans(t.Context(), grid)
 	if err != nil {
 		t.Fatal(err)
 	}
-	ravir, popular := plans[0], plans[1]
-	wantAtLeast(t, "replayed hit rate", ravir.ReplayedHitRate.Value, 0.52)
+	ravir, popular, blind := plans[0], plans[1], plans[2]
+	// A sharper model spreads its lists over more titles, so a policy is judged against blind with the same model.
+	wantAtLeast(t, "origin plays saved", 1-(1-ravir.ReplayedHitRate.Value)/(1-blind.ReplayedHitRate.Value), 0.125)
 	wantAtLeast(t, "hit rate over popular's", ravir.ReplayedHitRate.Value/popular.ReplayedHitRate.Value, 1.85)
 	wantAtLeast(t, "precision@3 kept", ravir.Precision.Value/popular.Precision.Value, 0.95)
 }
