@@ -30,12 +30,14 @@ type Lists struct {
 	Count int
 	// IncludeSeen admits the titles that the viewer has rated.
 	IncludeSeen bool
+	// PositionDecay says how much less each later slot of a list is played; see [profiles.SlotShares].
+	PositionDecay float64
 }
 
 // Query returns what a viewer's list is for. A plan is made for these queries, so
 // a server that starts from the same one gives each viewer the planned list.
 func (l Lists) Query(v Viewer) profiles.Query {
-	return profiles.Query{Device: v.Device, Count: l.Count, Tolerance: v.Tolerance, IncludeSeen: l.IncludeSeen}
+	return profiles.Query{Device: v.Device, Count: l.Count, Tolerance: v.Tolerance, PositionDecay: l.PositionDecay, IncludeSeen: l.IncludeSeen}
 }
 
 // Audience is the viewers of one cache, with their windows. It is immutable, and
@@ -44,6 +46,7 @@ type Audience struct {
 	ranker  *profiles.Ranker
 	viewers []Viewer
 	lists   Lists
+	shares  []float64 // by slot
 
 	windows [][]profiles.Span // by viewer, of offers
 	best    []profiles.List   // by viewer
@@ -60,13 +63,16 @@ func NewAudience(ctx context.Context, r *profiles.Ranker, viewers []Viewer, list
 	if lists.Count < 1 {
 		return nil, fmt.Errorf("count %d is not at least 1", lists.Count)
 	}
+	if err := profiles.CheckPositionDecay(lists.PositionDecay); err != nil {
+		return nil, err
+	}
 	for u, viewer := range viewers {
 		if err := viewer.check(r.Catalog()); err != nil {
 			return nil, fmt.Errorf("viewer %d: %w", u, err)
 		}
 	}
 	a := &Audience{
-		ranker: r, viewers: viewers, lists: lists, offers: r.Offers(),
+		ranker: r, viewers: viewers, lists: lists, offers: r.Offers(), shares: lists.slotShares(r.Catalog()),
 		windows: make([][]profiles.Span, len(viewers)), best: make([]profiles.List, len(viewers)),
 	}
 
@@ -137,8 +143,23 @@ func (a *Audience) windowsOf(s shard) iter.Seq2[int, *profiles.Window] {
 // Unprompted returns each rendition's expected plays by viewers who follow no recommendation.
 func (a *Audience) Unprompted() []float64 { return slices.Clone(a.unprompted) }
 
-// promptedPlays is the chance that a viewer plays any one item of their list.
-func (a *Audience) promptedPlays(u int) float64 { return a.viewers[u].Weight / float64(a.lists.Count) }
+// slotShares returns those of the slots that a catalog can fill.
+func (l Lists) slotShares(c *catalog.Catalog) []float64 {
+	const longest = 1 << 20
+	shares := profiles.SlotShares(min(l.Count, longest), l.PositionDecay)
+	return shares[:min(len(shares), len(c.Titles())+1)]
+}
+
+// promptedPlays is the chance that a viewer plays the item in a slot of their list.
+func (a *Audience) promptedPlays(u, slot int) float64 {
+	if a.lists.PositionDecay == 0 {
+		return a.evenPlays(u)
+	}
+	return a.viewers[u].Weight * a.shares[slot]
+}
+
+// evenPlays is promptedPlays in the joint problem, to which all slots are alike.
+func (a *Audience) evenPlays(u int) float64 { return a.viewers[u].Weight / float64(a.lists.Count) }
 
 // knapsack is the problem of caching the most value, by rendition.
 func (a *Audience) knapsack(value []float64, r request) *solver.Problem {
@@ -159,7 +180,7 @@ func (a *Audience) problem(r request) *solver.Problem {
 	p.Offers, p.Viewers = a.offers, make([]solver.Viewer, 0, len(a.viewers))
 	shared := map[*profiles.Span]int{} // by window: the one viewer who stands for all who share it
 	for u, window := range a.windows {
-		weight, need := a.promptedPlays(u), int32(len(a.best[u].Items))
+		weight, need := a.evenPlays(u), int32(len(a.best[u].Items))
 		if a.served != nil {
 			need -= a.served[u]
 		}

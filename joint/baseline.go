@@ -21,7 +21,7 @@ func byValue(value func(*Audience) []float64) func(*Audience, context.Context, r
 	return func(a *Audience, ctx context.Context, r request) (*Plan, error) {
 		plan, _ := a.fill(ctx, a.knapsack(value(a), r), r)
 		plan.Lists, plan.UpperBound = a.listsFor(plan.Cached, r.Policy), a.ceiling(ctx, r)
-		if !r.LooseBound {
+		if !r.LooseBound && a.lists.PositionDecay == 0 {
 			bound := solver.Bound(ctx, a.problem(r), solver.Options{Gap: r.Gap, Effort: r.Effort})
 			plan.UpperBound = min(plan.UpperBound, a.mean(bound))
 		}
@@ -33,8 +33,8 @@ func byValue(value func(*Audience) []float64) func(*Audience, context.Context, r
 func (a *Audience) Plays() []float64 {
 	plays := slices.Clone(a.unprompted)
 	for u, list := range a.best {
-		for _, item := range list.Items {
-			plays[item.Rendition] += a.promptedPlays(u)
+		for slot, item := range list.Items {
+			plays[item.Rendition] += a.promptedPlays(u, slot)
 		}
 	}
 	return plays

@@ -12,7 +12,7 @@ import (
 // merge returns one audience of all that part makes of each crowd.
 func merge(crowds []Crowd, part func(Crowd) *Audience) *Audience {
 	first := crowds[0].Audience
-	all := &Audience{ranker: first.ranker, lists: first.lists, offers: first.offers, unprompted: make([]float64, len(first.unprompted))}
+	all := &Audience{ranker: first.ranker, lists: first.lists, shares: first.shares, offers: first.offers, unprompted: make([]float64, len(first.unprompted))}
 	for _, crowd := range crowds {
 		a := part(crowd)
 		all.viewers, all.windows, all.best = append(all.viewers, a.viewers...), append(all.windows, a.windows...), append(all.best, a.best...)

@@ -150,7 +150,7 @@ func TestEveryPolicyAgainstBruteForce(t *testing.T) {
 			if plan.Used > capacity || !(plan.UpperBound >= optimum-epsilon) {
 				rt.Fatalf("%s: used %d of %d; bound %v, optimum %v", policy, plan.Used, capacity, plan.UpperBound, optimum)
 			}
-			if strings.HasPrefix(string(policy), "jcrp") {
+			if !policy.UsesWindows() {
 				continue
 			}
 			if plan.HitRate > optimum+epsilon || slices.ContainsFunc(plan.Lists, func(l profiles.List) bool { return l.Distortion > tolerance }) {

@@ -24,7 +24,7 @@ type Overlap struct {
 	// Crowds has all but Servers and Used: Cached is what any site in reach holds.
 	// The upper bound is loose, since it gives those sites to that crowd alone.
 	Crowds []*Plan
-	// Alone is each crowd's hit rate if every site plans for itself, for the policy [RAViR].
+	// Alone is each crowd's hit rate if every site plans for itself, for [RAViR] and [Ordered].
 	Alone []float64
 }
 

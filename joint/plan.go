@@ -52,8 +52,13 @@ type Plan struct {
 
 	HitRate      float64
 	Satisfaction float64
+	// Quality is the mean share of the best list's worth that a viewer's list has, with each slot weighed by its share.
+	Quality float64
+	// Prompted is the plays that follow a list, and Unprompted the others.
+	Prompted, Unprompted Traffic
 	// UpperBound is a hit rate that no cache on these servers can pass with lists from
-	// the windows or, for a JCRP policy, with any lists. It ignores the fill budget.
+	// the windows or, for a JCRP policy, with any lists; for [Ordered], with any
+	// rows that are within the tolerance. It ignores the fill budget.
 	UpperBound float64
 }
 

@@ -12,7 +12,7 @@ import (
 // Policy is a way to fill a cache and to make lists.
 type Policy string
 
-// The policies. All but RAViR are there to compare it with.
+// The policies. All but RAViR and [Ordered] are there to compare those with.
 const (
 	// RAViR solves the joint problem, and takes lists from the windows.
 	RAViR Policy = "ravir"
@@ -51,6 +51,7 @@ type method struct {
 func methods() []method {
 	return []method{
 		ravir(),
+		ordered(),
 		jcrp(JCRPLow, lowest),
 		jcrp(JCRPMiddle, middle),
 		jcrp(JCRPHigh, highest),

@@ -14,6 +14,9 @@ func ravir() method {
 func (a *Audience) planJointly(ctx context.Context, r request) (*Plan, error) {
 	plan, bound := a.fill(ctx, a.problem(r), r)
 	plan.Lists, plan.UpperBound = a.listsFor(plan.Cached, r.Policy), a.mean(bound)
+	if a.lists.PositionDecay > 0 { // The joint problem does not weigh slots, so its bound does not hold.
+		plan.UpperBound = a.ceiling(ctx, r)
+	}
 	return plan, nil
 }
 

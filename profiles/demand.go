@@ -70,7 +70,7 @@ func (r *Ranker) playablePopularity(device int) []float64 {
 
 // share is a rendition's part in its cohort's unprompted demand on a device.
 func (r *Ranker) share(rendition, device int) float64 {
-	title, share := r.catalog.TitleOf(rendition), r.catalog.Interest(r.catalog.RankOf(rendition), device)
+	title, share := r.catalog.TitleOf(rendition), r.interest[device][r.catalog.RankOf(rendition)]
 	if !r.has(title) {
 		return 0
 	}

@@ -58,6 +58,7 @@ func (w *Window) List(c *Cache) List {
 	if len(w.top) == 0 {
 		return List{}
 	}
+	w.end()
 	chosen, previous := newShortlist(len(w.top)), int32(-1)
 	for _, h := range c.playable[w.device] {
 		if h.title == previous {

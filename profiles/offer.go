@@ -42,6 +42,7 @@ func (w *Window) AppendOffers(spans []Span) []Span {
 	if len(w.top) == 0 {
 		return spans
 	}
+	w.end()
 	if !w.taste.known {
 		return w.appendPopularOffers(spans)
 	}

@@ -6,29 +6,32 @@ import (
 	"slices"
 )
 
-// findPopular finds the window of a viewer of whom the model can say nothing. Their
-// preference for a title is its popularity, and only its best rendition counts.
-func (w *Window) findPopular() {
-	var walked []entry
-	var least float64
-	count := w.query.Count
+// A viewer of whom the model can say nothing prefers a title by its popularity, and only its best rendition counts.
+
+func (w *Window) popularRanking(count int, floor float64) (entries []entry) {
 	for e := range w.popularEntries {
-		walked = append(walked, e)
-		switch {
-		case len(walked) < count:
-		case len(walked) == count:
-			least = (1-w.query.Tolerance)*sum(walked) - float64(count)*grain
-		case sum(walked[len(walked)-count:]) < least:
-			w.top = walked[:count]
+		if len(entries) == count || e.preference < floor {
+			break
+		}
+		entries = append(entries, e)
+	}
+	return entries
+}
+
+func (w *Window) findPopularEnd() {
+	count := len(w.top)
+	least := (1-w.query.Tolerance)*sum(w.top) - float64(count)*grain
+	if least <= 0 { // Any list will do.
+		w.last = entry{title: math.MaxInt32}
+		return
+	}
+	var walked []entry
+	for e := range w.popularEntries {
+		if walked = append(walked, e); len(walked) > count && sum(walked[len(walked)-count:]) < least {
 			return
 		}
 		w.last = e
-		if len(walked) == count && least <= 0 { // Any list will do, so the rest need not be walked.
-			w.last = entry{title: math.MaxInt32}
-			break
-		}
 	}
-	w.top = walked[:min(count, len(walked))]
 }
 
 // popularEntries yields the eligible titles, the most popular first.
@@ -42,7 +45,7 @@ func (w *Window) popularEntries(yield func(entry) bool) {
 	}
 }
 
-// appendPopularOffers is [Window.AppendOffers] for a window that findPopular found.
+// appendPopularOffers is [Window.AppendOffers] for such a viewer.
 func (w *Window) appendPopularOffers(spans []Span) []Span {
 	first := len(spans)
 	for e := range w.popularEntries {

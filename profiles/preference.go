@@ -3,6 +3,7 @@ package profiles
 import (
 	"math"
 	"slices"
+	"sort"
 )
 
 // grain is the step to which preferences are rounded, about 1e-12, so that
@@ -61,10 +62,7 @@ func (s *shortlist) add(e entry) {
 	if s.full() {
 		s.entries = s.entries[:len(s.entries)-1]
 	}
-	at := len(s.entries)
-	for at > 0 && e.before(s.entries[at-1]) != s.reversed {
-		at--
-	}
+	at := sort.Search(len(s.entries), func(i int) bool { return e.before(s.entries[i]) != s.reversed })
 	s.entries = slices.Insert(s.entries, at, e)
 }
 

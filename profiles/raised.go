@@ -25,6 +25,14 @@ func (t *Taste) raisedScore(title int32) (score float64, ok bool) {
 	return t.raised[i].Value, true
 }
 
+// score returns a title's own score, or else its cohort's.
+func (t *Taste) score(title, cohort int32) float64 {
+	if score, ok := t.raisedScore(title); ok {
+		return score
+	}
+	return t.scores[cohort]
+}
+
 // raisedEntries yields the best rendition of each raised title that the query allows.
 func (w *Window) raisedEntries(yield func(entry) bool) {
 	for _, s := range w.taste.raised {

@@ -18,6 +18,8 @@ type Ranker struct {
 	layout  Layout
 	// only is nil, or holds the titles that may be recommended and played.
 	only *roaring.Bitmap
+	// leniency is 1 less the weight of resolution; see [Ranker.WithResolutionWeight].
+	leniency float64
 
 	groups   []group // ordered by cohort
 	cohorts  []Span  // by cohort: its groups
@@ -135,12 +137,18 @@ func (r *Ranker) formSets() {
 			}
 		}
 		r.playable = append(r.playable, playable)
+	}
+	r.weighInterest()
+}
 
-		interest := make([]float64, device+1)
-		for rank := range interest {
-			interest[rank] = r.catalog.Interest(rank, device)
+func (r *Ranker) weighInterest() {
+	r.interest = make([][]float64, len(r.playable))
+	for device := range r.interest {
+		r.interest[device] = make([]float64, len(r.playable))
+		for rank := 1; rank <= device; rank++ {
+			interest := r.catalog.Interest(rank, device)
+			r.interest[device][rank] = interest + r.leniency*(1-interest)
 		}
-		r.interest = append(r.interest, interest)
 	}
 }
 

@@ -3,6 +3,7 @@ package profiles
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -18,6 +19,8 @@ type Query struct {
 	// Tolerance is the share of the best list's preference that may be given up.
 	// Below 0, or NaN, it counts as 0; see [CheckTolerance].
 	Tolerance float64
+	// PositionDecay says how much less each later slot is played, for [Window.Ordered]; see [SlotShares].
+	PositionDecay float64
 	// IncludeSeen admits the titles that the viewer has rated.
 	IncludeSeen bool
 	// Genres, if any, admits only titles with one of these genres, by number.
@@ -46,7 +49,9 @@ type Window struct {
 	interest []float64 // by rank, on the device
 	cohorts  []uint32  // that the query admits
 
-	top   []entry // the best list
+	top []entry // the best list
+	// ended guards the two fields below, which only some lists need.
+	ended sync.Once
 	last  entry   // entry K
 	floor float64 // what a lower rendition must be worth
 }
@@ -57,6 +62,9 @@ func (r *Ranker) Window(t *Taste, q Query) *Window {
 	q.Count = min(q.Count, len(r.places))
 	if q.Tolerance < 0 || math.IsNaN(q.Tolerance) {
 		q.Tolerance = 0
+	}
+	if CheckPositionDecay(q.PositionDecay) != nil {
+		q.PositionDecay = 0
 	}
 	w := &Window{ranker: r, taste: t, query: q, device: r.catalog.Rank(q.Device), cohorts: r.all}
 	w.interest = r.interest[w.device]
@@ -70,15 +78,17 @@ func (r *Ranker) Window(t *Taste, q Query) *Window {
 		}
 		w.cohorts = admitted.ToArray()
 	}
-	if !t.known {
-		w.findPopular()
-		return w
-	}
-	w.findTop()
-	if len(w.top) > 0 {
-		w.findEnd()
-	}
+	w.top = w.ranking(q.Count, 0)
 	return w
+}
+
+// end finds where the window ends, if that has not been done. The best list must not be empty.
+func (w *Window) end() {
+	if w.taste.known {
+		w.ended.Do(w.findEnd)
+	} else {
+		w.ended.Do(w.findPopularEnd)
+	}
 }
 
 // hidden reports whether the query leaves out a title by name.
@@ -132,8 +142,13 @@ func (w *Window) offer(s *shortlist, g *group, step int, worth float64) {
 	}
 }
 
-func (w *Window) findTop() {
-	top, bar, scores := newShortlist(w.query.Count), 0.0, w.taste.scores
+// ranking returns the first so many entries, or those of them that are worth at least floor.
+func (w *Window) ranking(count int, floor float64) []entry {
+	if !w.taste.known {
+		return w.popularRanking(count, floor)
+	}
+	lowestBar := max(floor-grain, 0)
+	top, bar, scores := newShortlist(count), lowestBar, w.taste.scores
 	for _, cohort := range w.cohorts {
 		if scores[cohort] <= bar {
 			continue
@@ -142,14 +157,16 @@ func (w *Window) findTop() {
 		for i := range groups {
 			if step, worth := w.worth(&groups[i], scores[cohort]); worth > bar {
 				w.offer(&top, &groups[i], step, worth)
-				bar = top.bar()
+				bar = max(top.bar(), lowestBar)
 			}
 		}
 	}
 	for e := range w.raisedEntries {
-		top.offer(e)
+		if e.preference >= floor {
+			top.offer(e)
+		}
 	}
-	w.top = top.entries
+	return top.entries
 }
 
 // findEnd needs no sort. Call the least that a list may be worth, divided by its
@@ -205,10 +222,7 @@ func (w *Window) reaches(h holding) (entry, bool) {
 		e.preference = w.ranker.popularity[h.title]
 		return e, h.best && !w.last.before(e)
 	}
-	score, raised := w.taste.raisedScore(h.title)
-	if !raised {
-		score = w.taste.scores[h.cohort]
-	}
+	score := w.taste.score(h.title, h.cohort)
 	if score <= w.last.preference-grain {
 		return e, false
 	}

@@ -186,6 +186,8 @@ func seenFlag(flags *pflag.FlagSet, s *plans.Settings) {
 // sharedPlanFlags adds the settings that no experiment varies.
 func sharedPlanFlags(flags *pflag.FlagSet, s *plans.Settings) {
 	flags.Var(counts.one(&s.Count), "count", "titles in a list")
+	flags.Var(numbers.one(&s.PositionDecay), "position-decay", "slot k of a list draws plays in proportion to k^-decay; 0 has all slots alike")
+	flags.Var(numbers.one(&s.ResolutionWeight), "resolution-weight", "how much resolution counts against taste, from 0 (not at all) to 1")
 	flags.Var(resolutions.one(&s.DefaultDevice), "default-max-resolution", "most that a user without a device can play")
 	flags.Var(numbers.one(&s.DefaultWeight), "default-recommendation-weight", "chance that a user without a weight follows a recommendation")
 	flags.Uint64Var(&s.Seed, "seed", s.Seed, "seed of all that is simulated or drawn")

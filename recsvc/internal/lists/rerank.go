@@ -59,7 +59,7 @@ func (s *Snapshot) givenScore(scores []profiles.Scored, item profiles.Item, q pr
 			score = max(score, scored.Value)
 		}
 	}
-	return score * s.catalog.Interest(s.catalog.RankOf(item.Rendition), s.catalog.Rank(q.Device))
+	return score * s.rankers.model.Interest(item.Rendition, q.Device)
 }
 
 func (s *Snapshot) findCandidates(tenant string, candidates []Candidate) (scores []profiles.Scored, unknown []string, err error) {

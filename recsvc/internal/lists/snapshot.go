@@ -58,7 +58,7 @@ func NewSnapshot(st *store.Store, plan plans.Plan, ranker *profiles.Ranker, held
 		availability: availability{limited: limitedTitles(c)}, coWatching: new(lazyCoWatching),
 	}
 	s.rankers = rankers{model: ranker, given: sync.OnceValue(func() *profiles.Ranker {
-		return profiles.NewRanker(c, profiles.NewGivenModel(c, nil), nil)
+		return plan.Weigh(profiles.NewRanker(c, profiles.NewGivenModel(c, nil), nil))
 	})}
 	var described []catalog.Site
 	for i, planned := range plan.Sites {

@@ -3,6 +3,7 @@
 package plans
 
 import (
+	"encoding/json"
 	"slices"
 	"time"
 
@@ -33,6 +34,13 @@ type Plan struct {
 	Sites      []SitePlan  `json:"sites"`
 }
 
+// UnmarshalJSON gives a plan that names no resolution weight the one that it was made with.
+func (p *Plan) UnmarshalJSON(data []byte) error {
+	type fields Plan // This type lacks the method.
+	p.ResolutionWeight = 1
+	return json.Unmarshal(data, (*fields)(p))
+}
+
 // SitePlan is one site's part of a plan. Its figures are modelled.
 type SitePlan struct {
 	Site     string `json:"site"`
@@ -44,9 +52,19 @@ type SitePlan struct {
 	UpperBound float64 `json:"upper_bound"`
 	// Gap is the share of the bound by which the hit rate falls short of it.
 	Gap float64 `json:"gap"`
+	// BlindHitRate is what the blind policy reaches with the same model and cache size.
+	BlindHitRate float64 `json:"blind_hit_rate"`
+	// OriginBytes is what a play takes from the origin on average, and BlindOriginBytes the same under blind.
+	OriginBytes      float64 `json:"origin_bytes_per_play"`
+	BlindOriginBytes float64 `json:"blind_origin_bytes_per_play"`
+	// QualityKept is the mean share of their best list's worth that users get, with each slot weighed by its plays.
+	QualityKept float64 `json:"quality_kept"`
+	// FollowRate is the share of plays that follow a list, on which the figures rest.
+	FollowRate   float64             `json:"follow_rate"`
+	ByFollowRate []FollowRateFigures `json:"by_follow_rate,omitempty"`
 	// PopularHitRate is what the popular policy reaches with the same model and cache size.
 	PopularHitRate float64 `json:"popular_hit_rate"`
-	// AloneHitRate, at a site that overlaps others, is what ravir reaches if each plans for itself.
+	// AloneHitRate, at a site that overlaps others, is what the policy reaches if each plans for itself.
 	AloneHitRate float64 `json:"alone_hit_rate,omitempty"`
 	Satisfaction float64 `json:"satisfaction"`
 	// SolveSeconds runs from finished windows to finished lists.

@@ -16,6 +16,12 @@ import (
 // MaxCount is the longest list that may be planned or asked for.
 const MaxCount = 500
 
+// UsualDecay is the position decay that the ordered policy takes where none is named.
+const UsualDecay = 0.8
+
+// SuggestedTolerance suits the ordered policy with rows of 20; docs/evaluation.md says how it was chosen.
+const SuggestedTolerance = 0.02
+
 // Settings is everything beside the data that decides a plan. They are stored
 // with the plan, and it is served with them.
 type Settings struct {
@@ -24,6 +30,10 @@ type Settings struct {
 	Tolerance   float64      `json:"tolerance"`
 	Count       int          `json:"count"`
 	IncludeSeen bool         `json:"include_seen"`
+	// PositionDecay says how much less each later slot of a list is played.
+	PositionDecay float64 `json:"position_decay"`
+	// ResolutionWeight says how much resolution counts against taste, from 0 to 1.
+	ResolutionWeight float64 `json:"resolution_weight"`
 	// Capacity is that of the default site.
 	Capacity int64 `json:"capacity_bytes"`
 
@@ -53,7 +63,7 @@ type Settings struct {
 // Defaults returns the settings that apply where none are given.
 func Defaults() Settings {
 	return Settings{
-		Policy: joint.RAViR, Model: models.Names()[0], Tolerance: 0.1, Count: 3, Capacity: 500e9,
+		Policy: joint.RAViR, Model: models.Names()[0], Tolerance: 0.1, Count: 3, ResolutionWeight: 1, Capacity: 500e9,
 		DefaultDevice: 1080, DefaultWeight: 0.6, Seed: 1, Gap: 0.0005, Effort: 1, ForecastMethod: forecast.SES,
 	}
 }
@@ -66,6 +76,8 @@ func (s Settings) Check() error {
 		refusal.InField("model", models.Check(s.Model)),
 		refusal.InField("tolerance", profiles.CheckTolerance(s.Tolerance)),
 		refusal.InField("count", require(s.Count >= 1 && s.Count <= MaxCount, "count %d is not between 1 and %d", s.Count, MaxCount)),
+		refusal.InField("position_decay", profiles.CheckPositionDecay(s.PositionDecay)),
+		refusal.InField("resolution_weight", require(s.ResolutionWeight >= 0 && s.ResolutionWeight <= 1, "resolution weight %v is not between 0 and 1", s.ResolutionWeight)),
 		refusal.InField("capacity_bytes", require(s.Capacity > 0, "capacity %d is not above 0", s.Capacity)),
 		refusal.InField("default_max_resolution", require(s.DefaultDevice > 0, "the default device has no resolution")),
 		refusal.InField("default_recommendation_weight", require(s.DefaultWeight >= 0 && s.DefaultWeight <= 1, "default weight %v is not between 0 and 1", s.DefaultWeight)),
@@ -91,7 +103,14 @@ func (s Settings) forecast() forecast.Options {
 }
 
 // Lists returns the settings that shape every list.
-func (s Settings) Lists() joint.Lists { return joint.Lists{Count: s.Count, IncludeSeen: s.IncludeSeen} }
+func (s Settings) Lists() joint.Lists {
+	return joint.Lists{Count: s.Count, IncludeSeen: s.IncludeSeen, PositionDecay: s.PositionDecay}
+}
+
+// Weigh returns the ranker with the settings' weight of resolution.
+func (s Settings) Weigh(ranker *profiles.Ranker) *profiles.Ranker {
+	return ranker.WithResolutionWeight(s.ResolutionWeight)
+}
 
 // Options returns the settings that the solver needs.
 func (s Settings) Options() joint.Options {

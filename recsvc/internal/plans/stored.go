@@ -71,7 +71,15 @@ func (p Plan) Ranker(reader *store.Reader) (*profiles.Ranker, error) {
 	if err != nil {
 		return nil, err
 	}
-	return trained.Ranker(c)
+	return p.rank(trained, c)
+}
+
+func (p Plan) rank(trained models.Trained, c *catalog.Catalog) (*profiles.Ranker, error) {
+	ranker, err := trained.Ranker(c)
+	if err != nil {
+		return nil, err
+	}
+	return p.Weigh(ranker), nil
 }
 
 // Dataset reads what a refresh with a stored plan's settings would, and applies
@@ -89,7 +97,7 @@ func (p Plan) Dataset(ctx context.Context, reader *store.Reader) (*dataset.Datas
 	if err != nil {
 		return nil, nil, err
 	}
-	ranker, err := trained.Ranker(d.Catalog)
+	ranker, err := p.rank(trained, d.Catalog)
 	return d, ranker, err
 }
 

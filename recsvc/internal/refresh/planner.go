@@ -51,6 +51,7 @@ func (p *Planner) arrange() (err error) {
 	if p.ranker, err = p.brief.trained().Ranker(p.data.Catalog); err != nil {
 		return err
 	}
+	p.ranker = settings.Weigh(p.ranker)
 	p.sites = p.data.Sites(settings.Capacity, settings.Placement)
 	p.groups = p.formGroups()
 	fresh := 0
@@ -102,10 +103,8 @@ func (p groupPlanner) planTenancy(ctx context.Context, k int) error {
 			crowds[i].Sites = append(crowds[i].Sites, slices.Index(g.sites, s))
 		}
 	}
-	baseline := make([]joint.Options, len(g.sites))
 	for i, s := range g.sites {
 		options[i] = p.options(s, p.tenancies[k])
-		baseline[i] = baselineFor(options[i])
 	}
 	if p.job.Problem != nil && p.job.ProblemSite == options[0].Site.Name {
 		if err := crowds[0].Audience.WriteLP(p.job.Problem, options[0]); err != nil {
@@ -114,12 +113,13 @@ func (p groupPlanner) planTenancy(ctx context.Context, k int) error {
 	}
 
 	p.begin(Solving)
-	var popular *joint.Overlap // stays nil for a plan that is its own baseline
-	if slices.ContainsFunc(options, func(o joint.Options) bool { return o.Policy != joint.Popular || o.FillBudget > 0 }) {
-		var err error
-		if popular, err = solve(ctx, crowds, baseline); err != nil {
-			return err
-		}
+	blind, err := solveBaseline(ctx, crowds, options, joint.Blind)
+	if err != nil {
+		return err
+	}
+	popular, err := solveBaseline(ctx, crowds, options, joint.Popular)
+	if err != nil {
+		return err
 	}
 	if p.job.Settings.TimeLimit > 0 {
 		var cancel context.CancelFunc
@@ -135,16 +135,8 @@ func (p groupPlanner) planTenancy(ctx context.Context, k int) error {
 		p.tallies[s].SolveSeconds += time.Since(start).Seconds()
 		p.tallies[s].StoppedEarly = ctx.Err() != nil && slices.ContainsFunc(planned.Crowds, func(c *joint.Plan) bool { return c.Gap() > p.job.Settings.Gap }) || p.tallies[s].StoppedEarly
 	}
-	p.record(k, crowds, planned, cmp.Or(popular, planned))
+	p.record(k, crowds, outcomes{planned: planned, blind: cmp.Or(blind, planned), popular: cmp.Or(popular, planned)})
 	return nil
-}
-
-// baselineFor returns the options with which popularity caching is planned for comparison.
-// It has no time limit, so it is searched for no harder than the plan, or than by default.
-func baselineFor(o joint.Options) joint.Options {
-	o.Policy, o.LooseBound, o.FillBudget, o.Start = joint.Popular, true, 0, nil
-	o.Gap, o.Effort = max(o.Gap, plans.Defaults().Gap), min(o.Effort, plans.Defaults().Effort)
-	return o
 }
 
 // solve leaves a site that stands alone to the planner that proves its bound.

@@ -22,6 +22,8 @@ type tally struct {
 	users  map[int]int
 	lists  []userList
 	plays  []float64 // by rendition, at a reactive site
+
+	planned, blind traffic
 }
 
 type userList struct {
@@ -43,7 +45,8 @@ func newTally(site catalog.Site) *tally {
 }
 
 // record adds tenancy k's plan for the group to the tallies of its sites.
-func (p groupPlanner) record(k int, crowds []joint.Crowd, planned, popular *joint.Overlap) {
+func (p groupPlanner) record(k int, crowds []joint.Crowd, solved outcomes) {
+	planned := solved.planned
 	g, parts := p.group, map[int]*plans.TenantPlan{}
 	for i, s := range g.sites {
 		parts[s] = &plans.TenantPlan{Tenant: p.tenancies[k].name, Used: planned.Sites[i].Used}
@@ -54,13 +57,18 @@ func (p groupPlanner) record(k int, crowds []joint.Crowd, planned, popular *join
 			t.Users, t.weight = t.Users+len(c.users), t.weight+c.weight()
 		}
 		t.addPlays(crowds[i].Audience, weight)
-		hitRate, bound, popularRate := plan.HitRate, plan.UpperBound, popular.Crowds[i].HitRate
+		t.planned.add(plan, weight)
+		t.blind.add(solved.blind.Crowds[i], weight)
+		hitRate, bound := plan.HitRate, plan.UpperBound
+		blindRate, popularRate := solved.blind.Crowds[i].HitRate, solved.popular.Crowds[i].HitRate
 		if t.Reactive != "" && len(g.sites) == 1 {
 			hitRate = reactiveHitRate(p.data.Catalog, crowds[i].Audience.Plays(), t.Reactive, int64(float64(t.Capacity)*c.load[k]))
-			bound, popularRate = hitRate, hitRate
+			bound, blindRate, popularRate = hitRate, hitRate, hitRate
 		}
 		t.HitRate, t.UpperBound = t.HitRate+weight*hitRate, t.UpperBound+weight*bound
 		t.PopularHitRate, t.Satisfaction = t.PopularHitRate+weight*popularRate, t.Satisfaction+weight*plan.Satisfaction
+		t.BlindHitRate += weight * blindRate
+		t.QualityKept += weight * plan.Quality
 		if planned.Alone != nil {
 			t.AloneHitRate += weight * planned.Alone[i]
 		}
@@ -127,9 +135,10 @@ func ratio(part, whole float64) float64 {
 }
 
 func (t *tally) finish(c *catalog.Catalog) (plans.SitePlan, []userList) {
-	for _, figure := range []*float64{&t.HitRate, &t.UpperBound, &t.PopularHitRate, &t.AloneHitRate, &t.Satisfaction} {
+	for _, figure := range []*float64{&t.HitRate, &t.UpperBound, &t.BlindHitRate, &t.PopularHitRate, &t.QualityKept, &t.AloneHitRate, &t.Satisfaction} {
 		*figure = ratio(*figure, t.weight)
 	}
+	t.compareWithBlind()
 	t.Gap = ratio(t.UpperBound-t.HitRate, t.UpperBound)
 
 	all := roaring.FastOr(t.held...)
