@@ -90,6 +90,11 @@ type prominence struct {
 	Trends     [numTrends]float32 `json:"t,omitzero"`
 }
 
+func (p prominence) figures() (figures parts) {
+	figures[popularityPart], *figures.trends() = p.Popularity, p.Trends
+	return figures
+}
+
 // rowCount is the number of slots that a part has rows for.
 func (b *blend) rowCount(p part) int {
 	if p == likedPart || p == nextPart {

@@ -30,6 +30,8 @@ type blendModel struct {
 	slots, titles []int32
 	// cohortSlots has the slot of each of the first cohorts, which are those of the prominent titles.
 	cohortSlots []int32
+	// standing has, for each of those, the weighted sum of the parts that are the same for every viewer.
+	standing []float32
 	// genreCohorts has each cohort's cohort in the genre model.
 	genreCohorts []int32
 	predictions  sync.Pool
@@ -56,6 +58,8 @@ func (b *blend) model(c *catalog.Catalog) *blendModel {
 		if slot < len(b.Prominent) {
 			m.layout.Cohort[title] = addCohort(title)
 			m.cohortSlots = append(m.cohortSlots, int32(slot))
+			figures := b.Prominent[slot].figures()
+			m.standing = append(m.standing, b.Weights.dot(&figures))
 		}
 	}
 	shared := map[int32]int32{} // by the genre model's cohort
@@ -95,27 +99,29 @@ func (m *blendModel) scoreAndRaise(p Profile, scores []float64, raised []Scored)
 	predicted := m.predict(p)
 	defer m.release(predicted)
 
-	weights := m.weightsFor(p)
+	// This is the weighted mean of [blendModel.figures], with what is the same for many titles worked out once.
+	weights, scale := m.weightsFor(p)
+	learntWeights := (*[numLearntParts]float32)(weights[:numLearntParts])
+	byGenres := func(cohort int32) float32 {
+		return weights[genrePart] * float32(predicted.cosines[m.genreCohorts[cohort]])
+	}
 	for cohort, slot := range m.cohortSlots {
-		figures := m.figures(predicted, slot)
-		scores[cohort] = scoreOf(weights.dot(&figures))
+		scores[cohort] = scoreOf(predicted.weighed(slot, learntWeights) + byGenres(int32(cohort)) + scale*m.standing[cohort])
 	}
 	for cohort := len(m.cohortSlots); cohort < len(scores); cohort++ {
-		scores[cohort] = scoreOf(weights[genrePart] * float32(predicted.cosines[m.genreCohorts[cohort]]))
+		scores[cohort] = scoreOf(byGenres(int32(cohort)))
 	}
 	m.showNewcomer(p, predicted, scores)
 
 	predicted.tail = predicted.tail[:0]
 	for _, slot := range predicted.reached {
 		if title := m.titles[slot]; title >= 0 && !predicted.seen[slot] {
-			figures := m.figures(predicted, slot)
-			if score := scoreOf(weights.dot(&figures)); score > scores[m.layout.Cohort[title]] {
-				predicted.tail = append(predicted.tail, sparse.Entry{Column: title, Weight: float32(score)})
-			}
+			mean := predicted.weighed(slot, learntWeights) + byGenres(m.layout.Cohort[title])
+			predicted.tail = append(predicted.tail, sparse.Entry{Column: title, Weight: max(mean, 0)})
 		}
 	}
 	for _, e := range sparse.Largest(predicted.tail, mostRaised) {
-		raised = append(raised, Scored{Title: e.Column, Value: max(float64(e.Weight), scores[m.layout.Cohort[e.Column]])})
+		raised = append(raised, Scored{Title: e.Column, Value: max(scoreOf(e.Weight), scores[m.layout.Cohort[e.Column]])})
 	}
 	return raised
 }
@@ -142,9 +148,9 @@ func meanOf(score float64) float64 {
 	return softness * share / (1 + softness - share)
 }
 
-// weightsFor returns weights that add up to 1.
-func (m *blendModel) weightsFor(p Profile) parts {
-	weights := m.Weights
+// weightsFor returns weights that add up to 1, and the factor that brought them there.
+func (m *blendModel) weightsFor(p Profile) (weights parts, scale float32) {
+	weights = m.Weights
 	if len(p.Genres) > 0 { // Genres that a viewer names must beat what is merely popular.
 		merelyPopular := weights[popularityPart] + weights[dailyTrendPart] + weights[fastTrendPart] + weights[slowTrendPart]
 		weights[genrePart] = max(weights[genrePart], 2*merelyPopular)
@@ -153,29 +159,22 @@ func (m *blendModel) weightsFor(p Profile) parts {
 	for _, weight := range weights {
 		total += weight
 	}
+	scale = 1 / cmp.Or(total, 1)
 	for i := range weights {
-		weights[i] /= cmp.Or(total, 1)
+		weights[i] *= scale
 	}
-	return weights
+	return weights, scale
 }
 
 // figures returns the parts of the title at a slot, which the catalog must have.
 func (m *blendModel) figures(predicted *prediction, slot int32) (figures parts) {
+	if int(slot) < len(m.Prominent) {
+		figures = m.Prominent[slot].figures()
+	}
 	for p, sum := range predicted.sums[slot] {
-		figure := sum * predicted.scales[p]
-		// Only a seen title can pass 1, and only dislikes can pass -1.
-		if figure > 1 {
-			figure = 1
-		} else if figure < -1 {
-			figure = -1
-		}
-		figures[p] = figure
+		figures[p] = withinOne(sum * predicted.scales[p])
 	}
 	figures[genrePart] = float32(predicted.cosines[m.genres.layout.Cohort[m.titles[slot]]])
-	if int(slot) < len(m.Prominent) {
-		prominent := &m.Prominent[slot]
-		figures[popularityPart], *figures.trends() = prominent.Popularity, prominent.Trends
-	}
 	return figures
 }
 

@@ -65,6 +65,26 @@ func (p *prediction) weigh(slot int32) {
 	}
 }
 
+// weighed returns the weighted sum of a title's learnt parts.
+func (p *prediction) weighed(slot int32, weights *[numLearntParts]float32) float32 {
+	sums := &p.sums[slot]
+	return weights[likedPart]*withinOne(sums[likedPart]*p.scales[likedPart]) +
+		weights[nextPart]*withinOne(sums[nextPart]*p.scales[nextPart]) +
+		weights[straightAfterPart]*withinOne(sums[straightAfterPart]*p.scales[straightAfterPart]) +
+		weights[aroundPart]*withinOne(sums[aroundPart]*p.scales[aroundPart])
+}
+
+// withinOne limits a figure. Only a seen title can pass 1, and only dislikes can pass -1.
+func withinOne(figure float32) float32 {
+	if figure > 1 {
+		return 1
+	}
+	if figure < -1 {
+		return -1
+	}
+	return figure
+}
+
 func (m *blendModel) release(predicted *prediction) {
 	m.markSeen(predicted, false)
 	clear(predicted.sums[:len(m.Prominent)])
@@ -126,8 +146,10 @@ func (m *blendModel) addLatest(predicted *prediction) {
 }
 
 func (p *prediction) addRow(to part, row []sparse.Entry, weight float32) {
+	sums := p.sums
+	_ = sums[0][to] // This spares the loop a check of its bounds.
 	for _, e := range row {
-		p.sums[e.Column][to] += weight * e.Weight
+		sums[e.Column][to] += weight * e.Weight
 	}
 }
 

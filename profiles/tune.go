@@ -42,10 +42,10 @@ func tune(ctx context.Context, c *catalog.Catalog, histories []History, present 
 	if err != nil {
 		return t, err
 	}
-	m := b.model(c)
-	t.weights, t.trending = chooseWeights(m.contests(ctx, v))
+	t.weights, t.trending = chooseWeights(b.model(c).contests(ctx, v))
 
 	b.Weights = t.weights
+	m := b.model(c)
 	views := weighedViews(titles, v.training)
 	if len(v.byViewer) > 0 {
 		t.curve = m.likeliestCurve(v.byViewer, views)
