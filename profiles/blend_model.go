@@ -15,8 +15,6 @@ const (
 	baseScore = 0.1
 	// leastScore keeps every title in the ranking, so that a narrow query still gets a full list.
 	leastScore = 1e-4
-	// softness flattens the highest scores, whose parts are each the best of many noisy figures.
-	softness = 0.7
 	// mostRaised is how many titles of the tail are scored one by one for a viewer.
 	mostRaised = 48
 )
@@ -126,26 +124,25 @@ func (m *blendModel) scoreAndRaise(p Profile, scores []float64, raised []Scored)
 	return raised
 }
 
-// scoreOf turns a weighted mean of the parts into a score, which rises ever more slowly to 1.
+// scoreOf turns a weighted mean of the parts into a score. It is linear, so that a
+// difference in score stands for the same difference in plays anywhere in a list.
 func scoreOf(mean float32) float64 {
-	x := float64(mean)
-	if x < 0 {
-		return max(baseScore+x, leastScore)
+	score := baseScore + (1-baseScore)*float64(mean)
+	if score < leastScore {
+		return leastScore
 	}
-	score := baseScore + (1-baseScore)*(1+softness)*x/(x+softness)
 	if score > 1 { // by rounding
 		return 1
 	}
 	return score
 }
 
-// meanOf undoes [scoreOf], but gives 0 for all scores up to the base.
-func meanOf(score float64) float64 {
+// aboveBase is what a model has to say for a title with this score.
+func aboveBase(score float64) float64 {
 	if score < baseScore {
 		return 0
 	}
-	share := (score - baseScore) / (1 - baseScore)
-	return softness * share / (1 + softness - share)
+	return score - baseScore
 }
 
 // weightsFor returns weights that add up to 1, and the factor that brought them there.
@@ -180,6 +177,6 @@ func (m *blendModel) figures(predicted *prediction, slot int32) (figures parts) 
 
 func (m *blendModel) Demand(scores, demand []float64) {
 	for cohort, score := range scores {
-		demand[cohort] = 1 + m.Lift*meanOf(score)
+		demand[cohort] = 1 + m.Lift*aboveBase(score)
 	}
 }

@@ -149,6 +149,6 @@ func (m *firstModel) predict(history History) []float32 {
 
 func (m *firstModel) Demand(scores, demand []float64) {
 	for cohort, score := range scores {
-		demand[cohort] = 1 + m.about.Demand.Lift*max(score-baseScore, 0)
+		demand[cohort] = 1 + m.about.Demand.Lift*aboveBase(score)
 	}
 }

@@ -20,7 +20,7 @@ const MaxCount = 500
 const UsualDecay = 0.8
 
 // SuggestedTolerance suits the ordered policy with rows of 20; docs/evaluation.md says how it was chosen.
-const SuggestedTolerance = 0.02
+const SuggestedTolerance = 0.05
 
 // Settings is everything beside the data that decides a plan. They are stored
 // with the plan, and it is served with them.

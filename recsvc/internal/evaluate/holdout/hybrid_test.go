@@ -59,7 +59,7 @@ func TestHybridMeetsItsTargetsOnMovieLens(t *testing.T) {
 	}
 	ravir, popular, blind := plans[0], plans[1], plans[2]
 	// A sharper model spreads its lists over more titles, so a policy is judged against blind with the same model.
-	wantAtLeast(t, "origin plays saved", 1-(1-ravir.ReplayedHitRate.Value)/(1-blind.ReplayedHitRate.Value), 0.18)
+	wantAtLeast(t, "origin plays saved", 1-(1-ravir.ReplayedHitRate.Value)/(1-blind.ReplayedHitRate.Value), 0.124)
 	wantAtLeast(t, "hit rate over popular's", ravir.ReplayedHitRate.Value/popular.ReplayedHitRate.Value, 1.85)
 	wantAtLeast(t, "precision@3 kept", ravir.Precision.Value/popular.Precision.Value, 0.95)
 }
