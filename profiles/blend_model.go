@@ -12,7 +12,7 @@ import (
 const (
 	// baseScore is that of a title of which nothing speaks for or against it.
 	// Where the model is unsure, it brings scores close, and so widens the window.
-	baseScore = 0.1
+	baseScore = 0.15
 	// leastScore keeps every title in the ranking, so that a narrow query still gets a full list.
 	leastScore = 1e-4
 	// mostRaised is how many titles of the tail are scored one by one for a viewer.

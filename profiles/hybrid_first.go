@@ -14,11 +14,12 @@ import (
 // This file serves the models that were stored in format 1, so that a plan keeps its
 // answers until the next refresh. No such model is trained any more.
 
-// A score is the sum of baseScore and these weights, each times a figure of at most 1.
+// A score is the sum of firstBase and these weights, each times a figure of at most 1.
 const (
+	firstBase                = 0.1
 	firstGenreWeight         = 0.09
 	firstPopularityWeight    = 0.045
-	firstCollaborativeWeight = 1 - baseScore - firstGenreWeight - firstPopularityWeight
+	firstCollaborativeWeight = 1 - firstBase - firstGenreWeight - firstPopularityWeight
 	// firmPrediction is the best prediction at which the collaborative figure reaches half its range.
 	firmPrediction = 0.15
 )
@@ -113,7 +114,7 @@ func (m *firstModel) Score(p Profile, scores []float64) {
 	}
 	scale := firstCollaborativeWeight / (float64(best) + firmPrediction)
 	for cohort, place := range m.place {
-		score := baseScore + firstGenreWeight*cosines[m.genreCohort[cohort]] + firstPopularityWeight*m.popularity[cohort]
+		score := firstBase + firstGenreWeight*cosines[m.genreCohort[cohort]] + firstPopularityWeight*m.popularity[cohort]
 		if place >= 0 {
 			score += scale * float64(predicted[place])
 		}
@@ -149,6 +150,6 @@ func (m *firstModel) predict(history History) []float32 {
 
 func (m *firstModel) Demand(scores, demand []float64) {
 	for cohort, score := range scores {
-		demand[cohort] = 1 + m.about.Demand.Lift*aboveBase(score)
+		demand[cohort] = 1 + m.about.Demand.Lift*max(score-firstBase, 0)
 	}
 }
