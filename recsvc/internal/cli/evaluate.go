@@ -10,8 +10,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/report"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
@@ -133,4 +135,16 @@ func gridFlags(cmd *cobra.Command, grid *evaluate.Grid) {
 	flags.Var(numbers.many(&grid.Tolerances), "tolerances", "tolerances to try")
 	flags.Var(sizes.many(&grid.Capacities), "capacities", "cache sizes to try")
 	alias(flags, map[string]string{"policy": "policies", "tolerance": "tolerances", "capacity": "capacities"})
+}
+
+func followRatesFlag(cmd *cobra.Command, rates *[]float64) {
+	cmd.Flags().Var(numbers.many(rates), "follow-rates", "shares of plays that follow a list, each planned for anew")
+}
+
+// weighSlotsForOrdered gives an experiment that has the ordered policy the decay that a refresh by it would take.
+// It then weighs the figures of every policy.
+func weighSlotsForOrdered(cmd *cobra.Command, s *plans.Settings, compared ...joint.Policy) {
+	if slices.Contains(compared, joint.Ordered) && !cmd.Flags().Changed("position-decay") {
+		s.PositionDecay = plans.UsualDecay
+	}
 }

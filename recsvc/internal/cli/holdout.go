@@ -2,12 +2,15 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/holdout"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 )
 
 var (
@@ -24,8 +27,8 @@ func holdoutCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "holdout",
 		Short: "Judge models and policies on ratings that they have not seen",
-		Long:  "Train and plan on earlier ratings, and replay the later ones against each plan and an LRU cache. No plan is stored.",
-		Example: `  recsvc evaluate holdout --data mydata --charts charts
+		Long:  "Train and plan on earlier ratings, and replay the later ones against each plan, the blind policy and an LRU cache. No plan is stored.",
+		Example: `  recsvc evaluate holdout --data mydata --policies ordered,ravir --count 20 --charts charts
   recsvc evaluate holdout --data mydata --splits date --cutoff 2016-01-01 --tolerances 0.1 --json`,
 	}
 	data, e, flags := dataFlag(cmd), holdout.Default(), cmd.Flags()
@@ -33,9 +36,19 @@ func holdoutCommand() *cobra.Command {
 	flags.Var(dates.one(&e.Cutoff), "cutoff", "start of the held-out ratings (default: when 80% had been given)")
 	flags.Var(modelNames.many(&e.Models), "models", "scoring models to compare")
 	gridFlags(cmd, &e.Grid)
+	flags.Var(numbers.one(&e.KeepQuality), "keep-quality", "name the largest tolerance that keeps this share of the lists' precision")
+	followRatesFlag(cmd, &e.FollowRates)
+	flags.Var(numbers.many(&e.ResolutionWeights), "resolution-weights", "weights of resolution to compare, by precision and satisfaction")
 	alias(flags, map[string]string{"model": "models", "split": "splits"})
 	sharedPlanFlags(flags, &e.Settings)
 	return experiment(cmd, func(cmd *cobra.Command, progress evaluate.Progress) (result holdout.Result, err error) {
+		if slices.Contains(e.Grid.Policies, joint.Ordered) {
+			e.Settings.Tolerance = plans.SuggestedTolerance
+			if !flags.Changed("tolerances") {
+				e.Grid.Tolerances = holdout.OrderedTolerances()
+			}
+		}
+		weighSlotsForOrdered(cmd, &e.Settings, e.Grid.Policies...)
 		if err := e.Check(); err != nil {
 			return result, err
 		}

@@ -24,8 +24,9 @@ func sweepCommand() *cobra.Command {
   recsvc evaluate sweep --data mydata --policies ravir,popular --capacities 100GB,1TB --csv
   recsvc evaluate sweep --data mydata --policies ravir,popular --hit-rate 0.6 --report sizing.html`,
 	}
-	data, e, flags := dataFlag(cmd), sweep.Experiment{Settings: plans.Defaults(), Grid: evaluate.PaperGrid()}, cmd.Flags()
+	data, e, flags := dataFlag(cmd), sweep.Experiment{Settings: plans.Defaults(), Grid: evaluate.PaperGrid(), FollowRates: evaluate.FollowRates()}, cmd.Flags()
 	gridFlags(cmd, &e.Grid)
+	followRatesFlag(cmd, &e.FollowRates)
 	flags.Var(numbers.optional(&e.HitRate), "hit-rate", "find the least capacity that reaches this hit rate, for each policy and tolerance")
 	flags.StringVar(&e.Site, "site", "", "take only the users whose home is this site")
 	flagOnly(cmd, "hit-rate", "site")
@@ -33,6 +34,7 @@ func sweepCommand() *cobra.Command {
 	seenFlag(flags, &e.Settings)
 	sharedPlanFlags(flags, &e.Settings)
 	return experiment(cmd, func(cmd *cobra.Command, progress evaluate.Progress) (result sweepResult, err error) {
+		weighSlotsForOrdered(cmd, &e.Settings, e.Grid.Policies...)
 		if err := e.Check(); err != nil {
 			return result, err
 		}

@@ -30,6 +30,7 @@ type Dataset struct {
 	Notes, Warnings Notes
 
 	cutoff   cutoff
+	followed Followed
 	hasPlays bool
 	// recent is nil unless there are plays.
 	recent *recentPlays
@@ -50,6 +51,8 @@ type Options struct {
 	// Before, if not 0, leaves out the ratings, plays and views of that day and later ones,
 	// and the users and implied titles that only those name.
 	Before catalog.Day
+	// Followed, if not nil, changes the stored plays as a simulation has. It needs Before.
+	Followed Followed
 	// Scores, if not nil, are another recommender's, and are given to their users.
 	Scores Scores
 	// Forecast, if not nil, has tomorrow's views forecast from the stored ones.
@@ -61,7 +64,7 @@ func Load(ctx context.Context, reader *store.Reader, o Options) (*Dataset, error
 	if o.Now.IsZero() {
 		o.Now = time.Now()
 	}
-	d := &Dataset{cutoff: cutoff(o.Before)}
+	d := &Dataset{cutoff: cutoff(o.Before), followed: o.Followed}
 	err := d.loadCatalog(ctx, reader, o)
 	if err != nil {
 		return nil, err

@@ -19,7 +19,9 @@ func (d *Dataset) eachPlayLog(ctx context.Context, reader *store.Reader, visit f
 			return nil
 		}
 		kept = append(kept[:0], log...)
-		kept = slices.DeleteFunc(kept, func(p profiles.Played) bool { return d.cutoff.hides(p.Time) })
+		kept = slices.DeleteFunc(kept, func(p profiles.Played) bool {
+			return d.cutoff.hides(p.Time) || d.followed.replaces(d.Catalog, id, p.Title, p.Time)
+		})
 		if len(kept) > 0 {
 			visit(id, kept)
 		}

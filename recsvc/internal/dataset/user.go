@@ -48,7 +48,9 @@ func (d *Dataset) readUsers(ctx context.Context, reader *store.Reader) error {
 		users.ahead = append(users.ahead, User{User: record})
 	}
 	err = reader.EachHistory(ctx, d.Catalog, func(id string, ratings profiles.History) error {
-		ratings = slices.DeleteFunc(ratings, func(r profiles.Rated) bool { return d.cutoff.hides(r.Time) })
+		ratings = slices.DeleteFunc(ratings, func(r profiles.Rated) bool {
+			return d.cutoff.hides(r.Time) || d.followed.replaces(d.Catalog, id, r.Title, r.Time)
+		})
 		if len(ratings) > 0 || d.cutoff == noCutoff {
 			users.seek(id).Ratings = ratings
 		}
@@ -64,6 +66,7 @@ func (d *Dataset) readUsers(ctx context.Context, reader *store.Reader) error {
 		d.hasPlays = d.hasPlays || len(log) > 0
 	})
 	d.Users = users.all()
+	d.addPicks()
 	return err
 }
 

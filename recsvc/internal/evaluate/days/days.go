@@ -1,5 +1,6 @@
 // Package days replays a log of plays day by day. Each day is planned from the days before
 // it, as a refresh at midnight would, and its plays are then put to the plan and to baselines.
+// A share of the plays is first replaced by picks from the lists, so that each cache gets the traffic that it causes.
 package days
 
 import (
@@ -27,6 +28,8 @@ type Experiment struct {
 	Days int
 	// Site, if not empty, is the only one whose plays are counted.
 	Site string
+	// FollowRate, if given, replaces every user's recommendation weight, both in the plans and in the plays.
+	FollowRate *float64
 }
 
 // Default returns the experiment that is run where nothing else is asked for.
@@ -36,6 +39,11 @@ func Default() Experiment { return Experiment{Settings: plans.Defaults(), Days: 
 func (e Experiment) Check() error {
 	if e.Settings.Model == models.Given {
 		return fmt.Errorf("given scores have no dates, so they cannot be replayed: choose %s", strings.Join(models.Names(), " or "))
+	}
+	if e.FollowRate != nil {
+		if err := evaluate.CheckFollowRates(*e.FollowRate); err != nil {
+			return err
+		}
 	}
 	return cmp.Or(outlook.CheckDays(e.Days), e.Settings.Check())
 }
@@ -57,17 +65,6 @@ type contender struct {
 	days   []DayRow
 }
 
-// contenders has the plan first, since the others are compared with it.
-func (e Experiment) contenders(reader *store.Reader, l *playLog) []*contender {
-	return []*contender{
-		{name: string(e.Settings.Policy), policy: &planned{reader: reader, settings: e.Settings, catalog: l.catalog}},
-		{name: "lru", policy: newReactive(l)},
-		{name: "last-week", policy: &mostPlayed{log: l, from: -week, to: 0}},
-		{name: "last-week-per-byte", policy: &mostPlayed{log: l, from: -week, to: 0, perByte: true}},
-		{name: "hindsight", policy: &mostPlayed{log: l, from: 0, to: 1, perByte: true}},
-	}
-}
-
 // Run replays the plays that a store holds, and changes nothing.
 func (e Experiment) Run(ctx context.Context, reader *store.Reader, progress evaluate.Progress) (Result, error) {
 	if err := e.Check(); err != nil {
@@ -82,34 +79,30 @@ func (e Experiment) Run(ctx context.Context, reader *store.Reader, progress eval
 		return Result{}, err
 	}
 	result := Result{
-		Settings: e.Settings, Site: e.Site, Simulated: d.Simulated, generated: sample.Generated(d.Catalog),
+		Settings: e.Settings, Site: e.Site, FollowRate: e.FollowRate, Simulated: d.Simulated, generated: sample.Generated(d.Catalog),
 		Notes: slices.Concat(d.Warnings, d.Notes, d.Assumed(e.Settings.Assumptions()), l.notes),
 	}
-	contenders := e.contenders(reader, l)
-	for _, c := range contenders {
-		c.byUser = make([]traffic, l.users)
-	}
+	worlds := e.worlds(reader, l)
 	for i, day := range l.days {
 		progress.Tell(i, len(l.days))
-		for _, c := range contenders {
-			if err := c.replay(ctx, l, day, e.Settings.Seed); err != nil {
+		for _, w := range worlds {
+			if err := w.live(ctx, day); err != nil {
 				return Result{}, fmt.Errorf("replaying %s: %w", day, err)
 			}
 		}
 	}
-	for _, c := range contenders {
-		result.Rows = append(result.Rows, c.row(contenders[0], e.Settings.Seed))
+	plan, blind := worlds[0].contenders[0], worlds[len(worlds)-1].contenders[0]
+	for _, w := range worlds {
+		for _, c := range w.contenders {
+			result.Rows = append(result.Rows, c.row(plan, blind, w.lists, e.Settings.Seed))
+		}
 	}
 	return result, nil
 }
 
-// replay puts one day's plays to the policy.
-func (c *contender) replay(ctx context.Context, l *playLog, day catalog.Day, seed uint64) error {
-	// An interrupted search leaves a plan, but not the one that is to be judged.
-	if err := cmp.Or(c.begin(ctx, day), ctx.Err()); err != nil {
-		return err
-	}
-	today := make([]traffic, l.users)
+// replay puts one day's plays to the policy, which has begun that day.
+func (c *contender) replay(l *playLog, day catalog.Day, seed uint64) {
+	today := make([]traffic, len(l.users))
 	for _, r := range l.between(day, day+1) {
 		hit := c.serve(r)
 		if l.counts(r) {
@@ -118,5 +111,4 @@ func (c *contender) replay(ctx context.Context, l *playLog, day catalog.Day, see
 		}
 	}
 	c.days = append(c.days, DayRow{Day: day, Figures: figuresOf(today, seed)})
-	return nil
 }

@@ -210,8 +210,9 @@ func TestBaselinesAgreeWithBruteForce(t *testing.T) {
 		})
 		plain, e := plainCaches{plays: plays, size: size, capacity: 6}, Default()
 		e.Days, e.Settings.Model, e.Settings.Capacity = 11, "genre", 6e9
+		e.FollowRate = new(0.0)
 		result := run(t, e, filesOf(plays, size))
-		for _, row := range result.Rows[1:] {
+		for _, row := range result.Rows[2:] {
 			if len(row.Days) != 10 || row.Plays != 10*perDay {
 				t.Fatalf("%s has %d days and %d plays", row.Policy, len(row.Days), row.Plays)
 			}
@@ -259,8 +260,12 @@ func TestAnySiteInReachServesAPlay(t *testing.T) {
 	e := Default()
 	e.Site = "west"
 	for _, row := range run(t, e, files).Rows {
-		if row.Plays != 1001 || row.HitRate.Value != 1 {
-			t.Errorf("%s served %v of %d plays, want all of 1001", row.Policy, row.HitRate.Value, row.Plays)
+		want := 1.0
+		if row.Policy == "blind" { // It plans each site on its own, so both hold title 2.
+			want = 1000.0 / 1001
+		}
+		if row.Plays != 1001 || row.HitRate.Value != want {
+			t.Errorf("%s served %v of %d plays, want %v of 1001", row.Policy, row.HitRate.Value, row.Plays, want)
 		}
 	}
 }

@@ -10,8 +10,10 @@ import (
 	"sort"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -32,11 +34,17 @@ func inTime(a, b request) int {
 	return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(a.user, b.user), cmp.Compare(a.rendition, b.rendition))
 }
 
+// A viewer is a user's device, tolerance and chance of following a list. Their history is left to each day's plan.
+type viewer struct {
+	id string
+	joint.Viewer
+}
+
 // A playLog is the part of the stored log that a replay needs.
 type playLog struct {
 	catalog *catalog.Catalog
 	sites   []catalog.Site
-	users   int
+	users   []viewer
 	// site is the one whose plays are counted, or negative for all.
 	site int
 	// days are those to replay. Each has a play that is counted.
@@ -50,6 +58,10 @@ type playLog struct {
 func (l *playLog) counts(r request) bool { return l.site < 0 || r.home() == l.site }
 
 func (l *playLog) size(rendition int32) int64 { return l.catalog.Rendition(int(rendition)).Size }
+
+func (l *playLog) title(rendition int32) catalog.Title {
+	return l.catalog.Titles()[l.catalog.TitleOf(int(rendition))]
+}
 
 // between returns the requests from the day first up to but not including end.
 func (l *playLog) between(first, end catalog.Day) []request {
@@ -68,7 +80,7 @@ func (e Experiment) readLog(ctx context.Context, reader *store.Reader, d *datase
 	if present == 0 {
 		return nil, errors.New("the store holds no plays, and no ratings with times: import plays.csv with `recsvc import`")
 	}
-	l := &playLog{catalog: d.Catalog, sites: d.Sites(e.Settings.Capacity, e.Settings.Placement), users: len(d.Users)}
+	l := &playLog{catalog: d.Catalog, sites: d.Sites(e.Settings.Capacity, e.Settings.Placement), users: e.viewers(d)}
 	l.site = slices.IndexFunc(l.sites, func(s catalog.Site) bool { return s.Name == e.Site })
 	last := dataset.DayOf(present)
 	first := last + 1 - catalog.Day(e.Days)
@@ -90,6 +102,18 @@ func (e Experiment) readLog(ctx context.Context, reader *store.Reader, d *datase
 		return nil, fmt.Errorf("no play from %s to %s is of a rendition on offer, at a planned site that is counted: try more --days, or another --site", first, last)
 	}
 	return l, nil
+}
+
+func (e Experiment) viewers(d *dataset.Dataset) []viewer {
+	if e.FollowRate != nil {
+		d = evaluate.Following(d, *e.FollowRate)
+	}
+	viewers := make([]viewer, len(d.Users))
+	for u, completed := range d.Complete(e.Settings.Assumptions()) {
+		completed.Profile = profiles.Profile{}
+		viewers[u] = viewer{id: d.Users[u].ID, Viewer: completed}
+	}
+	return viewers
 }
 
 // A gatherer sorts plays into those that a log keeps and those that it does not.

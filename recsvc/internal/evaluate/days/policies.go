@@ -11,6 +11,7 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/lru"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refresh"
@@ -31,6 +32,14 @@ type planned struct {
 	settings plans.Settings
 	// catalog numbers the log's renditions. A day's own catalog has only those then on offer.
 	catalog *catalog.Catalog
+	// followRate is as that of an [Experiment].
+	followRate *float64
+	// followed has the plays that this policy's lists have replaced so far.
+	followed dataset.Followed
+
+	// known is the data of the latest plan, and draft what was made of it.
+	known *dataset.Dataset
+	draft refresh.Draft
 	// plan is the latest, from which the next one's fill budget is counted.
 	plan *plans.Plan
 }
@@ -38,16 +47,21 @@ type planned struct {
 func (p *planned) begin(ctx context.Context, day catalog.Day) error {
 	options := p.settings.Loading()
 	options.Before, options.Now = day, time.Unix(dataset.StartOf(day), 0)
+	options.Followed = p.followed
 	known, err := dataset.Load(ctx, p.reader, options)
 	if err != nil {
 		return err
 	}
-	sites, err := refresh.Job{Settings: p.settings}.PlanSites(ctx, known, p.plan)
+	if p.followRate != nil {
+		known = evaluate.Following(known, *p.followRate)
+	}
+	draft, err := refresh.Job{Settings: p.settings}.PlanSites(ctx, known, p.plan)
 	if err != nil {
 		return err
 	}
-	p.plan, p.holdings = &plans.Plan{Settings: p.settings, Sites: sites}, nil
-	for _, site := range sites {
+	p.known, p.draft = known, draft
+	p.plan, p.holdings = &plans.Plan{Settings: p.settings, Sites: draft.Sites}, nil
+	for _, site := range draft.Sites {
 		p.holdings = append(p.holdings, site.Renditions(p.catalog))
 	}
 	return nil

@@ -21,16 +21,25 @@ var measures = []measure{
 	{file: "byte-hit-rate-by-day", title: "Byte hit rate", of: func(f Figures) *stats.Estimate { return f.ByteHitRate }},
 }
 
-// Report returns a table of all days together, and a table and a chart of each measure by day.
+// Report returns the savings and the hit rates of all days together, and a table and a chart of each measure by day.
 func (r Result) Report() report.Report {
 	out := report.Report{
 		Title: "Plays served, day by day", Method: r.method(), Data: r.data(),
-		Basis:  report.WithOrigin(r.generated, r.Simulated, report.Replayed),
-		Tables: []report.Table{{Heading: "All days, " + r.period(), Table: r.totals()}},
+		Basis: report.WithOrigin(r.generated, r.Simulated, report.Replayed),
+		Tables: []report.Table{
+			{Heading: "Saved against blind, " + r.period() + " (" + r.following() + ")", Table: r.saved()},
+			{Heading: "All days, " + r.period(), Table: r.totals()},
+		},
 	}
-	out.Headline.Heading = "Replayed share of plays served, " + r.period()
+	if r.Rows[0].Followed > 0 {
+		out.Basis = append(out.Basis, report.Followed)
+	}
+	out.Headline.Heading = "Origin plays saved against blind, " + r.period() + " (" + r.following() + ")"
 	for _, row := range r.Rows {
-		out.Headline.Bars = append(out.Headline.Bars, report.Bar{Name: row.Policy, Share: row.HitRate.Value})
+		if row.PlaysSaved != nil {
+			beside := fmt.Sprintf("bytes saved %s, quality kept %s", report.Share(row.BytesSaved), table.Percent(row.QualityKept, 1))
+			out.Headline.Bars = append(out.Headline.Bars, report.Bar{Name: row.Policy, Share: row.PlaysSaved.Value, Cost: beside})
+		}
 	}
 	for _, m := range measures {
 		out.Tables = append(out.Tables, report.Table{Heading: m.title + " by day", Table: r.byDay(m)})
@@ -44,13 +53,31 @@ func (r Result) period() string {
 	return fmt.Sprintf("%s to %s", days[0].Day, days[len(days)-1].Day)
 }
 
+func (r Result) following() string {
+	return table.Percent(float64(r.Rows[0].Followed)/float64(r.Rows[0].Plays), 0) + " of plays follow a list"
+}
+
+func (r Result) saved() table.Table {
+	t := table.Table{Columns: []string{"policy", "plays_saved", "interval", "bytes_saved", "quality_kept", "past_tolerance"}}
+	for _, row := range r.Rows {
+		t.Add(row.Policy, report.Share(row.PlaysSaved), report.ShareInterval(row.PlaysSaved), report.Share(row.BytesSaved),
+			table.Percent(row.QualityKept, 1), table.Percent(row.PastTolerance, 1))
+	}
+	return t
+}
+
 func (r Result) method() []string {
 	lines := []string{
-		fmt.Sprintf("These figures are replayed. Each day is planned (%s, %s model) from the days before it only, as a refresh at midnight UTC would.", r.Settings.Policy, r.Settings.Model),
-		"The plays are those of the log, and a rating with a time counts as one unless its user also played the title. Nobody follows the plan's lists, so what those would gain is not counted.",
+		fmt.Sprintf("Each day is planned (%s, %s model) from the days before it only, as a refresh at midnight UTC would.", r.Settings.Policy, r.Settings.Model),
+		"Replayed: who plays and when, and the title of each play that follows no list. A rating with a time counts as a play unless its user also played the title.",
+		fmt.Sprintf("Simulated: %s of the %s plays are replaced by a pick from the user's list at that moment. Each cache gets the picks from its own lists, and learns from them for the next day.",
+			table.Count(r.Rows[0].Followed), table.Count(r.Rows[0].Plays)),
+		evaluate.SlotNote(r.Settings.Count, r.Settings.PositionDecay),
+		"Quality kept is modelled: the mean share of the best list's score that the followed lists have. All caches but the plan serve the best lists.",
 		"lru is warmed with the earlier plays, and goes on learning. The last-week caches are filled from the seven days before, and hindsight from the day itself.",
-		"Intervals are 95% percentile bootstraps over users, with the caches held fixed. plan_lead is the plan's hit rate less that of the row.",
+		"Intervals are 95% percentile bootstraps over users, with the caches and the picks held fixed. plan_lead is the plan's hit rate less that of the row.",
 	}
+	lines = append(evaluate.PolicyNotes(r.Settings.Policy), lines...)
 	if r.Site != "" {
 		lines = append(lines, "Only the plays whose home is site "+r.Site+" are counted.")
 	}
@@ -112,7 +139,7 @@ func (r Result) data() *table.Table {
 func (r Result) chart(m measure) report.Chart {
 	first := r.Rows[0].Days[0].Day
 	c := chart.Chart{
-		Title: m.title + " by day", Note: "Replayed, " + r.period() + "; bars are the plan's 95% intervals",
+		Title: m.title + " by day", Note: r.period() + ", " + r.following() + "; bars are the plan's 95% intervals",
 		XLabel: "Days after " + first.String(), YLabel: m.title, YPercent: true, YFromZero: true,
 	}
 	if r.Simulated {

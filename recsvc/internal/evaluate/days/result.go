@@ -8,10 +8,11 @@ import (
 
 // Result is what each policy served.
 type Result struct {
-	Settings  plans.Settings `json:"settings"`
-	Site      string         `json:"site,omitempty"`
-	Simulated bool           `json:"simulated"`
-	// Rows has the plan first.
+	Settings   plans.Settings `json:"settings"`
+	Site       string         `json:"site,omitempty"`
+	FollowRate *float64       `json:"follow_rate,omitempty"`
+	Simulated  bool           `json:"simulated"`
+	// Rows has the plan first, and then blind, unless that is the plan.
 	Rows  []Row    `json:"rows"`
 	Notes []string `json:"notes,omitempty"`
 
@@ -22,6 +23,14 @@ type Result struct {
 type Row struct {
 	Policy string `json:"policy"`
 	Figures
+	// PlaysSaved and BytesSaved are shares of what blind takes from the origin, or nil if that is nothing.
+	PlaysSaved *stats.Estimate `json:"origin_plays_saved"`
+	BytesSaved *stats.Estimate `json:"origin_bytes_saved"`
+	// Followed counts the plays that were replaced by a pick from a list. QualityKept is the mean share of the
+	// best list's worth that those lists had, and PastTolerance the share of them that gave up more than they may.
+	Followed      int     `json:"followed_plays"`
+	QualityKept   float64 `json:"quality_kept"`
+	PastTolerance float64 `json:"past_tolerance"`
 	// PlanLead is the plan's hit rate less this policy's, on the same users. It is nil for the plan itself.
 	PlanLead *stats.Estimate `json:"plan_lead,omitempty"`
 	Days     []DayRow        `json:"days"`
@@ -52,6 +61,8 @@ func (t *traffic) add(size int64, hit bool) {
 	}
 }
 
+func (t traffic) originBytes() float64 { return t.bytes - t.hitBytes }
+
 func figuresOf(byUser []traffic, seed uint64) Figures {
 	var f Figures
 	var hits, bytes stats.Terms
@@ -66,17 +77,23 @@ func figuresOf(byUser []traffic, seed uint64) Figures {
 	return f
 }
 
-func (c *contender) row(plan *contender, seed uint64) Row {
-	row := Row{Policy: c.name, Figures: figuresOf(c.byUser, seed), Days: c.days}
-	if c == plan {
-		return row
-	}
-	var lead stats.Terms
+func (c *contender) row(plan, blind *contender, lists listTally, seed uint64) Row {
+	var lead, plays, bytes stats.Terms
 	for u, t := range c.byUser {
-		if t.plays > 0 {
+		if baseline := blind.byUser[u]; t.plays > 0 {
 			lead.Add(plan.byUser[u].hits-t.hits, t.plays)
+			plays.Add(t.hits-baseline.hits, baseline.plays-baseline.hits)
+			bytes.Add(baseline.originBytes()-t.originBytes(), baseline.originBytes())
 		}
 	}
-	row.PlanLead = lead.Estimate(seed)
+	followed := float64(max(lists.lists, 1))
+	row := Row{
+		Policy: c.name, Figures: figuresOf(c.byUser, seed), Days: c.days,
+		PlaysSaved: plays.Estimate(seed), BytesSaved: bytes.Estimate(seed),
+		Followed: lists.lists, QualityKept: 1 - lists.distortion/followed, PastTolerance: float64(lists.pastTolerance) / followed,
+	}
+	if c != plan {
+		row.PlanLead = lead.Estimate(seed)
+	}
 	return row
 }

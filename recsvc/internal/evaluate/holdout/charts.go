@@ -15,7 +15,7 @@ import (
 // charts leaves out a chart for which no figure is defined.
 func (r Result) charts() (charts []report.Chart) {
 	for _, s := range r.Splits {
-		for _, draw := range []func(SplitResult, string) report.Chart{r.chartCapacity, r.chartPrecision, r.chartGain} {
+		for _, draw := range []func(SplitResult, string) report.Chart{r.chartQuality, r.chartFollowRate, r.chartCapacity, r.chartPrecision, r.chartGain} {
 			for _, model := range r.Models {
 				charts = append(charts, draw(s, model))
 			}
@@ -29,6 +29,42 @@ func (r Result) chartNote(s SplitResult, text string) string {
 		text += "; simulated renditions"
 	}
 	return fmt.Sprintf("Split by %s, %s", s.Split, text)
+}
+
+// chartQuality leaves out popular and lru, which keep all quality and would stand far below blind.
+func (r Result) chartQuality(s SplitResult, model string) report.Chart {
+	c := report.Chart{Name: fmt.Sprintf("saved-quality-%s-%s", s.Split, model), Chart: chart.Chart{
+		Title:  fmt.Sprintf("Origin plays saved against quality kept, %s, %s model", catalog.FormatSize(r.Capacity), model),
+		Note:   r.chartNote(s, r.assuming()+"; labels are tolerances"),
+		XLabel: fmt.Sprintf("Quality kept (precision@%d over that of blind)", r.Count), YLabel: "Origin plays saved against blind",
+		XPercent: true, YPercent: true, YFromZero: true,
+	}}
+	for _, p := range s.Plans {
+		if p.Model != model || p.Capacity != r.Capacity || p.PlaysSaved == nil || p.QualityKept == nil {
+			continue
+		}
+		if !ignoresTolerance(p.Policy) {
+			report.AddPoint(&c.Chart, p.Policy, pointAt(p.PlaysSaved, p.QualityKept.Value, table.Number(p.Tolerance)))
+		} else if p.Policy == string(joint.Blind) && r.atHeadlineTolerance(p) {
+			report.AddPoint(&c.Chart, p.Policy, pointAt(p.PlaysSaved, p.QualityKept.Value, ""))
+		}
+	}
+	return c
+}
+
+func (r Result) chartFollowRate(s SplitResult, model string) report.Chart {
+	c := report.Chart{Name: fmt.Sprintf("saved-follow-rate-%s-%s", s.Split, model), Chart: chart.Chart{
+		Title:  fmt.Sprintf("Origin plays saved at tolerance %s and %s, %s model", table.Number(r.Tolerance), catalog.FormatSize(r.Capacity), model),
+		Note:   r.chartNote(s, "planned again for each w; below 0, blind is ahead"),
+		XLabel: "Assumed share of plays that follow a recommendation (w)", YLabel: "Origin plays saved against blind",
+		XPercent: true, YPercent: true, YFromZero: true,
+	}}
+	for _, f := range s.FollowRates {
+		if f.Model == model && f.PlaysSaved != nil && f.Policy != string(joint.Blind) {
+			report.AddPoint(&c.Chart, f.Policy, pointAt(f.PlaysSaved, f.FollowRate, ""))
+		}
+	}
+	return c
 }
 
 func (r Result) chartCapacity(s SplitResult, model string) report.Chart {

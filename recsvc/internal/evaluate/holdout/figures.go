@@ -2,23 +2,30 @@ package holdout
 
 import (
 	"context"
+	"iter"
 	"maps"
 	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
+	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/stats"
 )
 
-// Figures judges one cache and its lists for a group of users.
+// Figures judges one cache and its lists for a group of users. Each slot of a list counts by
+// its share of the plays, except in NDCG, recall and coverage.
 type Figures struct {
 	// Users counts the group. Coverage, distortion and satisfaction are of all their lists.
 	Users int `json:"users"`
+	Savings
 	Accuracy
 	MeanDistortion  float64 `json:"mean_distortion"`
 	WorstDistortion float64 `json:"worst_distortion"`
-	Satisfaction    float64 `json:"satisfaction"`
+	// PastTolerance is the share of the lists whose distortion exceeds their user's tolerance.
+	PastTolerance float64 `json:"past_tolerance"`
+	Satisfaction  float64 `json:"satisfaction"`
 
 	// ReplayedUsers counts those with a held-out request. The figures below are all
 	// over them. A reactive cache has no modelled figures.
@@ -82,51 +89,73 @@ func (r replay) modelDemand(ctx context.Context, ranker *profiles.Ranker, classe
 
 // A service is what the users were given, and what came of it.
 type service struct {
+	users    []joint.Viewer
 	cached   *roaring.Bitmap // nil for a reactive cache
 	lists    []profiles.List
 	outcomes []outcome
 }
 
-func (t *trial) figures(c class, s service) Figures {
-	f := Figures{Users: len(c.users)}
-	t.judgeLists(&f, c, s.lists)
-	t.judgeCache(&f, c, s)
+// averagePlay is for a user who has made a request.
+func (s service) averagePlay(u int) traffic { return s.outcomes[u].mixed(s.users[u].Weight) }
+
+// averagePlays yields each user of a class who has made a request, with their average play.
+func (s service) averagePlays(c class) iter.Seq2[int, traffic] {
+	return func(yield func(int, traffic) bool) {
+		for _, u := range c.users {
+			if s.outcomes[u].unprompted.plays > 0 && !yield(u, s.averagePlay(u)) {
+				return
+			}
+		}
+	}
+}
+
+func (t *trial) figures(group class, c comparison) Figures {
+	f := Figures{Users: len(group.users), Savings: t.savings(group, c)}
+	t.judgeLists(&f, group, c)
+	t.judgeCache(&f, group, c.service)
 	return f
 }
 
 // judgeLists gives no credit for a title in a rendition that its user cannot play.
-func (t *trial) judgeLists(f *Figures, c class, lists []profiles.List) {
-	tally := accuracyTally{depth: t.settings.Count}
-	var distortion, interest stats.Terms
-	for _, u := range c.users {
-		titles := make([]int, len(lists[u].Items))
-		for i, item := range lists[u].Items {
-			fit := t.replay.interest(u, item.Rendition)
-			interest.Add(fit, 1)
-			if titles[i] = item.Title; fit == 0 {
-				titles[i] = noTitle
-			}
+func (t *trial) judgeLists(f *Figures, group class, c comparison) {
+	shares := t.replay.shares
+	tally := accuracyTally{shares: shares}
+	var distortions, past, interest stats.Terms
+	for _, u := range group.users {
+		list := c.lists[u]
+		for slot, item := range list.Items {
+			prominence := shares[slot] / shares[0]
+			interest.Add(prominence*t.replay.interest(u, item.Rendition), prominence)
 		}
-		tally.add(titles, t.parts.heldOut[u])
-		distortion.Add(lists[u].Distortion, 1)
-		f.WorstDistortion = max(f.WorstDistortion, lists[u].Distortion)
+		tally.add(t.replay.playableTitles(u, list), t.parts.heldOut[u])
+
+		distortion := list.Distortion
+		if t.settings.PositionDecay > 0 { // Most policies do not weigh the slots themselves.
+			distortion = evaluate.Distortion(list, c.blind.lists[u], shares)
+		}
+		distortions.Add(distortion, 1)
+		f.WorstDistortion = max(f.WorstDistortion, distortion)
+		if evaluate.PastTolerance(distortion, c.users[u].Tolerance) {
+			past.Add(1, 1)
+		} else {
+			past.Add(0, 1)
+		}
 	}
 	f.Accuracy = tally.accuracy(len(t.replay.catalog.Titles()), t.settings.Seed)
-	f.MeanDistortion, _ = distortion.Figure()
+	f.MeanDistortion, _ = distortions.Figure()
+	f.PastTolerance, _ = past.Figure()
 	f.Satisfaction, _ = interest.Figure()
 }
 
 func (t *trial) judgeCache(f *Figures, c class, s service) {
 	var hits, unprompted, bytes stats.Terms
 	var promptedHits float64
-	for _, u := range c.users {
-		if o, weight := s.outcomes[u], t.replay.users[u].Weight; o.unprompted.plays > 0 {
-			play := o.mixed(weight, t.settings.Count)
-			hits.Add(play.hits, 1)
-			bytes.Add(play.hitBytes, play.bytes)
-			unprompted.Add(o.unprompted.hits/o.unprompted.plays, 1)
-			promptedHits += weight * o.prompted.hits / float64(t.settings.Count)
-		}
+	for u, play := range s.averagePlays(c) {
+		o := s.outcomes[u]
+		hits.Add(play.hits, 1)
+		bytes.Add(play.hitBytes, play.bytes)
+		unprompted.Add(o.unprompted.hits/o.unprompted.plays, 1)
+		promptedHits += s.users[u].Weight * o.prompted.hits
 	}
 	seed := t.settings.Seed
 	f.ReplayedUsers = len(hits)

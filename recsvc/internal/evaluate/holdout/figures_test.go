@@ -41,11 +41,12 @@ func TestFiguresByHand(t *testing.T) {
 		{Items: []profiles.Item{{Title: 3, Rendition: 6}, {Title: 0, Rendition: 0}}},
 		{},
 	}
-	r, cached := newReplay(parts, users), roaring.BitmapOf(0, 1, 6)
+	r, cached := newReplay(parts, users, joint.Lists{Count: 2}), roaring.BitmapOf(0, 1, 6)
 	judge := trial{settings: plans.Settings{Count: 2}, parts: parts, replay: r}
 	classes := r.classes()
 	classes[0].plays, classes[0].weightedPlays = []float64{1, 0, 0, 0.5, 0, 0, 0.5}, []float64{0.8, 0, 0, 0.25, 0, 0, 0.25}
-	f := judge.figures(classes[0], service{cached, lists, r.run(lists, cached.ContainsInt)})
+	planned := service{users: users, cached: cached, lists: lists, outcomes: r.runPlan(lists, cached)}
+	f := judge.figures(classes[0], comparison{service: planned, blind: planned})
 
 	second := 1 / math.Log2(3)
 	for name, pair := range map[string][2]float64{
@@ -66,7 +67,7 @@ func TestFiguresByHand(t *testing.T) {
 	}
 
 	// Warmed with rendition 1, the LRU hits that, and then only what a list has just brought in.
-	reactive := service{lists: lists, outcomes: r.runLRU(lists, 4)}
+	reactive := comparison{service: service{users: users, lists: lists, outcomes: r.runLRU(lists, 4)}, blind: planned}
 	evaluatetest.WantNear(t, "lru at 480p", judge.figures(classes[1], reactive).ReplayedHitRate.Value, 0.8, 1e-12)
 	evaluatetest.WantNear(t, "lru at 1080p", judge.figures(classes[2], reactive).ReplayedHitRate.Value, 0.5/2+0.5/3, 1e-12)
 }

@@ -26,7 +26,12 @@ type Experiment struct {
 	// Cutoff is for [ByDate]. If zero, it is the time before which 80% of the ratings lie.
 	Cutoff time.Time
 	Models []string
-	Grid   evaluate.Grid
+	// Grid gains the blind policy, which is the baseline, if it lacks it.
+	Grid evaluate.Grid
+	// KeepQuality is the share of quality for which the largest tolerance is named.
+	KeepQuality float64
+	// FollowRates and ResolutionWeights are each tried at the headline.
+	FollowRates, ResolutionWeights []float64
 	// Settings gives all else, but seen titles are always left out. The point of
 	// the grid that is nearest to its tolerance and capacity is the headline.
 	Settings plans.Settings
@@ -36,6 +41,7 @@ type Experiment struct {
 func Default() Experiment {
 	return Experiment{
 		Splits: []Split{ByUser, ByDate}, Models: models.Names(), Settings: plans.Defaults(),
+		KeepQuality: 0.95, FollowRates: evaluate.FollowRates(),
 		Grid: evaluate.Grid{
 			Policies:   []joint.Policy{joint.RAViR, joint.Popular},
 			Tolerances: []float64{0, 0.05, 0.1, 0.2, 0.3}, Capacities: []int64{200e9, 500e9, 1000e9},
@@ -43,14 +49,23 @@ func Default() Experiment {
 	}
 }
 
+// OrderedTolerances returns tolerances that suit the ordered policy. It spends all of its tolerance, so they are small.
+func OrderedTolerances() []float64 {
+	return rising([]float64{0.005, 0.01, 0.02, 0.04, 0.08, 0.16, plans.SuggestedTolerance})
+}
+
 // Result holds the figures of each split.
 type Result struct {
-	Models       []string      `json:"models"`
-	Grid         evaluate.Grid `json:"grid"`
-	Count        int           `json:"count"`
-	RankingDepth int           `json:"ranking_depth"`
-	Seed         uint64        `json:"seed"`
-	Simulated    bool          `json:"simulated"`
+	Models           []string      `json:"models"`
+	Grid             evaluate.Grid `json:"grid"`
+	Count            int           `json:"count"`
+	PositionDecay    float64       `json:"position_decay"`
+	ResolutionWeight float64       `json:"resolution_weight"`
+	KeepQuality      float64       `json:"keep_quality"`
+	FollowRates      []float64     `json:"follow_rates"`
+	RankingDepth     int           `json:"ranking_depth"`
+	Seed             uint64        `json:"seed"`
+	Simulated        bool          `json:"simulated"`
 	// Tolerance and Capacity are the point of the grid at which weights are varied.
 	Tolerance float64 `json:"headline_tolerance"`
 	Capacity  int64   `json:"headline_capacity_bytes"`
@@ -75,6 +90,10 @@ type SplitResult struct {
 	Rankings     []RankingRow `json:"rankings"`
 	Plans        []PlanRow    `json:"plans"`
 	Weights      []WeightRow  `json:"weights"`
+
+	Advice            []Advice        `json:"advice,omitempty"`
+	FollowRates       []FollowRow     `json:"by_follow_rate,omitempty"`
+	ResolutionWeights []ResolutionRow `json:"by_resolution_weight,omitempty"`
 }
 
 // Check reports the first value that is not valid.
@@ -85,11 +104,17 @@ func (e Experiment) Check() error {
 	if !e.Cutoff.IsZero() && !slices.Contains(e.Splits, ByDate) {
 		return errors.New("a cut-off is only for the split by date")
 	}
-	err := e.Grid.Check()
+	if !(e.KeepQuality > 0 && e.KeepQuality <= 1) {
+		return fmt.Errorf("the quality to keep, %v, is not above 0 and at most 1: write a share such as 0.95 or 95%%", e.KeepQuality)
+	}
+	err := cmp.Or(e.Grid.Check(), evaluate.CheckFollowRates(e.FollowRates...))
 	for _, split := range e.Splits {
 		err = cmp.Or(err, split.Check())
 	}
 	for _, e.Settings.Model = range e.Models {
+		err = cmp.Or(err, e.Settings.Check())
+	}
+	for _, e.Settings.ResolutionWeight = range e.ResolutionWeights {
 		err = cmp.Or(err, e.Settings.Check())
 	}
 	return err
@@ -101,12 +126,14 @@ func (e Experiment) Run(ctx context.Context, d *dataset.Dataset, progress evalua
 	if err := e.Check(); err != nil {
 		return Result{}, err
 	}
+	e.Grid.Policies = append(slices.Clone(e.Grid.Policies), joint.Blind)
+	e.FollowRates, e.ResolutionWeights = rising(e.FollowRates), rising(e.ResolutionWeights)
 	e.Splits, e.Models, e.Grid = evaluate.Distinct(e.Splits), evaluate.Distinct(e.Models), e.Grid.Sorted()
 	s := &e.Settings
 	s.IncludeSeen, s.Tolerance, s.Capacity = false, nearest(e.Grid.Tolerances, s.Tolerance), nearest(e.Grid.Capacities, s.Capacity)
 
-	result, done, perSplit := e.newResult(d), 0, len(e.Models)*plansInTrial(e.Grid)
-	planned := func() { done++; progress.Tell(done, len(e.Splits)*perSplit) }
+	result, done, perSplit := e.newResult(d), 0, len(e.Models)*e.stepsInTrial()
+	stepped := func() { done++; progress.Tell(done, len(e.Splits)*perSplit) }
 	var refused error
 	for _, split := range e.Splits {
 		parts, err := split.divide(d, e.Cutoff)
@@ -118,7 +145,7 @@ func (e Experiment) Run(ctx context.Context, d *dataset.Dataset, progress evalua
 			refused, result.Notes, done = cmp.Or(refused, err), append(result.Notes, err.Error()), done+perSplit
 			continue
 		}
-		judged, err := e.judge(ctx, split, parts, planned)
+		judged, err := e.judge(ctx, split, parts, stepped)
 		if err != nil {
 			return Result{}, err
 		}
@@ -134,6 +161,7 @@ func (e Experiment) newResult(d *dataset.Dataset) Result {
 	s := e.Settings
 	r := Result{
 		Models: e.Models, Grid: e.Grid, Count: s.Count, RankingDepth: rankingDepth, Seed: s.Seed, Simulated: d.Simulated,
+		PositionDecay: s.PositionDecay, ResolutionWeight: s.ResolutionWeight, KeepQuality: e.KeepQuality, FollowRates: e.FollowRates,
 		Tolerance: s.Tolerance, Capacity: s.Capacity, generated: sample.Generated(d.Catalog),
 	}
 	var weights stats.Terms
@@ -148,7 +176,7 @@ func (e Experiment) newResult(d *dataset.Dataset) Result {
 	return r
 }
 
-func (e Experiment) judge(ctx context.Context, split Split, parts division, planned func()) (SplitResult, error) {
+func (e Experiment) judge(ctx context.Context, split Split, parts division, stepped func()) (SplitResult, error) {
 	result := SplitResult{
 		Split: split, Cutoff: parts.cutoff,
 		TrainingRatings: countRatings(parts.training.Histories()), HeldOutRatings: countRatings(parts.heldOut),
@@ -161,10 +189,10 @@ func (e Experiment) judge(ctx context.Context, split Split, parts division, plan
 			}
 		}
 	}
-	requests := newReplay(parts, parts.training.Complete(e.Settings.Assumptions()))
+	requests := newReplay(parts, parts.training.Complete(e.Settings.Assumptions()), e.Settings.Lists())
 	for _, e.Settings.Model = range e.Models {
-		t := trial{settings: e.Settings, parts: parts, replay: requests, planned: planned}
-		if err := t.run(ctx, e.Grid, &result); err != nil {
+		t := trial{settings: e.Settings, parts: parts, replay: requests, stepped: stepped}
+		if err := t.run(ctx, e, &result); err != nil {
 			return result, err
 		}
 	}

@@ -30,7 +30,7 @@ func hybridTrial(t *testing.T, d *dataset.Dataset) (trial, RankingRow) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return trial{settings: s, parts: parts, ranker: ranker, replay: newReplay(parts, parts.training.Complete(s.Assumptions())), planned: func() {}}, ranking
+	return trial{settings: s, parts: parts, ranker: ranker, replay: newReplay(parts, parts.training.Complete(s.Assumptions()), s.Lists()), stepped: func() {}}, ranking
 }
 
 func wantAtLeast(t *testing.T, name string, got, least float64) {

@@ -37,9 +37,10 @@ type RankingRow struct {
 	Accuracy
 }
 
-// accuracyTally adds up lists of at most depth titles.
+// accuracyTally adds up lists of at most one title for each share.
 type accuracyTally struct {
-	depth                   int
+	// shares weigh the slots, for precision.
+	shares                  []float64
 	ndcg, precision, recall stats.Terms
 	listed                  roaring.Bitmap
 }
@@ -57,7 +58,7 @@ func (t *accuracyTally) add(list []int, heldOut profiles.History) {
 		if !rated.Liked() {
 			continue
 		}
-		if relevant < t.depth {
+		if relevant < len(t.shares) {
 			ideal += discount(relevant)
 		}
 		relevant++
@@ -68,9 +69,19 @@ func (t *accuracyTally) add(list []int, heldOut profiles.History) {
 	}
 	if relevant > 0 {
 		t.ndcg.Add(gain/ideal, 1)
-		t.precision.Add(float64(found)/float64(t.depth), 1)
+		t.precision.Add(precision(list, heldOut, t.shares), 1)
 		t.recall.Add(float64(found)/float64(relevant), 1)
 	}
+}
+
+// precision is the share of a list's plays that go to relevant titles.
+func precision(list []int, heldOut profiles.History, shares []float64) (sum float64) {
+	for _, rated := range heldOut {
+		if slot := slices.Index(list, int(rated.Title)); slot >= 0 && rated.Liked() {
+			sum += shares[slot]
+		}
+	}
+	return sum
 }
 
 func (t *accuracyTally) accuracy(titles int, seed uint64) Accuracy {
@@ -113,7 +124,7 @@ func byModel(model profiles.Model, popularity scorer) scorer {
 
 // rank judges the best unseen titles of each user who has a relevant one held out.
 func (d division) rank(ctx context.Context, name string, score scorer, seed uint64) (RankingRow, error) {
-	tally := accuracyTally{depth: rankingDepth}
+	tally := accuracyTally{shares: profiles.SlotShares(rankingDepth, 0)}
 	for u, user := range d.training.Users {
 		if err := ctx.Err(); err != nil {
 			return RankingRow{}, err

@@ -5,12 +5,13 @@ import (
 	"slices"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/report"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
-// Report shows the headline's plans in full, and the rest of the grid by hit rate.
+// Report leads with what is saved against blind. It then shows the headline's plans in full, and the rest of the grid by hit rate.
 func (r Result) Report() report.Report {
 	at := fmt.Sprintf(" at tolerance %s and %s", table.Number(r.Tolerance), catalog.FormatSize(r.Capacity))
 	assuming, depth := " ("+r.assuming()+")", fmt.Sprint("@", r.Count)
@@ -19,7 +20,7 @@ func (r Result) Report() report.Report {
 		Headline: r.bars(at + assuming),
 		Method:   r.method(),
 		Basis:    report.WithOrigin(r.generated, r.Simulated, report.Replayed, report.Modelled),
-		Tables: []report.Table{
+		Tables: append(r.savingTables(), []report.Table{
 			{Heading: "Hit rate" + at + assuming, Table: r.headline([]string{"replayed", "interval", "modelled", "byte_hit_rate", "precision" + depth}, func(p PlanRow) []string {
 				return []string{valueCell(p.ReplayedHitRate), intervalCell(p.ReplayedHitRate), optionalCell(p.ModelledHitRate), valueCell(p.ByteHitRate), valueCell(p.Precision)}
 			})},
@@ -33,7 +34,7 @@ func (r Result) Report() report.Report {
 			{Heading: "Replayed hit rate by device" + at + assuming, Table: r.byDevice()},
 			{Heading: "Replayed hit rate by capacity" + assuming, Table: r.byCapacity()},
 			{Heading: "Replayed hit rate of ravir over that of popular" + at + ", if all users follow with probability w", Table: r.gains()},
-		},
+		}...),
 		Data:   r.data(),
 		Charts: r.charts(),
 	}
@@ -44,7 +45,14 @@ func (r Result) assuming() string {
 }
 
 func (r Result) method() []string {
-	var lines []string
+	lines := append(evaluate.PolicyNotes(r.Grid.Policies...),
+		evaluate.SlotNote(r.Count, r.PositionDecay),
+		"Quality kept is the lists' precision on the held-out ratings, over that of blind's lists.",
+		"A tolerance keeps the quality only if all smaller ones do too. At the sure tolerance the whole interval does. The crossing is interpolated between two tolerances.",
+	)
+	if !slices.Contains(r.Grid.Policies, joint.Ordered) {
+		lines = append(lines, "For rows whose first slots are played most, try --policies ordered,ravir --count 20.")
+	}
 	for _, s := range r.Splits {
 		rule := "each user's last fifth"
 		if s.Split == ByDate {
@@ -56,9 +64,9 @@ func (r Result) method() []string {
 	lines = append(lines,
 		r.Assumption,
 		"Only the other plays are replayed: each held-out rating asks for the best rendition its user can play.",
-		"A cold user has no training rating, and may be recommended any cached title, whatever the tolerance.",
+		"A cold user has no training rating, and is taken to prefer what is popular.",
 		"lru is warmed with the training ratings, then fed the held-out ones in time order, and keeps learning.",
-		"Its users play their best list once, just before their first held-out request.",
+		"Its users play their best list once, just before their first held-out request; it learns from each slot as often as that is played.",
 		"A held-out rating of 4 or more is relevant, as is an unrated title that was played and not given up. Intervals are 95%, by bootstrap over users.",
 		"A cell is empty where its figure is not defined, such as a gain over no hits at all.",
 	)
@@ -83,22 +91,6 @@ func (r Result) headline(columns []string, cells func(PlanRow) []string) table.T
 		}
 	}
 	return t
-}
-
-// bars compares the headline's plans for the first split and the first model.
-func (r Result) bars(conditions string) report.Headline {
-	split, model := r.Splits[0], r.Models[0]
-	h := report.Headline{Heading: fmt.Sprintf("Replayed hit rate of the %s model, split by %s,%s", model, split.Split, conditions)}
-	for _, p := range split.Plans {
-		if p.Model == model && r.atHeadlineTolerance(p) && p.Capacity == r.Capacity && p.ReplayedHitRate != nil {
-			bar := report.Bar{Name: p.Policy, Share: p.ReplayedHitRate.Value}
-			if p.Precision != nil {
-				bar.Cost = fmt.Sprintf("precision@%d %s", r.Count, table.Percent(p.Precision.Value, 1))
-			}
-			h.Bars = append(h.Bars, bar)
-		}
-	}
-	return h
 }
 
 func (r Result) rankings() table.Table {
@@ -139,7 +131,7 @@ func (r Result) byCapacity() table.Table {
 					continue
 				}
 			}
-			extendRow(&t, []string{string(s.Split), p.Model, p.Policy, tolerance}, valueCell(p.ReplayedHitRate))
+			report.ExtendRow(&t, []string{string(s.Split), p.Model, p.Policy, tolerance}, valueCell(p.ReplayedHitRate))
 		}
 	}
 	return t
@@ -155,24 +147,15 @@ func byPolicy(plans []PlanRow) []PlanRow {
 
 func (r Result) gains() table.Table {
 	t := table.Table{Columns: []string{"split", "model"}}
-	for _, weight := range followingWeights {
+	for _, weight := range gainRates {
 		t.Columns = append(t.Columns, "w="+table.Number(weight))
 	}
 	for _, s := range r.Splits {
 		for _, w := range s.Weights {
-			extendRow(&t, []string{string(s.Split), w.Model}, valueCell(w.Gain))
+			report.ExtendRow(&t, []string{string(s.Split), w.Model}, valueCell(w.Gain))
 		}
 	}
 	return t
-}
-
-// extendRow adds a cell to the row that begins with key, which it starts if need be.
-func extendRow(t *table.Table, key []string, cell string) {
-	if i := slices.IndexFunc(t.Rows, func(row []string) bool { return slices.Equal(row[:len(key)], key) }); i >= 0 {
-		t.Rows[i] = append(t.Rows[i], cell)
-		return
-	}
-	t.Add(append(key, cell)...)
 }
 
 // data has a row for each plan of the grid.
@@ -181,6 +164,7 @@ func (r Result) data() *table.Table {
 		"split", "model", "policy", "tolerance", "capacity_gb", "assumed_mean_weight", "replayed_hit_rate", "replayed_low", "replayed_high",
 		"modelled_hit_rate", "replayed_unprompted_hit_share", "modelled_unprompted_hit_share", "byte_hit_rate",
 		"ndcg", "precision", "recall", "coverage", "mean_distortion", "worst_distortion", "satisfaction",
+		"origin_plays_saved", "origin_bytes_saved", "quality_kept", "past_tolerance",
 	}}
 	for _, s := range r.Splits {
 		for _, p := range s.Plans {
@@ -188,7 +172,8 @@ func (r Result) data() *table.Table {
 			t.Add(string(s.Split), p.Model, p.Policy, table.Number(p.Tolerance), table.Number(report.Gigabytes(p.Capacity)), report.Fixed(r.MeanWeight),
 				valueCell(p.ReplayedHitRate), low, high, optionalCell(p.ModelledHitRate), valueCell(p.ReplayedUnprompted), optionalCell(p.ModelledUnprompted),
 				valueCell(p.ByteHitRate), valueCell(p.NDCG), valueCell(p.Precision), valueCell(p.Recall),
-				report.Fixed(p.Coverage), report.Fixed(p.MeanDistortion), report.Fixed(p.WorstDistortion), report.Fixed(p.Satisfaction))
+				report.Fixed(p.Coverage), report.Fixed(p.MeanDistortion), report.Fixed(p.WorstDistortion), report.Fixed(p.Satisfaction),
+				valueCell(p.PlaysSaved), valueCell(p.BytesSaved), valueCell(p.QualityKept), report.Fixed(p.PastTolerance))
 		}
 	}
 	return t

@@ -3,20 +3,15 @@ package holdout
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
-	"github.com/recsvc/recsvc/recsvc/internal/evaluate/stats"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 )
 
 // lruPolicy names the reactive cache among the policies.
 const lruPolicy = "lru"
-
-// followingWeights are the recommendation weights for which the gain is shown.
-var followingWeights = []float64{0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7}
 
 // PlanRow is one cache, judged on the held-out ratings.
 type PlanRow struct {
@@ -35,16 +30,6 @@ type DeviceRow struct {
 	Figures
 }
 
-// WeightRow compares two plans made for users who all have the same weight.
-type WeightRow struct {
-	Model   string          `json:"model"`
-	Weight  float64         `json:"recommendation_weight"`
-	RAViR   *stats.Estimate `json:"ravir_replayed_hit_rate"`
-	Popular *stats.Estimate `json:"popular_replayed_hit_rate"`
-	// Gain is the first hit rate over the second.
-	Gain *stats.Estimate `json:"gain"`
-}
-
 // A trial judges one model on one division.
 type trial struct {
 	// The tolerance and the capacity of settings are those of the headline.
@@ -53,99 +38,116 @@ type trial struct {
 	replay   replay
 	ranker   *profiles.Ranker
 	classes  []class
-	planned  func() // is told of each plan
+	stepped  func() // is told of each step that [Experiment.stepsInTrial] counts
 }
 
-// serve makes a plan and replays it. The audience knows only training ratings.
-func (t *trial) serve(ctx context.Context, audience *joint.Audience, r replay, policy joint.Policy, capacity int64) (service, error) {
-	options := t.settings.Options()
+// A stage is one audience, for which any number of caches are planned and replayed.
+type stage struct {
+	audience *joint.Audience
+	options  joint.Options
+	replay   replay
+	served   map[cacheKind]service
+}
+
+type cacheKind struct {
+	policy   joint.Policy
+	capacity int64
+}
+
+// newStage scores the users, of whom it knows only training ratings.
+func (t *trial) newStage(ctx context.Context, users []joint.Viewer) (*stage, error) {
+	s := &stage{options: t.settings.Options(), replay: t.replay, served: map[cacheKind]service{}}
+	s.replay.users = users
+	var err error
+	s.audience, err = joint.NewAudience(ctx, t.ranker, users, t.settings.Lists())
+	return s, err
+}
+
+// serve makes a plan and replays it, unless that has been done.
+func (s *stage) serve(ctx context.Context, policy joint.Policy, capacity int64) (service, error) {
+	kind := cacheKind{policy: policy, capacity: capacity}
+	if known, ok := s.served[kind]; ok {
+		return known, nil
+	}
+	options := s.options
 	options.Policy, options.Capacity, options.LooseBound = policy, capacity, true
-	plan, err := audience.Plan(ctx, options)
+	plan, err := s.audience.Plan(ctx, options)
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return service{}, err
 	}
-	t.planned()
-	return service{plan.Cached, plan.Lists, r.run(plan.Lists, plan.Cached.ContainsInt)}, nil
+	s.served[kind] = service{users: s.replay.users, cached: plan.Cached, lists: plan.Lists, outcomes: s.replay.runPlan(plan.Lists, plan.Cached)}
+	return s.served[kind], nil
 }
 
-func (t *trial) audience(ctx context.Context, tolerance float64) (*joint.Audience, error) {
-	s := t.settings
-	s.Tolerance = tolerance
-	return joint.NewAudience(ctx, t.ranker, t.parts.training.Complete(s.Assumptions()), s.Lists())
+// compare returns what a policy serves, which may be [lruPolicy], beside what blind does.
+func (s *stage) compare(ctx context.Context, policy joint.Policy, capacity int64) (c comparison, err error) {
+	if c.blind, err = s.serve(ctx, joint.Blind, capacity); err != nil {
+		return c, err
+	}
+	if policy == lruPolicy {
+		c.service = service{users: s.replay.users, lists: c.blind.lists, outcomes: s.replay.runLRU(c.blind.lists, capacity)}
+		return c, nil
+	}
+	c.service, err = s.serve(ctx, policy, capacity)
+	return c, err
 }
 
-func (t *trial) row(policy string, tolerance float64, capacity int64, s service) PlanRow {
-	row := PlanRow{Model: t.settings.Model, Policy: policy, Tolerance: tolerance, Capacity: capacity, Figures: t.figures(t.classes[0], s)}
-	for _, c := range t.classes[1:] {
-		row.Devices = append(row.Devices, DeviceRow{c.name, t.figures(c, s)})
+func (t *trial) row(policy joint.Policy, capacity int64, c comparison) PlanRow {
+	row := PlanRow{Model: t.settings.Model, Policy: string(policy), Capacity: capacity, Figures: t.figures(t.classes[0], c)}
+	for _, class := range t.classes[1:] {
+		row.Devices = append(row.Devices, DeviceRow{Device: class.name, Figures: t.figures(class, c)})
 	}
 	return row
 }
 
 // plans judges every plan of the grid, and then a reactive cache of each size.
 func (t *trial) plans(ctx context.Context, grid evaluate.Grid) (rows []PlanRow, err error) {
-	var audience *joint.Audience
+	var s *stage
+	judged := map[cacheKind]PlanRow{}
+	add := func(policy joint.Policy, tolerance float64, capacity int64) error {
+		kind := cacheKind{policy: policy, capacity: capacity}
+		row, known := judged[kind]
+		if !known || !ignoresTolerance(string(policy)) {
+			c, err := s.compare(ctx, policy, capacity)
+			if err != nil {
+				return err
+			}
+			row = t.row(policy, capacity, c)
+		}
+		row.Tolerance = tolerance
+		judged[kind], rows = row, append(rows, row)
+		t.stepped()
+		return nil
+	}
 	for _, tolerance := range grid.Tolerances {
-		if audience, err = t.audience(ctx, tolerance); err != nil {
+		assumed := t.settings.Assumptions()
+		assumed.Tolerance = tolerance
+		if s, err = t.newStage(ctx, t.parts.training.Complete(assumed)); err != nil {
 			return nil, err
 		}
 		for _, capacity := range grid.Capacities {
 			for _, policy := range grid.Policies {
-				s, err := t.serve(ctx, audience, t.replay, policy, capacity)
-				if err != nil {
+				if err := add(policy, tolerance, capacity); err != nil {
 					return nil, err
 				}
-				rows = append(rows, t.row(string(policy), tolerance, capacity, s))
 			}
 		}
 	}
-	// The popular policy serves the best lists, whatever the tolerance and the cache.
-	best, err := t.serve(ctx, audience, t.replay, joint.Popular, 0)
-	if err != nil {
-		return nil, err
-	}
 	for _, capacity := range grid.Capacities {
-		rows = append(rows, t.row(lruPolicy, 0, capacity, service{lists: best.lists, outcomes: t.replay.runLRU(best.lists, capacity)}))
+		if err := add(lruPolicy, 0, capacity); err != nil {
+			return nil, err
+		}
 	}
 	return rows, nil
 }
 
-// gain plans ravir and popular anew, for users who all follow with this weight.
-func (t *trial) gain(ctx context.Context, weight float64) (WeightRow, error) {
-	s, r := t.settings, t.replay
-	r.users = slices.Clone(r.users)
-	for u := range r.users {
-		r.users[u].Weight = weight
-	}
-	audience, err := joint.NewAudience(ctx, t.ranker, r.users, s.Lists())
-	if err != nil {
-		return WeightRow{}, err
-	}
-	steered, err := t.serve(ctx, audience, r, joint.RAViR, s.Capacity)
-	if err != nil {
-		return WeightRow{}, err
-	}
-	plain, err := t.serve(ctx, audience, r, joint.Popular, s.Capacity)
-	if err != nil {
-		return WeightRow{}, err
-	}
-	var ravir, popular, gain stats.Terms
-	for u, o := range steered.outcomes {
-		if o.unprompted.plays > 0 {
-			with, without := o.mixed(weight, s.Count).hits, plain.outcomes[u].mixed(weight, s.Count).hits
-			ravir.Add(with, 1)
-			popular.Add(without, 1)
-			gain.Add(with, without)
-		}
-	}
-	return WeightRow{s.Model, weight, ravir.Estimate(s.Seed), popular.Estimate(s.Seed), gain.Estimate(s.Seed)}, nil
-}
-
 // run trains the model, and adds its rows to a result.
-func (t *trial) run(ctx context.Context, grid evaluate.Grid, result *SplitResult) (err error) {
-	if t.ranker, err = evaluate.Train(ctx, t.parts.training, t.settings.Model); err != nil {
+func (t *trial) run(ctx context.Context, e Experiment, result *SplitResult) error {
+	trained, err := evaluate.Train(ctx, t.parts.training, t.settings.Model)
+	if err != nil {
 		return err
 	}
+	t.ranker = t.settings.Weigh(trained)
 	ranking, err := t.parts.rank(ctx, t.settings.Model, byModel(t.ranker.Model(), t.parts.byRatings()), t.settings.Seed)
 	if err != nil {
 		return err
@@ -154,20 +156,19 @@ func (t *trial) run(ctx context.Context, grid evaluate.Grid, result *SplitResult
 	if err := t.replay.modelDemand(ctx, t.ranker, t.classes); err != nil {
 		return err
 	}
-	plans, err := t.plans(ctx, grid)
+	plans, err := t.plans(ctx, e.Grid)
 	if err != nil {
 		return err
 	}
 	result.Rankings, result.Plans = append(result.Rankings, ranking), append(result.Plans, plans...)
-	for _, weight := range followingWeights {
-		row, err := t.gain(ctx, weight)
-		if err != nil {
-			return err
-		}
-		result.Weights = append(result.Weights, row)
+	result.Advice = append(result.Advice, e.advise(plans)...)
+	if err := t.varyFollowRate(ctx, e, result); err != nil {
+		return err
 	}
-	return nil
+	return t.varyResolutionWeight(ctx, e, result)
 }
 
-// plansInTrial counts the plans that run makes.
-func plansInTrial(grid evaluate.Grid) int { return grid.Size() + 1 + 2*len(followingWeights) }
+// stepsInTrial counts the caches of the grid, and the rates and weights that are tried at its headline.
+func (e Experiment) stepsInTrial() int {
+	return e.Grid.Size() + len(e.Grid.Capacities) + len(e.triedRates()) + len(e.ResolutionWeights)
+}

@@ -23,6 +23,7 @@ var pageTemplate = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("report").Funcs(template.FuncMap{
 		"text":    table.Escape,
 		"percent": func(share float64) string { return table.Percent(share, 1) },
+		"length":  func(share float64) string { return table.Percent(max(share, 0), 1) },
 		"spaced":  strings.NewReplacer("_gb", " (GB)", "_", " ").Replace,
 	}).Parse(pageSource))
 })

@@ -32,6 +32,7 @@ type Basis struct{ Label, Meaning string }
 var (
 	Modelled  = Basis{"Modelled", "Worked out from a model of demand, not measured on traffic."}
 	Replayed  = Basis{"Replayed", "Counted by playing stored requests against each cache."}
+	Followed  = Basis{"Simulated picks", "A seeded share of the plays is replaced by picks from the lists."}
 	Scenarios = Basis{"Simulated", "The scenarios and their requests are generated. None of your data is used."}
 )
 
@@ -58,7 +59,7 @@ type Headline struct {
 	Bars    []Bar
 }
 
-// Bar is a share from 0 to 1.
+// Bar is a share of at most 1. One below 0 is written, and has no length.
 type Bar struct {
 	Name  string
 	Share float64

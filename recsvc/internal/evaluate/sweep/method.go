@@ -5,13 +5,14 @@ import (
 	"slices"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
 // method says in sentences what the figures model, and what they leave out.
-func (r Result) method(forecast string) []string {
+func (r Result) method(policies []joint.Policy, forecast string) []string {
 	whom := "all users together, whatever their sites"
 	if r.Site != "" {
 		whom = "the users whose home is site " + r.Site
@@ -20,14 +21,17 @@ func (r Result) method(forecast string) []string {
 		"These figures are modelled: they trust the model's own preferences, and assume that each user follows a recommendation with their recommendation weight.",
 		fmt.Sprintf("Each plan is one cache for %s (users: %s). Servers, tenants' slices, neighbouring sites and a fill budget play no part.", whom, table.Count(r.Users)),
 		"A user who has a tolerance of their own keeps it.",
+		evaluate.SlotNote(r.Count, r.PositionDecay),
+		"Quality kept is the mean share of their best list's score that users get.",
 	}
+	lines = append(lines, evaluate.PolicyNotes(policies...)...)
 	switch forecast {
 	case dataset.FromPlays, dataset.FromFewPlays:
 		lines = append(lines, "Unprompted plays follow the recent plays, and the model where those are few.")
 	case catalog.Regional, catalog.National:
 		lines = append(lines, "Unprompted plays follow the "+forecast+" forecast of views.")
 	}
-	if slices.ContainsFunc(r.Rows, func(row Row) bool { return !row.Policy.UsesWindows() }) {
+	if slices.ContainsFunc(policies, func(p joint.Policy) bool { return !p.UsesWindows() && p != joint.Ordered }) {
 		lines = append(lines, "The JCRP policies ignore devices. Their lists can hold renditions that are below a device's best or beyond it, which lowers satisfaction.")
 	}
 	if r.Target > 0 {

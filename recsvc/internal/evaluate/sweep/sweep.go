@@ -27,6 +27,8 @@ type Experiment struct {
 	Site string
 	// HitRate, if given, asks for the least capacity that reaches it, for each policy and tolerance.
 	HitRate *float64
+	// FollowRates are each planned for at the middle of the grid.
+	FollowRates []float64
 }
 
 // Check reports the first setting that is not valid.
@@ -34,22 +36,25 @@ func (e Experiment) Check() error {
 	if e.HitRate != nil && !(*e.HitRate > 0 && *e.HitRate <= 1) {
 		return refusal.InField("hit_rate", fmt.Errorf("hit rate %v is not above 0 and at most 1", *e.HitRate))
 	}
-	return cmp.Or(e.Settings.Check(), e.Grid.Check())
+	return cmp.Or(e.Settings.Check(), e.Grid.Check(), evaluate.CheckFollowRates(e.FollowRates...))
 }
 
 // Result holds the modelled figures of each plan in a grid.
 type Result struct {
-	Model       string `json:"model"`
-	Count       int    `json:"count"`
-	IncludeSeen bool   `json:"include_seen"`
-	Simulated   bool   `json:"simulated"`
-	Site        string `json:"site,omitempty"`
-	Users       int    `json:"users"`
+	Model         string  `json:"model"`
+	Count         int     `json:"count"`
+	PositionDecay float64 `json:"position_decay"`
+	IncludeSeen   bool    `json:"include_seen"`
+	Simulated     bool    `json:"simulated"`
+	Site          string  `json:"site,omitempty"`
+	Users         int     `json:"users"`
 	// Method says what is modelled.
 	Method []string `json:"method"`
 	Rows   []Row    `json:"rows"`
 	Target float64  `json:"target_hit_rate,omitempty"`
 	Sizing []Sizing `json:"sizing,omitempty"`
+	// FollowRates has the plans at the middle of the grid, made anew for each rate.
+	FollowRates []FollowRow `json:"by_follow_rate,omitempty"`
 
 	// Generated tells that the data is a generated sample. Only a report says so.
 	Generated bool `json:"-"`
@@ -65,6 +70,16 @@ type Row struct {
 	UpperBound   float64      `json:"upper_bound"`
 	Satisfaction float64      `json:"satisfaction"`
 	SolveSeconds float64      `json:"solve_seconds"`
+
+	// BlindHitRate is that of the blind policy at this capacity. PlaysSaved and
+	// BytesSaved are shares of what that takes from the origin.
+	BlindHitRate float64 `json:"blind_hit_rate"`
+	PlaysSaved   float64 `json:"origin_plays_saved"`
+	BytesSaved   float64 `json:"origin_bytes_saved"`
+	// QualityKept is the mean share of their best list's worth that users get.
+	QualityKept float64 `json:"quality_kept"`
+
+	originBytes float64 // of an average play
 }
 
 // Run trains the model, and sweeps.
@@ -77,19 +92,19 @@ func (e Experiment) Run(ctx context.Context, d *dataset.Dataset, progress evalua
 	if err != nil {
 		return Result{}, err
 	}
-	return e.RunWith(ctx, d, ranker, progress)
+	return e.RunWith(ctx, d, e.Settings.Weigh(ranker), progress)
 }
 
-// RunWith sweeps with a model that is trained, and applied to the catalog of d.
+// RunWith sweeps with a model that is trained, applied to the catalog of d, and given its weight of resolution.
 func (e Experiment) RunWith(ctx context.Context, d *dataset.Dataset, ranker *profiles.Ranker, progress evaluate.Progress) (Result, error) {
 	population, err := d.Population(e.Site)
 	if err := cmp.Or(e.Check(), err); err != nil {
 		return Result{}, err
 	}
-	e.Grid = e.Grid.Sorted()
+	e.Grid, e.FollowRates = e.Grid.Sorted(), slices.Compact(slices.Sorted(slices.Values(e.FollowRates)))
 	run := sweeper{Experiment: e, whole: wholeSize(d.Catalog), progress: progress, result: Result{
 		Model: e.Settings.Model, Count: e.Settings.Count, IncludeSeen: e.Settings.IncludeSeen, Simulated: d.Simulated, Site: e.Site, Users: population.Size(),
-		Generated: sample.Generated(d.Catalog),
+		PositionDecay: e.Settings.PositionDecay, Generated: sample.Generated(d.Catalog),
 	}}
 	if e.HitRate != nil {
 		run.result.Target = *e.HitRate
@@ -106,7 +121,10 @@ func (e Experiment) RunWith(ctx context.Context, d *dataset.Dataset, ranker *pro
 			return Result{}, err
 		}
 	}
-	run.result.Method = run.result.method(forecast)
+	if err := run.varyFollowRate(ctx, d, ranker); err != nil {
+		return Result{}, err
+	}
+	run.result.Method = run.result.method(e.Grid.Policies, forecast)
 	return run.result, nil
 }
 
@@ -121,16 +139,13 @@ type sweeper struct {
 
 func (s *sweeper) planGrid(ctx context.Context) error {
 	for _, capacity := range s.Grid.Capacities {
-		first := len(s.result.Rows)
-		for _, policy := range s.Grid.Policies {
-			row, err := s.plan(ctx, policy, capacity, slices.Contains(s.Grid.Policies, joint.RAViR))
-			if err != nil {
-				return err
-			}
-			s.result.Rows = append(s.result.Rows, row)
-			s.advance()
+		rows, err := s.compare(ctx, capacity, slices.Contains(s.Grid.Policies, joint.RAViR))
+		if err != nil {
+			return err
 		}
-		shareBound(s.result.Rows[first:])
+		shareBound(rows)
+		s.result.Rows = append(s.result.Rows, rows...)
+		s.advance()
 	}
 	return nil
 }
@@ -161,15 +176,16 @@ func (s *sweeper) plan(ctx context.Context, policy joint.Policy, capacity int64,
 	return Row{
 		Policy: policy, Tolerance: s.Settings.Tolerance, Capacity: capacity, Used: plan.Used, HitRate: plan.HitRate,
 		UpperBound: plan.UpperBound, Satisfaction: plan.Satisfaction, SolveSeconds: time.Since(start).Seconds(),
+		QualityKept: plan.Quality, originBytes: plan.Prompted.OriginBytes + plan.Unprompted.OriginBytes,
 	}, nil
 }
 
 func (s *sweeper) advance() {
-	total := s.Grid.Size()
+	total := s.Grid.Size() + len(s.FollowRates)*len(s.Grid.Policies)
 	if s.HitRate != nil {
 		total += plansInSizing * len(s.Grid.Policies) * len(s.Grid.Tolerances)
 	}
-	s.progress.Tell(len(s.result.Rows)+plansInSizing*len(s.result.Sizing), total)
+	s.progress.Tell(len(s.result.Rows)+len(s.result.FollowRates)+plansInSizing*len(s.result.Sizing), total)
 }
 
 // shareBound gives ravir's bound to the other policies whose lists come from the same windows.

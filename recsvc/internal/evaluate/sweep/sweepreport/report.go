@@ -3,17 +3,14 @@
 package sweepreport
 
 import (
-	"fmt"
-
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/chart"
-	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/report"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/sweep"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
-// New returns the sizing, if any, the plans, and charts of hit rate and satisfaction for each tolerance.
+// New returns the sizing, if any, the savings, the plans, and charts of hit rate and satisfaction for each tolerance.
 func New(r sweep.Result) report.Report {
 	out := report.Report{
 		Title:    "Hit rate and satisfaction by policy",
@@ -25,6 +22,7 @@ func New(r sweep.Result) report.Report {
 	if r.Target > 0 {
 		out.Tables = []report.Table{sizingTable(r)}
 	}
+	out.Tables = append(out.Tables, savingTables(r)...)
 	out.Tables = append(out.Tables, report.Table{Heading: "Plans", Table: *out.Data})
 
 	note := "Modelled, with the " + r.Model + " model"
@@ -43,28 +41,15 @@ func New(r sweep.Result) report.Report {
 	return out
 }
 
-// headline compares the policies at the middle capacity and the middle tolerance.
-func headline(r sweep.Result) report.Headline {
-	var tolerances []float64
-	var capacities []int64
-	for _, row := range r.Rows {
-		tolerances, capacities = append(tolerances, row.Tolerance), append(capacities, row.Capacity)
-	}
-	tolerance, capacity := middle(evaluate.Distinct(tolerances)), middle(evaluate.Distinct(capacities))
-	h := report.Headline{Heading: fmt.Sprintf("Modelled hit rate at tolerance %s and %s", table.Number(tolerance), catalog.FormatSize(capacity))}
-	for _, row := range r.Rows {
-		if row.Tolerance == tolerance && row.Capacity == capacity {
-			h.Bars = append(h.Bars, report.Bar{Name: string(row.Policy), Share: row.HitRate, Cost: "satisfaction " + table.Percent(row.Satisfaction, 0)})
-		}
-	}
-	return h
-}
-
 func planTable(r sweep.Result) *table.Table {
-	t := &table.Table{Columns: []string{"tolerance", "capacity_gb", "policy", "hit_rate", "upper_bound", "satisfaction", "solve_seconds"}}
+	t := &table.Table{Columns: []string{
+		"tolerance", "capacity_gb", "policy", "hit_rate", "upper_bound", "satisfaction", "solve_seconds",
+		"blind_hit_rate", "origin_plays_saved", "origin_bytes_saved", "quality_kept",
+	}}
 	for _, row := range r.Rows {
 		t.Add(table.Number(row.Tolerance), table.Number(report.Gigabytes(row.Capacity)), string(row.Policy),
-			table.Fixed(row.HitRate, 6), table.Fixed(row.UpperBound, 6), table.Fixed(row.Satisfaction, 4), table.Fixed(row.SolveSeconds, 3))
+			table.Fixed(row.HitRate, 6), table.Fixed(row.UpperBound, 6), table.Fixed(row.Satisfaction, 4), table.Fixed(row.SolveSeconds, 3),
+			table.Fixed(row.BlindHitRate, 6), report.Fixed(row.PlaysSaved), report.Fixed(row.BytesSaved), report.Fixed(row.QualityKept))
 	}
 	return t
 }
@@ -87,5 +72,3 @@ func capacityChart(name, figure string, tolerance float64, note string) report.C
 		XLabel: "Capacity (GB)", YLabel: figure, YPercent: true, YFromZero: true,
 	}}
 }
-
-func middle[T any](values []T) T { return values[len(values)/2] }
