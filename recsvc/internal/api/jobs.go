@@ -26,6 +26,10 @@ func (a *api) jobRoutes() []route {
 			body: settings, answer: job, statuses: []int{http.StatusAccepted}, handle: a.refresh,
 		},
 		{
+			id: "getSettings", method: "GET", path: "/settings", summary: "The settings in service, and those suggested for rows of titles", access: readAccess,
+			answer: jsonOf[knownSettings](), handle: answerWith(a.settings),
+		},
+		{
 			id: "listJobs", method: "GET", path: "/jobs", summary: "List the last jobs, newest first", access: readAccess, answer: jsonOf[jobList](),
 			handle: answerWith(func(c *gin.Context) (jobList, error) { return jobList{a.app.Jobs.List(c.Request.Context())}, nil }),
 		},
@@ -61,6 +65,8 @@ type refreshRequest struct {
 	plans.Settings
 	Capacity *byteSize `json:"capacity_bytes"`
 	Size     *sizeText `json:"capacity"`
+	// PositionDecay is nil if the request names none.
+	PositionDecay *float64 `json:"position_decay"`
 }
 
 // readSettings lays the fields of a request's body, if it has one, over settings.
@@ -68,6 +74,10 @@ func readSettings(c *gin.Context, settings plans.Settings) (plans.Settings, erro
 	request := refreshRequest{Settings: settings}
 	if err := overlayJSON(c, &request); err != nil {
 		return settings, err
+	}
+	request.Settings.PositionDecay = settings.UnnamedDecay(request.Policy)
+	if request.PositionDecay != nil {
+		request.Settings.PositionDecay = *request.PositionDecay
 	}
 	switch {
 	case request.Capacity != nil && request.Size != nil:

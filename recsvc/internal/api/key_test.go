@@ -39,7 +39,7 @@ var routeRules = map[rule][]string{
 		"GET /users/:id/plays", "GET /sites/:site/cache", "GET /sites/:site/route",
 	},
 	{level: readAccess}: {
-		"GET /users", "GET /users/:id", "GET /jobs", "GET /jobs/:id", "GET /plans", "GET /plans/:id", "GET /plans/:id/diff",
+		"GET /users", "GET /users/:id", "GET /settings", "GET /jobs", "GET /jobs/:id", "GET /plans", "GET /plans/:id", "GET /plans/:id/diff",
 		"GET /sweeps/:id", "GET /sites", "GET /fill", "GET /cluster", "GET /metrics",
 	},
 	{level: writeAccess, admitsBound: true}: {

@@ -13,6 +13,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/recsvc/recsvc/recsvc/internal/app"
+	"github.com/recsvc/recsvc/recsvc/internal/holdings"
 	"github.com/recsvc/recsvc/recsvc/internal/lists"
 )
 
@@ -99,13 +100,23 @@ var (
 	gapMetric      = prometheus.NewDesc("recsvc_plan_gap", "Share of its upper bound by which the modelled hit rate falls short.", []string{"site"}, nil)
 	hitRateMetric  = prometheus.NewDesc("recsvc_plan_hit_rate", "Modelled hit rate of the plan in service.", []string{"site"}, nil)
 	withheldMetric = prometheus.NewDesc("recsvc_plan_withheld", "1 while the old plan stays in service because a scheduled refresh made a drastic change.", nil, nil)
+
+	blindHitRateMetric = prometheus.NewDesc("recsvc_plan_blind_hit_rate", "Modelled hit rate of the blind policy in the same space.", []string{"site"}, nil)
+	playsSavedMetric   = prometheus.NewDesc("recsvc_plan_origin_plays_saved", "Modelled share of the blind policy's origin plays that the plan saves.", nil, nil)
+	bytesSavedMetric   = prometheus.NewDesc("recsvc_plan_origin_bytes_saved", "Modelled share of the blind policy's origin bytes that the plan saves.", nil, nil)
+	qualityMetric      = prometheus.NewDesc("recsvc_plan_quality_kept", "Modelled share of the best lists' score that the plan's lists keep.", nil, nil)
+	followRateMetric   = prometheus.NewDesc("recsvc_plan_follow_rate", "Share of plays that the plan assumes to follow a list.", nil, nil)
+	savedByRateMetric  = prometheus.NewDesc("recsvc_plan_origin_plays_saved_by_follow_rate", "Modelled share of origin plays that the same caches save at another follow rate.", []string{"follow_rate"}, nil)
 )
 
 // planCollector reads the plan in service at each scrape.
 type planCollector struct{ app *app.App }
 
 func (planCollector) Describe(out chan<- *prometheus.Desc) {
-	for _, desc := range []*prometheus.Desc{readyMetric, ageMetric, gapMetric, hitRateMetric, withheldMetric} {
+	for _, desc := range []*prometheus.Desc{
+		readyMetric, ageMetric, gapMetric, hitRateMetric, withheldMetric,
+		blindHitRateMetric, playsSavedMetric, bytesSavedMetric, qualityMetric, followRateMetric, savedByRateMetric,
+	} {
 		out <- desc
 	}
 }
@@ -129,6 +140,20 @@ func (p planCollector) Collect(out chan<- prometheus.Metric) {
 	for _, site := range plan.Sites {
 		gauge(gapMetric, site.Gap, site.Site)
 		gauge(hitRateMetric, site.HitRate, site.Site)
+	}
+	savings := holdings.SavingsOf(plan)
+	if savings == nil {
+		return
+	}
+	gauge(playsSavedMetric, savings.Plays)
+	gauge(bytesSavedMetric, savings.Bytes)
+	gauge(qualityMetric, savings.QualityKept)
+	gauge(followRateMetric, savings.FollowRate)
+	for _, at := range savings.ByFollowRate {
+		gauge(savedByRateMetric, at.Plays, strconv.FormatFloat(at.FollowRate, 'f', -1, 64))
+	}
+	for _, site := range plan.Sites {
+		gauge(blindHitRateMetric, site.BlindHitRate, site.Site)
 	}
 }
 

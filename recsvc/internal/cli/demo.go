@@ -7,8 +7,10 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/loaders"
@@ -17,7 +19,6 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
-	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
 func demoCommand() *cobra.Command {
@@ -25,7 +26,10 @@ func demoCommand() *cobra.Command {
 		Use:   "demo [PATH...]",
 		Short: "Import, plan and serve in one go",
 		Long: `Import a generated sample, or your own MovieLens folder or zip, plan the cache,
-and serve it. It needs no network, and leaves nothing behind unless --data is given.`,
+and serve it. It needs no network, and leaves nothing behind unless --data is given.
+
+It plans rows of titles. In place of the defaults below, it takes
+` + demoSettingsText() + ".",
 		Example: `  recsvc demo
   recsvc demo ml-latest-small.zip --capacity 200GB`,
 	}
@@ -39,6 +43,34 @@ and serve it. It needs no network, and leaves nothing behind unless --data is gi
 	return cmd
 }
 
+// suggestedFlags are those whose suggested value the demo takes in place of the default.
+var suggestedFlags = []string{"policy", "count", "position-decay", "tolerance"}
+
+func suggestedValue(flag string) string {
+	return settingFlags(new(plans.Suggested())).Lookup(flag).Value.String()
+}
+
+func demoSettingsText() string {
+	var texts []string
+	for _, flag := range suggestedFlags {
+		texts = append(texts, "--"+flag+" "+suggestedValue(flag))
+	}
+	return strings.Join(texts, " ")
+}
+
+// suggestSettings gives those of suggestedFlags that the user has not given their suggested values.
+func suggestSettings(flags *pflag.FlagSet) error {
+	for _, flag := range suggestedFlags {
+		if flags.Changed(flag) {
+			continue
+		}
+		if err := flags.Set(flag, suggestedValue(flag)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 type demo struct {
 	settings plans.Settings
 	reading  ingest.Reading
@@ -48,6 +80,9 @@ type demo struct {
 }
 
 func (d *demo) run(cmd *cobra.Command, paths []string) (err error) {
+	if err := suggestSettings(cmd.Flags()); err != nil {
+		return err
+	}
 	if err := d.settings.Check(); err != nil {
 		return err
 	}
@@ -106,16 +141,12 @@ func (d *demo) plan(cmd *cobra.Command, s *store.Store, paths []string, options 
 	if err != nil {
 		return err
 	}
-	out := cmd.OutOrStdout()
-	for _, t := range []table.Table{imported.Table(), planTable(plan)} {
-		if err := t.WriteText(out); err != nil {
-			return err
-		}
-		fmt.Fprintln(out)
+	out, counts := cmd.OutOrStdout(), imported.Table()
+	if err := counts.WriteText(out); err != nil {
+		return err
 	}
-	hitRate, popular := plan.HitRates()
-	fmt.Fprintf(out, "Modelled hit rate: %s with %s, against %s with popular.\n", table.Percent(hitRate, 1), plan.Policy, table.Percent(popular, 1))
-	return nil
+	fmt.Fprintln(out)
+	return writePlan(out, plan)
 }
 
 func (d *demo) serve(cmd *cobra.Command, s *store.Store) error {

@@ -18,7 +18,9 @@ func plansCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "plans",
 		Short: "List, compare and roll back plans",
-		Long:  "List the plans that are kept, newest first. Their hit rates are modelled.",
+		Long: `List the plans that are kept, newest first, with the shares of origin plays and bytes
+that each saves against the blind policy, the quality that it keeps, and the follow
+rate that it assumes. The figures are modelled.`,
 		Example: `  recsvc plans --data mydata
   recsvc plans diff --data mydata
   recsvc plans rollback --data mydata 3`,
@@ -29,6 +31,9 @@ func plansCommand() *cobra.Command {
 		history, err := ask(data, call[plans.History](http.MethodGet, "/plans"), withReader(plans.ReadHistory))
 		if err != nil {
 			return err
+		}
+		if !*asJSON && len(history.Plans) > 0 {
+			note(cmd, "figures are modelled; plays and bytes are those saved at the origin against blind")
 		}
 		return show(cmd, *asJSON, history, historyTable(history))
 	}
@@ -84,13 +89,15 @@ func rollbackCommand() *cobra.Command {
 			return err
 		}
 		note(cmd, "plan "+plan.ID+" is in service")
-		return show(cmd, *asJSON, plan.Summary(), planTable(plan))
+		return showPlan(cmd, *asJSON, plan)
 	}
 	return cmd
 }
 
 func historyTable(h plans.History) table.Table {
-	t := table.Table{Columns: []string{"plan", "state", "created", "policy", "model", "tolerance", "sites", "used", "hit rate"}}
+	t := table.Table{Columns: []string{
+		"plan", "state", "created", "policy", "model", "tolerance", "sites", "used", "plays saved", "bytes saved", "quality kept", "follow rate", "hit rate",
+	}}
 	for _, p := range h.Plans {
 		state, used := "kept", int64(0)
 		if p.ID == h.Current {
@@ -99,9 +106,14 @@ func historyTable(h plans.History) table.Table {
 		for _, site := range p.Sites {
 			used += site.Used
 		}
+		plays, bytes, quality, followRate := noFigure, noFigure, noFigure, noFigure
+		if savings, ok := p.Savings(); ok {
+			plays, bytes = savedPercent(savings.Plays), savedPercent(savings.Bytes)
+			quality, followRate = table.Percent(savings.QualityKept, 1), table.Percent(savings.FollowRate, 0)
+		}
 		hitRate, _ := p.HitRates()
 		t.Add(p.ID, state, p.Created.Format(time.RFC3339), string(p.Policy), p.Model, table.Number(p.Tolerance),
-			table.Count(len(p.Sites)), catalog.FormatSize(used), table.Percent(hitRate, 2))
+			table.Count(len(p.Sites)), catalog.FormatSize(used), plays, bytes, quality, followRate, table.Percent(hitRate, 2))
 	}
 	return t
 }

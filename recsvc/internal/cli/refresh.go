@@ -1,15 +1,12 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
-	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/models"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
@@ -23,12 +20,18 @@ func refreshCommand() *cobra.Command {
 		Use:   "refresh",
 		Short: "Train the model and plan the caches",
 		Long: `Train the model, decide what each cache holds, and store that as the plan in
-service. The figures printed are modelled. An interruption while it is solving
-stores the best plan so far; an earlier one changes nothing.
+service. It prints the share of origin plays and bytes that the plan saves against
+the blind policy, and the quality that it keeps. The figures are modelled. An
+interruption while it is solving stores the best plan so far; an earlier one
+changes nothing.
+
+For rows of many titles, choose --policy ordered. Its --position-decay is ` + table.Number(plans.UsualDecay) + `
+unless you give one.
 
 It names the settings that change, and warns if the new plan is a drastic change
 from the one that was in service.`,
 		Example: `  recsvc refresh --data mydata --capacity 500GB --tolerance 0.1
+  recsvc refresh --data mydata --policy ordered --count 20 --tolerance ` + table.Number(plans.SuggestedTolerance) + `
   recsvc refresh --data mydata --keep-settings
   recsvc refresh --data mydata --model genre --include-seen --out plan.json`,
 		Args: noArguments,
@@ -43,6 +46,7 @@ from the one that was in service.`,
 	cmd.Flags().StringVar(&run.problem, "export-model", "", "write the joint problem to this `file`, in LP format")
 	cmd.Flags().StringVar(&run.problemSite, "export-site", "", "the `site` whose problem --export-model writes (default the first)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		run.settings.PositionDecay = run.given.decay(plans.Defaults(), run.settings)
 		if err := run.settings.Check(); err != nil {
 			return err
 		}
@@ -51,6 +55,9 @@ from the one that was in service.`,
 			return err
 		}
 		noteUnusedCapacity(cmd, plan)
+		if !run.given.has("policy") {
+			suggestOrdered(cmd, plan.Settings)
+		}
 		err = showPlan(cmd, *asJSON, plan)
 		if run.inService != nil {
 			reportSettings(cmd, *run.inService, run.kept, plan)
@@ -62,12 +69,10 @@ from the one that was in service.`,
 }
 
 func showPlan(cmd *cobra.Command, asJSON bool, plan plans.Plan) error {
-	err := show(cmd, asJSON, plan.Summary(), planTable(plan))
-	if shares := tenantTable(plan); err == nil && !asJSON && len(shares.Rows) > 0 {
-		fmt.Fprintln(cmd.OutOrStdout())
-		err = shares.WriteText(cmd.OutOrStdout())
+	if asJSON {
+		return writeJSON(cmd.OutOrStdout(), plan.Summary())
 	}
-	return err
+	return writePlan(cmd.OutOrStdout(), plan)
 }
 
 // refreshRun is a refresh and the files that it writes.
@@ -189,25 +194,4 @@ func noteOnPlan(cmd *cobra.Command, plan plans.Plan) {
 	if slices.ContainsFunc(plan.Sites, func(site plans.SitePlan) bool { return site.StoppedEarly }) {
 		note(cmd, "the search was stopped early; the plan is the best found by then")
 	}
-}
-
-func planTable(p plans.Plan) table.Table {
-	t := table.Table{Columns: []string{"site", "users", "cached", "used", "capacity", "hit rate", "popular", "bound", "gap", "satisfaction", "solved in"}}
-	for _, s := range p.Sites {
-		t.Add(s.Site, table.Count(s.Users), table.Count(s.NumCached), catalog.FormatSize(s.Used), catalog.FormatSize(s.Capacity),
-			table.Percent(s.HitRate, 2), table.Percent(s.PopularHitRate, 2), table.Percent(s.UpperBound, 2), table.Percent(s.Gap, 3),
-			table.Fixed(s.Satisfaction, 3), table.Fixed(s.SolveSeconds, 2)+"s")
-	}
-	return t
-}
-
-func tenantTable(p plans.Plan) table.Table {
-	t := table.Table{Columns: []string{"site", "tenant", "slices", "used", "load", "hit rate"}}
-	for _, s := range p.Sites {
-		for _, part := range s.Tenants {
-			t.Add(s.Site, cmp.Or(part.Tenant, "(no contract)"), table.Count(part.Slices), catalog.FormatSize(part.Used),
-				table.Percent(part.Load, 1), table.Percent(part.HitRate, 2))
-		}
-	}
-	return t
 }

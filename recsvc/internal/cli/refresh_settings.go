@@ -4,11 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -45,15 +47,37 @@ func settingFlags(s *plans.Settings) *pflag.FlagSet {
 	return flags
 }
 
+func (g givenSettings) has(flag string) bool {
+	return slices.ContainsFunc(g, func(given givenSetting) bool { return given.flag == flag })
+}
+
+// decay returns the position decay that applies once the given settings have turned before into after.
+func (g givenSettings) decay(before, after plans.Settings) float64 {
+	if g.has("position-decay") {
+		return after.PositionDecay
+	}
+	return before.UnnamedDecay(after.Policy)
+}
+
 // over lays the given settings over others.
-func (g givenSettings) over(settings plans.Settings) (plans.Settings, error) {
+func (g givenSettings) over(before plans.Settings) (plans.Settings, error) {
+	settings := before
 	flags := settingFlags(&settings)
 	for _, given := range g {
 		if err := flags.Set(given.flag, given.text); err != nil {
 			return settings, err
 		}
 	}
+	settings.PositionDecay = g.decay(before, settings)
 	return settings, nil
+}
+
+// suggestOrdered speaks up where the order of a list matters, which the default policy ignores.
+func suggestOrdered(cmd *cobra.Command, s plans.Settings) {
+	const longList = 10
+	if s.Policy == joint.RAViR && (s.Count >= longList || s.Count > 1 && s.PositionDecay > 0) {
+		note(cmd, "--policy ordered suits these lists better: ravir moves cached titles to the front, and its tolerance does not count that cost")
+	}
 }
 
 // settingsInService returns those of a store's plan in service, or nil if there is none.

@@ -14,6 +14,15 @@ type siteList struct {
 	HitRate        float64 `json:"hit_rate"`
 	PopularHitRate float64 `json:"popular_hit_rate"`
 	Sites          []site
+	Savings        savings
+}
+
+type savings struct {
+	Plays        float64   `json:"origin_plays_saved"`
+	Bytes        float64   `json:"origin_bytes_saved"`
+	QualityKept  float64   `json:"quality_kept"`
+	FollowRate   float64   `json:"follow_rate"`
+	ByFollowRate []savings `json:"by_follow_rate"`
 }
 
 type site struct {
@@ -21,6 +30,8 @@ type site struct {
 	Users             int
 	HitRate           float64 `json:"hit_rate"`
 	PopularHitRate    float64 `json:"popular_hit_rate"`
+	BlindHitRate      float64 `json:"blind_hit_rate"`
+	QualityKept       float64 `json:"quality_kept"`
 	Gap, Satisfaction float64
 	Used              int64 `json:"used_bytes"`
 	Capacity          int64 `json:"capacity_bytes"`
@@ -72,6 +83,16 @@ type sweepRow struct {
 func fixed(x float64, digits int) string { return new(big.Rat).SetFloat64(x).FloatString(digits) }
 
 func percent(share float64, digits int) string { return fixed(100*share, digits) + "%" }
+
+// saved has a minus sign only for a loss that shows.
+func saved(share float64) string {
+	if share <= -0.0005 {
+		return "−" + percent(-share, 1)
+	}
+	return percent(max(share, -share), 1)
+}
+
+func playsSaved(hitRate, blindHitRate float64) float64 { return 1 - (1-hitRate)/(1-blindHitRate) }
 
 // size keeps three digits.
 func size(bytes int64) string {

@@ -58,5 +58,5 @@ func TestEveryPageWorksByKeyboardAlone(t *testing.T) {
 	use("#tolerances", "10")
 	use("#policy-ravir", " ")
 	use("#sweep-start", kb.Enter)
-	p.showsRows("#sweep-rows tbody tr", [][]string{{"two-step", "10%", size(30e9)}, {"popular", "10%", size(30e9)}})
+	p.showsRows("#sweep-rows tbody tr", [][]string{{"ordered", "10%", size(30e9)}, {"blind"}, {"popular"}, {"two-step"}})
 }

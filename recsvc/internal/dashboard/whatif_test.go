@@ -50,30 +50,37 @@ func TestWhatIfChartsASweepAndSizesTheDisk(t *testing.T) {
 	p.fill("#target", "30")
 	p.choose("#site", secondSite)
 	p.click("#policy-two-step")
+	p.click("#policy-ravir")
 	p.click("#sweep-start")
 	p.shows("#sweep-rows")
 	want := get[struct{ Result sweep }](s, "/sweeps/"+newestJob(s).ID).Result
-	if len(want.Rows) != 8 || len(want.Sizing) != 4 {
-		t.Fatalf("two policies, tolerances and capacities gave %+v", want)
+	if len(want.Rows) != 12 || len(want.Sizing) != 6 {
+		t.Fatalf("ordered, blind and popular at two tolerances and capacities gave %+v", want)
+	}
+	saving := func(r sweepRow) float64 {
+		blind := slices.IndexFunc(want.Rows, func(b sweepRow) bool { return b.Policy == "blind" && b.Capacity == r.Capacity })
+		return playsSaved(r.HitRate, want.Rows[blind].HitRate)
 	}
 	p.shows("#sweep-result", counted(want.Users, "user")+" at "+secondSite)
 	p.shows("#sweep-result", want.Method...)
 	p.showsRows("#sweep-rows tbody tr", rowsOf(want.Rows, func(r sweepRow) []string {
-		return []string{strings.Join([]string{r.Policy, percent(r.Tolerance, 0), size(r.Capacity), percent(r.HitRate, 1), percent(r.Satisfaction, 1)}, " ")}
+		return []string{strings.Join([]string{r.Policy, percent(r.Tolerance, 0), size(r.Capacity), saved(saving(r)), percent(r.HitRate, 1), percent(r.Satisfaction, 1)}, " ")}
 	}))
 
 	for tolerance, capacity := range map[float64]int64{0.05: 20e9, 0.2: 80e9} {
 		p.choose("#at-tolerance", fmt.Sprint(tolerance))
 		p.choose("#at-capacity", fmt.Sprint(capacity))
-		var byCapacity, byTolerance []string
+		var savings, byCapacity, byTolerance []string
 		for _, r := range want.Rows {
 			if r.Tolerance == tolerance {
+				savings = append(savings, fmt.Sprintf("%s at %s: %s", r.Policy, size(r.Capacity), percent(saving(r), 1)))
 				byCapacity = append(byCapacity, fmt.Sprintf("%s at %s: %s", r.Policy, size(r.Capacity), percent(r.HitRate, 1)))
 			}
 			if r.Capacity == capacity {
 				byTolerance = append(byTolerance, fmt.Sprintf("%s at %s: %s", r.Policy, percent(r.Tolerance, 0), percent(r.HitRate, 1)))
 			}
 		}
+		expectPoints(p, "#saving-chart", savings)
 		expectPoints(p, "#capacity-chart", byCapacity)
 		expectPoints(p, "#tolerance-chart", byTolerance)
 

@@ -44,6 +44,7 @@ func TestAClusterPlansAsASingleNodeDoes(t *testing.T) {
 		{"--model", "hybrid"},
 		{"--model", "genre", "--policy", "two-step", "--count", "5", "--include-seen"},
 		{"--model", "hybrid", "--policy", "ravir", "--tolerance", "0.3", "--warm-start", "--fill-budget", "10%"},
+		{"--model", "hybrid", "--policy", "ordered", "--count", "20", "--resolution-weight", "0.5", "--warm-start", "--fill-budget", "10%"},
 	} {
 		for _, n := range []*node{single, entry} {
 			programtest.Run(t, slices.Concat([]string{"refresh", "--server", n.URL, "--effort", "0.1"}, flags)...)

@@ -16,6 +16,8 @@ type Sites struct {
 	Created time.Time `json:"created"`
 	// Simulated says that renditions and devices were drawn, not imported.
 	Simulated bool `json:"simulated"`
+	// Savings is nil for a plan that an earlier version stored.
+	Savings *Savings `json:"savings,omitempty"`
 	// HitRate and PopularHitRate are modelled, over the users of all sites.
 	HitRate        float64       `json:"hit_rate"`
 	PopularHitRate float64       `json:"popular_hit_rate"`
@@ -37,7 +39,7 @@ type ResolutionUse struct {
 
 // Summarize returns the sites of a plan.
 func Summarize(plan plans.Plan) Sites {
-	sites := Sites{Plan: plan.ID, Created: plan.Created, Simulated: plan.Simulated}
+	sites := Sites{Plan: plan.ID, Created: plan.Created, Simulated: plan.Simulated, Savings: SavingsOf(plan)}
 	sites.HitRate, sites.PopularHitRate = plan.HitRates()
 	for _, site := range plan.Sites {
 		summary := SiteSummary{SitePlan: site, Resolutions: useByResolution(site.Cached)}

@@ -48,7 +48,20 @@ func genreSettings() plans.Settings {
 	return s
 }
 
+// forJointPolicies runs a test for each policy that plans the cache and the lists together.
+func forJointPolicies(t *testing.T, name string, test func(*testing.T, plans.Settings)) {
+	ordered := genreSettings()
+	ordered.Policy, ordered.Count, ordered.PositionDecay, ordered.ResolutionWeight = joint.Ordered, 8, plans.UsualDecay, 0.5
+	for _, settings := range []plans.Settings{genreSettings(), ordered} {
+		t.Run(name+" under "+string(settings.Policy), func(t *testing.T) { test(t, settings) })
+	}
+}
+
 func TestTenantsStayWithinTheirSlices(t *testing.T) {
+	forJointPolicies(t, "two sites", checkTenantsStayWithinTheirSlices)
+}
+
+func checkTenantsStayWithinTheirSlices(t *testing.T, settings plans.Settings) {
 	const sliceSize = 10e9
 	tenantOf := func(id string) string {
 		n, _ := strconv.Atoi(id)
@@ -64,7 +77,6 @@ func TestTenantsStayWithinTheirSlices(t *testing.T) {
 		func(u *profiles.User) { u.Sites = [][]string{{"east"}, {"west"}}[len(u.ID)%2] })
 
 	for _, allocation := range catalog.Allocations() {
-		settings := genreSettings()
 		settings.Allocation = allocation
 		plan, bought := export(t, s, settings), map[string]int{"red": 6, "blue": 4, "": 2}
 		for _, site := range plan.Sites {
@@ -135,17 +147,18 @@ func checkJointBeatsAlone(t *testing.T, s *store.Store, settings plans.Settings)
 	if !(together > 1.05*alone/users) {
 		t.Errorf("hit rate %v, and %v if each site plans alone", together, alone/users)
 	}
-	t.Logf("ravir %.4f, alone %.4f", together, alone/users)
+	t.Logf("%s %.4f, alone %.4f", plan.Policy, together, alone/users)
 	for _, settings.Policy = range []joint.Policy{joint.Coloring, joint.Trivial} {
 		rate, _ := export(t, s, settings).HitRates()
 		if t.Logf("%s %.4f", settings.Policy, rate); !(rate > 0 && rate < together) {
-			t.Errorf("%s has a hit rate of %v, and ravir %v", settings.Policy, rate, together)
+			t.Errorf("%s has a hit rate of %v, and %s %v", settings.Policy, rate, plan.Policy, together)
 		}
 	}
 }
 
 func TestOverlappingSitesBeatPlanningAlone(t *testing.T) {
-	checkJointBeatsAlone(t, ringStore(t, smallSample(t), 15e9), genreSettings())
+	s := ringStore(t, smallSample(t), 15e9)
+	forJointPolicies(t, "a ring", func(t *testing.T, settings plans.Settings) { checkJointBeatsAlone(t, s, settings) })
 }
 
 func TestOverlappingSitesBeatPlanningAloneOnMovieLens(t *testing.T) {

@@ -139,8 +139,7 @@ func TestStepsThatTravelGiveTheSameBundle(t *testing.T) {
 			return planned(t, separateSites(t), Job{Settings: *s, Scores: scores})
 		},
 	} {
-		t.Run(name, func(t *testing.T) {
-			settings := genreSettings()
+		forJointPolicies(t, name, func(t *testing.T, settings plans.Settings) {
 			s := arrange(t, &settings)
 			result, err := Job{Settings: settings}.Run(t.Context(), s)
 			check(t, err)

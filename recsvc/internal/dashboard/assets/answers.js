@@ -11,7 +11,9 @@
  * @property {number} capacity_bytes
  * @property {number} used_bytes
  * @property {number} hit_rate
+ * @property {number} blind_hit_rate
  * @property {number} popular_hit_rate
+ * @property {number} quality_kept
  * @property {number} upper_bound
  * @property {number} gap
  * @property {number} satisfaction
@@ -20,7 +22,16 @@
  * @property {Server[] | null} servers
  * @property {ResolutionUse[]} [resolutions]
  *
- * @typedef {{plan: string, created: string, hit_rate: number, popular_hit_rate: number, sites: Site[]}} Sites
+ * @typedef {object} Savings
+ * @property {number} origin_plays_saved
+ * @property {number} origin_bytes_saved
+ * @property {number} quality_kept
+ * @property {number} follow_rate
+ * @property {{follow_rate: number, origin_plays_saved: number}[]} [by_follow_rate]
+ *
+ * @typedef {{policy: string, count: number, tolerance: number, position_decay: number, resolution_weight: number}} Settings
+ *
+ * @typedef {{plan: string, created: string, savings?: Savings, hit_rate: number, popular_hit_rate: number, sites: Site[]}} Sites
  *
  * @typedef {object} Plan
  * @property {string} plan
@@ -29,6 +40,8 @@
  * @property {string} model
  * @property {number} tolerance
  * @property {number} count
+ * @property {number} position_decay
+ * @property {number} resolution_weight
  * @property {boolean} include_seen
  * @property {boolean} simulated
  * @property {string[]} [notes]

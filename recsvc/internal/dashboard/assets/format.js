@@ -5,13 +5,7 @@
 export const percent = (share, digits = 1) => `${(share * 100).toFixed(digits)}%`;
 
 /** @param {number} share */
-export const roundPercent = (share) => `${Number((share * 100).toFixed(1))}%`;
-
-/** @param {number} difference between two shares */
-export function points(difference) {
-  const size = Math.abs(difference * 100).toFixed(1);
-  return `${difference < 0 && Number(size) > 0 ? "−" : "+"}${size}`;
-}
+export const roundPercent = (share) => `${Number((share * 100).toFixed(2))}%`;
 
 /** @param {number} n */
 export const count = (n) => n.toLocaleString("en-US");

@@ -7,6 +7,7 @@ import { date, percent, roundPercent, size, sum } from "./format.js";
 import { badge, confirmed, table } from "./parts.js";
 import { overSites } from "./plan.js";
 import { act } from "./region.js";
+import { comparedWithBlind, noFigure, playsSavedAt, savedPercent } from "./savings.js";
 
 /** @typedef {import("./answers.js").Plan} Plan */
 
@@ -37,6 +38,8 @@ export function planHistory(plans, current, outcome, reload) {
     { name: "Plan", kind: "name", cell: (p) => html("div", {}, `Plan ${p.plan}`, html("small", {}, date(p.created))) },
     { name: "Policy", cell: (p) => p.policy },
     { name: "Tolerance", kind: "number", cell: (p) => roundPercent(p.tolerance) },
+    { name: "Origin plays saved", kind: "number", cell: (p) => comparedWithBlind(p.sites) ? savedPercent(playsSavedAt(p.sites)) : noFigure },
+    { name: "Quality kept", kind: "number", cell: (p) => comparedWithBlind(p.sites) ? percent(overSites(p.sites, (site) => site.quality_kept)) : noFigure },
     { name: "Hit rate", kind: "number", cell: (p) => percent(overSites(p.sites, (site) => site.hit_rate)) },
     { name: "Capacity used", kind: "number", cell: (p) => size(sum(p.sites, (site) => site.used_bytes)) },
     { name: "State", kind: "number", cell: state },

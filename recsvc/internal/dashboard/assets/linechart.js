@@ -1,14 +1,14 @@
 // @ts-check
-// Draws hit rates as lines, at the width that the chart is given, so that its text keeps its size.
+// Draws shares as lines, at the width that the chart is given, so that its text keeps its size.
 
 import { fill, html, svg } from "./dom.js";
 import { percent } from "./format.js";
 
 /** @typedef {{label: string, tone: string, points: {x: number, y: number}[]}} Series */
-/** @typedef {{name: string, format: (x: number) => string, logarithmic: boolean}} Axis */
+/** @typedef {{figure: string, name: string, format: (x: number) => string, logarithmic: boolean}} Axis */
 
 const height = 260;
-const margin = { top: 10, right: 26, bottom: 44, left: 42 };
+const margin = { top: 10, right: 26, bottom: 44, left: 46 };
 const labelWidth = 50;
 
 /** Markers tell the lines apart where colours do not. */
@@ -26,7 +26,7 @@ const marker = (place) => markers[place % markers.length];
  * @param {AbortSignal} signal
  */
 export function lineChart(series, axis, signal) {
-  const label = `Hit rate against ${axis.name.toLowerCase()}; the table below has the figures`;
+  const label = `${axis.figure} against ${axis.name.toLowerCase()}; the table below has the figures`;
   const picture = svg("svg", { class: "chart", height, role: "img", "aria-label": label });
   const frame = html("div", {}, picture);
   const observer = new ResizeObserver(() => frame.isConnected ? fill(picture, ...draw(series, axis, frame.clientWidth)) : observer.disconnect());
@@ -49,8 +49,8 @@ function draw(series, axis, width) {
   const warp = logarithmic ? Math.log : Number;
   const across = scale(warp(xs[0]), warp(xs[xs.length - 1]), margin.left + 12, width - margin.right);
   const left = (/** @type {number} */ x) => across(warp(x));
-  const levels = ticks(Math.max(...points.map(({ y }) => y)));
-  const top = scale(0, levels[levels.length - 1], height - margin.bottom, margin.top);
+  const levels = ticks(Math.min(0, ...points.map(({ y }) => y)), Math.max(0, ...points.map(({ y }) => y)));
+  const top = scale(levels[0], levels[levels.length - 1], height - margin.bottom, margin.top);
 
   const grid = levels.flatMap((y) => [
     svg("line", { x1: margin.left, x2: width, y1: top(y), y2: top(y) }),
@@ -77,12 +77,15 @@ function draw(series, axis, width) {
 const scale = (low, high, start, end) => (value) => start + (end - start) * (high > low ? (value - low) / (high - low) : 0.5);
 
 /**
- * Returns round shares from 0 to the first at or above the highest.
+ * Returns round shares from the last at or below the lowest to the first at or above the highest.
+ * @param {number} lowest
  * @param {number} highest
  */
-function ticks(highest) {
-  const step = [0.01, 0.02, 0.05, 0.1].find((step) => highest <= 5 * step) ?? 0.2;
-  return Array.from({ length: Math.max(1, Math.ceil(highest / step - 1e-9)) + 1 }, (_, i) => i * step);
+function ticks(lowest, highest) {
+  const span = highest - lowest;
+  const step = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5].find((step) => span <= 5 * step) ?? Math.ceil(span / 5);
+  const first = Math.floor(lowest / step + 1e-9);
+  return Array.from({ length: Math.max(1, Math.ceil(highest / step - 1e-9) - first) + 1 }, (_, i) => (first + i) * step);
 }
 
 /**

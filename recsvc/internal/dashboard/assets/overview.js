@@ -5,12 +5,15 @@ import { call, get } from "./api.js";
 import { barList, resolutionTone } from "./bars.js";
 import { html } from "./dom.js";
 import { fillProgress } from "./fill.js";
-import { age, counted, date, percent, points, roundPercent, sentence, size, sum } from "./format.js";
+import { age, counted, date, percent, roundPercent, sentence, size, sum } from "./format.js";
 import { planWarnings } from "./guard.js";
 import { jobControl } from "./job.js";
 import { card, heading, tiles } from "./parts.js";
 import { overSites, readPlans } from "./plan.js";
+import { policies } from "./policies.js";
 import { empty, region } from "./region.js";
+import { savingByFollowRate, savingTiles } from "./savings.js";
+import { refreshSettings } from "./settings.js";
 import { resolutionsOf, siteTable } from "./sites.js";
 
 /** @typedef {import("./answers.js").Plan} Plan */
@@ -19,17 +22,19 @@ import { resolutionsOf, siteTable } from "./sites.js";
 /** @param {AbortSignal} page */
 export async function overview(page) {
   const summary = region("summary", page, figures);
+  const settings = refreshSettings(page);
   const refresh = jobControl({
     kind: "refresh",
     label: "Refresh the plan",
-    start: () => call("POST", "refresh"),
+    start: async () => call("POST", "refresh", { body: settings.changes() }),
     async succeeded(job) {
-      await summary.load();
+      await Promise.all([summary.load(), settings.load()]);
       return `The refresh made plan ${job.plan}, which is now in service`;
     },
   }, page);
-  await Promise.all([summary.load(), refresh.resume()]);
-  return [heading("Overview", "How many plays the edge serves, and what users give up for it.", refresh.button), refresh.status, summary.element];
+  await Promise.all([summary.load(), settings.load(), refresh.resume()]);
+  const top = heading("Overview", "How much traffic the plan keeps from the origin, and what users give up for it.", refresh.button);
+  return [top, settings.element, refresh.status, summary.element];
 }
 
 /** @param {AbortSignal} signal */
@@ -45,32 +50,38 @@ async function figures(signal) {
   return [
     ...warnings,
     labels,
+    savingTiles(network.savings, plan.tolerance),
     headline(plan, network, signal),
     siteTable(network.sites, plan.policy),
-    html("div", { class: "columns" }, capacity(network.sites), filling),
-    card("About this plan", `Policy ${plan.policy}, ${plan.model} model, lists of ${plan.count}.`,
+    html("div", { class: "columns" }, savingByFollowRate(network.savings), capacity(network.sites), filling),
+    card("About this plan", settingsText(plan),
       html("ul", { id: "notes", class: "notes" },
-        html("li", {}, "Hit rates assume that users follow recommendations as often as their weights say."),
-        html("li", {}, "Popularity caching holds the most viewed renditions in the same space, and recommends each user’s best list."),
+        ...[...new Set([plan.policy, "blind", "popular"])].map((policy) => html("li", {}, html("strong", {}, policy), ` ${policies.get(policy)}.`)),
+        html("li", {}, "Savings and hit rates assume that users follow recommendations as often as their weights say."),
+        html("li", {}, "Quality is the model’s own score, with each slot weighed by its share of the plays."),
         html("li", {}, "Figures for the whole network weight each site by its users."),
         ...(plan.notes ?? []).map((note) => html("li", {}, sentence(note))))),
   ];
 }
+
+/** @param {Plan} plan */
+const settingsText = ({ policy, model, count, tolerance, position_decay, resolution_weight }) =>
+  `Policy ${policy}, ${model} model, lists of ${count}, tolerance ${roundPercent(tolerance)}, position decay ${position_decay}, resolution weight ${resolution_weight}.`;
 
 /**
  * @param {Plan} plan
  * @param {import("./answers.js").Sites} network
  * @param {AbortSignal} signal
  */
-function headline(plan, { hit_rate, popular_hit_rate, sites }, signal) {
-  const gain = html("span", {}, html("strong", {}, `${points(hit_rate - popular_hit_rate)} points`), ` over popularity caching (${percent(popular_hit_rate)})`);
+function headline(plan, { hit_rate, popular_hit_rate, savings, sites }, signal) {
+  const blind = savings ? `blind has ${percent(overSites(sites, (s) => s.blind_hit_rate))}, ` : "";
   const row = tiles([
-    { id: "hit-rate", label: "Hit rate", value: percent(hit_rate), note: gain },
-    { id: "satisfaction", label: "Satisfaction", value: percent(overSites(sites, (s) => s.satisfaction)), note: "100% is every title at the device’s best resolution" },
-    { id: "plan-tolerance", label: "Tolerance", value: roundPercent(plan.tolerance), note: "the most of its score that a list gives up, by default" },
+    { id: "hit-rate", label: "Hit rate", value: percent(hit_rate), note: `${blind}popular has ${percent(popular_hit_rate)}` },
+    { id: "satisfaction", label: "Satisfaction", value: percent(overSites(sites, (s) => s.satisfaction)), note: "100% is each device’s best resolution" },
     { id: "used", label: "Capacity used", value: size(sum(sites, (s) => s.used_bytes)), note: `of ${size(sum(sites, (s) => s.capacity_bytes))} at ${counted(sites.length, "site")}` },
     { id: "plan-age", label: `Age of plan ${plan.plan}`, value: age(plan.created), note: `made ${date(plan.created)}` },
   ]);
+  row.classList.add("lesser");
   const clock = setInterval(() => row.querySelector("#plan-age")?.replaceChildren(age(plan.created)), 10_000);
   signal.addEventListener("abort", () => clearInterval(clock));
   return row;

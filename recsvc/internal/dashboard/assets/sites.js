@@ -4,33 +4,39 @@
 import { addressOf, choose, chosen } from "./address.js";
 import { bar, legend, resolutionTone } from "./bars.js";
 import { fill, html } from "./dom.js";
-import { counted, percent, points, size } from "./format.js";
+import { counted, percent, size } from "./format.js";
 import { paged } from "./pager.js";
 import { badge, card, field, search, select, table } from "./parts.js";
 import { byName } from "./plan.js";
 import { empty } from "./region.js";
+import { comparedWithBlind, noFigure, playsSaved, savedPercent } from "./savings.js";
 
 /** @typedef {import("./answers.js").Site} Site */
 
 const sitesInPage = 10;
 
 /** @param {Site} site */
-const gain = (site) => site.hit_rate - site.popular_hit_rate;
+const gain = (site) => playsSaved(site.hit_rate, site.blind_hit_rate);
 
 /** @type {{value: string, label: string, compare: (a: Site, b: Site) => number}[]} */
 const orders = [
   { value: "", label: "Name", compare: (a, b) => byName(a.site, b.site) },
   { value: "users", label: "Most users", compare: (a, b) => b.users - a.users },
   { value: "hit-rate", label: "Lowest hit rate", compare: (a, b) => a.hit_rate - b.hit_rate },
-  { value: "gain", label: "Largest gain", compare: (a, b) => gain(b) - gain(a) },
+  { value: "gain", label: "Largest saving", compare: (a, b) => gain(b) - gain(a) },
   { value: "gap", label: "Largest gap", compare: (a, b) => b.gap - a.gap },
 ];
 
-/** @type {import("./parts.js").Column<Site>[]} */
-const columns = [
+/**
+ * @param {boolean} compared says that the plan was compared with the blind policy
+ * @returns {import("./parts.js").Column<Site>[]}
+ */
+const columns = (compared) => [
   { name: "Site", kind: "name", cell: name },
-  { name: "Hit rate", kind: "graphic", cell: (site) => site.reactive ? badge(`Reactive (${site.reactive}): not planned`) : hitRates(site) },
-  { name: "Gain, points", kind: "number", cell: (site) => site.reactive ? "–" : points(gain(site)) },
+  { name: "Origin plays saved", kind: "number", cell: (site) => compared && !site.reactive ? savedPercent(gain(site)) : noFigure },
+  { name: "Quality kept", kind: "number", cell: (site) => compared && site.users > 0 ? percent(site.quality_kept) : noFigure },
+  { name: "Hit rate", kind: "graphic", cell: (site) => site.reactive ? badge(`Reactive (${site.reactive}): not planned`) : hitRates(site, compared) },
+  { name: "Popular", kind: "number", cell: (site) => site.reactive ? noFigure : percent(site.popular_hit_rate) },
   { name: "Gap to bound", kind: "number", cell: (site) => site.upper_bound > 0 ? percent(site.gap, 2) : "–" },
   { name: "Satisfaction", kind: "number", cell: (site) => site.users > 0 ? percent(site.satisfaction) : "–" },
   { name: "Capacity used", kind: "graphic", cell: use },
@@ -41,6 +47,7 @@ const columns = [
  * @param {string} policy
  */
 export function siteTable(sites, policy) {
+  const compared = comparedWithBlind(sites);
   const many = sites.length > sitesInPage;
   const list = html("div", { id: "sites", class: "stacking" });
   /** @param {Record<string, string>} changes */
@@ -49,15 +56,15 @@ export function siteTable(sites, policy) {
     const wanted = many ? chosen("q").toLowerCase() : "";
     const { compare } = orders.find(({ value }) => value === chosen("order")) ?? orders[0];
     const found = sites.filter(({ site }) => site.toLowerCase().includes(wanted)).sort(compare);
-    fill(list, found.length ? paged("sites", found, (rows) => table("Sites", columns, rows), sitesInPage) : empty("No site matches", "Try a part of its name."));
+    fill(list, found.length ? paged("sites", found, (rows) => table("Sites", columns(compared), rows), sitesInPage) : empty("No site matches", "Try a part of its name."));
   }
   show({});
-  return card("Sites", "The bound is a hit rate that no plan can pass, and the gap is the share of it that this plan misses.",
+  return card("Sites", "Popular is that policy’s hit rate. The bound is a hit rate that no plan can pass, and the gap is the share of it that this plan misses.",
     many && html("div", { class: "fields" },
       field("Find a site", search("site-search", "Name", chosen("q"), (q) => show({ q }))),
       field("Order by", select("site-order", orders.map(({ value, label }) => [value, label]), chosen("order"), (order) => show({ order })))),
     html("div", { class: "legends" },
-      legend([{ label: `This plan (${policy})`, tone: "accent" }, { label: "Popularity caching", tone: "baseline" }]),
+      legend([{ label: `This plan (${policy})`, tone: "accent" }, ...compared ? [{ label: "Blind caching", tone: "baseline" }] : []]),
       legend(resolutionsOf(sites).map((label) => ({ label, tone: resolutionTone(label) })))),
     list);
 }
@@ -77,12 +84,15 @@ function name({ site, users, stopped_early }) {
     html("small", {}, counted(users, "user"), stopped_early && " · search stopped early"));
 }
 
-/** @param {Site} site */
-function hitRates({ hit_rate, popular_hit_rate }) {
+/**
+ * @param {Site} site
+ * @param {boolean} compared
+ */
+function hitRates({ hit_rate, blind_hit_rate }, compared) {
   return html("div", { class: "pair" },
     bar({ share: hit_rate, tone: "accent" }), html("strong", {}, percent(hit_rate)),
-    bar({ share: popular_hit_rate, tone: "baseline" }),
-    html("span", {}, html("span", { class: "spoken" }, " against popularity caching at "), percent(popular_hit_rate)));
+    compared && bar({ share: blind_hit_rate, tone: "baseline" }),
+    compared && html("span", {}, html("span", { class: "spoken" }, " against blind caching at "), percent(blind_hit_rate)));
 }
 
 /** @param {Site} site */

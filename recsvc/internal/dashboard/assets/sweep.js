@@ -8,22 +8,11 @@ import { counted, date, percent, roundPercent, sentence, size } from "./format.j
 import { lineChart } from "./linechart.js";
 import { paged } from "./pager.js";
 import { card, field, select, table } from "./parts.js";
+import { policies } from "./policies.js";
+import { noFigure, playsSaved, savedPercent } from "./savings.js";
 
 /** @typedef {import("./answers.js").Sweep} Sweep */
-/** @typedef {import("./answers.js").SweepRow} SweepRow */
-
-/** A policy's place here gives it its colour. */
-export const policies = new Map([
-  ["ravir", "plans the cache and the lists together"],
-  ["two-step", "caches for the best lists, then steers lists to the cache"],
-  ["popular", "caches what was viewed most, and recommends the best lists"],
-  ["blind", "caches for the best lists, and recommends those"],
-  ["trivial", "caches what was viewed most, then steers lists to the cache"],
-  ["coloring", "gives neighbouring sites different popular titles, then steers lists to the cache"],
-  ["jcrp-l", "plans as if each title had only its lowest rendition"],
-  ["jcrp-m", "plans as if each title had only its middle rendition"],
-  ["jcrp-h", "plans as if each title had only its highest rendition"],
-]);
+/** @typedef {import("./answers.js").SweepRow & {saved?: number}} SweepRow */
 
 /** @param {string} policy */
 const toneOf = (policy) => `series-${[...policies.keys()].indexOf(policy)}`;
@@ -33,9 +22,20 @@ const columns = [
   { name: "Policy", kind: "name", cell: (row) => row.policy },
   { name: "Tolerance", kind: "number", cell: (row) => roundPercent(row.tolerance) },
   { name: "Capacity", kind: "number", cell: (row) => size(row.capacity_bytes) },
+  { name: "Plays saved", kind: "number", cell: (row) => row.saved === undefined ? noFigure : savedPercent(row.saved) },
   { name: "Hit rate", kind: "number", cell: (row) => percent(row.hit_rate) },
   { name: "Satisfaction", kind: "number", cell: (row) => percent(row.satisfaction) },
 ];
+
+/**
+ * Gives each row the share of origin plays that it saves against the blind policy in the same space.
+ * @param {SweepRow[]} rows
+ * @returns {SweepRow[]}
+ */
+const withSavings = (rows) => rows.map((row) => {
+  const blind = rows.find(({ policy, capacity_bytes }) => policy === "blind" && capacity_bytes === row.capacity_bytes);
+  return { ...row, saved: blind && playsSaved(row.hit_rate, blind.hit_rate) };
+});
 
 /**
  * @param {Sweep} sweep
@@ -43,34 +43,40 @@ const columns = [
  * @param {AbortSignal} signal
  */
 export function sweepResult(sweep, ended, signal) {
-  const { rows } = sweep;
+  const rows = withSavings(sweep.rows);
   const compared = [...new Set(rows.map((row) => row.policy))];
   const disk = html("div", { id: "sizing" });
+  const savedByCapacity = html("div", { id: "saving-chart" });
   const byCapacity = html("div", { id: "capacity-chart" });
   const byTolerance = html("div", { id: "tolerance-chart" });
 
   /**
    * @param {SweepRow[]} among
    * @param {(row: SweepRow) => number} x
+   * @param {(row: SweepRow) => number} y
    */
-  const lines = (among, x) => compared.map((policy) => ({
+  const lines = (among, x, y = (row) => row.hit_rate) => compared.map((policy) => ({
     label: policy,
     tone: toneOf(policy),
-    points: among.filter((row) => row.policy === policy).map((row) => ({ x: x(row), y: row.hit_rate })).sort((a, b) => a.x - b.x),
+    points: among.filter((row) => row.policy === policy).map((row) => ({ x: x(row), y: y(row) })).sort((a, b) => a.x - b.x),
   }));
   const tolerance = held("at-tolerance", rows.map((row) => row.tolerance), roundPercent, (value) => {
-    const series = lines(rows.filter((row) => row.tolerance === value), (row) => row.capacity_bytes);
-    fill(byCapacity, lineChart(series, { name: "Capacity", format: size, logarithmic: true }, signal));
+    const among = rows.filter((row) => row.tolerance === value);
+    const axis = { name: "Capacity", format: size, logarithmic: true };
+    const savings = lines(among, (row) => row.capacity_bytes, (row) => row.saved ?? 0);
+    fill(savedByCapacity, lineChart(savings, { ...axis, figure: "Origin plays saved" }, signal));
+    fill(byCapacity, lineChart(lines(among, (row) => row.capacity_bytes), { ...axis, figure: "Hit rate" }, signal));
     fill(disk, sizing(sweep, value));
   });
   const capacity = held("at-capacity", rows.map((row) => row.capacity_bytes), size, (value) => {
     const series = lines(rows.filter((row) => row.capacity_bytes === value), (row) => row.tolerance);
-    fill(byTolerance, lineChart(series, { name: "Tolerance", format: roundPercent, logarithmic: false }, signal));
+    fill(byTolerance, lineChart(series, { figure: "Hit rate", name: "Tolerance", format: roundPercent, logarithmic: false }, signal));
   });
   return [
     html("p", { class: "note" }, `The last sweep ended on ${date(ended)}. It models one cache for ${counted(sweep.users, "user")}${sweep.site ? ` at ${sweep.site}` : ""}.`),
+    card("Origin plays saved against blind, from small caches to large", field("At a tolerance of", tolerance), savedByCapacity),
     html("div", { class: "columns" },
-      card("Hit rate against capacity", field("At a tolerance of", tolerance), byCapacity),
+      card("Hit rate against capacity", "At the tolerance chosen above.", byCapacity),
       card("Hit rate against tolerance", field("At a capacity of", capacity), byTolerance)),
     !!sweep.sizing?.length && disk,
     card("Every plan of the sweep", undefined, html("div", { id: "sweep-rows" }, paged("sweep-rows", rows, (some) => table("Plans of the sweep", columns, some)))),

@@ -124,7 +124,7 @@ function controls(plan, user, tolerance, changed) {
     html("div", { class: "fields" },
       field(effective?.simulated ? "Device (own is simulated)" : "Device", choice("device", effective ? `Own (${effective.max_resolution})` : "Default", devices)),
       field("Site", choice("site", effective ? `Own (${effective.sites?.join(", ") || "none"})` : "Default", siteNames(plan))),
-      field("Titles", choice("n", `As planned (${plan.count})`, ["5", "10", "20"])),
+      field("Titles", choice("n", `As planned (${plan.count})`, ["3", "5", "10", "20"])),
       field("Tolerance", slider, reading)));
 }
 

@@ -7,8 +7,9 @@ import { html } from "./dom.js";
 import { jobControl, jobsOf } from "./job.js";
 import { card, field, heading, named, select } from "./parts.js";
 import { noPlan, readPlans, siteNames } from "./plan.js";
+import { policies } from "./policies.js";
 import { empty, region } from "./region.js";
-import { policies, sweepResult } from "./sweep.js";
+import { sweepResult } from "./sweep.js";
 
 /** @typedef {import("./answers.js").Plan} Plan */
 
@@ -20,7 +21,7 @@ export async function whatIf(page) {
 
   const result = region("sweep-result", page, async (signal) => {
     const last = (await jobsOf("sweep", signal)).find((job) => job.state === "succeeded");
-    if (!last) return [empty("No sweep has finished yet", "Run one to see hit rate against capacity and tolerance, and the disk that a target needs.")];
+    if (!last) return [empty("No sweep has finished yet", "Run one to see what small and large caches save against blind caching, and the disk that a target needs.")];
     /** @type {{ended: string, result: import("./answers.js").Sweep}} */
     const { ended, result } = await get(path`sweeps/${last.id}`, {}, signal);
     return sweepResult(result, ended, signal);
@@ -35,7 +36,7 @@ export async function whatIf(page) {
   sweep.button.type = "submit"; // So Enter in a field clicks it.
   await Promise.all([result.load(), sweep.resume()]);
   const form = html("form", { id: "sweep-form", class: "stack", submit: (event) => event.preventDefault() }, ...fields, sweep.button, sweep.status);
-  return [top, labels, card("Sweep", "It plans one cache for each combination. Separate values with commas.", form), result.element];
+  return [top, labels, card("Sweep", "It plans one cache for each combination, and always for blind, against which savings are measured. Separate values with commas.", form), result.element];
 }
 
 /**
@@ -57,15 +58,15 @@ function question(plan) {
   target.value ||= String(suggestedTarget(plan));
   const site = select("site", [["", "All users, one cache"], ...named(siteNames(plan))], chosen("site"), (site) => choose({ site }));
 
-  const wanted = chosen("policies") ? chosen("policies").split(",") : ["ravir", "two-step", "popular", plan.policy];
+  const wanted = chosen("policies") ? chosen("policies").split(",") : ["ordered", "two-step", "popular", plan.policy];
   const ticked = () => boxes.filter((box) => box.checked).map((box) => box.value);
   /** @type {HTMLInputElement[]} */
   const boxes = [...policies.keys()].map((policy) => html("input", {
-    id: `policy-${policy}`, type: "checkbox", value: policy, checked: wanted.includes(policy), change: () => choose({ policies: ticked().join(",") }),
+    id: `policy-${policy}`, type: "checkbox", value: policy, checked: wanted.includes(policy) || policy === "blind", disabled: policy === "blind",
+    change: () => choose({ policies: ticked().join(",") }),
   }));
 
   function request() {
-    if (!ticked().length) throw new Problem(0, "choose at least one policy");
     return {
       policies: ticked(),
       site: site.value || undefined,
