@@ -74,6 +74,9 @@ func TestViewerFollowsEachChoice(t *testing.T) {
 	p.choose("#site", away)
 	query := "user=42&max_resolution=480p&site=" + away
 	changesTo(query)
+	p.choose("#n", "20") // A short list may be all cached, which leaves the tolerance nothing to change.
+	query += "&n=20"
+	changesTo(query)
 	p.choose("#tolerance", "0")
 	changesTo(query + "&tolerance=0")
 	p.choose("#tolerance", "0.5")

@@ -73,8 +73,10 @@ func TestWhatIfChartsASweepAndSizesTheDisk(t *testing.T) {
 		var savings, byCapacity, byTolerance []string
 		for _, r := range want.Rows {
 			if r.Tolerance == tolerance {
-				savings = append(savings, fmt.Sprintf("%s at %s: %s", r.Policy, size(r.Capacity), percent(saving(r), 1)))
 				byCapacity = append(byCapacity, fmt.Sprintf("%s at %s: %s", r.Policy, size(r.Capacity), percent(r.HitRate, 1)))
+			}
+			if r.Tolerance == tolerance && r.Policy != "popular" {
+				savings = append(savings, fmt.Sprintf("%s at %s: %s", r.Policy, size(r.Capacity), percent(saving(r), 1)))
 			}
 			if r.Capacity == capacity {
 				byTolerance = append(byTolerance, fmt.Sprintf("%s at %s: %s", r.Policy, percent(r.Tolerance, 0), percent(r.HitRate, 1)))

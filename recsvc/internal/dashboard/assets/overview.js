@@ -77,7 +77,7 @@ function headline(plan, { hit_rate, popular_hit_rate, savings, sites }, signal) 
   const blind = savings ? `blind has ${percent(overSites(sites, (s) => s.blind_hit_rate))}, ` : "";
   const row = tiles([
     { id: "hit-rate", label: "Hit rate", value: percent(hit_rate), note: `${blind}popular has ${percent(popular_hit_rate)}` },
-    { id: "satisfaction", label: "Satisfaction", value: percent(overSites(sites, (s) => s.satisfaction)), note: "100% is each device’s best resolution" },
+    { id: "satisfaction", label: "Satisfaction", value: percent(overSites(sites, (s) => s.satisfaction)), note: "100% is the best resolution" },
     { id: "used", label: "Capacity used", value: size(sum(sites, (s) => s.used_bytes)), note: `of ${size(sum(sites, (s) => s.capacity_bytes))} at ${counted(sites.length, "site")}` },
     { id: "plan-age", label: `Age of plan ${plan.plan}`, value: age(plan.created), note: `made ${date(plan.created)}` },
   ]);

@@ -58,7 +58,7 @@ export function savingByFollowRate(savings) {
     tone: saved < 0 ? "bad" : "accent",
     value: savedPercent(saved),
   })));
-  const section = card("Origin plays saved, by follow rate", "The same caches, if another share of plays follows a list.", bars);
+  const section = card("Origin plays saved, by follow rate", "The same caches, at other follow rates.", bars);
   section.id = "follow-rates";
   return section;
 }

@@ -63,7 +63,8 @@ export function sweepResult(sweep, ended, signal) {
   const tolerance = held("at-tolerance", rows.map((row) => row.tolerance), roundPercent, (value) => {
     const among = rows.filter((row) => row.tolerance === value);
     const axis = { name: "Capacity", format: size, logarithmic: true };
-    const savings = lines(among, (row) => row.capacity_bytes, (row) => row.saved ?? 0);
+    // Popular loses so much against blind that its line would flatten the others.
+    const savings = lines(among, (row) => row.capacity_bytes, (row) => row.saved ?? 0).filter(({ label }) => label !== "popular");
     fill(savedByCapacity, lineChart(savings, { ...axis, figure: "Origin plays saved" }, signal));
     fill(byCapacity, lineChart(lines(among, (row) => row.capacity_bytes), { ...axis, figure: "Hit rate" }, signal));
     fill(disk, sizing(sweep, value));
