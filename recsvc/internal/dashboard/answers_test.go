@@ -72,6 +72,7 @@ type sweep struct {
 }
 
 type sweepRow struct {
+	savings
 	Policy                  string
 	Tolerance, Satisfaction float64
 	Capacity                int64   `json:"capacity_bytes"`

@@ -57,14 +57,12 @@ func TestWhatIfChartsASweepAndSizesTheDisk(t *testing.T) {
 	if len(want.Rows) != 12 || len(want.Sizing) != 6 {
 		t.Fatalf("ordered, blind and popular at two tolerances and capacities gave %+v", want)
 	}
-	saving := func(r sweepRow) float64 {
-		blind := slices.IndexFunc(want.Rows, func(b sweepRow) bool { return b.Policy == "blind" && b.Capacity == r.Capacity })
-		return playsSaved(r.HitRate, want.Rows[blind].HitRate)
-	}
 	p.shows("#sweep-result", counted(want.Users, "user")+" at "+secondSite)
 	p.shows("#sweep-result", want.Method...)
-	p.showsRows("#sweep-rows tbody tr", rowsOf(want.Rows, func(r sweepRow) []string {
-		return []string{strings.Join([]string{r.Policy, percent(r.Tolerance, 0), size(r.Capacity), saved(saving(r)), percent(r.HitRate, 1), percent(r.Satisfaction, 1)}, " ")}
+	const rowsInPage = 10
+	p.showsRows("#sweep-rows tbody tr", rowsOf(want.Rows[:rowsInPage], func(r sweepRow) []string {
+		return []string{strings.Join([]string{r.Policy, percent(r.Tolerance, 0), size(r.Capacity),
+			saved(r.Plays), saved(r.Bytes), percent(r.QualityKept, 1), percent(r.HitRate, 1), percent(r.Satisfaction, 1)}, " ")}
 	}))
 
 	for tolerance, capacity := range map[float64]int64{0.05: 20e9, 0.2: 80e9} {
@@ -76,7 +74,7 @@ func TestWhatIfChartsASweepAndSizesTheDisk(t *testing.T) {
 				byCapacity = append(byCapacity, fmt.Sprintf("%s at %s: %s", r.Policy, size(r.Capacity), percent(r.HitRate, 1)))
 			}
 			if r.Tolerance == tolerance && r.Policy != "popular" {
-				savings = append(savings, fmt.Sprintf("%s at %s: %s", r.Policy, size(r.Capacity), percent(saving(r), 1)))
+				savings = append(savings, fmt.Sprintf("%s at %s: %s", r.Policy, size(r.Capacity), percent(r.Plays, 1)))
 			}
 			if r.Capacity == capacity {
 				byTolerance = append(byTolerance, fmt.Sprintf("%s at %s: %s", r.Policy, percent(r.Tolerance, 0), percent(r.HitRate, 1)))

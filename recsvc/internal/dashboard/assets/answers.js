@@ -73,7 +73,7 @@
  * @typedef {{id: string, kind: string, state: string, stage: string, progress: number, ended?: string, error?: string, plan?: string}} Job
  *
  * @typedef {{policy: string, tolerance: number, capacity_bytes: number, hit_rate: number}} Point
- * @typedef {Point & {satisfaction: number}} SweepRow
+ * @typedef {Point & {satisfaction: number, origin_plays_saved: number, origin_bytes_saved: number, quality_kept: number}} SweepRow
  * @typedef {Point & {reachable: boolean}} Sizing
  * @typedef {{site?: string, users: number, target_hit_rate?: number, method: string[], rows: SweepRow[], sizing?: Sizing[]}} Sweep
  */

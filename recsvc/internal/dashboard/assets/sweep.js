@@ -9,10 +9,10 @@ import { lineChart } from "./linechart.js";
 import { paged } from "./pager.js";
 import { card, field, select, table } from "./parts.js";
 import { policies } from "./policies.js";
-import { noFigure, playsSaved, savedPercent } from "./savings.js";
+import { savedPercent } from "./savings.js";
 
 /** @typedef {import("./answers.js").Sweep} Sweep */
-/** @typedef {import("./answers.js").SweepRow & {saved?: number}} SweepRow */
+/** @typedef {import("./answers.js").SweepRow} SweepRow */
 
 /** @param {string} policy */
 const toneOf = (policy) => `series-${[...policies.keys()].indexOf(policy)}`;
@@ -22,20 +22,12 @@ const columns = [
   { name: "Policy", kind: "name", cell: (row) => row.policy },
   { name: "Tolerance", kind: "number", cell: (row) => roundPercent(row.tolerance) },
   { name: "Capacity", kind: "number", cell: (row) => size(row.capacity_bytes) },
-  { name: "Plays saved", kind: "number", cell: (row) => row.saved === undefined ? noFigure : savedPercent(row.saved) },
+  { name: "Plays saved", kind: "number", cell: (row) => savedPercent(row.origin_plays_saved) },
+  { name: "Bytes saved", kind: "number", cell: (row) => savedPercent(row.origin_bytes_saved) },
+  { name: "Quality kept", kind: "number", cell: (row) => percent(row.quality_kept) },
   { name: "Hit rate", kind: "number", cell: (row) => percent(row.hit_rate) },
   { name: "Satisfaction", kind: "number", cell: (row) => percent(row.satisfaction) },
 ];
-
-/**
- * Gives each row the share of origin plays that it saves against the blind policy in the same space.
- * @param {SweepRow[]} rows
- * @returns {SweepRow[]}
- */
-const withSavings = (rows) => rows.map((row) => {
-  const blind = rows.find(({ policy, capacity_bytes }) => policy === "blind" && capacity_bytes === row.capacity_bytes);
-  return { ...row, saved: blind && playsSaved(row.hit_rate, blind.hit_rate) };
-});
 
 /**
  * @param {Sweep} sweep
@@ -43,7 +35,7 @@ const withSavings = (rows) => rows.map((row) => {
  * @param {AbortSignal} signal
  */
 export function sweepResult(sweep, ended, signal) {
-  const rows = withSavings(sweep.rows);
+  const { rows } = sweep;
   const compared = [...new Set(rows.map((row) => row.policy))];
   const disk = html("div", { id: "sizing" });
   const savedByCapacity = html("div", { id: "saving-chart" });
@@ -64,7 +56,7 @@ export function sweepResult(sweep, ended, signal) {
     const among = rows.filter((row) => row.tolerance === value);
     const axis = { name: "Capacity", format: size, logarithmic: true };
     // Popular loses so much against blind that its line would flatten the others.
-    const savings = lines(among, (row) => row.capacity_bytes, (row) => row.saved ?? 0).filter(({ label }) => label !== "popular");
+    const savings = lines(among, (row) => row.capacity_bytes, (row) => row.origin_plays_saved).filter(({ label }) => label !== "popular");
     fill(savedByCapacity, lineChart(savings, { ...axis, figure: "Origin plays saved" }, signal));
     fill(byCapacity, lineChart(lines(among, (row) => row.capacity_bytes), { ...axis, figure: "Hit rate" }, signal));
     fill(disk, sizing(sweep, value));
@@ -80,7 +72,7 @@ export function sweepResult(sweep, ended, signal) {
       card("Hit rate against capacity", "At the tolerance chosen above.", byCapacity),
       card("Hit rate against tolerance", field("At a capacity of", capacity), byTolerance)),
     !!sweep.sizing?.length && disk,
-    card("Every plan of the sweep", undefined, html("div", { id: "sweep-rows" }, paged("sweep-rows", rows, (some) => table("Plans of the sweep", columns, some)))),
+    card("Every plan of the sweep", undefined, html("div", { id: "sweep-rows", class: "stacking" }, paged("sweep-rows", rows, (some) => table("Plans of the sweep", columns, some)))),
     card("Method", undefined, html("ul", { class: "notes" },
       ...sweep.method.map((text) => html("li", {}, sentence(text))),
       ...compared.map((policy) => html("li", {}, html("strong", {}, policy), ` ${policies.get(policy)}.`)))),
