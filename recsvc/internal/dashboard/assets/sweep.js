@@ -4,7 +4,7 @@
 import { choose, chosen } from "./address.js";
 import { barList } from "./bars.js";
 import { fill, html } from "./dom.js";
-import { counted, date, percent, roundPercent, sentence, size } from "./format.js";
+import { counted, date, percent, roundPercent, size } from "./format.js";
 import { lineChart } from "./linechart.js";
 import { paged } from "./pager.js";
 import { card, field, select, table } from "./parts.js";
@@ -37,6 +37,7 @@ const columns = [
 export function sweepResult(sweep, ended, signal) {
   const { rows } = sweep;
   const compared = [...new Set(rows.map((row) => row.policy))];
+  const unexplained = compared.filter((policy) => !sweep.method.some((text) => text.startsWith(`${policy} `)));
   const disk = html("div", { id: "sizing" });
   const savedByCapacity = html("div", { id: "saving-chart" });
   const byCapacity = html("div", { id: "capacity-chart" });
@@ -74,8 +75,8 @@ export function sweepResult(sweep, ended, signal) {
     !!sweep.sizing?.length && disk,
     card("Every plan of the sweep", undefined, html("div", { id: "sweep-rows", class: "stacking" }, paged("sweep-rows", rows, (some) => table("Plans of the sweep", columns, some)))),
     card("Method", undefined, html("ul", { class: "notes" },
-      ...sweep.method.map((text) => html("li", {}, sentence(text))),
-      ...compared.map((policy) => html("li", {}, html("strong", {}, policy), ` ${policies.get(policy)}.`)))),
+      ...sweep.method.map((text) => html("li", {}, text)),
+      ...unexplained.map((policy) => html("li", {}, html("strong", {}, policy), ` ${policies.get(policy)}.`)))),
   ];
 }
 
