@@ -44,7 +44,12 @@ func (r Result) chartQuality(s SplitResult, model string) report.Chart {
 			continue
 		}
 		if !ignoresTolerance(p.Policy) {
-			report.AddPoint(&c.Chart, p.Policy, pointAt(p.PlaysSaved, p.QualityKept.Value, table.Number(p.Tolerance)))
+			// The curves lie close together, so all but the first are labelled only at their ends.
+			var label string
+			if p.Policy == string(r.Grid.Policies[0]) || p.Tolerance == slices.Max(r.Grid.Tolerances) {
+				label = table.Number(p.Tolerance)
+			}
+			report.AddPoint(&c.Chart, p.Policy, pointAt(p.PlaysSaved, p.QualityKept.Value, label))
 		} else if p.Policy == string(joint.Blind) && r.atHeadlineTolerance(p) {
 			report.AddPoint(&c.Chart, p.Policy, pointAt(p.PlaysSaved, p.QualityKept.Value, ""))
 		}
