@@ -11,6 +11,8 @@ import (
 	"strings"
 	"sync/atomic"
 	"time"
+
+	"github.com/recsvc/recsvc/recsvc/internal/fill/manifest"
 )
 
 const (
@@ -50,13 +52,13 @@ func newEdge(r *run, s *server) (*edge, error) {
 // resolve returns the address of one of a rendition's urls. A path goes below the server's.
 func (e *edge) resolve(text string) (*url.URL, error) {
 	address, err := url.Parse(text)
-	if err == nil && address.Scheme == "" && address.Host == "" {
-		address, err = url.Parse(strings.TrimRight(e.base.EscapedPath(), "/") + "/" + strings.TrimPrefix(text, "/"))
-	}
 	if err != nil {
 		return nil, fmt.Errorf("one of its urls is not an address: %w", errors.Unwrap(err))
 	}
-	return e.base.ResolveReference(address), nil
+	if address.Scheme == "" && address.Host == "" {
+		text = strings.TrimRight(e.base.EscapedPath(), "/") + "/" + strings.TrimPrefix(text, "/")
+	}
+	return manifest.Resolve(e.base, text)
 }
 
 // route returns where on the server an address is asked for. Every request goes
@@ -65,7 +67,10 @@ func (e *edge) route(address *url.URL) (*url.URL, error) {
 	if !e.serves(address) {
 		return nil, fmt.Errorf("%.100q is %w", address.Scheme+"://"+address.Host, errForeign)
 	}
-	return &url.URL{Scheme: e.base.Scheme, Host: e.base.Host, Path: address.Path, RawPath: address.RawPath, RawQuery: address.RawQuery}, nil
+	return &url.URL{
+		Scheme: e.base.Scheme, Host: e.base.Host,
+		Path: address.Path, RawPath: address.RawPath, RawQuery: address.RawQuery, ForceQuery: address.ForceQuery,
+	}, nil
 }
 
 func (e *edge) serves(address *url.URL) bool {

@@ -50,6 +50,9 @@ func (p *player) visit(ctx context.Context, r manifest.Resource, depth int) erro
 	}
 	p.seen[key] = true
 	got, err := p.edge.confirm(ctx, request{Resource: r, sniff: depth == 0})
+	if r.Optional && errors.Is(err, errNotFound) {
+		return nil
+	}
 	if err != nil {
 		err = fmt.Errorf("%.200s: %w", r.URL.EscapedPath(), err) // The query may hold a token.
 		if !errors.Is(err, errForeign) && !got.manifest {
@@ -60,7 +63,7 @@ func (p *player) visit(ctx context.Context, r manifest.Resource, depth int) erro
 	if !got.manifest {
 		return nil
 	}
-	parts, err := p.expand(got, depth)
+	parts, err := p.expand(r, got, depth)
 	if err != nil {
 		return fmt.Errorf("%.200s: %w", r.URL.EscapedPath(), err)
 	}
@@ -72,14 +75,14 @@ func (p *player) visit(ctx context.Context, r manifest.Resource, depth int) erro
 	return nil
 }
 
-func (p *player) expand(got answer, depth int) ([]manifest.Resource, error) {
+func (p *player) expand(r manifest.Resource, got answer, depth int) ([]manifest.Resource, error) {
 	if depth >= maxDepth {
 		return nil, fmt.Errorf("manifests are nested more than %d deep", maxDepth)
 	}
 	if p.manifests++; p.manifests > maxManifests {
 		return nil, fmt.Errorf("the rendition has more than %d manifests", maxManifests)
 	}
-	parts, err := manifest.Parse(got.address, got.body, p.resolution)
+	parts, err := manifest.Parse(got.address, got.body, manifest.Options{Resolution: p.resolution, Serves: p.edge.serves, Imports: r.Imports})
 	if p.resources += len(parts); p.resources > maxResources {
 		return nil, fmt.Errorf("the rendition has more than %d parts", maxResources)
 	}

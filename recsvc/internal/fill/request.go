@@ -24,7 +24,10 @@ const (
 	firstBackOff, maxBackOff = 250 * time.Millisecond, 30 * time.Second
 )
 
-var errOutOfHours = errors.New("the fill's hours have ended")
+var (
+	errOutOfHours = errors.New("the fill's hours have ended")
+	errNotFound   = errors.New("answered 404 Not Found")
+)
 
 // transient marks a failure that may not happen again.
 type transient struct{ error }
@@ -105,7 +108,7 @@ func (e *edge) get(ctx context.Context, r request) (answer, error) {
 	stall := time.AfterFunc(patience, func() { cancel(fmt.Errorf("stalled for %s", patience)) })
 	defer stall.Stop()
 
-	out := &http.Request{Method: http.MethodGet, URL: address, Host: e.host, Header: http.Header{"User-Agent": {"recsvc-fill"}}}
+	out := &http.Request{Method: http.MethodGet, URL: manifest.Verbatim(address), Host: e.host, Header: http.Header{"User-Agent": {"recsvc-fill"}}}
 	if r.Range != "" {
 		out.Header.Set("Range", r.Range)
 	}
@@ -128,10 +131,13 @@ func (e *edge) get(ctx context.Context, r request) (answer, error) {
 func (e *edge) judge(r request, address *url.URL, response *http.Response) (got answer, err error) {
 	code := response.StatusCode
 	if location := response.Header.Get("Location"); code/100 == 3 && location != "" {
-		if got.redirect, err = address.Parse(location); err != nil {
-			return got, fmt.Errorf("redirected to what is not an address: %w", errors.Unwrap(err))
+		if got.redirect, err = manifest.Resolve(address, location); err != nil {
+			return got, fmt.Errorf("redirected to what is not an address: %w", err)
 		}
 		return got, nil
+	}
+	if code == http.StatusNotFound {
+		return got, errNotFound
 	}
 	if code != http.StatusOK && (code != http.StatusPartialContent || r.Range == "") {
 		err = fmt.Errorf("answered %d %s", code, http.StatusText(code))

@@ -46,7 +46,7 @@ audio-only.m3u8
 	{name: "live", body: "#EXTM3U\n#EXT-X-PLAYLIST-TYPE:EVENT\n1.ts", err: "is live"},
 	{name: "no segments", body: vod(""), err: "lists no media"},
 	{name: "cut short", body: "#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=1", err: "has no address"},
-	{name: "bad address", body: vod("%zz"), err: `line 2: "%zz" is not an address`},
+	{name: "bad address", body: vod("//[zz"), err: `line 2: "//[zz" is not an address`},
 }
 
 func TestHLS(t *testing.T) { checkExamples(t, hlsExamples) }

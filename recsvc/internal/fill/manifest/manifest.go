@@ -26,6 +26,20 @@ type Resource struct {
 	URL      *url.URL
 	Range    string // the value of a Range header, or "" for the whole file
 	Manifest bool   // it is a further manifest, to fetch and parse in turn
+	// Optional marks a last segment that only a rounded duration implies, so that it may not exist.
+	Optional bool
+	// Imports are the variables that a further manifest may import. Pass them on in its [Options].
+	Imports map[string]string
+}
+
+// Options say for whom a manifest is read.
+type Options struct {
+	Resolution catalog.Resolution
+	// Serves reports whether the caller can ask for an address. It decides between
+	// copies of one stream on several hosts. If it is nil, every host will do.
+	Serves func(*url.URL) bool
+	// Imports are those of the [Resource] that named this manifest.
+	Imports map[string]string
 }
 
 // Is reports whether a URL's path or an answer's Content-Type is a manifest's.
@@ -43,14 +57,14 @@ func Is(urlPath, contentType string) bool {
 		slices.Contains([]string{".m3u8", ".m3u", ".mpd", ".ismc"}, path.Ext(name))
 }
 
-// Parse returns what a player of the resolution want asks for, each once and in
+// Parse returns what a player of one resolution asks for, each once and in
 // the manifest's order: every video variant of that resolution with its audio,
 // subtitles, init segments and I-frame playlists, and no keys. base is the
 // manifest's own address, after redirects. The format is told from the body.
 //
 // A manifest that names no resolution is taken whole. It is an error if it names
 // only other resolutions, is live, or expands beyond what any real title needs.
-func Parse(base *url.URL, body []byte, want catalog.Resolution) ([]Resource, error) {
+func Parse(base *url.URL, body []byte, options Options) ([]Resource, error) {
 	if len(body) > MaxBytes {
 		return nil, fmt.Errorf("the manifest is larger than %d MiB", MaxBytes>>20)
 	}
@@ -65,7 +79,7 @@ func Parse(base *url.URL, body []byte, want catalog.Resolution) ([]Resource, err
 		return nil, errors.New("not an HLS, DASH or Smooth Streaming manifest")
 	}
 	list := newRequests()
-	if err := read(list, base, body, want); err != nil {
+	if err := read(list, base, body, options.Resolution); err != nil {
 		return nil, err
 	}
 	if len(list.resources) == 0 {

@@ -32,7 +32,7 @@ func describe(r Resource) string {
 func checkExamples(t *testing.T, examples []example) {
 	for _, e := range examples {
 		t.Run(e.name, func(t *testing.T) {
-			resources, err := Parse(base, []byte(e.body), 1080)
+			resources, err := Parse(base, []byte(e.body), Options{Resolution: 1080})
 			if (err != nil) != (e.err != "") || err != nil && !strings.Contains(err.Error(), e.err) {
 				t.Fatalf("error %v, want %q", err, e.err)
 			}
@@ -53,7 +53,7 @@ func fuzz(f *testing.F, seeds []example) {
 		f.Add([]byte(e.body), uint16(1080))
 	}
 	f.Fuzz(func(t *testing.T, body []byte, want uint16) {
-		resources, err := Parse(base, body, catalog.Resolution(want))
+		resources, err := Parse(base, body, Options{Resolution: catalog.Resolution(want)})
 		if (err == nil) == (len(resources) == 0) || len(resources) > maxRequests {
 			t.Fatalf("%d resources and error %v", len(resources), err)
 		}
@@ -114,7 +114,7 @@ func TestExpansionIsRefusedBeforeItIsAllocated(t *testing.T) {
 	} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		_, err := Parse(base, []byte(body), 1080)
+		_, err := Parse(base, []byte(body), Options{Resolution: 1080})
 		runtime.ReadMemStats(&after)
 		if allocated := after.TotalAlloc - before.TotalAlloc; err == nil || allocated > 1<<20 {
 			t.Errorf("%s: error %v after allocating %d bytes", body, err, allocated)

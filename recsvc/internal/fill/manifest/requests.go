@@ -1,7 +1,6 @@
 package manifest
 
 import (
-	"errors"
 	"fmt"
 	"net/url"
 	"strings"
@@ -57,12 +56,10 @@ func (l *requests) resolve(base *url.URL, ref string) (*url.URL, error) {
 	if err := l.spend(size); err != nil {
 		return nil, err
 	}
-	u, err := base.Parse(strings.TrimSpace(ref))
+	u, err := Resolve(base, strings.TrimSpace(ref))
 	if err != nil {
-		return nil, fmt.Errorf("%.80q is not an address: %w", ref, errors.Unwrap(err))
+		return nil, fmt.Errorf("%.80q is not an address: %w", ref, err)
 	}
-	u.Fragment, u.RawFragment = "", ""
-	u.RawQuery = strings.ReplaceAll(u.RawQuery, " ", "%20")
 	return u, nil
 }
 
