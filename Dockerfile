@@ -9,6 +9,8 @@ RUN install -d -m 1777 /image/tmp && install -d /volume
 
 FROM scratch
 COPY --from=build /image/ /
+# A fill over HTTPS, and --server, check certificates against these roots.
+COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
 # A new volume takes its owner from the folder that it covers.
 COPY --from=build --chown=65532:65532 /volume /data
 USER 65532:65532

@@ -6,6 +6,7 @@ package main
 
 import (
 	"os"
+	_ "time/tzdata" // TZ must work where there are no zone files, as in the image.
 
 	"github.com/recsvc/recsvc/recsvc/internal/cli"
 )

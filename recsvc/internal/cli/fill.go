@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
+	"regexp"
+	"strconv"
 	"strings"
 	"time"
 
@@ -50,6 +52,7 @@ stopped resumes. It exits with 1 unless everything is confirmed.`,
 		report = report.Of(options.Site)
 		if !*asJSON {
 			note(cmd, failureNotes(report)...)
+			note(cmd, warningNotes(report)...)
 		}
 		return cmp.Or(show(cmd, *asJSON, report, fillTable(report)), report.Shortfall())
 	}
@@ -77,12 +80,44 @@ func fillFlags(flags *pflag.FlagSet, prefix string) *fillOptions {
 	flags.Var(spans.one(&o.TouchAfter), prefix+"touch-after", "request a confirmed rendition again after this long")
 	flags.Var(spans.one(&o.StallTimeout), prefix+"stall-timeout", "end a fill's request when the server sends nothing for this long")
 	flags.StringVar(&o.Site, prefix+"site", "", "fill only the site with this `name`")
+	flags.Var((*headerLines)(&o.Headers), prefix+"header", "a header that players send, such as 'Origin: https://app.example'; may be repeated")
+	flags.Var(sliceSizes.one(&o.SliceSize), prefix+"slice-size", "check each slice of this size that a server keeps of a file; 0 checks none")
 	return o
 }
 
+var sliceSizes = syntax[int64]{"size", parseSliceSize, func(size int64) string { return strconv.FormatInt(size, 10) }}
+
+func parseSliceSize(text string) (int64, error) {
+	if text == "0" {
+		return 0, nil
+	}
+	return catalog.ParseSize(text)
+}
+
+// headerLines is a flag that may hold secrets. So it shows nothing, and leaves refusals
+// to [fill.Options.Check]: an error of its own would be printed with the value.
+type headerLines []string
+
+// nextHeader finds where another header starts in a variable, or in a list of the settings file.
+var nextHeader = regexp.MustCompile(`,[\w-]+: `)
+
+func (h *headerLines) Set(text string) error {
+	start := 0
+	for _, match := range nextHeader.FindAllStringIndex(text, -1) {
+		comma := match[0]
+		*h = append(*h, text[start:comma])
+		start = comma + 1
+	}
+	*h = append(*h, text[start:])
+	return nil
+}
+
+func (*headerLines) String() string { return "" }
+func (*headerLines) Type() string   { return "header" }
+
 // flag returns the name of the flag that sets a field of the options' JSON.
 func (o *fillOptions) flag(field string) string {
-	return o.prefix + strings.NewReplacer("_bytes_per_second", "", "_seconds", "", "_", "-").Replace(field)
+	return o.prefix + strings.NewReplacer("_bytes_per_second", "", "_bytes", "", "_seconds", "", "headers", "header", "_", "-").Replace(field)
 }
 
 func (o *fillOptions) check() error {
@@ -157,12 +192,36 @@ func (o *fillOptions) rehearse(cmd *cobra.Command, s *store.Store, asJSON bool) 
 }
 
 func fillTable(r fill.Report) table.Table {
-	t := table.Table{Columns: []string{"site", "server", "planned", "confirmed", "failed", "planned size", "confirmed size"}}
+	t := table.Table{Columns: []string{"site", "server", "planned", "confirmed", "failed", "planned size", "confirmed size", "stored"}}
 	for _, s := range r.Servers {
 		t.Add(s.Site, s.Server, table.Count(s.Planned.Renditions), table.Count(s.Confirmed.Renditions), table.Count(s.Failed.Renditions),
-			catalog.FormatSize(s.Planned.Bytes), catalog.FormatSize(s.Confirmed.Bytes))
+			catalog.FormatSize(s.Planned.Bytes), catalog.FormatSize(s.Confirmed.Bytes), catalog.FormatSize(s.Stored))
 	}
 	return t
+}
+
+// warningNotes gives each server's different warnings, and the first few sizes that differ from the catalog's.
+func warningNotes(r fill.Report) (notes []string) {
+	const mostSizes = 5
+	for _, s := range r.Servers {
+		place := fmt.Sprintf("%s, server %s", s.Site, s.Server)
+		told := map[string]bool{}
+		for _, w := range s.Warnings {
+			if !told[w.Cause] {
+				told[w.Cause] = true
+				notes = append(notes, fmt.Sprintf("%s: title %s at %s: %s", place, w.TitleID, w.Resolution, w.Cause))
+			}
+		}
+		for i, d := range s.SizeDifferences {
+			if i == mostSizes {
+				notes = append(notes, place+": more sizes differ; see --json")
+				break
+			}
+			notes = append(notes, fmt.Sprintf("%s: title %s at %s: %s is stored, and the catalog says %s",
+				place, d.TitleID, d.Resolution, catalog.FormatSize(d.Stored), catalog.FormatSize(d.Catalog)))
+		}
+	}
+	return notes
 }
 
 // failureNotes gives the first few different causes for each server.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -123,6 +124,11 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 	if !s.noFill {
 		svc.lead(strings.TrimSpace("fill "+s.fill.Site), svc.Filler.KeepFilled)
 	}
+	following, stopFollowing := context.WithCancel(cmd.Context())
+	var follower sync.WaitGroup
+	follower.Go(func() { svc.FollowLifetimes(following) })
+	defer follower.Wait()
+	defer stopFollowing()
 	go st.Maintain(cmd.Context(), time.Hour, func(err error) { log.Warn("maintenance failed", "error", err) })
 	ready(url)
 	return api.ServeTLS(cmd.Context(), listener, secure, api.New(svc.App, log, s.access), log)

@@ -34,6 +34,9 @@ type edge struct {
 	// transport takes no proxy from the environment, and follows no redirect.
 	transport *http.Transport
 	silences  atomic.Int32
+	// headers are those that players send.
+	headers http.Header
+	space   *space
 }
 
 func newEdge(r *run, s *server) (*edge, error) {
@@ -41,7 +44,7 @@ func newEdge(r *run, s *server) (*edge, error) {
 	if err != nil {
 		return nil, fmt.Errorf("site %q: server %q: %w", s.site, s.name, err)
 	}
-	return &edge{run: r, base: base, host: s.host, transport: &http.Transport{
+	return &edge{run: r, base: base, host: s.host, headers: r.playerHeaders(), space: newSpace(s), transport: &http.Transport{
 		DialContext:         (&net.Dialer{Timeout: dialTimeout}).DialContext,
 		TLSClientConfig:     &tls.Config{ServerName: (&url.URL{Host: s.host}).Hostname(), MinVersion: tls.VersionTLS12},
 		DisableCompression:  true, // Under Vary, each Accept-Encoding is an entry of its own.

@@ -83,7 +83,7 @@ func newFixture(t *testing.T, paths []string, caches ...*cache) *fixture {
 	f.Options.Parallel, f.Retries = 1, 0
 	f.site, f.planned = catalog.Site{Name: "north", Host: siteHost}, plans.SitePlan{Site: "north"}
 	for i, c := range caches {
-		f.site.Servers = append(f.site.Servers, catalog.Server{Name: strconv.Itoa(i), URL: c.URL})
+		f.site.Servers = append(f.site.Servers, catalog.Server{Name: strconv.Itoa(i), URL: c.URL, Capacity: 1e9})
 	}
 	for i, path := range paths {
 		id := strconv.Itoa(i)

@@ -23,11 +23,16 @@ type Options struct {
 	StallTimeout float64 `json:"stall_timeout_seconds"`
 	// Site, if given, is the only one that is filled.
 	Site string `json:"site"`
+	// Headers are sent with every request, as players send them. Each is "Name: value".
+	// They may hold secrets, so they go into no message and no record.
+	Headers []string `json:"headers,omitempty"`
+	// SliceSize is that of the slices in which a server may keep a file; 0 checks none.
+	SliceSize int64 `json:"slice_size_bytes"`
 }
 
 // Defaults returns the options of a fill for which none are given.
 func Defaults() Options {
-	return Options{Parallel: 4, Retries: 3, StatusHeader: "X-Cache-Status", TouchAfter: 12 * 60 * 60, StallTimeout: 15}
+	return Options{Parallel: 4, Retries: 3, StatusHeader: "X-Cache-Status", TouchAfter: 12 * 60 * 60, StallTimeout: 15, SliceSize: 1 << 20}
 }
 
 // Check reports the first option that is not valid, as a [refusal.FieldError].
@@ -46,8 +51,10 @@ func (o Options) Check() error {
 		return refusal.Invalid("touch_after_seconds", "%gs is not between 0 and a year", o.TouchAfter)
 	case o.StallTimeout <= 0 || o.StallTimeout > hour:
 		return refusal.Invalid("stall_timeout_seconds", "%gs is not above 0 and at most an hour", o.StallTimeout)
+	case o.SliceSize != 0 && o.SliceSize < smallestSliced:
+		return refusal.Invalid("slice_size_bytes", "%d is neither 0 nor at least %d", o.SliceSize, smallestSliced)
 	}
-	return nil
+	return checkHeaders(o.Headers)
 }
 
 // TouchInterval returns TouchAfter as a duration.

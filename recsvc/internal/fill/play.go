@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"time"
 
-	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/fill/manifest"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // The most that one rendition may expand to.
@@ -15,23 +17,52 @@ const (
 	maxDepth     = 4 // manifests within one another
 	maxManifests = 256
 	maxResources = 1_000_000
+	maxWarnings  = 4
 )
 
-// A player requests all the parts of one rendition.
+// A player requests all the parts of one rendition: first its manifests, and then what they name.
 type player struct {
 	edge                 *edge
-	resolution           catalog.Resolution
+	target               target
+	claim                *claim
 	seen                 map[string]bool
 	manifests, resources int
+	// media are the files that the manifests name, in their order, and byAddress finds them.
+	media     []*mediaFile
+	byAddress map[string]*mediaFile
 	// flaw is the first fault after which the other parts were still worth filling.
 	flaw error
+	// expires is when the first part's lifetime ends, or zero if none states one.
+	expires  time.Time
+	warnings []string
 }
 
-// play returns nil if the server has said that it holds every part of t.
-func (e *edge) play(ctx context.Context, t target) error {
-	p := player{edge: e, resolution: t.Resolution, seen: map[string]bool{}}
-	for _, text := range t.urls {
-		address, err := e.resolve(text)
+// A mediaFile is a whole file, with the ranges in which players ask for it, if they do.
+type mediaFile struct {
+	manifest.Resource
+	ranges []string
+}
+
+// play returns the record of an attempt at t. The error is nil if the server has said that it holds every part.
+func (e *edge) play(ctx context.Context, t target) (store.Fill, error) {
+	p := player{edge: e, target: t, claim: e.space.claim(t), seen: map[string]bool{}, byAddress: map[string]*mediaFile{}}
+	err := p.fillAll(ctx)
+	t.Bytes = p.claim.settle(err == nil)
+	if err != nil {
+		return t.failure(err), err
+	}
+	return store.Fill{
+		FillID: t.FillID, Digest: t.Digest, HeadersDigest: e.headersDigest(),
+		Confirmed: time.Now().UTC(), Expires: p.expires, Bytes: t.Bytes, Warnings: p.warnings,
+	}, nil
+}
+
+func (p *player) fillAll(ctx context.Context) error {
+	if err := p.claim.reserve(p.claim.expected); err != nil {
+		return fmt.Errorf("not requested: %w", err)
+	}
+	for _, text := range p.target.urls {
+		address, err := p.edge.resolve(text)
 		if err != nil {
 			return err
 		}
@@ -39,33 +70,49 @@ func (e *edge) play(ctx context.Context, t target) error {
 			return err
 		}
 	}
+	for i, file := range p.media {
+		err := p.fillMedia(ctx, file, len(p.media)-i)
+		switch {
+		case err == nil, file.Optional && errors.Is(err, errNotFound):
+		case errors.Is(err, errForeign):
+			p.flaw = cmp.Or(p.flaw, failureAt(file.Resource, err))
+		default:
+			return failureAt(file.Resource, err)
+		}
+	}
 	return p.flaw
 }
 
-// visit fills a resource that lies within depth manifests, and all that it names.
+// failureAt leaves out the query, which may hold a token.
+func failureAt(r manifest.Resource, err error) error {
+	return fmt.Errorf("%.200s: %w", r.URL.EscapedPath(), err)
+}
+
+// visit fills one of the rendition's urls, or a manifest that lies within depth others,
+// with the manifests that it names. The media that it names is noted for later.
 func (p *player) visit(ctx context.Context, r manifest.Resource, depth int) error {
 	key := r.Range + " " + r.URL.String()
 	if p.seen[key] {
 		return nil
 	}
 	p.seen[key] = true
-	got, err := p.edge.confirm(ctx, request{Resource: r, sniff: depth == 0})
-	if r.Optional && errors.Is(err, errNotFound) {
+	if depth > 0 && !r.Manifest {
+		p.noteMedia(r)
 		return nil
 	}
+	got, err := p.fillFile(ctx, request{Resource: r, sniff: depth == 0})
 	if err != nil {
-		err = fmt.Errorf("%.200s: %w", r.URL.EscapedPath(), err) // The query may hold a token.
 		if !errors.Is(err, errForeign) && !got.manifest {
-			return err
+			return failureAt(r, err)
 		}
-		p.flaw = cmp.Or(p.flaw, err)
+		p.flaw = cmp.Or(p.flaw, failureAt(r, err))
 	}
 	if !got.manifest {
 		return nil
 	}
 	parts, err := p.expand(r, got, depth)
 	if err != nil {
-		return fmt.Errorf("%.200s: %w", r.URL.EscapedPath(), err)
+		return failureAt(r, err)
 	}
 	for _, part := range parts {
 		if err := p.visit(ctx, part, depth+1); err != nil {
@@ -82,7 +129,7 @@ func (p *player) expand(r manifest.Resource, got answer, depth int) ([]manifest.
 	if p.manifests++; p.manifests > maxManifests {
 		return nil, fmt.Errorf("the rendition has more than %d manifests", maxManifests)
 	}
-	parts, err := manifest.Parse(got.address, got.body, manifest.Options{Resolution: p.resolution, Serves: p.edge.serves, Imports: r.Imports})
+	parts, err := manifest.Parse(got.address, got.body, manifest.Options{Resolution: p.target.Resolution, Serves: p.edge.serves, Imports: r.Imports})
 	if p.resources += len(parts); p.resources > maxResources {
 		return nil, fmt.Errorf("the rendition has more than %d parts", maxResources)
 	}
@@ -90,4 +137,70 @@ func (p *player) expand(r manifest.Resource, got answer, depth int) ([]manifest.
 		return nil, errors.New("the manifest names nothing to play")
 	}
 	return parts, err
+}
+
+func (p *player) noteMedia(r manifest.Resource) {
+	file := p.byAddress[r.URL.String()]
+	if file == nil {
+		file = &mediaFile{Resource: r}
+		file.Range = ""
+		p.byAddress[r.URL.String()] = file
+		p.media = append(p.media, file)
+	}
+	if r.Range != "" {
+		file.ranges = append(file.ranges, r.Range)
+	}
+}
+
+// fillMedia fills the first of the files that remain. It reads the file whole before any of its
+// ranges: some caches store nothing from a range, and others fetch the whole file for each one.
+func (p *player) fillMedia(ctx context.Context, file *mediaFile, remaining int) error {
+	// Of a last segment that may not exist, the expected size says nothing.
+	if !file.Optional || p.claim.counted != p.claim.expected {
+		if err := p.claim.reserveNext(remaining); err != nil {
+			return err
+		}
+	}
+	_, err := p.fillFile(ctx, request{Resource: file.Resource})
+	// A cache that refuses so large a file may still keep the ranges that players ask for.
+	if err != nil && (len(file.ranges) == 0 || !errors.Is(err, errNotKept)) {
+		return err
+	}
+	for _, byteRange := range file.ranges {
+		got, err := p.edge.confirm(ctx, request{Resource: manifest.Resource{URL: file.URL, Range: byteRange}})
+		if err != nil {
+			return err
+		}
+		p.observe(got)
+	}
+	return nil
+}
+
+// fillFile has the server hold one file, and counts its bytes.
+func (p *player) fillFile(ctx context.Context, r request) (answer, error) {
+	r.count = p.claim.addFile()
+	got, err := p.edge.confirm(ctx, r)
+	if err != nil {
+		return got, err
+	}
+	p.observe(got)
+	if r.Range != "" {
+		return got, nil
+	}
+	return got, p.edge.confirmSlices(ctx, got)
+}
+
+// observe notes what a confirmed answer's headers say of its lifetime, and of its use to players.
+func (p *player) observe(got answer) {
+	expires := expiryOf(got.header, got.asked)
+	// nginx does not say how old its copy is, and a hit does not renew it. The earlier fill knew.
+	if known := p.target.Expires; !got.fetched && got.header.Get("Age") == "" && !expires.IsZero() && known.After(got.asked) {
+		expires = earlier(expires, known)
+	}
+	p.expires = earlier(p.expires, expires)
+	for _, warning := range headerWarnings(p.edge.headers, got.header) {
+		if len(p.warnings) < maxWarnings && !slices.Contains(p.warnings, warning) {
+			p.warnings = append(p.warnings, warning)
+		}
+	}
 }

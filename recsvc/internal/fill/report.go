@@ -8,8 +8,8 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 )
 
-// listedFailures is the most that a report names for one server.
-const listedFailures = 100
+// mostListed is the longest that a list in a server's report gets.
+const mostListed = 100
 
 // Report says how far each filled server is with a plan.
 type Report struct {
@@ -27,6 +27,30 @@ type ServerReport struct {
 	Failed    Amount `json:"failed"`
 	// Failures are the hundred most valuable of those that failed.
 	Failures []Failure `json:"failures"`
+	// Capacity is the server's, and Stored what fills have put there of the planned renditions.
+	Capacity int64 `json:"capacity_bytes"`
+	Stored   int64 `json:"stored_bytes"`
+	// SizeDifferences are the hundred most valuable renditions whose size is not the catalog's.
+	SizeDifferences []SizeDifference `json:"size_differences"`
+	// Warnings are the first hundred reasons why players might miss what is confirmed.
+	Warnings []Failure `json:"warnings"`
+}
+
+// SizeDifference is a rendition that takes more or less of a server than the catalog says.
+// Of one that is not confirmed, Stored is only the part that was requested.
+type SizeDifference struct {
+	TitleID    string             `json:"title_id"`
+	Resolution catalog.Resolution `json:"resolution"`
+	Catalog    int64              `json:"catalog_bytes"`
+	Stored     int64              `json:"stored_bytes"`
+}
+
+// sizeTolerance is the share by which a size may differ from the catalog's without being reported.
+const sizeTolerance = 0.01
+
+func (t target) sizeDiffers() bool {
+	excess := float64(t.stored()-t.size) / float64(t.size)
+	return excess > sizeTolerance || t.confirmed() && excess < -sizeTolerance
 }
 
 // Amount counts renditions, and adds up their sizes in the catalog.
@@ -51,21 +75,40 @@ type Failure struct {
 func (s *State) Report() Report {
 	report := Report{Plan: s.plan.ID, Servers: []ServerReport{}}
 	for _, server := range s.servers {
-		r := ServerReport{Site: server.site, Server: server.name, Failures: []Failure{}}
+		r := ServerReport{
+			Site: server.site, Server: server.name, Capacity: server.capacity,
+			Failures: []Failure{}, SizeDifferences: []SizeDifference{}, Warnings: []Failure{},
+		}
 		for _, t := range server.targets {
-			r.Planned.add(t.size)
-			if t.confirmed() {
-				r.Confirmed.add(t.size)
-			} else if t.Cause != "" {
-				r.Failed.add(t.size)
-				if len(r.Failures) < listedFailures {
-					r.Failures = append(r.Failures, Failure{t.TitleID, t.Resolution, t.Cause})
-				}
-			}
+			r.add(t)
 		}
 		report.Servers = append(report.Servers, r)
 	}
 	return report
+}
+
+func (r *ServerReport) add(t target) {
+	r.Planned.add(t.size)
+	r.Stored += t.stored()
+	if t.confirmed() {
+		r.Confirmed.add(t.size)
+		for _, warning := range t.Warnings {
+			r.Warnings = appendListed(r.Warnings, Failure{TitleID: t.TitleID, Resolution: t.Resolution, Cause: warning})
+		}
+	} else if t.Cause != "" {
+		r.Failed.add(t.size)
+		r.Failures = appendListed(r.Failures, Failure{TitleID: t.TitleID, Resolution: t.Resolution, Cause: t.Cause})
+	}
+	if t.sizeDiffers() {
+		r.SizeDifferences = appendListed(r.SizeDifferences, SizeDifference{TitleID: t.TitleID, Resolution: t.Resolution, Catalog: t.size, Stored: t.stored()})
+	}
+}
+
+func appendListed[T Failure | SizeDifference](list []T, entry T) []T {
+	if len(list) == mostListed {
+		return list
+	}
+	return append(list, entry)
 }
 
 // Of returns one site's part of the report, or all of it if site is empty.

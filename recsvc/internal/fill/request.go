@@ -1,7 +1,6 @@
 package fill
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -25,6 +24,7 @@ const (
 )
 
 var (
+	errNotKept    = errors.New("does not stay cached")
 	errOutOfHours = errors.New("the fill's hours have ended")
 	errNotFound   = errors.New("answered 404 Not Found")
 )
@@ -38,6 +38,8 @@ type request struct {
 	manifest.Resource
 	// sniff says that only the answer tells whether it is a manifest.
 	sniff bool
+	// count, if set, is told the file's size as that becomes known. Its error ends the request.
+	count func(size int64) error
 }
 
 type answer struct {
@@ -46,13 +48,24 @@ type answer struct {
 	status            string // of the cache
 	manifest          bool
 	body              []byte // of a manifest
+	code              int
+	header            http.Header
+	size              int64 // of the body as it was sent
+	// asked is when the first request for it began, and fetched says that the server did not hold it then.
+	asked   time.Time
+	fetched bool
 }
 
 // confirm asks until the server says that it holds the resource. If it answers
 // but does not say so, the last answer comes with the error.
 func (e *edge) confirm(ctx context.Context, r request) (answer, error) {
+	var first time.Time
 	for asked := 1; ; asked++ {
 		got, err := e.fetch(ctx, r)
+		if asked == 1 {
+			first = got.asked
+		}
+		got.asked, got.fetched = first, asked > 1
 		switch {
 		case err != nil:
 			return answer{}, err
@@ -61,7 +74,7 @@ func (e *edge) confirm(ctx context.Context, r request) (answer, error) {
 		case got.status == "":
 			return got, fmt.Errorf("the answer has no %s header; have the server send it, or name the one that it sends", e.StatusHeader)
 		case asked == maxAsks:
-			return got, fmt.Errorf("does not stay cached: %s is %.64q after %d requests", e.StatusHeader, got.status, asked)
+			return got, fmt.Errorf("%w: %s is %.64q after %d requests", errNotKept, e.StatusHeader, got.status, asked)
 		}
 		sleep(ctx, time.Duration(asked-1)*askPause) // A cache may store a thing just after it has sent it.
 	}
@@ -108,10 +121,14 @@ func (e *edge) get(ctx context.Context, r request) (answer, error) {
 	stall := time.AfterFunc(patience, func() { cancel(fmt.Errorf("stalled for %s", patience)) })
 	defer stall.Stop()
 
-	out := &http.Request{Method: http.MethodGet, URL: manifest.Verbatim(address), Host: e.host, Header: http.Header{"User-Agent": {"recsvc-fill"}}}
+	out := &http.Request{Method: http.MethodGet, URL: manifest.Verbatim(address), Host: e.host, Header: e.headers.Clone()}
+	if out.Header.Get("User-Agent") == "" {
+		out.Header.Set("User-Agent", "recsvc-fill")
+	}
 	if r.Range != "" {
 		out.Header.Set("Range", r.Range)
 	}
+	asked := time.Now()
 	response, err := e.transport.RoundTrip(out.WithContext(ctx))
 	if err != nil {
 		return answer{}, transient{fmt.Errorf("%w: %w", errSilent, err)}
@@ -123,7 +140,19 @@ func (e *edge) get(ctx context.Context, r request) (answer, error) {
 	if err != nil || got.redirect != nil {
 		return got, err
 	}
-	got.body, err = e.drain(ctx, response.Body, stall, got.manifest)
+	got.asked = asked
+	if r.count == nil {
+		r.count = func(int64) error { return nil }
+	}
+	if err := r.count(response.ContentLength); err != nil {
+		return answer{}, err
+	}
+	if err := e.drain(ctx, r, response.Body, stall, &got); err != nil {
+		return answer{}, err
+	}
+	if got.manifest || r.sniff {
+		err = got.open()
+	}
 	return got, err
 }
 
@@ -147,14 +176,15 @@ func (e *edge) judge(r request, address *url.URL, response *http.Response) (got 
 		return got, err
 	}
 	got.address, got.status = address, nearestStatus(response.Header.Values(e.StatusHeader))
+	got.code, got.header = code, response.Header
 	got.manifest = r.Manifest || r.sniff && manifest.Is(address.Path, response.Header.Get("Content-Type"))
 	return got, nil
 }
 
 // drain reads a body to its end, since a cache that works in slices fetches no
-// more than is read. It returns the body only if it is a manifest.
-func (e *edge) drain(ctx context.Context, body io.Reader, stall *time.Timer, isManifest bool) ([]byte, error) {
-	var kept bytes.Buffer
+// more than is read. It gives got the size, and as much of the body as a manifest
+// may have if it could be one.
+func (e *edge) drain(ctx context.Context, r request, body io.Reader, stall *time.Timer, got *answer) error {
 	chunk := make([]byte, readBytes)
 	if e.limiter != nil {
 		chunk = chunk[:e.limiter.Burst()]
@@ -163,21 +193,25 @@ func (e *edge) drain(ctx context.Context, body io.Reader, stall *time.Timer, isM
 		stall.Reset(duration(e.StallTimeout))
 		n, err := body.Read(chunk)
 		stall.Stop() // Waiting for the limit is no stall.
-		if isManifest {
-			kept.Write(chunk[:n])
+		if (got.manifest || r.sniff) && got.size <= manifest.MaxBytes {
+			got.body = append(got.body, chunk[:n]...)
+		}
+		got.size += int64(n)
+		if err := r.count(got.size); err != nil {
+			return err
 		}
 		if e.limiter != nil {
 			sleep(ctx, e.limiter.ReserveN(time.Now(), n).Delay())
 		}
 		switch {
-		case kept.Len() > manifest.MaxBytes:
-			return nil, fmt.Errorf("the manifest has more than %d bytes", manifest.MaxBytes)
+		case got.manifest && got.size > manifest.MaxBytes:
+			return errLargeManifest
 		case errors.Is(err, io.EOF):
-			return kept.Bytes(), nil
+			return nil
 		case err != nil:
-			return nil, transient{fmt.Errorf("the answer broke off: %w", err)}
+			return transient{fmt.Errorf("the answer broke off: %w", err)}
 		case !e.Hours.Contain(e.now()):
-			return nil, errOutOfHours
+			return errOutOfHours
 		}
 	}
 }

@@ -38,7 +38,7 @@ func TestOnlyTheServerIsContacted(t *testing.T) {
 	}
 	f.wantHeld(0)
 	wantRequests(t, foreign)
-	wantRequests(t, c, "/away", "/mixed.m3u8", "/ours.ts", "/moved", "/new/a.m3u8", "/new/1.ts bytes=2-5", "/2.ts")
+	wantRequests(t, c, "/away", "/mixed.m3u8", "/ours.ts", "/moved", "/new/a.m3u8", "/new/1.ts", "/new/1.ts bytes=2-5", "/2.ts")
 }
 
 func TestFailuresNameTheirCause(t *testing.T) {

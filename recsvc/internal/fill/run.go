@@ -109,14 +109,14 @@ func (r *run) fillServer(ctx context.Context, s *server, due []target) error {
 }
 
 func (r *run) fillTarget(ctx context.Context, e *edge, t target) error {
-	failure := e.play(ctx, t)
+	record, failure := e.play(ctx, t)
 	switch {
 	case failure != nil && ctx.Err() != nil: // An interruption says nothing of what is held.
 		return ctx.Err()
 	case e.dead(failure):
 		return fmt.Errorf("%w: %w", errGivenUp, errors.Unwrap(failure))
 	}
-	_, err := r.Apply(context.WithoutCancel(ctx), store.Change{Fill: &store.FillChange{Put: []store.Fill{t.record(failure)}}})
+	_, err := r.Apply(context.WithoutCancel(ctx), store.Change{Fill: &store.FillChange{Put: []store.Fill{record}}})
 	return err
 }
 
@@ -125,7 +125,7 @@ func (r *run) failAll(ctx context.Context, s *server, cause error) error {
 	for targets := range slices.Chunk(s.targets, recordsPerChange) {
 		var change store.FillChange
 		for _, t := range targets {
-			change.Put = append(change.Put, t.record(cause))
+			change.Put = append(change.Put, t.failure(cause))
 		}
 		if _, err := r.Apply(ctx, store.Change{Fill: &change}); err != nil {
 			return err
@@ -134,10 +134,7 @@ func (r *run) failAll(ctx context.Context, s *server, cause error) error {
 	return nil
 }
 
-// record returns that of an attempt which has just ended.
-func (t target) record(failure error) store.Fill {
-	if failure != nil {
-		return store.Fill{FillID: t.FillID, Digest: t.Digest, Cause: fmt.Sprintf("%.500s", failure)}
-	}
-	return store.Fill{FillID: t.FillID, Digest: t.Digest, Confirmed: time.Now().UTC()}
+// failure returns the record of an attempt that has failed.
+func (t target) failure(cause error) store.Fill {
+	return store.Fill{FillID: t.FillID, Digest: t.Digest, Cause: fmt.Sprintf("%.500s", cause), Bytes: t.Bytes}
 }

@@ -36,6 +36,7 @@ type State struct {
 // A server is one that is filled.
 type server struct {
 	site, name, url, host string
+	capacity              int64
 	// targets come most valuable first.
 	targets []target
 }
@@ -48,13 +49,31 @@ type target struct {
 	urls   []string
 }
 
-const noURLs = "the rendition has no urls"
+const (
+	noURLs       = "the rendition has no urls"
+	lifetimeOver = "its lifetime on the server has ended; have the origin give all its parts a longer one"
+)
 
 func (t target) confirmed() bool { return !t.Confirmed.IsZero() }
 
-// due reports whether a fill requests t.
+// expired reports whether t was confirmed until its lifetime ended.
+func (t target) expired() bool { return !t.confirmed() && !t.Expires.IsZero() }
+
+// stored returns the bytes that t has on the server. For a confirmation from before
+// bytes were counted, that is the catalog's size.
+func (t target) stored() int64 {
+	if t.confirmed() && t.Bytes == 0 {
+		return t.size
+	}
+	return t.Bytes
+}
+
+// due reports whether a fill requests t. With other headers a server may look up another entry.
 func (t target) due(o Options, now time.Time) bool {
-	return len(t.urls) > 0 && (!t.confirmed() || t.Confirmed.After(now) || now.Sub(t.Confirmed) >= o.TouchInterval())
+	if len(t.urls) == 0 {
+		return false
+	}
+	return !t.confirmed() || t.HeadersDigest != o.headersDigest() || t.Confirmed.After(now) || now.Sub(t.Confirmed) >= o.TouchInterval()
 }
 
 // ReadCurrent returns the state of the plan in service.
@@ -98,7 +117,7 @@ func newState(plan plans.Plan, c *catalog.Catalog, network catalog.Network, reco
 		filled := map[string]*server{}
 		for _, machine := range site.Servers {
 			if ok && machine.URL != "" {
-				filled[machine.Name] = &server{site: site.Name, name: machine.Name, url: machine.URL, host: site.Host}
+				filled[machine.Name] = &server{site: site.Name, name: machine.Name, url: machine.URL, host: site.Host, capacity: machine.Capacity}
 				s.servers = append(s.servers, filled[machine.Name])
 			}
 		}
@@ -129,6 +148,10 @@ func (s *State) addTargets(planned plans.SitePlan, filled map[string]*server, re
 		} else if record := records[t.FillID]; record.Digest == t.Digest {
 			t.Fill = record
 		}
+		if !t.Expires.IsZero() && !now.Before(t.Expires) {
+			t.Confirmed = time.Time{}
+			t.Cause = lifetimeOver
+		}
 		delete(records, t.FillID)
 		server.targets = append(server.targets, t)
 	}
@@ -136,14 +159,18 @@ func (s *State) addTargets(planned plans.SitePlan, filled map[string]*server, re
 
 // digest covers the server's address and the Host too, since another of either is another cache.
 func (s *server) digest(t target) string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%d %q %q %q", t.size, t.urls, s.url, s.host))
+	return digestOf(fmt.Sprintf("%d %q %q %q", t.size, t.urls, s.url, s.host))
+}
+
+func digestOf(text string) string {
+	sum := sha256.Sum256([]byte(text))
 	return hex.EncodeToString(sum[:12])
 }
 
 // failing reports whether the server has been tried, and holds nothing.
 func (s *server) failing() bool {
 	return !slices.ContainsFunc(s.targets, target.confirmed) &&
-		slices.ContainsFunc(s.targets, func(t target) bool { return t.Cause != "" && len(t.urls) > 0 })
+		slices.ContainsFunc(s.targets, func(t target) bool { return t.Cause != "" && len(t.urls) > 0 && !t.expired() })
 }
 
 // Held returns the renditions that count as cached at a site, by number in the

@@ -23,6 +23,11 @@ func (s *Service) FillState(ctx context.Context) (*fill.State, error) {
 
 // FollowFill puts in service what the servers have now confirmed. The catalog and the model stay.
 func (s *Service) FollowFill(ctx context.Context) (*fill.State, error) {
+	defer wake(s.followed)
+	return s.holdConfirmed(ctx)
+}
+
+func (s *Service) holdConfirmed(ctx context.Context) (*fill.State, error) {
 	s.swapping.Lock()
 	defer s.swapping.Unlock()
 	state, err := s.FillState(ctx)
@@ -34,6 +39,32 @@ func (s *Service) FollowFill(ctx context.Context) (*fill.State, error) {
 		s.snapshot.Store(next)
 	}
 	return state, nil
+}
+
+// FollowLifetimes takes each confirmation out of service when its lifetime ends, until ctx does.
+func (s *Service) FollowLifetimes(ctx context.Context) {
+	// leastPause spares a server whose confirmations end one after another.
+	const leastPause = time.Second
+	for {
+		reloaded := s.Reloaded()
+		var expiry <-chan time.Time
+		// Without a plan nothing is confirmed, and a reload brings the first.
+		if state, err := s.holdConfirmed(ctx); err == nil && !state.HeldUntil().IsZero() {
+			expiry = time.After(time.Until(state.HeldUntil()))
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(leastPause):
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-reloaded:
+		case <-s.followed:
+		case <-expiry:
+		}
+	}
 }
 
 // FollowFills puts in service what other nodes' fills confirm, until ctx ends.

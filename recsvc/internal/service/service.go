@@ -18,6 +18,8 @@ type Service struct {
 	// cluster is nil on a single node, and so is filled, which wakes [Service.FollowFills].
 	cluster Cluster
 	filled  chan struct{}
+	// followed wakes [Service.FollowLifetimes] when what the servers have confirmed has been read again.
+	followed chan struct{}
 
 	// snapshot is nil while the store has no plan.
 	snapshot atomic.Pointer[lists.Snapshot]
@@ -35,7 +37,7 @@ type Service struct {
 
 // New serves a store, which need not have a plan yet. The cluster is nil on a single node.
 func New(st *store.Store, cluster Cluster) (*Service, error) {
-	s := &Service{store: st, cluster: cluster, reloaded: make(chan struct{})}
+	s := &Service{store: st, cluster: cluster, reloaded: make(chan struct{}), followed: make(chan struct{}, 1)}
 	if cluster != nil {
 		s.filled = make(chan struct{}, 1)
 	}

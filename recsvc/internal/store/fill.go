@@ -27,6 +27,14 @@ type Fill struct {
 	// Confirmed is zero if the attempt failed, and then Cause says why.
 	Confirmed time.Time `json:"confirmed,omitzero"`
 	Cause     string    `json:"cause,omitempty"`
+	// Expires is when the confirmation ends with the lifetime of a part, or zero if none states one.
+	Expires time.Time `json:"expires,omitzero"`
+	// Bytes is what has been put on the server, also by attempts that failed. Older records lack it.
+	Bytes int64 `json:"bytes,omitempty"`
+	// HeadersDigest stands for the players' headers with which it was confirmed, if there were any.
+	HeadersDigest string `json:"headers_digest,omitempty"`
+	// Warnings say why players might miss what is confirmed.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // FillChange replaces some records of the fill, and deletes others.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"time"
 
@@ -26,7 +27,11 @@ func NewFiller(s *service.Service, runner *jobs.Runner, options fill.Options) *F
 }
 
 // Options returns those of a fill for which none are given.
-func (f *Filler) Options() fill.Options { return f.options }
+func (f *Filler) Options() fill.Options {
+	o := f.options
+	o.Headers = slices.Clone(o.Headers) // The caller may decode a request into them.
+	return o
+}
 
 // Report says how far the servers are with the plan in service.
 func (f *Filler) Report(ctx context.Context) (fill.Report, error) {

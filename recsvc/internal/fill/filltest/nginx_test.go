@@ -35,6 +35,7 @@ http {
 			proxy_cache video;
 			proxy_cache_valid 200 1h;
 			add_header X-Cache-Status $upstream_cache_status always;
+			%s
 		}
 	}
 }
@@ -49,11 +50,16 @@ type edge struct {
 func (e *edge) url() string { return "http://" + e.address }
 
 func startEdge(t *testing.T, name string, from *origin) *edge {
+	return startEdgeWith(t, name, from, "")
+}
+
+// startEdgeWith adds directives to the server's one location.
+func startEdgeWith(t *testing.T, name string, from *origin, directives string) *edge {
 	free, err := net.Listen("tcp", "127.0.0.1:0")
 	check(t, err)
 	e := &edge{name: name, address: free.Addr().String(), folder: t.TempDir()}
 	check(t, free.Close())
-	check(t, os.WriteFile(filepath.Join(e.folder, "nginx.conf"), fmt.Appendf(nil, nginxConfig, e.address, from.URL), 0o600))
+	check(t, os.WriteFile(filepath.Join(e.folder, "nginx.conf"), fmt.Appendf(nil, nginxConfig, e.address, from.URL, directives), 0o600))
 	e.start(t)
 	return e
 }

@@ -1,0 +1,114 @@
+package fill
+
+import (
+	"fmt"
+	"sync"
+
+	"github.com/recsvc/recsvc/catalog"
+)
+
+// space is the account of one server's capacity during a fill.
+type space struct {
+	capacity int64
+
+	mu sync.Mutex
+	// taken is what the planned renditions have on the server, and what those under way have claimed.
+	taken int64
+}
+
+func newSpace(s *server) *space {
+	room := &space{capacity: s.capacity}
+	for _, t := range s.targets {
+		room.taken += t.stored()
+	}
+	return room
+}
+
+// A claim is one rendition's part of a server's space. One goroutine uses it.
+type claim struct {
+	space *space
+	// before is what earlier fills put on the server, and whole says that this was all of the rendition.
+	before int64
+	whole  bool
+	// expected is the rendition's size as last measured, or else the catalog's.
+	expected int64
+	// taken is this claim's part of the space's.
+	taken int64
+	// counted adds up the files that this fill has asked for, of which there are files.
+	counted, largest int64
+	files            int
+}
+
+func (s *space) claim(t target) *claim {
+	c := &claim{space: s, before: t.stored(), whole: t.confirmed() || t.expired(), expected: t.size, taken: t.stored()}
+	if c.whole {
+		c.expected = c.before
+	}
+	return c
+}
+
+// reserve makes sure that the rendition may have this many bytes in all.
+func (c *claim) reserve(bytes int64) error {
+	if c.whole && bytes <= c.before {
+		return nil // They are on the server already.
+	}
+	c.space.mu.Lock()
+	defer c.space.mu.Unlock()
+	others := c.space.taken - c.taken
+	if left := max(c.space.capacity-others, 0); bytes > left {
+		return fmt.Errorf("does not fit: it needs about %s or more, and the server has %s of its %s left for it",
+			catalog.FormatSize(bytes), catalog.FormatSize(left), catalog.FormatSize(c.space.capacity))
+	}
+	c.taken = max(c.taken, bytes)
+	c.space.taken = others + c.taken
+	return nil
+}
+
+// smallestShare is how many times smaller than a rendition's mean file its remaining
+// ones may be, as audio is beside video, for its expected size still to be believed.
+const smallestShare = 16
+
+// reserveNext makes room for the first of the files that remain. A cache stores a file
+// even if the request is broken off, so its size has to be judged before it is asked for.
+// The expected size is believed while it leaves enough for those files. After that the
+// next file is taken to be as large as the largest so far.
+func (c *claim) reserveNext(remaining int) error {
+	left := c.expected - c.counted
+	mean := c.counted / int64(max(c.files, 1))
+	if left > 0 && (c.whole || left/int64(remaining) >= mean/smallestShare) {
+		return c.reserve(c.expected)
+	}
+	return c.reserve(c.counted + c.largest)
+}
+
+// largestFile keeps a false Content-Length from overflowing the sums.
+const largestFile = 1 << 44
+
+// addFile returns a function that counts one more file, and is told its size as that becomes known.
+func (c *claim) addFile() func(size int64) error {
+	c.files++
+	start := c.counted
+	return func(size int64) error {
+		size = min(size, largestFile)
+		if start+size <= c.counted {
+			return nil
+		}
+		c.counted = start + size
+		c.largest = max(c.largest, size)
+		return c.reserve(c.counted)
+	}
+}
+
+// settle gives back what was claimed and not used, and returns what the rendition has on
+// the server. What a failed attempt has put there takes room too.
+func (c *claim) settle(confirmed bool) int64 {
+	stored := c.counted
+	if !confirmed {
+		stored = max(stored, c.before)
+	}
+	c.space.mu.Lock()
+	defer c.space.mu.Unlock()
+	c.space.taken += stored - c.taken
+	c.taken = stored
+	return stored
+}
