@@ -94,8 +94,8 @@ func serveAsBucket(w http.ResponseWriter, r *http.Request) {
 	serveFilm(plain, r)
 	w.Header().Set("Content-Encoding", "gzip")
 	compressed := gzip.NewWriter(w)
-	defer compressed.Close()
 	_, _ = compressed.Write(plain.Body.Bytes())
+	_ = compressed.Close()
 }
 
 func expectBrowserHits(t *testing.T, e *edge, from string) {
