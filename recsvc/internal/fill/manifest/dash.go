@@ -13,11 +13,13 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 )
 
+var errRemote = errors.New("remote elements (xlink:href) are not supported")
+
 // mpd is a DASH manifest (ISO/IEC 23009-1).
 type mpd struct {
+	level
 	Type     string      `xml:"type,attr"`
 	Duration isoDuration `xml:"mediaPresentationDuration,attr"`
-	BaseURLs []string    `xml:"BaseURL"`
 	Periods  []period    `xml:"Period"`
 }
 
@@ -42,13 +44,16 @@ type representation struct {
 	Bandwidth uint64 `xml:"bandwidth,attr"`
 }
 
-// level is what a period, a set and a representation can each say about addresses.
+// level is what a manifest, a period, a set and a representation can each say about addresses.
 type level struct {
 	Remote   string    `xml:"href,attr"`
 	BaseURLs []string  `xml:"BaseURL"`
 	Base     *segments `xml:"SegmentBase"`
 	List     *segments `xml:"SegmentList"`
 	Template *segments `xml:"SegmentTemplate"`
+
+	Essential    []property `xml:"EssentialProperty"`
+	Supplemental []property `xml:"SupplementalProperty"`
 }
 
 type picture struct {
@@ -57,24 +62,24 @@ type picture struct {
 	Height   uint16 `xml:"height,attr"`
 }
 
-// resolution is 0 for what is not video. Thumbnails have a size, but go with any video.
-func (s *adaptationSet) resolution(r *representation) catalog.Resolution {
+// frameOf has no height for what is not video. Thumbnails have a size, but go with any video.
+func (s *adaptationSet) frameOf(r *representation) frame {
 	kind, _, _ := strings.Cut(cmp.Or(s.ContentType, r.MimeType, s.MimeType, "video"), "/")
 	if kind != "video" {
-		return 0
+		return frame{}
 	}
-	return frame(cmp.Or(r.Width, s.Width), cmp.Or(r.Height, s.Height))
+	return frame{width: cmp.Or(r.Width, s.Width), height: cmp.Or(r.Height, s.Height)}
 }
 
-func (p *period) addResolutions(to ladder) {
+func (p *period) addFrames(to ladder) {
 	for _, set := range p.Sets {
 		for _, r := range set.Representations {
-			to.add(set.resolution(&r))
+			to.add(set.frameOf(&r))
 		}
 	}
 }
 
-func readDASH(list *requests, base *url.URL, body []byte, want catalog.Resolution) error {
+func readDASH(list *requests, base *url.URL, body []byte, options Options) error {
 	var m mpd
 	if err := newDecoder(body).Decode(&m); err != nil {
 		return fmt.Errorf("malformed DASH manifest: %w", err)
@@ -84,12 +89,12 @@ func readDASH(list *requests, base *url.URL, body []byte, want catalog.Resolutio
 	}
 	named := ladder{}
 	for _, p := range m.Periods {
-		p.addResolutions(named)
+		p.addFrames(named)
 	}
-	if err := named.require(want); err != nil {
+	if _, err := named.require(options.Resolution); err != nil {
 		return err
 	}
-	top, err := track{list: list, base: base}.within(level{BaseURLs: m.BaseURLs})
+	top, err := track{list: list, options: options, base: base, manifestQuery: base.RawQuery}.within(m.level)
 	if err != nil {
 		return err
 	}
@@ -100,7 +105,7 @@ func readDASH(list *requests, base *url.URL, body []byte, want catalog.Resolutio
 		}
 		length := m.periodLength(i, start)
 		top.length = time.Duration(length)
-		if err := p.add(top, want); err != nil {
+		if err := p.add(top, options.Resolution); err != nil {
 			return fmt.Errorf("period %d: %w", i+1, err)
 		}
 		start += length
@@ -125,27 +130,27 @@ func (m *mpd) periodLength(i int, start isoDuration) isoDuration {
 // as an advertisement may, is played at its nearest.
 func (p *period) add(top track, want catalog.Resolution) error {
 	named := ladder{}
-	p.addResolutions(named)
-	want = named.nearest(want)
+	p.addFrames(named)
+	rung, _ := named.find(want)
 	inPeriod, err := top.within(p.level)
 	if err != nil {
 		return err
 	}
 	for _, set := range p.Sets {
-		if err := set.add(inPeriod, want); err != nil {
+		if err := set.add(inPeriod, rung); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (s *adaptationSet) add(inPeriod track, want catalog.Resolution) error {
+func (s *adaptationSet) add(inPeriod track, want rung) error {
 	inSet, err := inPeriod.within(s.level)
 	if err != nil {
 		return err
 	}
 	for _, r := range s.Representations {
-		if resolution := s.resolution(&r); resolution != 0 && resolution != want {
+		if f := s.frameOf(&r); f.height != 0 && !want.has(f) {
 			continue
 		}
 		t, err := inSet.within(r.level)
@@ -163,10 +168,10 @@ func (s *adaptationSet) add(inPeriod track, want catalog.Resolution) error {
 // within returns the track as it stands one level further in.
 func (t track) within(l level) (_ track, err error) {
 	if l.Remote != "" && l.Remote != "urn:mpeg:dash:resolve-to-zero:2013" {
-		return t, errors.New("remote elements (xlink:href) are not supported")
+		return t, errRemote
 	}
-	if len(l.BaseURLs) > 0 { // Any others are mirrors.
-		if t.base, err = t.list.resolve(t.base, l.BaseURLs[0]); err != nil {
+	if len(l.BaseURLs) > 0 {
+		if t.base, err = t.chooseBase(l.BaseURLs); err != nil {
 			return t, err
 		}
 		t.hasBaseURL = true
@@ -174,7 +179,21 @@ func (t track) within(l level) (_ track, err error) {
 	if own := cmp.Or(l.Template, l.List, l.Base); own != nil {
 		t.segments = own.inherit(t.segments)
 	}
-	return t, nil
+	err = t.addQueries(l)
+	return t, err
+}
+
+// chooseBase returns the first of a level's mirrors that the caller serves, or else the first of all.
+func (t track) chooseBase(mirrors []string) (*url.URL, error) {
+	var first *url.URL
+	for _, mirror := range mirrors {
+		address, err := t.list.resolve(t.base, mirror)
+		if err != nil || t.options.serves(address) {
+			return address, err
+		}
+		first = cmp.Or(first, address)
+	}
+	return first, nil
 }
 
 // isoDuration is an xs:duration such as PT1H30M4.5S.

@@ -1,6 +1,9 @@
 package manifest
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 // video is a manifest of ten seconds with one representation.
 func video(inner string) string {
@@ -8,14 +11,43 @@ func video(inner string) string {
 		inner + `</Representation></AdaptationSet></Period></MPD>`
 }
 
+// withQuery is a manifest of one segment, under a UrlQueryInfo with some attributes.
+func withQuery(attributes string) string {
+	return video(`<EssentialProperty><UrlQueryInfo ` + attributes + `/></EssentialProperty><SegmentTemplate initialization="0?v=2" media="1"/>`)
+}
+
+// lasting is a manifest of some duration in segments of two seconds.
+func lasting(duration string) string {
+	return strings.Replace(video(`<SegmentTemplate media="$Number$" duration="2"/>`), "PT10S", duration, 1)
+}
+
 var dashExamples = []example{
+	{name: "a little over", body: lasting("PT4.021S"), want: []string{"1", "2", "3 optional"}},
+	{name: "a little under", body: lasting("PT3.5S"), want: []string{"1", "2 optional"}},
+	{name: "the only segment", body: lasting("PT1S"), want: []string{"1"}},
+	{name: "a listed last segment", body: video(`<SegmentTemplate media="$Number$"><SegmentTimeline><S d="6" r="1"/></SegmentTimeline></SegmentTemplate>`),
+		want: []string{"1", "2"}},
+	{name: "the manifest's query", body: withQuery(`queryTemplate="$querypart$" useMPDUrlQuery="true"`), want: []string{"0?v=2&token=abc", "1?token=abc"}},
+	{name: "a given query", body: withQuery(`queryTemplate="$querypart$" queryString="a=1&amp;b=%2F"`), want: []string{"0?v=2&a=1&b=%2F", "1?a=1&b=%2F"}},
+	{name: "a query for other requests", body: withQuery(`queryTemplate="$querypart$" queryString="a=1" includeInRequests="mpd"`), want: []string{"0?v=2", "1"}},
+	{name: "queries of two levels", body: `<MPD><SupplementalProperty><ExtUrlQueryInfo queryTemplate="$querypart$" useMPDUrlQuery="true"/></SupplementalProperty><Period>
+		<AdaptationSet><EssentialProperty><UrlQueryInfo queryTemplate="$querypart$" queryString="a=1"/></EssentialProperty><Representation><BaseURL>v</BaseURL></Representation></AdaptationSet>
+		<AdaptationSet><Representation><BaseURL>en</BaseURL></Representation></AdaptationSet></Period></MPD>`, want: []string{"v?token=abc&a=1", "en?token=abc"}},
+	{name: "query template", body: withQuery(`queryTemplate="t=$query:token$" useMPDUrlQuery="true"`), err: "only the queryTemplate"},
+	{name: "query order", body: withQuery(`queryTemplate="$querypart$" useMPDUrlQuery="true" queryString="a=1"`), err: "differ on the order"},
+	{name: "query spelling", body: withQuery(`queryTemplate="$querypart$" queryString="acl=/film"`), err: "differ on how to spell"},
+	{name: "remote query", body: withQuery(`href="query.xml"`), err: "xlink:href"},
+	{name: "a mirror first", body: video(`<BaseURL>http://spare.test/v</BaseURL><BaseURL>v</BaseURL>`), want: []string{"v"}},
+	{name: "only mirrors", body: video(`<BaseURL>http://a.test/v</BaseURL><BaseURL>http://b.test/v</BaseURL>`), want: []string{"http://a.test/v"}},
+	{name: "odd height", body: strings.Replace(video(`<BaseURL>v</BaseURL>`), "1080", "800", 1), resolution: 800, want: []string{"v"}},
+	{name: "odd height alone", body: strings.Replace(video(`<BaseURL>v</BaseURL>`), `width="1920" height="1080"`, `height="234"`, 1), resolution: 240, want: []string{"v"}},
 	{name: "numbers", body: video(`<SegmentTemplate initialization="$RepresentationID$.mp4" media="$Bandwidth$$$$Number%05d$" timescale="10" duration="40"/>`),
-		want: []string{"v.mp4", "800$00001", "800$00002", "800$00003"}},
+		want: []string{"v.mp4", "800$00001", "800$00002", "800$00003 optional"}},
 	{name: "exact fit from zero", body: video(`<SegmentTemplate media="$Number$" startNumber="0" duration="5"/>`), want: []string{"0", "1"}},
 	{name: "end number", body: video(`<SegmentTemplate media="$Number$" endNumber="2" duration="1"/>`), want: []string{"1", "2"}},
 	{name: "timeline", body: video(`<SegmentTemplate media="$Number$-$Time$" timescale="10" presentationTimeOffset="1000"><SegmentTimeline>
 		<S t="1000" d="10" r="1"/><S d="15" r="-1"/><S t="1050" d="20" r="-1"/></SegmentTimeline></SegmentTemplate>`),
-		want: []string{"1-1000", "2-1010", "3-1020", "4-1035", "5-1050", "6-1070", "7-1090"}},
+		want: []string{"1-1000", "2-1010", "3-1020", "4-1035", "5-1050", "6-1070", "7-1090 optional"}},
 	{name: "one file", body: video(`<BaseURL>v.mp4</BaseURL><SegmentBase indexRange="9-99"><Initialization range="0-8"/></SegmentBase>`),
 		want: []string{"v.mp4"}},
 	{name: "list", body: video(`<BaseURL>v.mp4</BaseURL><SegmentList><Initialization range="0-8"/><SegmentURL mediaRange="9-99"/><SegmentURL media="2.m4s"/></SegmentList>`),

@@ -22,6 +22,9 @@ type track struct {
 	length     time.Duration // of the period; 0 if unknown
 	id         string
 	bandwidth  uint64
+	options    Options
+	// manifestQuery is that of the manifest's address, and query is what players add to each segment's.
+	manifestQuery, query string
 }
 
 // segments is a SegmentBase, a SegmentList or a SegmentTemplate.
@@ -86,7 +89,7 @@ func (t *track) add() error {
 		}
 	}
 	if t.InitTemplate != "" {
-		if err := t.addTemplate(t.InitTemplate, 0, 0); err != nil {
+		if err := t.addTemplate(t.InitTemplate, 0, 0, Resource{}); err != nil {
 			return err
 		}
 	}
@@ -117,7 +120,7 @@ func (t *track) addSource(s source) error {
 		}
 		r.Range = "bytes=" + s.Range
 	}
-	return t.list.add(t.base, s.URL, r)
+	return t.list.addWithQuery(t.base, s.URL, t.query, r)
 }
 
 // addTimeline expands the media template. Without a timeline, segments of one
@@ -127,7 +130,7 @@ func (t *track) addTimeline() error {
 	timeline := t.Timeline
 	if timeline == nil {
 		if t.Duration == 0 {
-			return t.addTemplate(t.Media, number, start)
+			return t.addTemplate(t.Media, number, start, Resource{})
 		}
 		timeline = []run{{Time: t.TimeOffset, Duration: t.Duration, Repeat: -1}}
 	}
@@ -144,8 +147,10 @@ func (t *track) addTimeline() error {
 		if err := t.list.spend(1); err != nil {
 			return err
 		}
+		endsWithPeriod := r.Repeat < 0 && i == len(timeline)-1
 		for range count {
-			if err := t.addTemplate(t.Media, number, start); err != nil {
+			segment := Resource{Optional: endsWithPeriod && t.isRemainder(start, r.Duration)}
+			if err := t.addTemplate(t.Media, number, start, segment); err != nil {
 				return err
 			}
 			number, start = number+1, start+r.Duration
@@ -172,7 +177,7 @@ func (t *track) runLength(runs []run, number, start uint64) (uint64, error) {
 	case len(runs) > 1 && runs[1].Time != nil:
 		end = *runs[1].Time
 	case t.length > 0:
-		end = valueOr(t.TimeOffset, 0) + ticks(t.length, cmp.Or(t.Timescale, 1))
+		end = t.periodEnd()
 	case t.EndNumber != nil:
 		return most, nil
 	default:
@@ -182,6 +187,24 @@ func (t *track) runLength(runs []run, number, start uint64) (uint64, error) {
 		return 0, nil
 	}
 	return min((end-start-1)/r.Duration+1, most), nil
+}
+
+// periodEnd is the time on the track's timeline at which the period ends.
+func (t *track) periodEnd() uint64 {
+	return valueOr(t.TimeOffset, 0) + ticks(t.length, cmp.Or(t.Timescale, 1))
+}
+
+// isRemainder reports whether a segment follows others and has less than its
+// duration left of the period. A period lasts as long as its longest track, so
+// such a segment may not exist. With an endNumber, the count is not in doubt.
+func (t *track) isRemainder(start, duration uint64) bool {
+	elapsed := start - valueOr(t.TimeOffset, 0)
+	if elapsed == 0 || t.length == 0 || t.EndNumber != nil {
+		return false
+	}
+	// Ticks can be as coarse as seconds, so the period's length is not rounded to them.
+	segmentEnd := (float64(elapsed) + float64(duration)) / float64(cmp.Or(t.Timescale, 1))
+	return segmentEnd > (t.length + time.Microsecond).Seconds()
 }
 
 // ticks returns d in units of 1/timescale seconds, rounded up.
@@ -195,7 +218,7 @@ func ticks(d time.Duration, timescale uint64) uint64 {
 	return whole + min(rest, 1)
 }
 
-func (t *track) addTemplate(template string, number, start uint64) error {
+func (t *track) addTemplate(template string, number, start uint64, r Resource) error {
 	address, err := t.list.substitute(template, "$", "$", func(identifier string) (string, error) {
 		switch name, format, _ := strings.Cut(identifier, "%"); name {
 		case "":
@@ -214,7 +237,7 @@ func (t *track) addTemplate(template string, number, start uint64) error {
 	if err != nil {
 		return err
 	}
-	return t.list.add(t.base, address, Resource{})
+	return t.list.addWithQuery(t.base, address, t.query, r)
 }
 
 // pad writes n in a format such as "05d".

@@ -7,8 +7,6 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
-
-	"github.com/recsvc/recsvc/catalog"
 )
 
 // playlist is the state of reading an HLS playlist (RFC 8216) line by line.
@@ -16,10 +14,11 @@ import (
 type playlist struct {
 	list      *requests
 	base      *url.URL
+	options   Options
 	variables map[string]string
 
 	variants     []variant
-	alternatives []alternative
+	alternatives []mediaPlaylist
 	ended        bool
 
 	// What the tags so far say about the next address.
@@ -32,24 +31,8 @@ type playlist struct {
 	rangeNext uint64
 }
 
-// variant is an EXT-X-STREAM-INF or an EXT-X-I-FRAME-STREAM-INF.
-type variant struct {
-	uri        string
-	resolution catalog.Resolution
-	groups     []group
-	iFrames    bool
-}
-
-// alternative is an EXT-X-MEDIA that has a playlist of its own.
-type alternative struct {
-	uri   string
-	group group
-}
-
-type group struct{ kind, id string }
-
-func readHLS(list *requests, base *url.URL, body []byte, want catalog.Resolution) error {
-	p := playlist{list: list, base: base, variables: map[string]string{}}
+func readHLS(list *requests, base *url.URL, body []byte, options Options) error {
+	p := playlist{list: list, base: base, options: options, variables: map[string]string{}}
 	number := 0
 	for line := range strings.Lines(string(body)) {
 		number++
@@ -63,7 +46,7 @@ func readHLS(list *requests, base *url.URL, body []byte, want catalog.Resolution
 	case list.count > 0 && !p.ended:
 		return errLive("it has no EXT-X-ENDLIST")
 	}
-	return p.addVariants(want)
+	return p.addVariants()
 }
 
 func (p *playlist) readLine(line string) error {
@@ -75,15 +58,15 @@ func (p *playlist) readLine(line string) error {
 	}
 	switch tag, value, _ := strings.Cut(line, ":"); tag {
 	case "#EXT-X-STREAM-INF", "#EXT-X-I-FRAME-STREAM-INF":
-		return p.readVariant(attributes(value), tag == "#EXT-X-I-FRAME-STREAM-INF")
+		return p.withAttributes(value, func(a map[string]string) error {
+			return p.readVariant(a, tag == "#EXT-X-I-FRAME-STREAM-INF")
+		})
 	case "#EXT-X-MEDIA":
-		if a := attributes(value); a["URI"] != "" {
-			p.alternatives = append(p.alternatives, alternative{a["URI"], group{a["TYPE"], a["GROUP-ID"]}})
-		}
+		return p.withAttributes(value, p.readAlternative)
 	case "#EXT-X-MAP":
-		return p.readMap(attributes(value))
+		return p.withAttributes(value, p.readMap)
 	case "#EXT-X-DEFINE":
-		p.define(attributes(value))
+		return p.withAttributes(value, p.define)
 	case "#EXT-X-BYTERANGE":
 		p.byteRange = value
 	case "#EXT-X-GAP":
@@ -97,6 +80,9 @@ func (p *playlist) readLine(line string) error {
 }
 
 func (p *playlist) readAddress(uri string) (err error) {
+	if uri, err = p.expand(uri); err != nil {
+		return err
+	}
 	if p.variant != nil {
 		p.variant.uri = uri
 		p.variants, p.variant = append(p.variants, *p.variant), nil
@@ -120,28 +106,6 @@ func (p *playlist) readAddress(uri string) (err error) {
 	return p.add(uri, segment)
 }
 
-func (p *playlist) readVariant(a map[string]string, iFrames bool) error {
-	v := variant{uri: a["URI"], iFrames: iFrames}
-	if size := a["RESOLUTION"]; size != "" {
-		var width, height uint16
-		if _, err := fmt.Sscanf(strings.ToLower(size), "%dx%d", &width, &height); err != nil {
-			return fmt.Errorf("RESOLUTION %.40q is not a size such as 1280x720", size)
-		}
-		v.resolution = frame(width, height)
-	}
-	for _, kind := range []string{"VIDEO", "AUDIO", "SUBTITLES"} {
-		if id := a[kind]; id != "" {
-			v.groups = append(v.groups, group{kind, id})
-		}
-	}
-	if iFrames {
-		p.variants = append(p.variants, v)
-	} else {
-		p.variant = &v
-	}
-	return nil
-}
-
 func (p *playlist) readMap(a map[string]string) (err error) {
 	var section Resource
 	if byteRange := a["BYTERANGE"]; byteRange != "" {
@@ -152,62 +116,9 @@ func (p *playlist) readMap(a map[string]string) (err error) {
 	return p.add(a["URI"], section)
 }
 
-func (p *playlist) define(a map[string]string) {
-	if name := a["NAME"]; name != "" {
-		p.variables[name] = a["VALUE"]
-	} else if name := a["QUERYPARAM"]; name != "" {
-		p.variables[name] = p.base.Query().Get(name)
-	}
-}
-
-// addVariants lists the playlists of the variants of one resolution, and of
-// the groups that these refer to.
-func (p *playlist) addVariants(want catalog.Resolution) error {
-	named := ladder{}
-	for _, v := range p.variants {
-		if !v.iFrames {
-			named.add(v.resolution)
-		}
-	}
-	if err := named.require(want); err != nil {
-		return err
-	}
-	var uris []string
-	used := map[group]bool{}
-	for _, v := range p.variants {
-		if len(named) == 0 || v.resolution == want {
-			uris = append(uris, v.uri)
-			for _, g := range v.groups {
-				used[g] = true
-			}
-		}
-	}
-	for _, a := range p.alternatives {
-		if used[a.group] {
-			uris = append(uris, a.uri)
-		}
-	}
-	for _, uri := range uris {
-		if err := p.add(uri, Resource{Manifest: true}); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func (p *playlist) add(uri string, r Resource) error {
 	if uri == "" {
 		return errors.New("a tag lacks its URI")
-	}
-	uri, err := p.list.substitute(uri, "{$", "}", func(name string) (string, error) {
-		value, ok := p.variables[name]
-		if !ok {
-			return "", fmt.Errorf("this playlist gives the variable %.40q no value (IMPORT is not supported)", name)
-		}
-		return value, nil
-	})
-	if err != nil {
-		return err
 	}
 	return p.list.add(p.base, uri, r)
 }

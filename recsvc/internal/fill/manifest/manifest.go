@@ -1,6 +1,6 @@
 // Package manifest reads HLS, DASH and Smooth Streaming manifests, and says what
-// a player of one resolution would ask for. It makes no requests, and does not
-// judge the hosts that a manifest names: that is for the caller.
+// a player of one resolution would ask for. It makes no requests, and may list
+// addresses on any host: it is for the caller to refuse those.
 package manifest
 
 import (
@@ -42,6 +42,8 @@ type Options struct {
 	Imports map[string]string
 }
 
+func (o Options) serves(address *url.URL) bool { return o.Serves == nil || o.Serves(address) }
+
 // Is reports whether a URL's path or an answer's Content-Type is a manifest's.
 // Either may be empty.
 func Is(urlPath, contentType string) bool {
@@ -79,7 +81,7 @@ func Parse(base *url.URL, body []byte, options Options) ([]Resource, error) {
 		return nil, errors.New("not an HLS, DASH or Smooth Streaming manifest")
 	}
 	list := newRequests()
-	if err := read(list, base, body, options.Resolution); err != nil {
+	if err := read(list, base, body, options); err != nil {
 		return nil, err
 	}
 	if len(list.resources) == 0 {
@@ -89,7 +91,7 @@ func Parse(base *url.URL, body []byte, options Options) ([]Resource, error) {
 }
 
 // A reader adds to list what a manifest of its format names.
-type reader func(list *requests, base *url.URL, body []byte, want catalog.Resolution) error
+type reader func(list *requests, base *url.URL, body []byte, options Options) error
 
 func readerOf(body []byte) reader {
 	if bytes.HasPrefix(body, []byte("#EXTM3U")) {

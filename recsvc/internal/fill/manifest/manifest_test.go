@@ -1,6 +1,7 @@
 package manifest
 
 import (
+	"cmp"
 	"net/url"
 	"runtime"
 	"slices"
@@ -19,6 +20,16 @@ type example struct {
 	name, body string
 	want       []string
 	err        string
+	resolution catalog.Resolution // if it is not 1080p
+}
+
+// options are those of a fill of edge.test, under a master playlist that defines one variable.
+func options(want catalog.Resolution) Options {
+	return Options{
+		Resolution: want,
+		Serves:     func(address *url.URL) bool { return address.Host == base.Host },
+		Imports:    map[string]string{"folder": "../common"},
+	}
 }
 
 func describe(r Resource) string {
@@ -26,13 +37,16 @@ func describe(r Resource) string {
 	if r.Manifest {
 		text += " manifest"
 	}
+	if r.Optional {
+		text += " optional"
+	}
 	return text
 }
 
 func checkExamples(t *testing.T, examples []example) {
 	for _, e := range examples {
 		t.Run(e.name, func(t *testing.T) {
-			resources, err := Parse(base, []byte(e.body), Options{Resolution: 1080})
+			resources, err := Parse(base, []byte(e.body), options(cmp.Or(e.resolution, 1080)))
 			if (err != nil) != (e.err != "") || err != nil && !strings.Contains(err.Error(), e.err) {
 				t.Fatalf("error %v, want %q", err, e.err)
 			}
@@ -50,10 +64,10 @@ func checkExamples(t *testing.T, examples []example) {
 // fuzz holds any result to the promises of Parse.
 func fuzz(f *testing.F, seeds []example) {
 	for _, e := range seeds {
-		f.Add([]byte(e.body), uint16(1080))
+		f.Add([]byte(e.body), uint16(cmp.Or(e.resolution, 1080)))
 	}
 	f.Fuzz(func(t *testing.T, body []byte, want uint16) {
-		resources, err := Parse(base, body, Options{Resolution: catalog.Resolution(want)})
+		resources, err := Parse(base, body, options(catalog.Resolution(want)))
 		if (err == nil) == (len(resources) == 0) || len(resources) > maxRequests {
 			t.Fatalf("%d resources and error %v", len(resources), err)
 		}

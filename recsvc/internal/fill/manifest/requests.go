@@ -23,13 +23,13 @@ var (
 // so that these bound the work as well as the result.
 type requests struct {
 	resources    []Resource
-	seen         map[request]bool
+	seen         map[request]int // the index in resources
 	count, bytes int
 }
 
 type request struct{ address, byteRange string }
 
-func newRequests() *requests { return &requests{seen: map[request]bool{}} }
+func newRequests() *requests { return &requests{seen: map[request]int{}} }
 
 // expect fails if n more requests would be too many.
 func (l *requests) expect(n uint64) error {
@@ -49,7 +49,7 @@ func (l *requests) spend(n int) error {
 
 // resolve returns the address that ref names from base.
 func (l *requests) resolve(base *url.URL, ref string) (*url.URL, error) {
-	size := len(base.Host) + len(base.Path) + len(base.RawQuery) + len(ref)
+	size := len(base.Host) + len(spelledPath(base)) + len(base.RawQuery) + len(ref)
 	if size > maxAddressBytes {
 		return nil, errLongAddress
 	}
@@ -63,8 +63,13 @@ func (l *requests) resolve(base *url.URL, ref string) (*url.URL, error) {
 	return u, nil
 }
 
-// add lists the resource at ref, with the Range and Manifest of r.
-func (l *requests) add(base *url.URL, ref string, r Resource) (err error) {
+// add lists the resource at ref, with the other fields of r.
+func (l *requests) add(base *url.URL, ref string, r Resource) error {
+	return l.addWithQuery(base, ref, "", r)
+}
+
+// addWithQuery is like add, and puts a query after any that the address has.
+func (l *requests) addWithQuery(base *url.URL, ref, query string, r Resource) (err error) {
 	if err := l.expect(1); err != nil {
 		return err
 	}
@@ -75,10 +80,17 @@ func (l *requests) add(base *url.URL, ref string, r Resource) (err error) {
 	if r.URL.Scheme == "data" { // The content is in the manifest itself.
 		return nil
 	}
-	if key := (request{r.URL.String(), r.Range}); !l.seen[key] {
-		l.seen[key] = true
-		l.resources = append(l.resources, r)
+	if err := l.spend(len(query)); err != nil {
+		return err
 	}
+	r.URL.RawQuery = joinQueries(r.URL.RawQuery, query)
+	key := request{address: r.URL.String(), byteRange: r.Range}
+	if i, seen := l.seen[key]; seen {
+		l.resources[i].Optional = l.resources[i].Optional && r.Optional
+		return nil
+	}
+	l.seen[key] = len(l.resources)
+	l.resources = append(l.resources, r)
 	return nil
 }
 

@@ -7,8 +7,6 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
-
-	"github.com/recsvc/recsvc/catalog"
 )
 
 // smoothMedia is a Smooth Streaming client manifest (MS-SSTR).
@@ -50,19 +48,22 @@ type chunk struct {
 	Count    uint64  `xml:"r,attr"`
 }
 
-func (s smoothSize) frame() catalog.Resolution {
-	return frame(cmp.Or(s.MaxWidth, s.Width), cmp.Or(s.MaxHeight, s.Height))
+func (s smoothSize) frame() frame {
+	return frame{width: cmp.Or(s.MaxWidth, s.Width), height: cmp.Or(s.MaxHeight, s.Height)}
 }
 
-// resolution is 0 for what is not video.
-func (s *streamIndex) resolution(q qualityLevel) catalog.Resolution {
+// frameOf has no height for what is not video.
+func (s *streamIndex) frameOf(q qualityLevel) frame {
 	if !strings.EqualFold(s.Type, "video") {
-		return 0
+		return frame{}
 	}
-	return cmp.Or(q.frame(), s.frame())
+	if own := q.frame(); own.height != 0 {
+		return own
+	}
+	return s.frame()
 }
 
-func readSmooth(list *requests, base *url.URL, body []byte, want catalog.Resolution) error {
+func readSmooth(list *requests, base *url.URL, body []byte, options Options) error {
 	var m smoothMedia
 	if err := newDecoder(body).Decode(&m); err != nil {
 		return fmt.Errorf("malformed Smooth Streaming manifest: %w", err)
@@ -73,15 +74,16 @@ func readSmooth(list *requests, base *url.URL, body []byte, want catalog.Resolut
 	named := ladder{}
 	for _, s := range m.Streams {
 		for _, q := range s.Levels {
-			named.add(s.resolution(q))
+			named.add(s.frameOf(q))
 		}
 	}
-	if err := named.require(want); err != nil {
+	rung, err := named.require(options.Resolution)
+	if err != nil {
 		return err
 	}
 	for i, s := range m.Streams {
 		for _, q := range s.Levels {
-			if r := s.resolution(q); r != 0 && r != want || strings.EqualFold(s.Embedded, "true") {
+			if f := s.frameOf(q); f.height != 0 && !rung.has(f) || strings.EqualFold(s.Embedded, "true") {
 				continue
 			}
 			if err := s.addLevel(list, base, q); err != nil {

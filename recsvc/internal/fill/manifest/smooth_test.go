@@ -1,6 +1,7 @@
 package manifest
 
 import (
+	"strings"
 	"testing"
 
 	"golang.org/x/text/encoding/unicode"
@@ -31,6 +32,7 @@ var smoothExamples = []example{
 	{name: "UTF-16", body: utf16(`<?xml version="1.0" encoding="utf-16"?>` + stream(`<c d="1"/>`)), want: []string{"0"}},
 	{name: "no times", body: stream(`<c/><c/>`), err: "StreamIndex 1: chunk 1: it has no d"},
 	{name: "other resolutions", body: `<SmoothStreamingMedia><StreamIndex Type="video"><QualityLevel Width="640" Height="360"/></StreamIndex></SmoothStreamingMedia>`, err: "only 360p"},
+	{name: "odd height", body: strings.Replace(stream(`<c d="1"/>`), "1080", "800", 1), resolution: 800, want: []string{"0"}},
 	{name: "live", body: `<SmoothStreamingMedia IsLive="TRUE"/>`, err: "is live"},
 }
 
