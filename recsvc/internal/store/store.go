@@ -169,12 +169,13 @@ func (s *Store) Close() error {
 // for the table that closing writes, or if the folder is damaged and must stay as
 // it is. Every write is in Badger's log already.
 func (s *Store) closeBadger() error {
-	isDamaged := s.damage.Load() != nil
-	if isDamaged || errors.Is(s.free.requireCopy(s.dir, ".mem"), ErrFull) {
+	if s.isDamaged() || errors.Is(s.free.requireCopy(s.dir, ".mem"), ErrFull) {
 		return nil
 	}
 	return errors.Join(s.forgetAcknowledged(), s.db.Close())
 }
+
+func (s *Store) isDamaged() bool { return s.damage.Load() != nil }
 
 // beginTurn must precede a write, with the writing lock held.
 func (s *Store) beginTurn() error {
