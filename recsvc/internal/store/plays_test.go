@@ -199,7 +199,7 @@ func TestRepeatedPlaysAreFolded(t *testing.T) {
 		*report.Seconds = int32(reports - i)
 		check(t, im.Play(report))
 	}
-	im.plays.filing.Wait()
+	im.plays.filer.filing.Wait()
 	if repeated, _ := im.RepeatedPlays(); repeated < reports/2 {
 		t.Errorf("only %d of %d repeats were folded", repeated, reports)
 	}

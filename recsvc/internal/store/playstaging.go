@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"runtime"
 	"runtime/debug"
-	"sync"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -24,9 +23,7 @@ type stagedPlays struct {
 	groups        []playGroup
 	folded        atomic.Int64 // the rows that a fold has dropped
 
-	// arrived is filed a batch at a time by another goroutine, while the caller reads on.
-	arrived, filed []profiles.Play
-	filing         sync.WaitGroup
+	filer filer[profiles.Play]
 }
 
 // A playGroup holds its users' reports in order of arrival. Each is the user's place in the group, and a play.
@@ -43,27 +40,11 @@ func (s *stagedPlays) add(p profiles.Play) {
 	if p.Seconds != nil {
 		p.Seconds = new(*p.Seconds) // The caller may reuse its own before the play is filed.
 	}
-	if s.arrived = append(s.arrived, p); len(s.arrived) == batchRows {
-		s.handOver()
-	}
-}
-
-func (s *stagedPlays) handOver() {
-	s.filing.Wait()
-	s.arrived, s.filed = s.filed[:0], s.arrived
-	s.filing.Go(func() {
-		for _, p := range s.filed {
-			s.file(p)
-		}
-	})
+	s.filer.add(p, s)
 }
 
 // finish must come before the groups are read.
-func (s *stagedPlays) finish() {
-	s.handOver()
-	s.filing.Wait()
-	s.arrived, s.filed = nil, nil
-}
+func (s *stagedPlays) finish() { s.filer.finish(s) }
 
 func (s *stagedPlays) file(p profiles.Play) {
 	user, title := s.users.number(p.UserID), s.titles.number(p.TitleID)

@@ -2,7 +2,6 @@ package store
 
 import (
 	"encoding/binary"
-	"sync"
 	"sync/atomic"
 
 	"github.com/recsvc/recsvc/profiles"
@@ -26,9 +25,7 @@ type stagedRatings struct {
 	groups        []group
 	folded        atomic.Int64 // the rows that [group.fold] has dropped
 
-	// arrived is filed a batch at a time by another goroutine, while the caller reads on.
-	arrived, filed []profiles.Rating
-	filing         sync.WaitGroup
+	filer filer[profiles.Rating]
 }
 
 // A group holds its users' rows in order of arrival, in pages that never move.
@@ -39,27 +36,11 @@ type group struct {
 }
 
 func (s *stagedRatings) add(r profiles.Rating) {
-	if s.arrived = append(s.arrived, r); len(s.arrived) == batchRows {
-		s.handOver()
-	}
-}
-
-func (s *stagedRatings) handOver() {
-	s.filing.Wait()
-	s.arrived, s.filed = s.filed[:0], s.arrived
-	s.filing.Go(func() {
-		for _, r := range s.filed {
-			s.file(r)
-		}
-	})
+	s.filer.add(r, s)
 }
 
 // finish must come before the groups are read.
-func (s *stagedRatings) finish() {
-	s.handOver()
-	s.filing.Wait()
-	s.arrived, s.filed = nil, nil
-}
+func (s *stagedRatings) finish() { s.filer.finish(s) }
 
 func (s *stagedRatings) file(r profiles.Rating) {
 	user, title := s.users.number(r.UserID), s.titles.number(r.TitleID)
