@@ -1,7 +1,6 @@
 package catalog
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -10,7 +9,8 @@ import (
 // Catalog is an immutable, numbered set of titles.
 //
 // Titles are numbered from 0 in the order of [CompareIDs]. Renditions are
-// numbered from 0 by title and then by rising resolution. Slices that its
+// numbered from 0 by title and then by rising resolution, and all the
+// variants of one have one number. Slices that its
 // methods return are shared, and must not be changed.
 type Catalog struct {
 	titles     []Title
@@ -20,13 +20,22 @@ type Catalog struct {
 	ladder     []Resolution
 	steps      []float64 // by rank: what Interest is measured in
 
+	// encodings and holdings are by rendition. They are nil in a catalog without variants.
+	encodings [][]encoding
+	holdings  []holding
+	lowerRung Resolution
+
 	genres       []string
 	genreNumbers map[string]int // by genreKey
 	titleGenres  []int          // those of each title in turn
 	firstGenre   []int32        // by title, and one past the last: its place in titleGenres
 }
 
-type slot struct{ title, rank int32 }
+type slot struct {
+	title, rank int32
+	// firstVariant and endVariant are places among the title's Renditions.
+	firstVariant, endVariant int32
+}
 
 // New checks and numbers titles. It does not change its argument.
 func New(titles []Title) (*Catalog, error) {
@@ -44,7 +53,7 @@ func New(titles []Title) (*Catalog, error) {
 		c.numbers[t.ID] = i
 		t.Genres = CleanGenres(t.Genres)
 		t.Renditions = slices.Clone(t.Renditions)
-		slices.SortFunc(t.Renditions, func(a, b Rendition) int { return cmp.Compare(a.Resolution, b.Resolution) })
+		slices.SortFunc(t.Renditions, CompareVariants)
 		for _, r := range t.Renditions {
 			rungs[r.Resolution] = true
 		}
@@ -52,6 +61,8 @@ func New(titles []Title) (*Catalog, error) {
 	c.ladder = slices.Sorted(maps.Keys(rungs))
 	c.steps = steps(c.ladder, c.ladder)
 	c.numberRenditions()
+	c.listEncodings()
+	c.keep(Keeping{})
 	c.numberGenres()
 	return c, nil
 }
@@ -59,8 +70,11 @@ func New(titles []Title) (*Catalog, error) {
 func (c *Catalog) numberRenditions() {
 	for i, t := range c.titles {
 		c.first = append(c.first, int32(len(c.renditions)))
-		for _, r := range t.Renditions {
-			c.renditions = append(c.renditions, slot{title: int32(i), rank: int32(c.Rank(r.Resolution))})
+		for place, r := range t.Renditions {
+			if place == 0 || r.Resolution != t.Renditions[place-1].Resolution {
+				c.renditions = append(c.renditions, slot{title: int32(i), rank: int32(c.Rank(r.Resolution)), firstVariant: int32(place)})
+			}
+			c.renditions[len(c.renditions)-1].endVariant = int32(place + 1)
 		}
 	}
 	c.first = append(c.first, int32(len(c.renditions)))
@@ -99,12 +113,6 @@ func (c *Catalog) NumRenditions() int { return len(c.renditions) }
 // Renditions returns the numbers of a title's renditions, from first up to but not including end.
 func (c *Catalog) Renditions(title int) (first, end int) {
 	return int(c.first[title]), int(c.first[title+1])
-}
-
-// Rendition returns a rendition by number.
-func (c *Catalog) Rendition(rendition int) Rendition {
-	title := c.renditions[rendition].title
-	return c.titles[title].Renditions[rendition-int(c.first[title])]
 }
 
 // FindRendition returns the number of a title's rendition at exactly this resolution.

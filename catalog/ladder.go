@@ -12,12 +12,12 @@ const usualOneIn, usualTitles = 100, 10
 // only a few titles of a large catalog have.
 func (c *Catalog) UsualLadder() []Resolution {
 	counts, playable := map[Resolution]int{}, 0
-	for _, t := range c.titles {
+	for title, t := range c.titles {
 		if len(t.Renditions) > 0 {
 			playable++
 		}
-		for _, r := range t.Renditions {
-			counts[r.Resolution]++
+		for v, end := c.Renditions(title); v < end; v++ {
+			counts[c.Rendition(v).Resolution]++
 		}
 	}
 	maps.DeleteFunc(counts, func(_ Resolution, titles int) bool {

@@ -28,12 +28,19 @@ type Title struct {
 	AvailableUntil time.Time `json:"available_until,omitzero"`
 }
 
-// Rendition is a title at one resolution.
+// Rendition is a title at one resolution. Several of one resolution, which
+// differ in their bitrate or codec, are the variants of one rendition.
 type Rendition struct {
 	Resolution Resolution `json:"resolution"`
 	Size       int64      `json:"size_bytes"`
 	// URLs are the paths of its manifests or plain files.
 	URLs []string `json:"urls,omitempty"`
+	// Bitrate is in bits a second, as the manifest states it.
+	Bitrate int64 `json:"bitrate,omitempty"`
+	// Codec is that of the video, in any spelling that [CodecFamily] reads.
+	Codec string `json:"codec,omitempty"`
+	// Shared is the part of Size that all the title's variants have in common: its audio and subtitles.
+	Shared int64 `json:"shared_bytes,omitempty"`
 }
 
 // Check reports the first field of t that is not valid.
@@ -45,8 +52,8 @@ func (t Title) Check() error {
 		if err := r.Check(); err != nil {
 			return err
 		}
-		if slices.ContainsFunc(t.Renditions[:i], func(other Rendition) bool { return other.Resolution == r.Resolution }) {
-			return fmt.Errorf("resolution %s is given twice", r.Resolution)
+		if slices.ContainsFunc(t.Renditions[:i], func(other Rendition) bool { return CompareVariants(other, r) == 0 }) {
+			return fmt.Errorf("resolution %s is given twice, with the same bitrate and codec", r.Resolution)
 		}
 	}
 	return t.checkDates()
@@ -80,6 +87,12 @@ func (r Rendition) Check() error {
 		return fmt.Errorf("size_bytes %d is not above 0", r.Size)
 	case r.Size > maxRenditionSize:
 		return fmt.Errorf("size_bytes %d is above the limit of %s", r.Size, FormatSize(maxRenditionSize))
+	case r.Shared < 0 || r.Shared >= r.Size:
+		return fmt.Errorf("shared_bytes %d is not at least 0 and below size_bytes %d, which includes it", r.Shared, r.Size)
+	case r.Bitrate < 0 || r.Bitrate > maxBitrate:
+		return fmt.Errorf("bitrate %d is not a number of bits a second", r.Bitrate)
+	case r.Codec != "":
+		return CheckCodec(r.Codec)
 	}
 	return nil
 }

@@ -165,10 +165,10 @@ func (a *Audience) evenPlays(u int) float64 { return a.viewers[u].Weight / float
 func (a *Audience) knapsack(value []float64, r request) *solver.Problem {
 	c := a.ranker.Catalog()
 	p := &solver.Problem{Capacity: r.capacities(), Items: make([]solver.Item, 0, len(value))}
-	for _, title := range c.Titles() {
-		bin := r.bin(title.ID)
-		for _, rendition := range title.Renditions {
-			p.Items = append(p.Items, solver.Item{Size: rendition.Size, Value: value[len(p.Items)], Bin: bin})
+	for title, t := range c.Titles() {
+		bin := r.bin(t.ID)
+		for v, end := c.Renditions(title); v < end; v++ {
+			p.Items = append(p.Items, solver.Item{Size: sizeAlone(c, v), Value: value[v], Bin: bin})
 		}
 	}
 	return p

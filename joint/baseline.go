@@ -22,7 +22,7 @@ func byValue(value func(*Audience) []float64) func(*Audience, context.Context, r
 		plan, _ := a.fill(ctx, a.knapsack(value(a), r), r)
 		plan.Lists, plan.UpperBound = a.listsFor(plan.Cached, r.Policy), a.ceiling(ctx, r)
 		if !r.LooseBound && a.lists.PositionDecay == 0 {
-			bound := solver.Bound(ctx, a.problem(r), solver.Options{Gap: r.Gap, Effort: r.Effort})
+			bound := a.bound(ctx, a.problem(r), solver.Options{Gap: r.Gap, Effort: r.Effort})
 			plan.UpperBound = min(plan.UpperBound, a.mean(bound))
 		}
 		return plan, nil
@@ -71,7 +71,7 @@ func (a *Audience) pastViews() []float64 {
 // ceiling bounds the hit rate for any lists: as if every recommendation hit, and
 // the whole cache were left for unprompted plays.
 func (a *Audience) ceiling(ctx context.Context, r request) float64 {
-	hits := solver.Bound(ctx, a.knapsack(a.unprompted, r), solver.Options{})
+	hits := a.bound(ctx, a.knapsack(a.unprompted, r), solver.Options{})
 	for _, viewer := range a.viewers {
 		hits += viewer.Weight
 	}

@@ -83,8 +83,8 @@ func (a *Audience) keptWorth(list, best profiles.List) float64 {
 
 func usedBytes(c *catalog.Catalog, servers []*roaring.Bitmap) (used int64) {
 	for _, held := range servers {
-		for v := range roaring.Values(held) {
-			used += c.Rendition(int(v)).Size
+		for _, bytes := range AddedBytes(c, held) {
+			used += bytes
 		}
 	}
 	return used

@@ -52,6 +52,7 @@ func planFlat(pick func(n int) int) func(*Audience, context.Context, request) (*
 				set.AddInt(renditions[v])
 			}
 		}
+		addLowerRungs(a.ranker.Catalog(), plan)
 		for _, list := range plan.Lists {
 			for i := range list.Items {
 				list.Items[i].Rendition = renditions[list.Items[i].Rendition]
@@ -75,7 +76,7 @@ func (a *Audience) flatten(ctx context.Context, pick func(n int) int) (flat *Aud
 			if a.forecast != nil {
 				forecast = append(forecast, floats.Sum(a.forecast[first:end]))
 			}
-			titles[title].Renditions = []catalog.Rendition{{Resolution: anyResolution, Size: c.Rendition(v).Size}}
+			titles[title].Renditions = []catalog.Rendition{{Resolution: anyResolution, Size: sizeAlone(c, v)}}
 		}
 	}
 	flatCatalog, err := catalog.New(titles)

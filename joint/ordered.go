@@ -105,7 +105,7 @@ func (s *rowSearch) run(ctx context.Context, starts []*Plan) (best *Plan, bound 
 		moveToward(values, found.values, step)
 		moveToward(ceiling.byRendition, found.ceiling.byRendition, step)
 		ceiling.constant += step * (found.ceiling.constant - ceiling.constant)
-		bound = min(bound, ceiling.constant+solver.Bound(ctx, s.site.knapsack(ceiling.byRendition, s.request), solver.Options{}))
+		bound = min(bound, ceiling.constant+s.site.bound(ctx, s.site.knapsack(ceiling.byRendition, s.request), solver.Options{}))
 		if bound-mostHits <= s.request.Gap*bound || ctx.Err() != nil {
 			break
 		}

@@ -99,7 +99,11 @@ func (a *Audience) fill(ctx context.Context, p *solver.Problem, r request) (*Pla
 		options.Start = marks(r.Start, len(p.Items))
 	}
 	solution := solver.Solve(ctx, p, options)
-	bound := solution.Bound
+	c, bound := a.ranker.Catalog(), solution.Bound
+	shared := sharesBytes(c)
+	if shared {
+		bound = a.bound(ctx, p, options)
+	}
 	if r.is(catalog.MultiKnapsack) {
 		p, options.Start = a.pack(p, solution.Chosen, r), solution.Chosen
 		solution = solver.Solve(ctx, p, options)
@@ -107,6 +111,9 @@ func (a *Audience) fill(ctx context.Context, p *solver.Problem, r request) (*Pla
 	chosen := solution.Chosen
 	if r.FillBudget > 0 {
 		chosen = limitChurn(ctx, p, solution, r)
+	}
+	if shared {
+		chosen = a.spendShared(ctx, p, chosen, r)
 	}
 
 	plan := &Plan{Cached: roaring.New(), Servers: make([]*roaring.Bitmap, len(r.site.Servers))}
@@ -122,6 +129,7 @@ func (a *Audience) fill(ctx context.Context, p *solver.Problem, r request) (*Pla
 	if r.is(catalog.Replicate) {
 		replicate(plan, p.Items, r)
 	}
+	addLowerRungs(c, plan)
 	return plan, bound
 }
 

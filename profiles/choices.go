@@ -46,7 +46,7 @@ func choicesOf(entries []entry) []Choice {
 // favouritesIn returns a list's length of the cached titles, each at its best cached rendition.
 func (w *Window) favouritesIn(c *Cache) []entry {
 	favourites, previous := newShortlist(len(w.top)), int32(-1)
-	for _, h := range c.playable[w.device] {
+	for _, h := range w.holdings(c) {
 		if h.title == previous {
 			continue
 		}

@@ -60,7 +60,7 @@ func (w *Window) List(c *Cache) List {
 	}
 	w.end()
 	chosen, previous := newShortlist(len(w.top)), int32(-1)
-	for _, h := range c.playable[w.device] {
+	for _, h := range w.holdings(c) {
 		if h.title == previous {
 			continue
 		}
@@ -87,7 +87,7 @@ func (w *Window) list(entries []entry, c *Cache) List {
 	for i, e := range entries {
 		list.Items[i] = Item{
 			Title: int(e.title), Rendition: int(e.rendition), Score: e.preference,
-			Cached: c != nil && c.renditions.Contains(uint32(e.rendition)),
+			Cached: w.Cached(c, int(e.rendition)),
 		}
 	}
 	if best := sum(w.top); best > 0 {

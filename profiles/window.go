@@ -27,6 +27,9 @@ type Query struct {
 	Genres []int
 	// Exclude leaves out these titles, by number. It may be nil.
 	Exclude *roaring.Bitmap
+	// Decoder admits only the renditions that have a variant which it plays. It is for
+	// lists: [Window.AppendOffers] and [Window.Choices], which are for plans, need it to be zero.
+	Decoder catalog.Decoder
 }
 
 // Window is the set of renditions that a viewer may be recommended.
@@ -48,6 +51,7 @@ type Window struct {
 	device   int
 	interest []float64 // by rank, on the device
 	cohorts  []uint32  // that the query admits
+	limited  bool      // whether the decoder may refuse a rendition
 
 	top []entry // the best list
 	// ended guards the two fields below, which only some lists need.
@@ -67,7 +71,7 @@ func (r *Ranker) Window(t *Taste, q Query) *Window {
 		q.PositionDecay = 0
 	}
 	w := &Window{ranker: r, taste: t, query: q, device: r.catalog.Rank(q.Device), cohorts: r.all}
-	w.interest = r.interest[w.device]
+	w.interest, w.limited = r.interest[w.device], q.Decoder.Limited()
 	if q.Count <= 0 || w.device == 0 {
 		return w
 	}
@@ -106,7 +110,7 @@ func (w *Window) admits(title int32) bool {
 // Eligible reports whether the query allows a title, whatever it scores, and
 // returns the best of its renditions that the device can play.
 func (w *Window) Eligible(title int) (rendition int, ok bool) {
-	rendition, playable := w.ranker.catalog.Best(title, w.device)
+	rendition, playable := w.best(title)
 	return rendition, playable && w.ranker.has(title) && w.admits(int32(title))
 }
 
@@ -149,22 +153,30 @@ func (w *Window) ranking(count int, floor float64) []entry {
 	}
 	lowestBar := max(floor-grain, 0)
 	top, bar, scores := newShortlist(count), lowestBar, w.taste.scores
+	offer := func(e entry) {
+		if e.preference >= floor {
+			top.offer(e)
+		}
+	}
 	for _, cohort := range w.cohorts {
 		if scores[cohort] <= bar {
 			continue
 		}
 		groups := w.groups(cohort)
 		for i := range groups {
-			if step, worth := w.worth(&groups[i], scores[cohort]); worth > bar {
+			switch step, worth := w.worth(&groups[i], scores[cohort]); {
+			case worth <= bar:
+				continue
+			case w.limited:
+				w.offerEach(&groups[i], scores[cohort], offer)
+			default:
 				w.offer(&top, &groups[i], step, worth)
-				bar = max(top.bar(), lowestBar)
 			}
+			bar = max(top.bar(), lowestBar)
 		}
 	}
 	for e := range w.raisedEntries {
-		if e.preference >= floor {
-			top.offer(e)
-		}
+		offer(e)
 	}
 	return top.entries
 }
@@ -181,6 +193,13 @@ func (w *Window) findEnd() {
 
 	above, below, bar := newShortlist(count), newShortlist(count-1), 0.0
 	above.reversed = true
+	offer := func(e entry) {
+		if e.preference >= par {
+			above.offer(e)
+		} else {
+			below.offer(e)
+		}
+	}
 	for _, cohort := range w.cohorts {
 		if scores[cohort] <= bar {
 			continue
@@ -189,6 +208,9 @@ func (w *Window) findEnd() {
 		for i := range groups {
 			switch step, worth := w.worth(&groups[i], scores[cohort]); {
 			case worth <= bar:
+			case w.limited:
+				w.offerEach(&groups[i], scores[cohort], offer)
+				bar = max(min(below.bar(), par-grain), 0)
 			case worth >= par:
 				w.offer(&above, &groups[i], step, worth)
 			default:
@@ -198,11 +220,7 @@ func (w *Window) findEnd() {
 		}
 	}
 	for e := range w.raisedEntries {
-		if e.preference >= par {
-			above.offer(e)
-		} else {
-			below.offer(e)
-		}
+		offer(e)
 	}
 
 	slices.Reverse(above.entries)

@@ -28,6 +28,9 @@ func appendAnswer(b []byte, a lists.Answer) []byte {
 		if item.Site != "" {
 			b = appendString(append(b, `,"site":`...), item.Site)
 		}
+		if item.URL != "" {
+			b = appendString(append(b, `,"url":`...), item.URL)
+		}
 		b = append(b, '}')
 	}
 	b = append(b, ']')

@@ -54,6 +54,14 @@ var listParameters = []listParameter{
 		value: resolutionValue(func(q *listQuery) *catalog.Resolution { return &q.Device }),
 	},
 	{
+		name: "codec", on: onEveryList, meaning: "The codecs that the device decodes, such as h264,hevc",
+		value: listValue(func(q *listQuery) *[]string { return &q.Codecs }),
+	},
+	{
+		name: "max_bitrate", on: onEveryList, meaning: "The most bits a second that the connection carries, such as 3000000 or 3M",
+		value: bitrateValue(func(q *listQuery) **int64 { return &q.MaxBitrate }),
+	},
+	{
 		name: "site", on: onEveryList, meaning: "The sites in reach, the home first, separated by commas",
 		value: textValue(func(q *listQuery) *string { return &q.Site }),
 	},

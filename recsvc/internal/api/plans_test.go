@@ -4,6 +4,7 @@ import (
 	"context"
 	"net/http"
 	"net/http/httptest"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -47,7 +48,7 @@ func TestRefreshLaysItsBodyOverTheSettingsInService(t *testing.T) {
 		want.Capacity = capacity
 		for _, body := range []string{body, ""} {
 			job := f.runRefresh(t, body)
-			if got := f.currentPlan(t); job.Progress != 1 || got.Settings != want || got.ID != job.Plan || f.recommend(t, "user=ana").Plan != job.Plan {
+			if got := f.currentPlan(t); job.Progress != 1 || !reflect.DeepEqual(got.Settings, want) || got.ID != job.Plan || f.recommend(t, "user=ana").Plan != job.Plan {
 				t.Errorf("%q: job %+v made %+v", body, job, got)
 			}
 		}

@@ -30,6 +30,13 @@ func resolutionValue(field func(*listQuery) *catalog.Resolution) queryValue {
 	return newValue("string", field, catalog.ParseResolution)
 }
 
+func bitrateValue(field func(*listQuery) **int64) queryValue {
+	return newValue("string", field, func(text string) (*int64, error) {
+		bitrate, err := catalog.ParseBitrate(text)
+		return &bitrate, err
+	})
+}
+
 func integerValue(field func(*listQuery) **int) queryValue {
 	return newValue("integer", field, func(text string) (*int, error) {
 		n, err := strconv.Atoi(text)

@@ -27,6 +27,8 @@ type syntax[T any] struct {
 var (
 	sizes       = syntax[int64]{"size", catalog.ParseSize, zeroAsEmpty(catalog.FormatSize)}
 	resolutions = syntax[catalog.Resolution]{"resolution", catalog.ParseResolution, zeroAsEmpty(catalog.Resolution.String)}
+	bitrates    = syntax[int64]{"bitrate", catalog.ParseBitrate, func(bitrate int64) string { return strconv.FormatInt(bitrate, 10) }}
+	codecs      = syntax[string]{"codec", func(s string) (string, error) { return s, catalog.CheckCodec(s) }, catalog.CodecFamily}
 	numbers     = syntax[float64]{"number", parseNumber, table.Number}
 	counts      = syntax[int]{"count", parseCount, strconv.Itoa}
 	seconds     = syntax[float64]{"duration", parseSeconds, zeroAsEmpty(func(s float64) string { return table.Number(s) + "s" })}
@@ -188,6 +190,9 @@ func sharedPlanFlags(flags *pflag.FlagSet, s *plans.Settings) {
 	flags.Var(counts.one(&s.Count), "count", "titles in a list")
 	flags.Var(numbers.one(&s.PositionDecay), "position-decay", "slot k of a list draws plays in proportion to k^-decay; 0 has all slots alike")
 	flags.Var(numbers.one(&s.ResolutionWeight), "resolution-weight", "how much resolution counts against taste, from 0 (not at all) to 1")
+	flags.Var(codecs.many(&s.Codecs), "codecs", "codecs to hold of each cached rendition, such as h264,hevc (default its most widely decoded one)")
+	flags.Var(named[catalog.BitrateChoice]("choice").one(&s.Bitrates), "bitrates", "which variants of each such codec to hold: lowest, highest or all (default lowest)")
+	flags.Var(resolutions.one(&s.LowerRung), "lower-rung", "also hold each cached title at this resolution, for weak connections")
 	flags.Var(resolutions.one(&s.DefaultDevice), "default-max-resolution", "most that a user without a device can play")
 	flags.Var(numbers.one(&s.DefaultWeight), "default-recommendation-weight", "chance that a user without a weight follows a recommendation")
 	flags.Uint64Var(&s.Seed, "seed", s.Seed, "seed of all that is simulated or drawn")

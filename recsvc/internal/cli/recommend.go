@@ -31,6 +31,8 @@ is cached. It needs no running server. An unknown user gets popular titles.`,
 	flags.VarP(counts.one(&count), "count", "n", "titles in the list (default the plan's)")
 	flags.Var(numbers.one(&tolerance), "tolerance", "share of the best list's score that may be given up (default the user's, or the plan's)")
 	flags.Var(resolutions.one(&query.Device), "max-resolution", "most that the device can play (default the user's)")
+	flags.Var(codecs.many(&query.Codecs), "codec", "codecs that the device decodes, such as h264,hevc (default all)")
+	flags.Var(bitrates.optional(&query.MaxBitrate), "max-bitrate", "most bits a second that the connection carries, such as 3M")
 	flags.StringVar(&query.Site, "site", "", "sites in reach, the home first, separated by commas (default the user's)")
 	flags.Var(numbers.one(&x), "x", "with --y, a position in metres: the sites around it are those in reach")
 	flags.Var(numbers.one(&y), "y", "with --x, a position in metres")

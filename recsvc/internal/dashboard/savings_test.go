@@ -3,6 +3,7 @@ package dashboard_test
 import (
 	"net/http"
 	"net/http/httptest"
+	"reflect"
 	"regexp"
 	"testing"
 
@@ -18,7 +19,7 @@ func TestRefreshFormBeginsWithRowsInOrder(t *testing.T) {
 		t.Helper()
 		p.click("#refresh-start")
 		p.shows("#refresh-status", "plan "+plan)
-		if got := get[plans.Plan](s, "/plans/current").Settings; got != want {
+		if got := get[plans.Plan](s, "/plans/current").Settings; !reflect.DeepEqual(got, want) {
 			t.Fatalf("plan %s has %+v, want %+v", plan, got, want)
 		}
 	}

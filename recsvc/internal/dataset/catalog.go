@@ -24,6 +24,8 @@ type Recipe struct {
 	Planned time.Time
 	// Implied has the ids of titles that are in the catalog even if they are not stored.
 	Implied []string
+	// Keeping says what an edge holds of a rendition, and so decides its size.
+	Keeping catalog.Keeping
 }
 
 // ReadCatalog numbers the stored titles, on offer or not.
@@ -46,7 +48,7 @@ func (r Recipe) ReadCatalog(reader *store.Reader) (*catalog.Catalog, error) {
 		}
 		r.Ladder = offered.Ladder()
 	}
-	return c.MeasuredBy(r.Ladder), nil
+	return c.MeasuredBy(r.Ladder).Keeping(r.Keeping), nil
 }
 
 // addImplied adds a title for each id that titles lack. Its name is its id, and it
@@ -129,7 +131,7 @@ func (d *Dataset) loadCatalog(ctx context.Context, reader *store.Reader, o Optio
 		return err
 	}
 	d.Ladder, d.offOffer = offered.UsualLadder(), offOffer
-	d.Catalog = offered.MeasuredBy(d.Ladder)
+	d.Catalog = offered.MeasuredBy(d.Ladder).Keeping(o.Keeping)
 	d.Notes.Count(offOffer, "titles that are withdrawn or outside their dates, and are not planned")
 	return nil
 }

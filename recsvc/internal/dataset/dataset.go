@@ -44,6 +44,8 @@ type Dataset struct {
 type Options struct {
 	// Seed draws the renditions, if the store has none.
 	Seed uint64
+	// Keeping says what an edge holds of a rendition.
+	Keeping catalog.Keeping
 	// Now decides which titles are on offer. The zero value stands for the present.
 	Now time.Time
 	// AnyDate puts titles on offer whatever their dates. Withdrawn ones stay off it.

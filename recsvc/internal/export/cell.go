@@ -104,3 +104,11 @@ func timestampCell(seconds int64) string {
 	}
 	return strconv.FormatInt(seconds, 10)
 }
+
+// countCell is empty for 0, which stands for a number that is not given.
+func countCell[Number int | int64](n Number) string {
+	if n == 0 {
+		return ""
+	}
+	return strconv.FormatInt(int64(n), 10)
+}

@@ -18,7 +18,7 @@ var formats = map[string]format{
 		func(s *sheet) loaders.Sink { return loaders.Sink{Title: s.title} },
 	)},
 	"renditions": {"renditions.csv", always, asCSV(
-		"movieId,resolution,size_bytes,url",
+		"movieId,resolution,size_bytes,url,bitrate,codec,shared_bytes",
 		func(s *sheet) loaders.Sink { return loaders.Sink{Rendition: s.rendition} },
 	)},
 	"users": {"users.csv", always, asCSV(
@@ -63,7 +63,8 @@ func (s *sheet) title(t catalog.Title) error {
 }
 
 func (s *sheet) rendition(titleID string, r catalog.Rendition) error {
-	return s.add(idCell(titleID), r.Resolution.String(), strconv.FormatInt(r.Size, 10), listCell(r.URLs))
+	return s.add(idCell(titleID), r.Resolution.String(), strconv.FormatInt(r.Size, 10), listCell(r.URLs),
+		countCell(r.Bitrate), textCell(r.Codec), countCell(r.Shared))
 }
 
 func (s *sheet) user(u profiles.User) error {
@@ -76,15 +77,12 @@ func (s *sheet) rating(r profiles.Rating) error {
 }
 
 func (s *sheet) play(p profiles.Play) error {
-	var seconds, position string
+	var seconds string
 	if p.Seconds != nil {
 		seconds = strconv.Itoa(int(*p.Seconds))
 	}
-	if p.Position != 0 {
-		position = strconv.Itoa(p.Position)
-	}
 	return s.add(idCell(p.UserID), idCell(p.TitleID), timestampCell(p.Time), seconds,
-		resolutionCell(p.Resolution), idCell(p.Site), idCell(p.ListID), position)
+		resolutionCell(p.Resolution), idCell(p.Site), idCell(p.ListID), countCell(p.Position))
 }
 
 func (s *sheet) views(v catalog.Views) error {

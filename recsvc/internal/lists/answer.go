@@ -31,6 +31,8 @@ type Item struct {
 	Cached     bool               `json:"cached"`
 	// Site holds a cached item, for a user in reach of several.
 	Site string `json:"site,omitempty"`
+	// URL is what the player should open. It is empty where the catalog has no url.
+	URL string `json:"url,omitempty"`
 }
 
 // answer gives a list as a caller sees it.

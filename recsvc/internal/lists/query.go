@@ -1,6 +1,7 @@
 package lists
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -17,6 +18,10 @@ type Query struct {
 	Count     *int               `json:"n,omitempty"`
 	Device    catalog.Resolution `json:"max_resolution,omitempty"`
 	Tolerance *float64           `json:"tolerance,omitempty"`
+	// Codecs, if any, are those that the device decodes.
+	Codecs []string `json:"codec,omitempty"`
+	// MaxBitrate, if given, is the most bits a second that the connection carries.
+	MaxBitrate *int64 `json:"max_bitrate,omitempty"`
 	// Site names the sites in reach, separated by commas. Without it, X and Y put
 	// in reach those around that position.
 	Site string   `json:"site,omitempty"`
@@ -48,6 +53,8 @@ type rule func(*Snapshot, *Query, *terms) error
 // rules are applied in this order, on every route.
 var rules = []rule{
 	applyDevice,
+	applyCodecs,
+	applyMaxBitrate,
 	applyCount,
 	applyTolerance,
 	applyGenres,
@@ -88,6 +95,34 @@ func splitUnknown(field string, values []string, most int, find func(string) (in
 func applyDevice(s *Snapshot, q *Query, t *terms) error {
 	if q.Device != 0 && s.catalog.Rank(q.Device) != s.catalog.Rank(t.Device) {
 		t.Device = q.Device
+	}
+	return nil
+}
+
+func applyCodecs(_ *Snapshot, q *Query, t *terms) error {
+	const most = 64
+	codecs, err := splitUnknown("codec", q.Codecs, most, func(string) (int, bool) { return 0, false })
+	if err != nil {
+		return err
+	}
+	var families []string
+	for _, codec := range codecs {
+		if err := catalog.CheckCodec(codec); err != nil {
+			return refusal.InField("codec", err)
+		}
+		families = append(families, catalog.CodecFamily(codec))
+	}
+	slices.Sort(families)
+	t.Decoder.Codecs = slices.Compact(families)
+	return nil
+}
+
+func applyMaxBitrate(_ *Snapshot, q *Query, t *terms) error {
+	if q.MaxBitrate == nil {
+		return nil
+	}
+	if t.Decoder.MaxBitrate = *q.MaxBitrate; *q.MaxBitrate < 1 {
+		return refusal.Invalid("max_bitrate", "%d is not a number of bits a second above 0", *q.MaxBitrate)
 	}
 	return nil
 }

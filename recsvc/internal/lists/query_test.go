@@ -31,16 +31,18 @@ func smallSnapshot(t *testing.T) *Snapshot {
 // A field that no rule reads would be accepted, and then have no effect on the list.
 func TestEveryFieldOfAQueryReachesTheTerms(t *testing.T) {
 	examples := map[string]Query{
-		"Count":     {Count: new(1)},
-		"Device":    {Device: 480},
-		"Tolerance": {Tolerance: new(0.5)},
-		"Site":      {Site: "west"},
-		"X":         {X: new(100.0), Y: new(0.0)},
-		"Y":         {X: new(0.0), Y: new(100.0)},
-		"Tenant":    {Tenant: "red"},
-		"Genres":    {Genres: []string{"War"}},
-		"Exclude":   {Exclude: []string{"1"}},
-		"Plain":     {Plain: true},
+		"Count":      {Count: new(1)},
+		"Device":     {Device: 480},
+		"Tolerance":  {Tolerance: new(0.5)},
+		"Codecs":     {Codecs: []string{"avc1.64001f"}},
+		"MaxBitrate": {MaxBitrate: new(int64(1e6))},
+		"Site":       {Site: "west"},
+		"X":          {X: new(100.0), Y: new(0.0)},
+		"Y":          {X: new(0.0), Y: new(100.0)},
+		"Tenant":     {Tenant: "red"},
+		"Genres":     {Genres: []string{"War"}},
+		"Exclude":    {Exclude: []string{"1"}},
+		"Plain":      {Plain: true},
 	}
 	s := smallSnapshot(t)
 	nobody := s.newUser(dataset.User{}, false)

@@ -104,7 +104,7 @@ func (w watchNext) offer(candidates []reactive.Successor) []RelatedItem {
 
 // hit takes the reactive sites in reach as independent.
 func (w watchNext) hit(rendition int) (probability float64, cached bool) {
-	if w.holder(w.reach, rendition) != "" {
+	if w.holder(w.reach, rendition) != "" && w.catalog.DecodesHeld(rendition, w.Decoder) {
 		return 1, true
 	}
 	for _, site := range w.reach {

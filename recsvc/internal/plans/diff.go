@@ -111,11 +111,11 @@ func subtract(renditions, others []Cached, names map[string]string) (changes []C
 	}
 	shared := make(map[file]bool, len(others))
 	for _, r := range others {
-		shared[file{r.TitleID, r.Resolution, r.Server, r.Size}] = true
+		shared[file{r.TitleID, r.Resolution, r.Server, r.Size + r.Shared}] = true
 	}
 	changes = []Change{}
 	for _, r := range renditions {
-		if !shared[file{r.TitleID, r.Resolution, r.Server, r.Size}] {
+		if !shared[file{r.TitleID, r.Resolution, r.Server, r.Size + r.Shared}] {
 			changes = append(changes, Change{r, names[r.TitleID]})
 			bytes += r.Size
 		}

@@ -131,17 +131,46 @@ func (s SitePlan) OfTitle(id string) []Cached {
 type Cached struct {
 	TitleID    string             `json:"title_id"`
 	Resolution catalog.Resolution `json:"resolution"`
-	Size       int64              `json:"size_bytes"`
-	Server     string             `json:"server"`
+	// Size is what the rendition adds to its server. Shared is the audio and subtitles that
+	// it needs beside that, where another rendition of its title has brought those already.
+	Size   int64  `json:"size_bytes"`
+	Shared int64  `json:"shared_bytes,omitempty"`
+	Server string `json:"server"`
+	// Variants are those that the server holds. There are none where the catalog names none.
+	Variants []Variant `json:"variants,omitempty"`
 	// Share is the rendition's modelled part of the site's plays, and Users counts those whose list holds it.
 	Share float64 `json:"share"`
 	Users int     `json:"users"`
 }
 
-// Find returns the rendition's number in c, if c has it at this size.
+// Variant names one encoding of a rendition.
+type Variant struct {
+	Bitrate int64  `json:"bitrate,omitempty"`
+	Codec   string `json:"codec,omitempty"`
+}
+
+// NewCached describes a rendition of c that adds so many bytes to a server.
+func NewCached(c *catalog.Catalog, rendition int, added int64, server string) Cached {
+	r := c.Rendition(rendition)
+	return Cached{
+		TitleID: c.Titles()[c.TitleOf(rendition)].ID, Resolution: r.Resolution,
+		Size: added, Shared: r.Size - added, Server: server, Variants: heldVariants(c, rendition),
+	}
+}
+
+func heldVariants(c *catalog.Catalog, rendition int) (variants []Variant) {
+	for _, held := range c.Held(rendition) {
+		if held.Named() {
+			variants = append(variants, Variant{Bitrate: held.Bitrate, Codec: held.Codec})
+		}
+	}
+	return variants
+}
+
+// Find returns the rendition's number in c, if c has it at this size and with these variants.
 func (r Cached) Find(c *catalog.Catalog) (rendition int, ok bool) {
 	rendition, ok = c.FindRendition(r.TitleID, r.Resolution)
-	return rendition, ok && c.Rendition(rendition).Size == r.Size
+	return rendition, ok && c.Rendition(rendition).Size == r.Size+r.Shared && slices.Equal(heldVariants(c, rendition), r.Variants)
 }
 
 // Recommendation is one user's list.

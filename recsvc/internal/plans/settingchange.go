@@ -48,6 +48,12 @@ func formatSetting(name string, value reflect.Value) string {
 	if !value.IsValid() {
 		return unset
 	}
+	if names, ok := reflect.TypeAssert[[]string](value); ok {
+		return cmp.Or(strings.Join(names, ","), unset)
+	}
+	if resolution, ok := reflect.TypeAssert[catalog.Resolution](value); ok && resolution == 0 {
+		return unset
+	}
 	if value.CanInt() && strings.HasSuffix(name, "_bytes") {
 		return catalog.FormatExactSize(value.Int())
 	}

@@ -36,6 +36,8 @@ type Settings struct {
 	ResolutionWeight float64 `json:"resolution_weight"`
 	// Capacity is that of the default site.
 	Capacity int64 `json:"capacity_bytes"`
+	// Keeping says which variants of a cached rendition are held, and which lower rung with it.
+	catalog.Keeping
 
 	// Placement, if given, replaces that of every site.
 	Placement catalog.Placement `json:"placement,omitempty"`
@@ -81,6 +83,8 @@ func (s Settings) Check() error {
 		refusal.InField("capacity_bytes", require(s.Capacity > 0, "capacity %d is not above 0", s.Capacity)),
 		refusal.InField("default_max_resolution", require(s.DefaultDevice > 0, "the default device has no resolution")),
 		refusal.InField("default_recommendation_weight", require(s.DefaultWeight >= 0 && s.DefaultWeight <= 1, "default weight %v is not between 0 and 1", s.DefaultWeight)),
+		refusal.InField("codecs", checkCodecs(s.Codecs)),
+		refusal.InField("bitrates", s.Bitrates.Check()),
 		refusal.InField("placement", s.Placement.Check()),
 		refusal.InField("allocation", s.Allocation.Check()),
 		refusal.InField("forecast_method", forecast.Options{Method: s.ForecastMethod}.Check()),
@@ -89,6 +93,15 @@ func (s Settings) Check() error {
 		refusal.InField("effort", require(s.Effort > 0 && s.Effort <= maxEffort, "effort %v is not above 0 and at most %v", s.Effort, maxEffort)),
 		refusal.InField("time_limit_seconds", require(s.TimeLimit >= 0 && s.TimeLimit <= maxSeconds, "a time limit of %v seconds is not possible", s.TimeLimit)),
 	)
+}
+
+func checkCodecs(codecs []string) error {
+	const most = 32
+	err := require(len(codecs) <= most, "%d codecs are more than the limit of %d", len(codecs), most)
+	for _, codec := range codecs {
+		err = cmp.Or(err, catalog.CheckCodec(codec))
+	}
+	return err
 }
 
 func require(ok bool, format string, args ...any) error {
@@ -119,7 +132,7 @@ func (s Settings) Options() joint.Options {
 
 // Loading returns the settings with which the data is read.
 func (s Settings) Loading() dataset.Options {
-	return dataset.Options{Seed: s.Seed, Forecast: new(s.forecast())}
+	return dataset.Options{Seed: s.Seed, Keeping: s.Keeping, Forecast: new(s.forecast())}
 }
 
 // Assumptions returns the settings that complete a user's record.

@@ -41,7 +41,7 @@ func Read(reader *store.Reader, id string) (p Plan, err error) {
 
 // Recipe returns the one by which the plan's catalog is derived.
 func (p Plan) Recipe() dataset.Recipe {
-	return dataset.Recipe{Simulated: p.Simulated, Seed: p.Seed, Ladder: p.Ladder, Planned: p.Created}
+	return dataset.Recipe{Simulated: p.Simulated, Seed: p.Seed, Ladder: p.Ladder, Planned: p.Created, Keeping: p.Keeping}
 }
 
 // SteersStrangersFreely reports whether the plan's cache was chosen for lists that give users

@@ -127,10 +127,7 @@ func (rs Records) PutTitle(ctx context.Context, tenant, id string, t Title) (sto
 		return Title{}, false, refusal.Forbidden("tenant must be %q, or be left out", tenant)
 	}
 	if t.Simulated {
-		same := func(a, b catalog.Rendition) bool {
-			return a.Resolution == b.Resolution && a.Size == b.Size && slices.Equal(a.URLs, b.URLs)
-		}
-		if len(t.Renditions) > 0 && !slices.EqualFunc(t.Renditions, rs.simulatedRenditions(id), same) {
+		if len(t.Renditions) > 0 && !slices.EqualFunc(t.Renditions, rs.simulatedRenditions(id), catalog.Rendition.Equal) {
 			return Title{}, false, refusal.Invalid("simulated", "is true, but these are not the simulated renditions; leave it out to store them")
 		}
 		t.Renditions = nil
@@ -139,7 +136,7 @@ func (rs Records) PutTitle(ctx context.Context, tenant, id string, t Title) (sto
 		return Title{}, false, err
 	}
 	t.Genres = catalog.CleanGenres(t.Genres)
-	slices.SortFunc(t.Renditions, func(a, b catalog.Rendition) int { return cmp.Compare(a.Resolution, b.Resolution) })
+	slices.SortFunc(t.Renditions, catalog.CompareVariants)
 	outcome, err := rs.applyToTitle(ctx, tenant, store.Change{PutTitle: &t.Title}, refusal.Conflict("id %q is taken; choose another", id))
 	return rs.describeTitle(t.Title), !outcome.Existed, err
 }

@@ -141,20 +141,18 @@ func (t *tally) finish(c *catalog.Catalog) (plans.SitePlan, []userList) {
 	t.compareWithBlind()
 	t.Gap = ratio(t.UpperBound-t.HitRate, t.UpperBound)
 
-	all := roaring.FastOr(t.held...)
-	t.NumCached, t.Cached = int(all.GetCardinality()), []plans.Cached{}
-	for number := range roaring.Values(all) {
-		v, r := int(number), c.Rendition(int(number))
-		for i, held := range t.held {
-			if held.Contains(number) {
-				t.Used, t.Servers[i].Used = t.Used+r.Size, t.Servers[i].Used+r.Size
-				t.Cached = append(t.Cached, plans.Cached{
-					TitleID: c.Titles()[c.TitleOf(v)].ID, Resolution: r.Resolution, Size: r.Size,
-					Server: t.Servers[i].Name, Share: t.shares[v], Users: t.users[v],
-				})
-			}
+	t.NumCached, t.Cached = int(roaring.FastOr(t.held...).GetCardinality()), []plans.Cached{}
+	for i, held := range t.held {
+		for v, bytes := range joint.AddedBytes(c, held) {
+			cached := plans.NewCached(c, v, bytes, t.Servers[i].Name)
+			cached.Share, cached.Users = t.shares[v], t.users[v]
+			t.Cached = append(t.Cached, cached)
+			t.Used, t.Servers[i].Used = t.Used+bytes, t.Servers[i].Used+bytes
 		}
 	}
+	slices.SortStableFunc(t.Cached, func(a, b plans.Cached) int {
+		return cmp.Or(catalog.CompareIDs(a.TitleID, b.TitleID), cmp.Compare(a.Resolution, b.Resolution))
+	})
 	slices.SortFunc(t.lists, func(a, b userList) int {
 		return cmp.Or(catalog.CompareIDs(a.userID, b.userID), cmp.Compare(a.tenant, b.tenant))
 	})

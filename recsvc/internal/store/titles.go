@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -81,7 +80,8 @@ func (im *Import) Title(t catalog.Title) error {
 	return nil
 }
 
-// Rendition adds a rendition, or replaces the title's one of the same resolution.
+// Rendition adds a variant, or replaces the title's one of the same resolution, bitrate and codec.
+// One that names neither stands for its whole resolution: it replaces the stored ones that do, and they it.
 func (im *Import) Rendition(titleID string, r catalog.Rendition) error {
 	if im.ended {
 		return errCommitted
@@ -115,8 +115,8 @@ func (s *stagedTitle) describe(t catalog.Title) {
 
 func (s *stagedTitle) addRendition(r catalog.Rendition) {
 	s.renditionsRead++
-	r.URLs = ownTexts(r.URLs)
-	if i, found := findRendition(s.Renditions, r.Resolution); found {
+	r.URLs, r.Codec = ownTexts(r.URLs), ownText(r.Codec)
+	if i, found := findVariant(s.Renditions, r); found {
 		s.Renditions[i] = r
 	} else {
 		s.Renditions = slices.Insert(s.Renditions, i, r)
@@ -133,14 +133,30 @@ func (s *stagedTitle) mergeInto(t *storedTitle, changes *Changes) {
 	if t.Awaited {
 		changes.RenditionsOfUnknownTitles += s.renditionsRead
 	}
+	t.Renditions = slices.DeleteFunc(t.Renditions, s.supersedes)
 	for _, r := range s.Renditions {
-		i, found := findRendition(t.Renditions, r.Resolution)
+		i, found := findVariant(t.Renditions, r)
 		if !found {
 			t.Renditions = slices.Insert(t.Renditions, i, r)
 		}
-		changes.Renditions.settle(found, t.Renditions[i].Size == r.Size && slices.Equal(t.Renditions[i].URLs, r.URLs))
+		changes.Renditions.settle(found, t.Renditions[i].Equal(r))
 		t.Renditions[i] = r
 	}
+}
+
+// supersedes reports whether the import describes a stored variant's resolution
+// in the other way: by variants where it is whole, or whole where it is a variant.
+func (s *stagedTitle) supersedes(stored catalog.Rendition) bool {
+	described := false
+	for _, r := range s.Renditions {
+		if r.Resolution == stored.Resolution {
+			if r.Named() == stored.Named() {
+				return false
+			}
+			described = true
+		}
+	}
+	return described
 }
 
 // mergeOffer keeps a stored withdrawal, and stored dates unless the import has
@@ -193,9 +209,7 @@ func (r *Reader) Title(id string) (catalog.Title, bool, error) {
 }
 
 func (d *draft) putTitle(tenant string, t catalog.Title) (existed bool, err error) {
-	t.Renditions = slices.SortedFunc(slices.Values(t.Renditions), func(a, b catalog.Rendition) int {
-		return cmp.Compare(a.Resolution, b.Resolution)
-	})
+	t.Renditions = slices.SortedFunc(slices.Values(t.Renditions), catalog.CompareVariants)
 	record, err := json.Marshal(storedTitle{Title: t})
 	if err != nil {
 		return false, err
@@ -216,10 +230,8 @@ func (d *draft) setTitle(tenant, id string, record []byte) (existed bool, err er
 	return existed, err
 }
 
-func findRendition(sorted []catalog.Rendition, resolution catalog.Resolution) (int, bool) {
-	return slices.BinarySearchFunc(sorted, resolution, func(r catalog.Rendition, target catalog.Resolution) int {
-		return cmp.Compare(r.Resolution, target)
-	})
+func findVariant(sorted []catalog.Rendition, r catalog.Rendition) (int, bool) {
+	return slices.BinarySearchFunc(sorted, r, catalog.CompareVariants)
 }
 
 // ownText copies s out of its caller's buffer, in the form that survives JSON.
