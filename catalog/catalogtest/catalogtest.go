@@ -37,9 +37,23 @@ func Program(t testing.TB, name, debianPackage string) string {
 // Missing ends a test that lacks something from outside, as [Program] does.
 func Missing(t testing.TB, name, debianPackage string) {
 	t.Helper()
+	lack(t, name, "on Debian, apt-get install "+debianPackage)
+}
+
+// Installed ends the test, as [Program] does, unless there is a file at the path.
+// The command is the one that installs it.
+func Installed(t testing.TB, path, command string) {
+	t.Helper()
+	if _, err := os.Stat(path); err != nil {
+		lack(t, filepath.Base(path), "in the repository's root, run "+command)
+	}
+}
+
+func lack(t testing.TB, name, remedy string) {
+	t.Helper()
 	stop := t.Skipf
 	if os.Getenv("RECSVC_TEST_REQUIRE") == "1" {
 		stop = t.Fatalf
 	}
-	stop("needs %s: on Debian, apt-get install %s", name, debianPackage)
+	stop("needs %s: %s", name, remedy)
 }

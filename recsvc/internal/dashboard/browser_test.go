@@ -18,48 +18,17 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 
-	"github.com/recsvc/recsvc/catalog/catalogtest"
+	"github.com/recsvc/recsvc/recsvc/internal/browsertest"
 	"github.com/recsvc/recsvc/recsvc/internal/programtest"
 )
 
 // patience bounds every wait. Only a failing test uses it up.
 const patience = 30 * time.Second
 
-// browser is started by the first test that needs it, and shared by all.
-var browser struct {
-	start sync.Once
-	ctx   context.Context
-	err   error
-	stop  func()
-}
-
 func TestMain(m *testing.M) {
 	code := programtest.Main(m)
-	if browser.stop != nil {
-		browser.stop()
-	}
+	browsertest.Stop()
 	os.Exit(code)
-}
-
-func sharedBrowser(t *testing.T) context.Context {
-	t.Helper()
-	path := catalogtest.Program(t, "chromium", "chromium")
-	browser.start.Do(func() {
-		allocator, release := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
-			chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.WindowSize(1280, 900),
-			chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
-			chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
-			// The address bar's own pages would take a process for each window.
-			chromedp.Flag("disable-features", "Translate,WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,SpareRendererForSitePerProcess"),
-			chromedp.Flag("lang", "en-US"),
-			chromedp.Flag("no-sandbox", os.Geteuid() == 0), // It will not start as root otherwise.
-		)...)
-		ctx, cancel := chromedp.NewContext(allocator)
-		browser.ctx, browser.stop = ctx, func() { cancel(); release() }
-		browser.err = chromedp.Do(ctx)
-	})
-	check(t, browser.err)
-	return browser.ctx
 }
 
 // A tab fails its test on any console error or warning, exception, breach of the
@@ -79,7 +48,7 @@ type tab struct {
 func newTab(t *testing.T, home string) *tab {
 	t.Helper()
 	p := &tab{t: t, home: home}
-	ctx, closeTab := chromedp.NewContext(sharedBrowser(t), chromedp.WithListener(p.observe))
+	ctx, closeTab := chromedp.NewContext(browsertest.Shared(t), chromedp.WithListener(p.observe))
 	p.ctx = ctx
 	t.Cleanup(func() {
 		if t.Failed() {

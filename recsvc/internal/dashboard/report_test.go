@@ -10,12 +10,13 @@ import (
 
 	"github.com/chromedp/chromedp"
 
+	"github.com/recsvc/recsvc/recsvc/internal/browsertest"
 	"github.com/recsvc/recsvc/recsvc/internal/programtest"
 )
 
 func TestReportStandsAlone(t *testing.T) {
 	t.Parallel()
-	sharedBrowser(t)
+	browsertest.Shared(t)
 	data, file := t.TempDir(), filepath.Join(t.TempDir(), "report.html")
 	programtest.Run(t, "import", "--data", data, writeMarkupSample(t))
 	var want sweep

@@ -14,6 +14,7 @@ import (
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/recsvc/internal/api"
 	"github.com/recsvc/recsvc/recsvc/internal/app"
+	"github.com/recsvc/recsvc/recsvc/internal/browsertest"
 	"github.com/recsvc/recsvc/recsvc/internal/ingest"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -54,7 +55,7 @@ type server struct {
 
 // newServer serves what is in the folders, with no plan.
 func newServer(t *testing.T, access api.Access, folders ...string) *server {
-	sharedBrowser(t) // Without it, skip before any work.
+	browsertest.Shared(t) // Without it, skip before any work.
 	st, err := store.Create(t.TempDir())
 	check(t, err)
 	t.Cleanup(func() { check(t, st.Close()) })
