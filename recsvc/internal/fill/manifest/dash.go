@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/url"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -58,28 +59,54 @@ type level struct {
 
 type picture struct {
 	MimeType string `xml:"mimeType,attr"`
+	Codecs   string `xml:"codecs,attr"`
 	Width    uint16 `xml:"width,attr"`
 	Height   uint16 `xml:"height,attr"`
 }
 
-// frameOf has no height for what is not video. Thumbnails have a size, but go with any video.
-func (s *adaptationSet) frameOf(r *representation) frame {
+const trickModeScheme = "http://dashif.org/guidelines/trickmode"
+
+// isVideo is false for thumbnails, which have a size, but go with any video.
+func (s *adaptationSet) isVideo(r *representation) bool {
 	kind, _, _ := strings.Cut(cmp.Or(s.ContentType, r.MimeType, s.MimeType, "video"), "/")
-	if kind != "video" {
+	return kind == "video"
+}
+
+// frameOf has no height for what is not video.
+func (s *adaptationSet) frameOf(r *representation) frame {
+	if !s.isVideo(r) {
 		return frame{}
 	}
 	return frame{width: cmp.Or(r.Width, s.Width), height: cmp.Or(r.Height, s.Height)}
 }
 
-func (p *period) addFrames(to ladder) {
-	for _, set := range p.Sets {
-		for _, r := range set.Representations {
-			to.add(set.frameOf(&r))
+// videos returns the period's, and their places in it. Beside videos that state their
+// size, one that does not cannot be told from audio, and is not among them.
+func (p *period) videos() (all videos, places []place) {
+	sized := slices.ContainsFunc(p.Sets, func(set adaptationSet) bool {
+		return slices.ContainsFunc(set.Representations, func(r representation) bool { return set.frameOf(&r).height != 0 })
+	})
+	for i, set := range p.Sets {
+		trick := slices.ContainsFunc(set.Essential, func(p property) bool { return p.Scheme == trickModeScheme })
+		for j, r := range set.Representations {
+			if f := set.frameOf(&r); f.height != 0 || !sized && set.isVideo(&r) {
+				all = append(all, video{frame: f, family: catalog.CodecFamily(cmp.Or(r.Codecs, set.Codecs)), bitrate: r.Bandwidth, trick: trick})
+				places = append(places, place{set: i, representation: j})
+			}
 		}
 	}
+	return all, places
 }
 
 func readDASH(list *requests, base *url.URL, body []byte, options Options) error {
+	return visitTracks(list, base, body, options, func(t track, _ place) error {
+		list.shared = t.shared
+		return t.add()
+	})
+}
+
+// visitTracks calls visit with each wanted representation of each period.
+func visitTracks(list *requests, base *url.URL, body []byte, options Options, visit func(track, place) error) error {
 	var m mpd
 	if err := newDecoder(body).Decode(&m); err != nil {
 		return fmt.Errorf("malformed DASH manifest: %w", err)
@@ -87,11 +114,12 @@ func readDASH(list *requests, base *url.URL, body []byte, options Options) error
 	if m.Type == "dynamic" {
 		return errLive(`its type is "dynamic"`)
 	}
-	named := ladder{}
+	var all videos
 	for _, p := range m.Periods {
-		p.addFrames(named)
+		own, _ := p.videos()
+		all = append(all, own...)
 	}
-	if _, err := named.require(options.Resolution); err != nil {
+	if err := all.require(options.wanted()); err != nil {
 		return err
 	}
 	top, err := track{list: list, options: options, base: base, manifestQuery: base.RawQuery}.within(m.level)
@@ -105,7 +133,7 @@ func readDASH(list *requests, base *url.URL, body []byte, options Options) error
 		}
 		length := m.periodLength(i, start)
 		top.length = time.Duration(length)
-		if err := p.add(top, options.Resolution); err != nil {
+		if err := p.visit(top, i, visit); err != nil {
 			return fmt.Errorf("period %d: %w", i+1, err)
 		}
 		start += length
@@ -126,40 +154,35 @@ func (m *mpd) periodLength(i int, start isoDuration) isoDuration {
 	return 0
 }
 
-// add lists the period's segments. A period that lacks the title's resolution,
-// as an advertisement may, is played at its nearest.
-func (p *period) add(top track, want catalog.Resolution) error {
-	named := ladder{}
-	p.addFrames(named)
-	rung, _ := named.find(want)
+// visit goes through the period's wanted representations. A period that lacks the
+// title's resolution, as an advertisement may, is played at its nearest.
+func (p *period) visit(top track, number int, visit func(track, place) error) error {
+	all, places := p.videos()
+	unwanted := map[place]bool{}
+	for i, chosen := range all.choose(top.options.wanted()) {
+		unwanted[places[i]] = !chosen
+	}
 	inPeriod, err := top.within(p.level)
 	if err != nil {
 		return err
 	}
-	for _, set := range p.Sets {
-		if err := set.add(inPeriod, rung); err != nil {
+	for i, set := range p.Sets {
+		inSet, err := inPeriod.within(set.level)
+		if err != nil {
 			return err
 		}
-	}
-	return nil
-}
-
-func (s *adaptationSet) add(inPeriod track, want rung) error {
-	inSet, err := inPeriod.within(s.level)
-	if err != nil {
-		return err
-	}
-	for _, r := range s.Representations {
-		if f := s.frameOf(&r); f.height != 0 && !want.has(f) {
-			continue
-		}
-		t, err := inSet.within(r.level)
-		if err == nil {
-			t.id, t.bandwidth = r.ID, r.Bandwidth
-			err = t.add()
-		}
-		if err != nil {
-			return fmt.Errorf("representation %.40q: %w", r.ID, err)
+		for j, r := range set.Representations {
+			if unwanted[place{set: i, representation: j}] {
+				continue
+			}
+			t, err := inSet.within(r.level)
+			if err == nil {
+				t.id, t.bandwidth, t.shared = r.ID, r.Bandwidth, !set.isVideo(&r)
+				err = visit(t, place{period: number, set: i, representation: j})
+			}
+			if err != nil {
+				return fmt.Errorf("representation %.40q: %w", r.ID, err)
+			}
 		}
 	}
 	return nil

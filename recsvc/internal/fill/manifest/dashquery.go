@@ -14,6 +14,7 @@ const escapedInParameter = "\"#$%&'+,/:;<=>?@[\\]^`{|}"
 
 // property is an EssentialProperty or a SupplementalProperty.
 type property struct {
+	Scheme        string     `xml:"schemeIdUri,attr"`
 	Query         *queryInfo `xml:"UrlQueryInfo"`
 	ExtendedQuery *queryInfo `xml:"ExtUrlQueryInfo"`
 }

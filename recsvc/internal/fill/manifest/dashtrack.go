@@ -22,7 +22,9 @@ type track struct {
 	length     time.Duration // of the period; 0 if unknown
 	id         string
 	bandwidth  uint64
-	options    Options
+	// shared says that it is not video.
+	shared  bool
+	options Options
 	// manifestQuery is that of the manifest's address, and query is what players add to each segment's.
 	manifestQuery, query string
 }

@@ -16,6 +16,8 @@ type playlist struct {
 	base      *url.URL
 	options   Options
 	variables map[string]string
+	// line is the number of the one that is being read.
+	line int
 
 	variants     []variant
 	alternatives []mediaPlaylist
@@ -31,22 +33,32 @@ type playlist struct {
 	rangeNext uint64
 }
 
+func newPlaylist(list *requests, base *url.URL, options Options) *playlist {
+	return &playlist{list: list, base: base, options: options, variables: map[string]string{}}
+}
+
 func readHLS(list *requests, base *url.URL, body []byte, options Options) error {
-	p := playlist{list: list, base: base, options: options, variables: map[string]string{}}
-	number := 0
+	p := newPlaylist(list, base, options)
+	if err := p.read(body); err != nil {
+		return err
+	}
+	return p.addVariants()
+}
+
+func (p *playlist) read(body []byte) error {
 	for line := range strings.Lines(string(body)) {
-		number++
+		p.line++
 		if err := p.readLine(strings.TrimSpace(line)); err != nil {
-			return fmt.Errorf("line %d: %w", number, err)
+			return fmt.Errorf("line %d: %w", p.line, err)
 		}
 	}
 	switch {
 	case p.variant != nil:
 		return errors.New("the last EXT-X-STREAM-INF has no address")
-	case list.count > 0 && !p.ended:
+	case p.list.count > 0 && !p.ended:
 		return errLive("it has no EXT-X-ENDLIST")
 	}
-	return p.addVariants()
+	return nil
 }
 
 func (p *playlist) readLine(line string) error {
@@ -84,7 +96,7 @@ func (p *playlist) readAddress(uri string) (err error) {
 		return err
 	}
 	if p.variant != nil {
-		p.variant.uri = uri
+		p.variant.uri, p.variant.addressLine = uri, p.line
 		p.variants, p.variant = append(p.variants, *p.variant), nil
 		return nil
 	}

@@ -2,7 +2,10 @@ package manifest
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
+
+	"github.com/recsvc/recsvc/catalog"
 )
 
 // A mediaPlaylist is one that a master playlist names.
@@ -11,20 +14,27 @@ type mediaPlaylist struct {
 	// content is the same for redundant copies of one stream (RFC 8216, section 6.2.3).
 	content string
 	groups  []group
+	// shared says that it is not video.
+	shared bool
+	// tagLine and addressLine number its lines. The second is 0 if the tag holds the address.
+	tagLine, addressLine int
 }
 
 // variant is an EXT-X-STREAM-INF or an EXT-X-I-FRAME-STREAM-INF.
 type variant struct {
 	mediaPlaylist
-	frame   frame
-	iFrames bool
+	frame     frame
+	iFrames   bool
+	codecs    string
+	bandwidth uint64
 }
 
 type group struct{ kind, id string }
 
 func (p *playlist) readVariant(a map[string]string, iFrames bool) error {
-	v := variant{iFrames: iFrames}
-	v.uri = a["URI"]
+	v := variant{iFrames: iFrames, codecs: a["CODECS"]}
+	v.uri, v.tagLine = a["URI"], p.line
+	v.bandwidth, _ = strconv.ParseUint(a["BANDWIDTH"], 10, 63) // Players also do without it.
 	v.content = fmt.Sprint(iFrames, valuesOf(a, "BANDWIDTH", "RESOLUTION", "CODECS", "FRAME-RATE", "VIDEO-RANGE"))
 	if size := a["RESOLUTION"]; size != "" {
 		if _, err := fmt.Sscanf(strings.ToLower(size), "%dx%d", &v.frame.width, &v.frame.height); err != nil {
@@ -51,6 +61,8 @@ func (p *playlist) readAlternative(a map[string]string) error {
 			uri:     a["URI"],
 			content: valuesOf(a, "TYPE", "NAME", "LANGUAGE", "CHANNELS"),
 			groups:  []group{{kind: a["TYPE"], id: a["GROUP-ID"]}},
+			shared:  a["TYPE"] != "VIDEO",
+			tagLine: p.line,
 		})
 	}
 	return nil
@@ -65,18 +77,13 @@ func valuesOf(a map[string]string, names ...string) string {
 	return strings.Join(values, "\n")
 }
 
-// addVariants lists the playlists of the variants of one resolution, and of
-// the groups that these refer to.
 func (p *playlist) addVariants() error {
-	variants, err := p.wantedVariants()
+	wanted, err := p.wantedPlaylists()
 	if err != nil {
 		return err
 	}
-	alternatives, err := p.alternativesOf(variants)
-	if err != nil {
-		return err
-	}
-	for _, media := range append(variants, alternatives...) {
+	for _, media := range wanted {
+		p.list.shared = media.shared
 		if err := p.add(media.uri, Resource{Manifest: true, Imports: p.variables}); err != nil {
 			return err
 		}
@@ -84,21 +91,28 @@ func (p *playlist) addVariants() error {
 	return nil
 }
 
-func (p *playlist) wantedVariants() ([]mediaPlaylist, error) {
-	named := ladder{}
-	for _, v := range p.variants {
-		if !v.iFrames {
-			named.add(v.frame)
-		}
-	}
-	rung, err := named.require(p.options.Resolution)
+// wantedPlaylists returns those of the wanted variants, and of the groups that these refer to.
+func (p *playlist) wantedPlaylists() ([]mediaPlaylist, error) {
+	variants, err := p.wantedVariants()
 	if err != nil {
 		return nil, err
 	}
+	alternatives, err := p.alternativesOf(variants)
+	return append(variants, alternatives...), err
+}
+
+func (p *playlist) wantedVariants() ([]mediaPlaylist, error) {
+	all := make(videos, len(p.variants))
+	for i, v := range p.variants {
+		all[i] = video{frame: v.frame, family: catalog.CodecFamily(v.codecs), bitrate: v.bandwidth, trick: v.iFrames, source: v.uri}
+	}
+	if err := all.require(p.options.wanted()); err != nil {
+		return nil, err
+	}
 	var wanted []mediaPlaylist
-	for _, v := range p.variants {
-		if len(named) == 0 || rung.has(v.frame) {
-			wanted = append(wanted, v.mediaPlaylist)
+	for i, chosen := range all.choose(p.options.wanted()) {
+		if chosen {
+			wanted = append(wanted, p.variants[i].mediaPlaylist)
 		}
 	}
 	return p.withoutForeignCopies(wanted)

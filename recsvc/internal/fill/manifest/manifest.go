@@ -1,6 +1,6 @@
 // Package manifest reads HLS, DASH and Smooth Streaming manifests, and says what
-// a player of one resolution would ask for. It makes no requests, and may list
-// addresses on any host: it is for the caller to refuse those.
+// a player of one resolution would ask for. It also filters a manifest down to that.
+// It makes no requests, and may list addresses on any host: it is for the caller to refuse those.
 package manifest
 
 import (
@@ -28,6 +28,8 @@ type Resource struct {
 	Manifest bool   // it is a further manifest, to fetch and parse in turn
 	// Optional marks a last segment that only a rounded duration implies, so that it may not exist.
 	Optional bool
+	// Shared marks audio, subtitles and thumbnails, which a title's other renditions may need too.
+	Shared bool
 	// Imports are the variables that a further manifest may import. Pass them on in its [Options].
 	Imports map[string]string
 }
@@ -35,6 +37,8 @@ type Resource struct {
 // Options say for whom a manifest is read.
 type Options struct {
 	Resolution catalog.Resolution
+	// Variants, if given, are the only encodings that are wanted. They replace Resolution.
+	Variants []catalog.Rendition
 	// Serves reports whether the caller can ask for an address. It decides between
 	// copies of one stream on several hosts. If it is nil, every host will do.
 	Serves func(*url.URL) bool
@@ -43,6 +47,14 @@ type Options struct {
 }
 
 func (o Options) serves(address *url.URL) bool { return o.Serves == nil || o.Serves(address) }
+
+// wanted returns the variants. One with neither codec nor bitrate stands for all of its resolution.
+func (o Options) wanted() []catalog.Rendition {
+	if len(o.Variants) == 0 {
+		return []catalog.Rendition{{Resolution: o.Resolution}}
+	}
+	return o.Variants
+}
 
 // Is reports whether a URL's path or an answer's Content-Type is a manifest's.
 // Either may be empty.
@@ -60,22 +72,17 @@ func Is(urlPath, contentType string) bool {
 }
 
 // Parse returns what a player of one resolution asks for, each once and in
-// the manifest's order: every video variant of that resolution with its audio,
+// the manifest's order: the wanted video variants with their audio,
 // subtitles, init segments and I-frame playlists, and no keys. base is the
 // manifest's own address, after redirects. The format is told from the body.
 //
 // A manifest that names no resolution is taken whole. It is an error if it names
 // only other resolutions, is live, or expands beyond what any real title needs.
 func Parse(base *url.URL, body []byte, options Options) ([]Resource, error) {
-	if len(body) > MaxBytes {
-		return nil, fmt.Errorf("the manifest is larger than %d MiB", MaxBytes>>20)
-	}
-	// Smooth Streaming servers often write UTF-16.
-	body, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), body)
+	body, err := asText(body)
 	if err != nil {
-		return nil, fmt.Errorf("the manifest is not text: %w", err)
+		return nil, err
 	}
-	body = bytes.TrimSpace(body)
 	read := readerOf(body)
 	if read == nil {
 		return nil, errors.New("not an HLS, DASH or Smooth Streaming manifest")
@@ -88,6 +95,19 @@ func Parse(base *url.URL, body []byte, options Options) ([]Resource, error) {
 		return nil, errors.New("the manifest lists no media")
 	}
 	return list.resources, nil
+}
+
+// asText returns a manifest without its byte order mark and the space around it.
+func asText(body []byte) ([]byte, error) {
+	if len(body) > MaxBytes {
+		return nil, fmt.Errorf("the manifest is larger than %d MiB", MaxBytes>>20)
+	}
+	// Smooth Streaming servers often write UTF-16.
+	body, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), body)
+	if err != nil {
+		return nil, fmt.Errorf("the manifest is not text: %w", err)
+	}
+	return bytes.TrimSpace(body), nil
 }
 
 // A reader adds to list what a manifest of its format names.

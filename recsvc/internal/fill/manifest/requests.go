@@ -25,6 +25,8 @@ type requests struct {
 	resources    []Resource
 	seen         map[request]int // the index in resources
 	count, bytes int
+	// shared says that what is now being added is [Resource.Shared].
+	shared bool
 }
 
 type request struct{ address, byteRange string }
@@ -89,6 +91,7 @@ func (l *requests) addWithQuery(base *url.URL, ref, query string, r Resource) (e
 		l.resources[i].Optional = l.resources[i].Optional && r.Optional
 		return nil
 	}
+	r.Shared = l.shared
 	l.seen[key] = len(l.resources)
 	l.resources = append(l.resources, r)
 	return nil

@@ -7,6 +7,8 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
+
+	"github.com/recsvc/recsvc/catalog"
 )
 
 // smoothMedia is a Smooth Streaming client manifest (MS-SSTR).
@@ -26,6 +28,7 @@ type streamIndex struct {
 
 type qualityLevel struct {
 	smoothSize
+	FourCC     string `xml:"FourCC,attr"`
 	Bitrate    uint64 `xml:"Bitrate,attr"`
 	Attributes []struct {
 		Name  string `xml:"Name,attr"`
@@ -71,19 +74,14 @@ func readSmooth(list *requests, base *url.URL, body []byte, options Options) err
 	if strings.EqualFold(m.IsLive, "true") {
 		return errLive("IsLive is true")
 	}
-	named := ladder{}
-	for _, s := range m.Streams {
-		for _, q := range s.Levels {
-			named.add(s.frameOf(q))
-		}
-	}
-	rung, err := named.require(options.Resolution)
+	unwanted, err := m.unwantedLevels(options.wanted())
 	if err != nil {
 		return err
 	}
 	for i, s := range m.Streams {
-		for _, q := range s.Levels {
-			if f := s.frameOf(q); f.height != 0 && !rung.has(f) || strings.EqualFold(s.Embedded, "true") {
+		list.shared = !strings.EqualFold(s.Type, "video")
+		for j, q := range s.Levels {
+			if unwanted[place{set: i, representation: j}] || strings.EqualFold(s.Embedded, "true") {
 				continue
 			}
 			if err := s.addLevel(list, base, q); err != nil {
@@ -92,6 +90,25 @@ func readSmooth(list *requests, base *url.URL, body []byte, options Options) err
 		}
 	}
 	return nil
+}
+
+// unwantedLevels returns the places of the videos that are none of the variants.
+func (m *smoothMedia) unwantedLevels(variants []catalog.Rendition) (map[place]bool, error) {
+	var all videos
+	var places []place
+	for i, s := range m.Streams {
+		for j, q := range s.Levels {
+			if f := s.frameOf(q); f.height != 0 {
+				all = append(all, video{frame: f, family: catalog.CodecFamily(q.FourCC), bitrate: q.Bitrate})
+				places = append(places, place{set: i, representation: j})
+			}
+		}
+	}
+	unwanted := map[place]bool{}
+	for i, chosen := range all.choose(variants) {
+		unwanted[places[i]] = !chosen
+	}
+	return unwanted, all.require(variants)
 }
 
 func (s *streamIndex) addLevel(list *requests, base *url.URL, q qualityLevel) error {
