@@ -32,6 +32,8 @@ type Site struct {
 	Hash string `json:"hash,omitempty"`
 	// Host, if given, is the Host header that players send, and so a fill.
 	Host string `json:"host,omitempty"`
+	// Manifests says who filters a manifest to what is held: [OwnManifests], also if it is left out, or [PackagerManifests].
+	Manifests string `json:"manifests,omitempty"`
 	// Position and Range, in metres, put the users around the site in its reach.
 	Position *Position `json:"position,omitempty"`
 	Range    float64   `json:"range,omitempty"`
@@ -46,7 +48,16 @@ type Server struct {
 	Capacity int64  `json:"capacity_bytes"`
 	// URL is where a fill reaches the server. Without one it is not filled.
 	URL string `json:"url,omitempty"`
+	// PublicURL is the scheme and host at which players reach the server. Left out,
+	// it is URL, with the site's Host if there is one.
+	PublicURL string `json:"public_url,omitempty"`
 }
+
+// Who can filter a site's manifests.
+const (
+	OwnManifests      = "recsvc"
+	PackagerManifests = "packager"
+)
 
 // The forecasts that a site can use.
 const (
@@ -156,7 +167,10 @@ func (s Site) Check() error {
 	if err := CheckID(s.Region); s.Region != "" && err != nil {
 		return fmt.Errorf("region %w", err)
 	}
-	for _, err := range []error{oneOf("forecast", s.Forecast, Regional, National), s.Placement.Check(), s.checkReach(), s.Reactive.Check(), oneOf("hash", s.Hash, RendezvousHash, NginxHash)} {
+	for _, err := range []error{
+		oneOf("forecast", s.Forecast, Regional, National), s.Placement.Check(), s.checkReach(), s.Reactive.Check(),
+		oneOf("hash", s.Hash, RendezvousHash, NginxHash), oneOf("manifests", s.Manifests, OwnManifests, PackagerManifests),
+	} {
 		if err != nil {
 			return err
 		}
@@ -193,7 +207,18 @@ func (s Server) check(hash string) error {
 	if u, err := url.Parse(s.URL); s.URL != "" && (err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || u.User != nil || u.RawQuery != "") {
 		return errors.New("url is not an address such as http://10.0.0.1:8081, without user or query")
 	}
+	if s.PublicURL != "" && !isOrigin(s.PublicURL) {
+		return errors.New("public_url is not a scheme and a host, such as https://edge1.example.com")
+	}
 	return nil
+}
+
+func isOrigin(text string) bool {
+	u, err := url.Parse(text)
+	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" {
+		return false
+	}
+	return strings.EqualFold(strings.TrimSuffix(text, "/"), u.Scheme+"://"+u.Host) && !strings.ContainsFunc(u.Host, func(r rune) bool { return r > '~' })
 }
 
 // oneOf admits the empty value, which stands for the default.

@@ -48,6 +48,7 @@ func siteKeys(s *catalog.Site) []yamlKey {
 		{"placement", optional, textInto(&s.Placement)},
 		{"hash", optional, textInto(&s.Hash)},
 		{"host", optional, textInto(&s.Host)},
+		{"manifests", optional, textInto(&s.Manifests)},
 		{"position", optional, positionInto(&s.Position)},
 		{"range", optional, parsedInto(&s.Range, parseMetres)},
 		{"reactive", optional, textInto(&s.Reactive)},
@@ -60,6 +61,7 @@ func serverKeys(s *catalog.Server) []yamlKey {
 		{"name", required, textInto(&s.Name)},
 		{"capacity", required, parsedInto(&s.Capacity, catalog.ParseSize)},
 		{"url", optional, textInto(&s.URL)},
+		{"public_url", optional, textInto(&s.PublicURL)},
 	}
 }
 

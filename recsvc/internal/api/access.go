@@ -23,6 +23,8 @@ type Access struct {
 	Origins []string
 	// RateLimit is the requests a second for each key, or else each client address. 0 is no limit.
 	RateLimit int
+	// PublicURL is where players reach this service. Left out, it is the scheme and host of each request.
+	PublicURL string
 }
 
 // ErrNeedsKeys is the error for an address that other machines could reach without a key.
@@ -50,6 +52,9 @@ func (a Access) Check(address string) error {
 		} else if _, ok := canonicalOrigin(origin); !ok {
 			return fmt.Errorf("CORS origin %q is not a scheme and a host, such as https://app.example.com", origin)
 		}
+	}
+	if err := checkPublicURL(a.PublicURL); err != nil {
+		return err
 	}
 	if a.RateLimit < 0 {
 		return fmt.Errorf("rate limit %d is negative; 0 means no limit", a.RateLimit)
@@ -87,6 +92,10 @@ func newGate(a Access) gate {
 
 // admit reports whether a request may go on to its route. If not, it has been answered.
 func (g *gate) admit(c *gin.Context, r *route, now time.Time) bool {
+	if r.anyPage {
+		c.Header("Access-Control-Allow-Origin", anyOrigin)
+		return g.limiter.admit(c, nil, now)
+	}
 	invited := g.origins.invite(c)
 	if len(g.keys) == 0 {
 		if cause := foreign(c.Request, r, invited); cause != "" {

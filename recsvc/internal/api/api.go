@@ -6,6 +6,7 @@ import (
 	"errors"
 	"log/slog"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -19,12 +20,15 @@ type api struct {
 	gate      gate
 	metrics   *metrics
 	clustered bool
+	// publicURL has no slash at its end, and is empty if it was not given.
+	publicURL string
 }
 
 // New returns the handler of every route. The access must have passed [Access.Check].
 func New(s *app.App, log *slog.Logger, access Access) http.Handler {
 	gin.SetMode(gin.ReleaseMode)
 	a := &api{app: s, log: log, gate: newGate(access), metrics: newMetrics(s), clustered: s.ClusterStatus().Clustered}
+	a.publicURL = strings.TrimRight(access.PublicURL, "/")
 	router := gin.New()
 	router.HandleMethodNotAllowed = true
 	router.UseEscapedPath, router.UnescapePathValues = true, false // An id may hold a slash; see pathID.

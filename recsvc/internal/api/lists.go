@@ -83,7 +83,11 @@ func (a *api) related(c *gin.Context) (lists.Related, error) {
 	if err != nil {
 		return lists.Related{}, err
 	}
-	return snapshot.Related(q.title, *q.epsilon, q.Query)
+	related, err := snapshot.Related(q.title, *q.epsilon, q.Query)
+	for i := range related.Items {
+		a.makeAbsolute(c, &related.Items[i].URL)
+	}
+	return related, err
 }
 
 // answerBody returns the handler of a route that takes a JSON body and gives a list.
@@ -111,6 +115,9 @@ var jsonContentType = []string{"application/json; charset=utf-8"}
 
 func (a *api) sendAnswer(c *gin.Context, e *exchange, answer lists.Answer) {
 	a.metrics.countAnswer(&answer)
+	for i := range answer.Items {
+		a.makeAbsolute(c, &answer.Items[i].URL)
+	}
 	e.encoded = appendAnswer(e.encoded[:0], answer)
 	c.Writer.Header()["Content-Type"] = jsonContentType
 	_, _ = c.Writer.Write(e.encoded) // A client that has left cannot be told.

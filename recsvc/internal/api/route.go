@@ -19,7 +19,9 @@ type route struct {
 	tenants bool
 	// unlimited frees the route from the rate limit, since a browser does not ask again for a script.
 	unlimited bool
-	query     []parameter
+	// anyPage lets every web page read the answer, as a player must, whatever the keys and origins.
+	anyPage bool
+	query   []parameter
 	// body and answer are the zero content if there is none.
 	body, answer content
 	// statuses are those of success; nil means 200. 204 and 304 have no content.
@@ -80,6 +82,7 @@ func (a *api) routes() []route {
 		a.sweepRoutes(),
 		a.siteRoutes(),
 		a.fillRoutes(),
+		a.manifestRoutes(),
 		a.networkRoutes(),
 		a.playRoutes(),
 		a.viewsRoutes(),

@@ -7,6 +7,7 @@ import (
 
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
 	"github.com/recsvc/recsvc/recsvc/internal/jobs"
+	"github.com/recsvc/recsvc/recsvc/internal/playback"
 	"github.com/recsvc/recsvc/recsvc/internal/records"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -22,6 +23,7 @@ type App struct {
 	Refresher *upkeep.Refresher
 	Filler    *upkeep.Filler
 	Sweeper   *whatif.Sweeper
+	Manifests *playback.Manifests
 	// Damage returns what has been found wrong with the store, or nil.
 	Damage func() error
 }
@@ -37,7 +39,7 @@ type Cluster interface {
 type Options struct {
 	// Cluster is nil on a single node.
 	Cluster Cluster
-	// Log, if not nil, is told of the start and the end of each job.
+	// Log, if not nil, is told of the start and the end of each job, and of manifests that cannot be read.
 	Log *slog.Logger
 	// Fill, if not nil, replaces the defaults of a fill for which no options are given.
 	Fill *fill.Options
@@ -49,14 +51,16 @@ func New(st *store.Store, o Options) (*App, error) {
 	if err != nil {
 		return nil, err
 	}
-	runner := jobs.NewRunner(o.Cluster, cmp.Or(o.Log, slog.New(slog.DiscardHandler)))
+	log, fillOptions := cmp.Or(o.Log, slog.New(slog.DiscardHandler)), *cmp.Or(o.Fill, new(fill.Defaults()))
+	runner := jobs.NewRunner(o.Cluster, log)
 	return &App{
 		Service:   s,
 		Damage:    st.Damage,
 		Records:   records.New(s),
 		Jobs:      runner,
 		Refresher: upkeep.NewRefresher(s, runner, o.Cluster),
-		Filler:    upkeep.NewFiller(s, runner, *cmp.Or(o.Fill, new(fill.Defaults()))),
+		Filler:    upkeep.NewFiller(s, runner, fillOptions),
+		Manifests: playback.NewManifests(fillOptions, log),
 		Sweeper:   whatif.NewSweeper(s, runner),
 	}, nil
 }

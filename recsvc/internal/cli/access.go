@@ -40,6 +40,7 @@ func (e *exposure) addFlags(flags *pflag.FlagSet) {
 	flags.Var(accessKeys.many(&e.access.WriteKeys), "write-key", "keys that may also write, each KEY or TENANT:KEY; better set as RECSVC_WRITE_KEY")
 	flags.Var(accessKeys.many(&e.access.AdminKeys), "admin-key", "keys that may do everything; better set as RECSVC_ADMIN_KEY")
 	flags.Var(origins.many(&e.access.Origins), "cors-origin", "origins whose web pages may call the API")
+	flags.StringVar(&e.access.PublicURL, "public-url", "", "`address` at which players reach this service, for the url of an item (default that of the request)")
 	flags.Var(counts.one(&e.access.RateLimit), "rate-limit", "requests a second for each key, or else each client address; 0 for no limit")
 	flags.StringVar(&e.certFile, "tls-cert", "", "serve HTTPS with the certificate chain in this PEM `file`")
 	flags.StringVar(&e.keyFile, "tls-key", "", "PEM `file` with the certificate's private key")

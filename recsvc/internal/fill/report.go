@@ -49,7 +49,7 @@ type SizeDifference struct {
 const sizeTolerance = 0.01
 
 func (t target) sizeDiffers() bool {
-	excess := float64(t.stored()-t.size) / float64(t.size)
+	excess := float64(t.stored()-t.fullSize) / float64(t.fullSize)
 	return excess > sizeTolerance || t.confirmed() && excess < -sizeTolerance
 }
 
@@ -76,7 +76,7 @@ func (s *State) Report() Report {
 	report := Report{Plan: s.plan.ID, Servers: []ServerReport{}}
 	for _, server := range s.servers {
 		r := ServerReport{
-			Site: server.site, Server: server.name, Capacity: server.capacity,
+			Site: server.site, Server: server.name, Capacity: server.capacity, Stored: server.stored(),
 			Failures: []Failure{}, SizeDifferences: []SizeDifference{}, Warnings: []Failure{},
 		}
 		for _, t := range server.targets {
@@ -89,7 +89,6 @@ func (s *State) Report() Report {
 
 func (r *ServerReport) add(t target) {
 	r.Planned.add(t.size)
-	r.Stored += t.stored()
 	if t.confirmed() {
 		r.Confirmed.add(t.size)
 		for _, warning := range t.Warnings {
@@ -100,7 +99,7 @@ func (r *ServerReport) add(t target) {
 		r.Failures = appendListed(r.Failures, Failure{TitleID: t.TitleID, Resolution: t.Resolution, Cause: t.Cause})
 	}
 	if t.sizeDiffers() {
-		r.SizeDifferences = appendListed(r.SizeDifferences, SizeDifference{TitleID: t.TitleID, Resolution: t.Resolution, Catalog: t.size, Stored: t.stored()})
+		r.SizeDifferences = appendListed(r.SizeDifferences, SizeDifference{TitleID: t.TitleID, Resolution: t.Resolution, Catalog: t.fullSize, Stored: t.stored()})
 	}
 }
 

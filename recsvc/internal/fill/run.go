@@ -136,5 +136,5 @@ func (r *run) failAll(ctx context.Context, s *server, cause error) error {
 
 // failure returns the record of an attempt that has failed.
 func (t target) failure(cause error) store.Fill {
-	return store.Fill{FillID: t.FillID, Digest: t.Digest, Cause: fmt.Sprintf("%.500s", cause), Bytes: t.Bytes}
+	return store.Fill{FillID: t.FillID, Digest: t.Digest, Cause: fmt.Sprintf("%.500s", cause), Bytes: t.Bytes, Bundles: t.Bundles}
 }

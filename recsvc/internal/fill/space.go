@@ -10,6 +10,8 @@ import (
 // space is the account of one server's capacity during a fill.
 type space struct {
 	capacity int64
+	// titles is by id. The map is only read once it is made.
+	titles map[string]*siblings
 
 	mu sync.Mutex
 	// taken is what the planned renditions have on the server, and what those under way have claimed.
@@ -17,16 +19,24 @@ type space struct {
 }
 
 func newSpace(s *server) *space {
-	room := &space{capacity: s.capacity}
+	room := &space{capacity: s.capacity, taken: s.stored(), titles: map[string]*siblings{}}
 	for _, t := range s.targets {
-		room.taken += t.stored()
+		if room.titles[t.TitleID] == nil {
+			room.titles[t.TitleID] = &siblings{bundles: map[int]bundles{}}
+		}
+		room.titles[t.TitleID].bundles[t.number] = t.Bundles
 	}
 	return room
 }
 
-// A claim is one rendition's part of a server's space. One goroutine uses it.
+// A claim is one rendition's part of a server's space. It leaves out the bundles that
+// the title's other renditions have there. One goroutine uses it.
 type claim struct {
-	space *space
+	space     *space
+	title     *siblings
+	rendition int
+	// brought are the bundles of the other renditions, and found those that this fill has asked for.
+	brought, found bundles
 	// before is what earlier fills put on the server, and whole says that this was all of the rendition.
 	before int64
 	whole  bool
@@ -39,8 +49,14 @@ type claim struct {
 	files            int
 }
 
+// claim waits until no other rendition of the title is being filled. It must be settled.
 func (s *space) claim(t target) *claim {
-	c := &claim{space: s, before: t.stored(), whole: t.confirmed() || t.expired(), expected: t.size, taken: t.stored()}
+	title := s.titles[t.TitleID]
+	title.turn.Lock()
+	c := &claim{space: s, title: title, rendition: t.number, brought: title.besides(t.number), found: bundles{}, whole: t.confirmed() || t.expired()}
+	c.before = t.stored() - bundles(t.Bundles).within(c.brought)
+	c.taken = c.before
+	c.expected = t.fullSize - min(t.sharedSize, c.brought.total())
 	if c.whole {
 		c.expected = c.before
 	}
@@ -84,8 +100,16 @@ func (c *claim) reserveNext(remaining int) error {
 // largestFile keeps a false Content-Length from overflowing the sums.
 const largestFile = 1 << 44
 
+// has reports whether another rendition has brought a bundle, so that it takes no more room.
+func (c *claim) has(bundle string) bool { return c.brought[bundle] > 0 }
+
 // addFile returns a function that counts one more file, and is told its size as that becomes known.
-func (c *claim) addFile() func(size int64) error {
+// The bundle is "" for a file that is in none.
+func (c *claim) addFile(bundle string) func(size int64) error {
+	if c.has(bundle) {
+		c.found[bundle] = c.brought[bundle]
+		return nil
+	}
 	c.files++
 	start := c.counted
 	return func(size int64) error {
@@ -93,22 +117,29 @@ func (c *claim) addFile() func(size int64) error {
 		if start+size <= c.counted {
 			return nil
 		}
+		if bundle != "" {
+			c.found[bundle] += start + size - c.counted
+		}
 		c.counted = start + size
 		c.largest = max(c.largest, size)
 		return c.reserve(c.counted)
 	}
 }
 
-// settle gives back what was claimed and not used, and returns what the rendition has on
-// the server. What a failed attempt has put there takes room too.
-func (c *claim) settle(confirmed bool) int64 {
+// settle gives back what was claimed and not used. It returns all that the rendition has on
+// the server, and the bundles in that. What a failed attempt has put there takes room too.
+func (c *claim) settle(confirmed bool) (bytes int64, whole bundles) {
+	defer c.title.turn.Unlock()
 	stored := c.counted
-	if !confirmed {
+	if confirmed {
+		c.title.bundles[c.rendition] = c.found
+	} else {
 		stored = max(stored, c.before)
 	}
+	whole = c.title.bundles[c.rendition]
 	c.space.mu.Lock()
 	defer c.space.mu.Unlock()
 	c.space.taken += stored - c.taken
 	c.taken = stored
-	return stored
+	return stored + whole.within(c.brought), whole
 }

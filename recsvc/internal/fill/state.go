@@ -25,6 +25,7 @@ import (
 type State struct {
 	plan    plans.Plan
 	catalog *catalog.Catalog
+	network catalog.Network
 	// servers are those that have a url, in the order of sites.yaml.
 	servers []*server
 	// reactive names the sites that are so in the plan, or have become so since.
@@ -35,8 +36,8 @@ type State struct {
 
 // A server is one that is filled.
 type server struct {
-	site, name, url, host string
-	capacity              int64
+	site, name, url, publicURL, host string
+	capacity                         int64
 	// targets come most valuable first.
 	targets []target
 }
@@ -45,8 +46,18 @@ type server struct {
 type target struct {
 	store.Fill
 	number int // in the catalog
-	size   int64
-	urls   []string
+	// size is what the plan has it add to the server. fullSize is its size in the catalog,
+	// of which sharedSize is common to its title.
+	size, fullSize, sharedSize int64
+	urls                       []string
+	variants                   []catalog.Rendition
+}
+
+// variantsAt returns those to take from one of the urls. A variant without urls is in all of them.
+func (t target) variantsAt(address string) []catalog.Rendition {
+	return slices.DeleteFunc(slices.Clone(t.variants), func(v catalog.Rendition) bool {
+		return len(v.URLs) > 0 && !slices.Contains(v.URLs, address)
+	})
 }
 
 const (
@@ -105,9 +116,17 @@ func Read(ctx context.Context, reader *store.Reader, plan plans.Plan, c *catalog
 // PlanID returns the id of the plan that the servers are filled with.
 func (s *State) PlanID() string { return s.plan.ID }
 
+// Site returns a site as it is now described, which may be newer than the plan. It is zero if there is none.
+func (s *State) Site(name string) catalog.Site {
+	if i := slices.IndexFunc(s.network.Sites, func(site catalog.Site) bool { return site.Name == name }); i >= 0 {
+		return s.network.Sites[i]
+	}
+	return catalog.Site{}
+}
+
 // newState uses up records.
 func newState(plan plans.Plan, c *catalog.Catalog, network catalog.Network, records map[store.FillID]store.Fill) *State {
-	s := &State{plan: plan, catalog: c}
+	s := &State{plan: plan, catalog: c, network: network}
 	for _, site := range network.Sites {
 		planned, ok := plan.Site(site.Name)
 		if site.Reactive != "" || planned.Reactive != "" {
@@ -117,7 +136,7 @@ func newState(plan plans.Plan, c *catalog.Catalog, network catalog.Network, reco
 		filled := map[string]*server{}
 		for _, machine := range site.Servers {
 			if ok && machine.URL != "" {
-				filled[machine.Name] = &server{site: site.Name, name: machine.Name, url: machine.URL, host: site.Host, capacity: machine.Capacity}
+				filled[machine.Name] = newServer(site, machine)
 				s.servers = append(s.servers, filled[machine.Name])
 			}
 		}
@@ -140,7 +159,11 @@ func (s *State) addTargets(planned plans.SitePlan, filled map[string]*server, re
 		if server == nil || !ok || !s.catalog.Titles()[s.catalog.TitleOf(number)].Available(now) {
 			continue
 		}
-		t := target{number: number, size: entry.Size, urls: s.catalog.Rendition(number).URLs}
+		rendition := s.catalog.Rendition(number)
+		t := target{
+			number: number, size: entry.Size, fullSize: rendition.Size, sharedSize: rendition.Shared,
+			urls: rendition.URLs, variants: s.catalog.Held(number),
+		}
 		t.FillID = store.FillID{Site: server.site, Server: server.name, TitleID: entry.TitleID, Resolution: entry.Resolution}
 		t.Digest = server.digest(t)
 		if len(t.urls) == 0 {
@@ -159,7 +182,13 @@ func (s *State) addTargets(planned plans.SitePlan, filled map[string]*server, re
 
 // digest covers the server's address and the Host too, since another of either is another cache.
 func (s *server) digest(t target) string {
-	return digestOf(fmt.Sprintf("%d %q %q %q", t.size, t.urls, s.url, s.host))
+	text := fmt.Sprintf("%d %q %q %q", t.fullSize, t.urls, s.url, s.host)
+	for _, variant := range t.variants {
+		if variant.Named() {
+			text += fmt.Sprintf(" %d %q %q", variant.Bitrate, variant.Codec, variant.URLs)
+		}
+	}
+	return digestOf(text)
 }
 
 func digestOf(text string) string {

@@ -47,6 +47,7 @@ func (r *request) answer(list profiles.List, personalized bool) Answer {
 			TitleID: title.ID, Title: title.Name, Genres: title.Genres,
 			Resolution: r.catalog.Rendition(item.Rendition).Resolution, Score: item.Score, Cached: item.Cached,
 		}
+		a.Items[i].URL = r.address(item.Rendition, item.Cached)
 		if item.Cached && len(r.reach) > 1 {
 			a.Items[i].Site = r.holder(r.reach, item.Rendition)
 		}

@@ -36,6 +36,8 @@ type RelatedItem struct {
 	// Cached is of a planned site. HitProbability also counts what a reactive one is likely to hold.
 	Cached         bool    `json:"cached"`
 	HitProbability float64 `json:"hit_probability"`
+	// URL is that of an [Item].
+	URL string `json:"url,omitempty"`
 }
 
 // Related returns the likeliest titles to be watched after one, once their
@@ -91,6 +93,7 @@ func (w watchNext) offer(candidates []reactive.Successor) []RelatedItem {
 		t, item := &w.catalog.Titles()[title], RelatedItem{Probability: float64(candidate.Users)}
 		item.TitleID, item.Title, item.Genres, item.Resolution = t.ID, t.Name, t.Genres, w.catalog.Rendition(best).Resolution
 		item.HitProbability, item.Cached = w.hit(best)
+		item.URL = w.address(best, item.Cached)
 		users += item.Probability
 		if items = append(items, item); len(items) == max(plans.MaxSuccessors, w.Count) {
 			break

@@ -27,6 +27,8 @@ type Snapshot struct {
 	sites       []site
 	siteNumbers map[string]int
 	directory   dataset.Directory
+	// addresses is by site. It is nil if the catalog has no urls.
+	addresses []siteAddresses
 
 	// owned holds each tenant's titles.
 	owned map[string]*roaring.Bitmap

@@ -35,7 +35,7 @@ func (s *Service) holdConfirmed(ctx context.Context) (*fill.State, error) {
 		return nil, err
 	}
 	old := s.snapshot.Load()
-	if next := old.Holding(state.Held); next != old {
+	if next := old.Holding(state.Held).Addressed(state, old); next != old {
 		s.snapshot.Store(next)
 	}
 	return state, nil

@@ -37,7 +37,7 @@ func (s *Service) Reload() error {
 		return nil
 	}
 	asked := s.reloadsAsked.Load()
-	snapshot, err := loadSnapshot(s.store)
+	snapshot, err := loadSnapshot(s.store, s.snapshot.Load())
 	if errors.Is(err, store.ErrNoPlan) {
 		return nil
 	} else if err != nil {
@@ -57,7 +57,7 @@ func (s *Service) Reloaded() <-chan struct{} {
 	return s.reloaded
 }
 
-func loadSnapshot(st *store.Store) (*lists.Snapshot, error) {
+func loadSnapshot(st *store.Store, previous *lists.Snapshot) (*lists.Snapshot, error) {
 	reader := st.NewReader()
 	defer reader.Close()
 	plan, err := plans.Read(reader, plans.Current)
@@ -72,5 +72,5 @@ func loadSnapshot(st *store.Store) (*lists.Snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	return lists.NewSnapshot(st, plan, ranker, filled.Held), nil
+	return lists.NewSnapshot(st, plan, ranker, filled.Held).Addressed(filled, previous), nil
 }

@@ -31,6 +31,8 @@ type Fill struct {
 	Expires time.Time `json:"expires,omitzero"`
 	// Bytes is what has been put on the server, also by attempts that failed. Older records lack it.
 	Bytes int64 `json:"bytes,omitempty"`
+	// Bundles has the bytes of each group of files that the title's other renditions may need too, by a digest of their addresses.
+	Bundles map[string]int64 `json:"bundles,omitempty"`
 	// HeadersDigest stands for the players' headers with which it was confirmed, if there were any.
 	HeadersDigest string `json:"headers_digest,omitempty"`
 	// Warnings say why players might miss what is confirmed.
