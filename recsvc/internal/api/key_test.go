@@ -32,7 +32,10 @@ type rule struct {
 
 // routeRules is written apart from the routes, so that a new or changed route fails until its level is stated here too.
 var routeRules = map[rule][]string{
-	{level: publicAccess}:                       {"GET /healthz", "GET /readyz", "GET /openapi.json", "GET /", "GET /assets/:name"},
+	{level: publicAccess}: {
+		"GET /healthz", "GET /readyz", "GET /openapi.json", "GET /", "GET /assets/:name",
+		"GET /manifests/:site/:title/:file", "OPTIONS /manifests/:site/:title/:file",
+	},
 	{level: recommendAccess, admitsBound: true}: {"GET /recommend", "POST /recommend", "POST /rerank", "GET /related"},
 	{level: readAccess, admitsBound: true}: {
 		"GET /titles", "GET /titles/:id", "GET /users/:id/ratings", "GET /users/:id/ratings/:title",

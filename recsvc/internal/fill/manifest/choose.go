@@ -7,8 +7,8 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 )
 
-// A video is one encoding of the picture, as a manifest of any format describes it.
-type video struct {
+// A videoStream is one encoding of the picture, as a manifest of any format describes it.
+type videoStream struct {
 	frame frame
 	// family is that of its codec, or "" if the manifest names none.
 	family  string
@@ -19,13 +19,13 @@ type video struct {
 	source string
 }
 
-func (v video) hasCodec(family string) bool {
+func (v videoStream) hasCodec(family string) bool {
 	return family == "" || v.family == "" || v.family == family
 }
 
 // videos are those between which a player chooses. The fill and the filter both
 // choose with them, so a player is offered nothing that was not filled.
-type videos []video
+type videos []videoStream
 
 func (all videos) ladder() ladder {
 	named := ladder{}

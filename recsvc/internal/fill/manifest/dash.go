@@ -90,7 +90,7 @@ func (p *period) videos() (all videos, places []place) {
 		trick := slices.ContainsFunc(set.Essential, func(p property) bool { return p.Scheme == trickModeScheme })
 		for j, r := range set.Representations {
 			if f := set.frameOf(&r); f.height != 0 || !sized && set.isVideo(&r) {
-				all = append(all, video{frame: f, family: catalog.CodecFamily(cmp.Or(r.Codecs, set.Codecs)), bitrate: r.Bandwidth, trick: trick})
+				all = append(all, videoStream{frame: f, family: catalog.CodecFamily(cmp.Or(r.Codecs, set.Codecs)), bitrate: r.Bandwidth, trick: trick})
 				places = append(places, place{set: i, representation: j})
 			}
 		}

@@ -104,7 +104,7 @@ func (p *playlist) wantedPlaylists() ([]mediaPlaylist, error) {
 func (p *playlist) wantedVariants() ([]mediaPlaylist, error) {
 	all := make(videos, len(p.variants))
 	for i, v := range p.variants {
-		all[i] = video{frame: v.frame, family: catalog.CodecFamily(v.codecs), bitrate: v.bandwidth, trick: v.iFrames, source: v.uri}
+		all[i] = videoStream{frame: v.frame, family: catalog.CodecFamily(v.codecs), bitrate: v.bandwidth, trick: v.iFrames, source: v.uri}
 	}
 	if err := all.require(p.options.wanted()); err != nil {
 		return nil, err

@@ -99,7 +99,7 @@ func (m *smoothMedia) unwantedLevels(variants []catalog.Rendition) (map[place]bo
 	for i, s := range m.Streams {
 		for j, q := range s.Levels {
 			if f := s.frameOf(q); f.height != 0 {
-				all = append(all, video{frame: f, family: catalog.CodecFamily(q.FourCC), bitrate: q.Bitrate})
+				all = append(all, videoStream{frame: f, family: catalog.CodecFamily(q.FourCC), bitrate: q.Bitrate})
 				places = append(places, place{set: i, representation: j})
 			}
 		}
