@@ -68,7 +68,7 @@ Flags beat RECSVC_* variables (RECSVC_CAPACITY for --capacity), which beat recsv
 	root.SetFlagErrorFunc(explainFlagError)
 	addGroup(root, "Start here", demoCommand(), importCommand(), refreshCommand(), serveCommand())
 	addGroup(root, "Use the plan", recommendCommand(), plansCommand(), fillCommand())
-	addGroup(root, "Keep the data", exportCommand(), playsCommand(), viewsCommand(), backupCommand(), restoreCommand(), checkCommand())
+	addGroup(root, "Keep the data", probeCommand(), exportCommand(), playsCommand(), viewsCommand(), backupCommand(), restoreCommand(), checkCommand())
 	addGroup(root, "Run a cluster", joinCommand(), workerCommand())
 	addGroup(root, "Measure", evaluateCommand(), forecastCommand(), generateCommand(), benchmarkCommand())
 	root.AddCommand(versionCommand())

@@ -25,7 +25,7 @@ func TestScripts(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			return os.CopyFS(filepath.Join(env.WorkDir, "tiny"), os.DirFS(filepath.Join("testdata", "tiny")))
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"json": validJSON, "hold": holdStore, "fails": fails, "serve": startServer},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"json": validJSON, "hold": holdStore, "fails": fails, "serve": startServer, "edge": startEdge},
 	})
 }
 

@@ -18,7 +18,7 @@ var formats = map[string]format{
 		func(s *sheet) loaders.Sink { return loaders.Sink{Title: s.title} },
 	)},
 	"renditions": {"renditions.csv", always, asCSV(
-		"movieId,resolution,size_bytes,url,bitrate,codec,shared_bytes",
+		renditionsHeader,
 		func(s *sheet) loaders.Sink { return loaders.Sink{Rendition: s.rendition} },
 	)},
 	"users": {"users.csv", always, asCSV(
