@@ -1,6 +1,7 @@
 package probe
 
 import (
+	"bytes"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -68,12 +69,11 @@ func expand(template, id string) string {
 // ReadURLs reads a CSV file with the columns movieId and url. A title may have
 // several rows, or several urls in a cell with | between them.
 func ReadURLs(path string) (map[string][]string, error) {
-	file, err := os.Open(path)
+	text, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	rows := csv.NewReader(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))
+	rows := csv.NewReader(transform.NewReader(bytes.NewReader(text), unicode.BOMOverride(transform.Nop)))
 	header, err := rows.Read()
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, fmt.Errorf("%s: %w", path, err)
