@@ -87,7 +87,7 @@ func TestSettingsThatAreAddedAreCompared(t *testing.T) {
 	want := []SettingChange{
 		{Setting: "seed", Before: "0", After: "2"},
 		{Setting: "decay", Before: "none", After: "0.8"},
-		{Setting: "genres", Before: "[]", After: "[War]"},
+		{Setting: "genres", Before: "none", After: "War"},
 	}
 	if got := changedFields(reflect.ValueOf(laterSettings{}), reflect.ValueOf(after)); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
