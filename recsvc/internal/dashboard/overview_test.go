@@ -113,6 +113,8 @@ func TestOverviewFollowsAFill(t *testing.T) {
 		confirmed += server.Confirmed.Bytes
 	}
 	p.shows("#fill", percent(float64(confirmed)/float64(planned), 1), size(confirmed)+" of "+size(planned), "2 of 5 servers complete")
-	p.showsRows("#fill tbody tr", slices.Repeat([][]string{{firstSite, "0.0%"}}, 3))
+	p.shows("#fill", "The fill has stored")
+	behind, wrongSizes := slices.Repeat([][]string{{firstSite, "0.0%"}}, 3), slices.Repeat([][]string{{secondSite, ", not "}}, 2)
+	p.showsRows("#fill tbody tr", slices.Concat(behind, wrongSizes))
 	p.audit()
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -50,6 +51,17 @@ type mediaFile struct {
 	ranges []string
 	// bundle is "" unless other renditions may need the file too.
 	bundle string
+}
+
+// leastSize returns the size that the file must have for all its ranges to lie within it.
+func (f *mediaFile) leastSize() (size int64) {
+	for _, byteRange := range f.ranges {
+		_, end, _ := strings.Cut(byteRange, "-")
+		if last, err := strconv.ParseInt(end, 10, 64); err == nil {
+			size = max(size, min(last, largestFile)+1)
+		}
+	}
+	return size
 }
 
 // play returns the record of an attempt at t. The error is nil if the server has said that it holds every part.
@@ -204,6 +216,11 @@ func (p *player) fillMedia(ctx context.Context, file *mediaFile, remaining int) 
 	// Of a last segment that may not exist, the expected size says nothing.
 	if !p.claim.has(file.bundle) && (!file.Optional || p.claim.counted != p.claim.expected) {
 		if err := p.claim.reserveNext(remaining); err != nil {
+			return err
+		}
+	}
+	if len(file.ranges) > 0 && !p.claim.has(file.bundle) {
+		if err := p.claim.reserve(p.claim.counted + file.leastSize()); err != nil {
 			return err
 		}
 	}

@@ -92,3 +92,13 @@ func TestRecordWithoutBytesCountsAtTheCatalogsSize(t *testing.T) {
 	wantRequests(t, c)
 	f.wantHeld(1)
 }
+
+func TestFileWhoseRangesDoNotFitIsNotRequested(t *testing.T) {
+	c := newCache(t, 1, func(w http.ResponseWriter, _ *http.Request) {
+		playlist(w, "#EXTINF:1,", "#EXT-X-BYTERANGE:5000@0", "all.ts")
+	})
+	f := newFixture(t, []string{"/v.m3u8"}, c)
+	f.setSizes(500, 1000)
+	wantCause(t, f.fill().Servers[0], "does not fit")
+	wantRequests(t, c, "/v.m3u8", "/v.m3u8")
+}

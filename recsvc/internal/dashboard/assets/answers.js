@@ -57,7 +57,9 @@
  * @typedef {Turnover & {from?: string, plan: string, sites: {added: Rendition[], dropped: Rendition[]}[]}} Diff
  *
  * @typedef {{renditions: number, bytes: number}} Amount
- * @typedef {{site: string, server: string, planned: Amount, confirmed: Amount, failed: Amount, failures: {cause: string}[] | null}} Fill
+ * @typedef {{site: string, server: string, planned: Amount, confirmed: Amount, failed: Amount, failures: {cause: string}[] | null} & Storage} Fill
+ * @typedef {{title_id: string, resolution: string, catalog_bytes: number, stored_bytes: number}} SizeDifference
+ * @typedef {{capacity_bytes: number, stored_bytes: number, size_differences: SizeDifference[], warnings: {cause: string}[]}} Storage
  */
 
 /**

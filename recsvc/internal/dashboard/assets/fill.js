@@ -12,6 +12,7 @@ import { empty, failure } from "./region.js";
 
 const pollMilliseconds = 3000;
 const listedServers = 5;
+const mostReported = 100;
 
 /**
  * Returns a card that keeps itself up to date while there are servers to fill.
@@ -47,7 +48,33 @@ function progress(servers) {
       { name: "Held", kind: "number", cell: (s) => percent(done([s])) },
       { name: "Failed", kind: "number", cell: (s) => count(s.failed.renditions) },
     ], behind.slice(0, listedServers)),
+    ...storage(servers),
   ];
+}
+
+/**
+ * Returns what the fill has counted on the servers, and where that calls for a look.
+ * @param {Fill[]} servers
+ */
+function storage(servers) {
+  const stored = sum(servers, (s) => s.stored_bytes);
+  const doubtful = servers.filter((s) => s.warnings.length > 0 || s.size_differences.length > 0);
+  return [
+    stored > 0 && html("p", {}, `The fill has stored ${size(stored)}, in a capacity of ${size(sum(servers, (s) => s.capacity_bytes))}.`),
+    doubtful.length > 0 && table("Servers with warnings or wrong sizes", [
+      { name: "To check", kind: "name", cell: (s) => html("div", {}, `${s.site} / ${s.server}`, html("small", {}, firstDoubt(s))) },
+      { name: "Wrong sizes", kind: "number", cell: (s) => listed(s.size_differences.length) },
+      { name: "Warnings", kind: "number", cell: (s) => listed(s.warnings.length) },
+    ], doubtful.slice(0, listedServers)),
+  ];
+}
+
+/** @param {number} length of a list in the report, which ends at mostReported */
+const listed = (length) => count(length) + (length >= mostReported ? "+" : "");
+
+/** @param {Fill} server */
+function firstDoubt({ warnings: [warning], size_differences: [wrong] }) {
+  return warning?.cause ?? (wrong && `Title ${wrong.title_id} at ${wrong.resolution} has ${size(wrong.stored_bytes)}, not ${size(wrong.catalog_bytes)}`);
 }
 
 /** @param {Fill[]} servers */
