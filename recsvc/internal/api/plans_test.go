@@ -5,7 +5,6 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -93,7 +92,7 @@ func TestScheduleRefreshesAnOverduePlan(t *testing.T) {
 		cancel()
 	}()
 	f.app.Refresher.RefreshEvery(ctx, 20*time.Millisecond)
-	if plan := f.currentPlan(t); plan.ID == "1" || plan.Settings != f.plan.Settings {
+	if plan := f.currentPlan(t); plan.ID == "1" || !reflect.DeepEqual(plan.Settings, f.plan.Settings) {
 		t.Errorf("got %+v", plan)
 	}
 }
@@ -133,7 +132,7 @@ func TestSiteCache(t *testing.T) {
 		page = decode[cachePage](t, f.do(http.MethodGet, target+"?limit=1&after="+page.Next), http.StatusOK)
 		paged = append(paged, page.Cached[0].Cached)
 	}
-	if !slices.Equal(paged, f.plan.Sites[0].Cached) {
+	if !reflect.DeepEqual(paged, f.plan.Sites[0].Cached) {
 		t.Errorf("the pages hold %+v", paged)
 	}
 	for search, want := range map[string]int{"TR%C3%8A": 2, "3": 2, "harbour": 0} {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"net/http"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -46,7 +47,7 @@ func TestBadDecayAndResolutionWeightAreNamed(t *testing.T) {
 func TestSettingsAreThoseInServiceAndTheSuggestedOnes(t *testing.T) {
 	f := tinyFixture(t)
 	got := get[knownSettings](t, f, "/settings")
-	if got.InService == nil || *got.InService != f.plan.Settings || got.Suggested != plans.Suggested() {
+	if got.InService == nil || !reflect.DeepEqual(*got.InService, f.plan.Settings) || !reflect.DeepEqual(got.Suggested, plans.Suggested()) {
 		t.Errorf("got %+v", got)
 	}
 }

@@ -71,7 +71,7 @@ func TestPageOfADiffKeepsItsTotals(t *testing.T) {
 	f := twoSiteFixture(t, "")
 	south := get[plans.Diff](t, f, "/plans/1/diff").Sites[1]
 	page := get[plans.Diff](t, f, "/plans/1/diff?site=south&offset=1&limit=2")
-	if page.Totals != south.Totals || page.NumAdded != len(south.Added) || len(page.Sites) != 1 || !slices.Equal(page.Sites[0].Added, south.Added[1:3]) {
+	if page.Totals != south.Totals || page.NumAdded != len(south.Added) || len(page.Sites) != 1 || !reflect.DeepEqual(page.Sites[0].Added, south.Added[1:3]) {
 		t.Errorf("got %+v of %+v", page, south)
 	}
 	if beyond := get[plans.Diff](t, f, "/plans/1/diff?offset=99"); len(beyond.Sites[1].Added) > 0 {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"reflect"
 	"runtime"
 	"slices"
 	"strings"
@@ -125,7 +126,7 @@ func (l *swapLoad) recommend(i int) {
 
 func (l *swapLoad) readCache(int) {
 	page := callUnderLoad[cachePage](l, http.MethodGet, "/sites/default/cache", "")
-	if _, cached := l.stored(page.Plan); !slices.EqualFunc(page.Cached, cached, func(a holdings.Held, b plans.Cached) bool { return a.Cached == b }) {
+	if _, cached := l.stored(page.Plan); !slices.EqualFunc(page.Cached, cached, func(a holdings.Held, b plans.Cached) bool { return reflect.DeepEqual(a.Cached, b) }) {
 		l.t.Errorf("the cache is not that of plan %s", page.Plan)
 	}
 }

@@ -42,7 +42,7 @@ func (f fixture) aboutTitle(r route, title string) *httptest.ResponseRecorder {
 		"putTitle":            `{"title":"Mine"}`,
 		"addViews":            `[{"title_id":"ID","date":"2024-12-31","region":"south","views":3}]`,
 	}[r.id]
-	path := strings.NewReplacer("/users/:id", "/users/ana", ":id", title, ":title", title, ":site", "default", ":name", "main.js").Replace(r.path)
+	path := strings.NewReplacer("/users/:id", "/users/ana", ":id", title, ":title", title, ":site", "default", ":name", "main.js", ":file", "720p.m3u8").Replace(r.path)
 	query := "?title=" + title
 	if r.id != "deleteViews" { // It refuses a parameter that it does not know.
 		query += "&user=ana"
@@ -73,7 +73,9 @@ func TestBoundKeyIsKeptToItsTenantOnEveryRoute(t *testing.T) {
 			}
 		}
 		own, open := f.aboutTitle(r, "a1"), r.tenants || r.access == publicAccess
-		if open && own.Code >= http.StatusBadRequest || !open && own.Code != http.StatusForbidden {
+		if r.id == "getManifest" { // These titles have no urls.
+			decode[problem](t, own, http.StatusNotFound)
+		} else if open && own.Code >= http.StatusBadRequest || !open && own.Code != http.StatusForbidden {
 			t.Errorf("%s: got %d %s", r.id, own.Code, own.Body)
 		}
 		if strings.Contains(strings.ToLower(own.Body.String()), "rival") {
