@@ -114,7 +114,7 @@ func TestOverviewFollowsAFill(t *testing.T) {
 	}
 	p.shows("#fill", percent(float64(confirmed)/float64(planned), 1), size(confirmed)+" of "+size(planned), "2 of 5 servers complete")
 	p.shows("#fill", "The fill has stored")
-	behind, wrongSizes := slices.Repeat([][]string{{firstSite, "0.0%"}}, 3), slices.Repeat([][]string{{secondSite, ", not "}}, 2)
+	behind, wrongSizes := slices.Repeat([][]string{{firstSite, "0.0%"}}, 3), slices.Repeat([][]string{{secondSite, "has 5 B"}}, 2)
 	p.showsRows("#fill tbody tr", slices.Concat(behind, wrongSizes))
 	p.audit()
 }
