@@ -81,3 +81,21 @@ func TestPlaylistIsReadAgainWithOtherImports(t *testing.T) {
 		t.Errorf("asked for %q", asked)
 	}
 }
+
+func TestSmallSubtitlesFitExactlyIfThePictureHasTheCatalogsSize(t *testing.T) {
+	const mpd = `<MPD type="static" mediaPresentationDuration="PT1S"><Period>
+		<AdaptationSet contentType="video"><Representation id="v" bandwidth="1" width="1280" height="720"><BaseURL>v.mp4</BaseURL></Representation></AdaptationSet>
+		<AdaptationSet contentType="text"><Representation id="t" bandwidth="1"><BaseURL>t.vtt</BaseURL></Representation></AdaptationSet>
+		</Period></MPD>`
+	files := map[string]string{"/film.mpd": mpd, "/v.mp4": strings.Repeat("v", segmentBytes), "/t.vtt": "WEBVTT\n"}
+	shared := int64(len(mpd) + len(files["/t.vtt"]))
+	for picture, wantConfirmed := range map[int64]int{segmentBytes: 1, segmentBytes - 1: 0} {
+		c := newCache(t, 1, func(w http.ResponseWriter, r *http.Request) { _, _ = io.WriteString(w, files[r.URL.Path]) })
+		f := newFixture(t, []string{"/film.mpd"}, c)
+		f.titles[0].Renditions[0].Shared = shared
+		f.setSizes(picture+shared, picture+shared)
+		if report := f.fill().Servers[0]; report.Confirmed.Renditions != wantConfirmed || report.Stored > report.Capacity {
+			t.Errorf("with a picture of %d bytes in the catalog, got %+v", picture, report)
+		}
+	}
+}

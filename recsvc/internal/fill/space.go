@@ -42,6 +42,8 @@ type claim struct {
 	whole  bool
 	// expected is the rendition's size as last measured, or else the catalog's.
 	expected int64
+	// pictureSize is the catalog's size less its shared bytes, and pictureCounted adds up the files in no bundle.
+	pictureSize, pictureCounted int64
 	// taken is this claim's part of the space's.
 	taken int64
 	// counted adds up the files that this fill has asked for, of which there are files.
@@ -57,6 +59,7 @@ func (s *space) claim(t target) *claim {
 	c.before = t.stored() - bundles(t.Bundles).within(c.brought)
 	c.taken = c.before
 	c.expected = t.fullSize - min(t.sharedSize, c.brought.total())
+	c.pictureSize = t.fullSize - t.sharedSize
 	if c.whole {
 		c.expected = c.before
 	}
@@ -86,16 +89,20 @@ const smallestShare = 16
 
 // reserveNext makes room for the first of the files that remain. A cache stores a file
 // even if the request is broken off, so its size has to be judged before it is asked for.
-// The expected size is believed while it leaves enough for those files. After that the
-// next file is taken to be as large as the largest so far.
+// The expected size is believed while it leaves enough for those files, or if the catalog has
+// proved exact. Otherwise the next file is taken to be as large as the largest so far.
 func (c *claim) reserveNext(remaining int) error {
 	left := c.expected - c.counted
 	mean := c.counted / int64(max(c.files, 1))
-	if left > 0 && (c.whole || left/int64(remaining) >= mean/smallestShare) {
+	if left > 0 && (c.whole || c.provedExact() || left/int64(remaining) >= mean/smallestShare) {
 		return c.reserve(c.expected)
 	}
 	return c.reserve(c.counted + c.largest)
 }
+
+// provedExact reports whether the picture has come to the catalog's size to the byte. The rest of
+// that size is then believed too, however little it leaves for subtitles or the last of the audio.
+func (c *claim) provedExact() bool { return c.pictureCounted == c.pictureSize }
 
 // largestFile keeps a false Content-Length from overflowing the sums.
 const largestFile = 1 << 44
@@ -117,7 +124,9 @@ func (c *claim) addFile(bundle string) func(size int64) error {
 		if start+size <= c.counted {
 			return nil
 		}
-		if bundle != "" {
+		if bundle == "" {
+			c.pictureCounted += start + size - c.counted
+		} else {
 			c.found[bundle] += start + size - c.counted
 		}
 		c.counted = start + size
