@@ -24,13 +24,18 @@ type media string
 // ffmpeg runs in the folder, with the words of line and then the further arguments.
 func (m media) ffmpeg(t *testing.T, line string, further ...string) []byte {
 	t.Helper()
+	stdout, err := m.tryFFmpeg(t, line, further...)
+	check(t, err)
+	return stdout
+}
+
+func (m media) tryFFmpeg(t *testing.T, line string, further ...string) ([]byte, error) {
+	t.Helper()
 	args := append(strings.Fields("-nostdin -v error "+line), further...)
 	cmd := exec.CommandContext(t.Context(), catalogtest.Program(t, "ffmpeg", "ffmpeg"), args...)
 	cmd.Dir = string(m)
 	cmd.Env = append(os.Environ(), "no_proxy=*")
-	stdout, err := programtest.Output(cmd)
-	check(t, err)
-	return stdout
+	return programtest.Output(cmd)
 }
 
 func packageMedia(t *testing.T) media {

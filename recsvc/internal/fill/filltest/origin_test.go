@@ -30,6 +30,7 @@ func startOrigin(t *testing.T, m media) *origin {
 		if id == withCookie && strings.HasPrefix(name, "hls/audio-") {
 			w.Header().Set("Set-Cookie", "visitor=1")
 		}
+		w.Header().Set("Access-Control-Allow-Origin", "*")
 		http.ServeFileFS(w, r, os.DirFS(string(m)), name)
 	}))
 	t.Cleanup(o.Close)

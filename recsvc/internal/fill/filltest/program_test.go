@@ -8,10 +8,15 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/recsvc/recsvc/recsvc/internal/browsertest"
 	"github.com/recsvc/recsvc/recsvc/internal/programtest"
 )
 
-func TestMain(m *testing.M) { os.Exit(programtest.Main(m)) }
+func TestMain(m *testing.M) {
+	code := programtest.Main(m)
+	browsertest.Stop()
+	os.Exit(code)
+}
 
 func check(t *testing.T, err error) {
 	t.Helper()
@@ -102,6 +107,10 @@ func writeInput(t *testing.T, titles []title, servers []*edge) (folder string) {
 	for _, s := range servers {
 		files["sites.yaml"] += fmt.Sprintf("      - {name: %s, capacity: 1GB, url: %q}\n", s.name, s.url())
 	}
+	return writeFiles(t, files)
+}
+
+func writeFiles(t *testing.T, files map[string]string) (folder string) {
 	folder = t.TempDir()
 	for name, text := range files {
 		check(t, os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600))
