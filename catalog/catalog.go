@@ -25,6 +25,11 @@ type Catalog struct {
 	holdings  []holding
 	lowerRung Resolution
 
+	episodes      [][]int32      // by series
+	episodePlaces []episodePlace // by title
+	seriesNumbers map[seriesName]int
+	rules         rules
+
 	genres       []string
 	genreNumbers map[string]int // by genreKey
 	titleGenres  []int          // those of each title in turn
@@ -52,6 +57,7 @@ func New(titles []Title) (*Catalog, error) {
 		}
 		c.numbers[t.ID] = i
 		t.Genres = CleanGenres(t.Genres)
+		t.Countries, _ = CleanCountries(t.Countries) // They have been checked.
 		t.Renditions = slices.Clone(t.Renditions)
 		slices.SortFunc(t.Renditions, CompareVariants)
 		for _, r := range t.Renditions {
@@ -64,6 +70,8 @@ func New(titles []Title) (*Catalog, error) {
 	c.listEncodings()
 	c.keep(Keeping{})
 	c.numberGenres()
+	c.numberSeries()
+	c.listRules()
 	return c, nil
 }
 

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,6 +21,15 @@ type Title struct {
 	Genres     []string    `json:"genres"`
 	Tenant     string      `json:"tenant,omitempty"`
 	Renditions []Rendition `json:"renditions"`
+	// Series, if given, makes the title an episode of the series of that name. Season and Episode give its place there.
+	Series  string `json:"series,omitempty"`
+	Season  int    `json:"season,omitempty"`
+	Episode int    `json:"episode,omitempty"`
+	// Duration is in seconds, or 0 if it is not known.
+	Duration int `json:"duration_seconds,omitempty"`
+	// MinAge and Countries say who may watch the title; see [Clearance]. Without countries it may be watched anywhere.
+	MinAge    int      `json:"min_age,omitempty"`
+	Countries []string `json:"countries,omitempty"`
 	// Withdrawn takes the title out of every plan and every answer.
 	Withdrawn bool `json:"withdrawn,omitempty"`
 	// The title is on offer from AvailableFrom, inclusive, until AvailableUntil,
@@ -56,7 +66,7 @@ func (t Title) Check() error {
 			return fmt.Errorf("resolution %s is given twice, with the same bitrate and codec", r.Resolution)
 		}
 	}
-	return t.checkDates()
+	return cmp.Or(t.checkDates(), t.checkEpisode(), t.checkRules())
 }
 
 func (t Title) checkDates() error {

@@ -39,7 +39,7 @@ func newRowCrowd(ctx context.Context, a *Audience) rowCrowd {
 				return
 			}
 			viewer := &a.viewers[u]
-			kind := strangerKind{viewer.Device, viewer.Tolerance}
+			kind := viewer.kind()
 			if shared, ok := strangers[kind]; ok && viewer.Profile.Empty() {
 				c.choices[u] = shared
 				continue

@@ -22,6 +22,8 @@ type Viewer struct {
 	Weight float64
 	// Tolerance is the share of the best list's preference that may be given up.
 	Tolerance float64
+	// Clearance says which titles the viewer may watch.
+	Clearance catalog.Clearance
 }
 
 // Lists says what every viewer's list is like.
@@ -37,7 +39,10 @@ type Lists struct {
 // Query returns what a viewer's list is for. A plan is made for these queries, so
 // a server that starts from the same one gives each viewer the planned list.
 func (l Lists) Query(v Viewer) profiles.Query {
-	return profiles.Query{Device: v.Device, Count: l.Count, Tolerance: v.Tolerance, PositionDecay: l.PositionDecay, IncludeSeen: l.IncludeSeen}
+	return profiles.Query{
+		Device: v.Device, Clearance: v.Clearance, Tolerance: v.Tolerance,
+		Count: l.Count, PositionDecay: l.PositionDecay, IncludeSeen: l.IncludeSeen,
+	}
 }
 
 // Audience is the viewers of one cache, with their windows. It is immutable, and
@@ -90,7 +95,7 @@ func NewAudience(ctx context.Context, r *profiles.Ranker, viewers []Viewer, list
 			}
 			viewer := &viewers[u]
 			if viewer.Profile.Empty() {
-				kind := strangerKind{viewer.Device, viewer.Tolerance}
+				kind := viewer.kind()
 				if strangers[kind] == nil {
 					strangers[kind] = w.AppendOffers(nil)
 				}
@@ -117,7 +122,10 @@ func NewAudience(ctx context.Context, r *profiles.Ranker, viewers []Viewer, list
 type strangerKind struct {
 	device    catalog.Resolution
 	tolerance float64
+	clearance catalog.Clearance
 }
+
+func (v Viewer) kind() strangerKind { return strangerKind{v.Device, v.Tolerance, v.Clearance} }
 
 func (v Viewer) check(c *catalog.Catalog) error {
 	if !(v.Weight >= 0 && v.Weight <= 1) {

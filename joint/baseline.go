@@ -65,7 +65,7 @@ func (a *Audience) pastViews() []float64 {
 			}
 		}
 	}
-	return views
+	return a.keepAllowed(views)
 }
 
 // ceiling bounds the hit rate for any lists: as if every recommendation hit, and

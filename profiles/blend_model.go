@@ -49,7 +49,10 @@ func (b *blend) model(c *catalog.Catalog) *blendModel {
 	}
 	for slot, id := range b.Titles {
 		title, ok := c.Find(id)
-		if !ok || m.slots[title] >= 0 {
+		if !ok {
+			continue
+		}
+		if title = c.Pilot(title); m.slots[title] >= 0 {
 			continue
 		}
 		m.slots[title], m.titles[slot] = int32(slot), int32(title)

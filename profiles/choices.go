@@ -61,6 +61,7 @@ func (w *Window) favouritesIn(c *Cache) []entry {
 			favourites.add(e)
 		}
 	}
+	w.listedFavourites(c, &favourites, 0, func(e entry, _ bool) bool { return e.preference > 0 })
 	return favourites.entries
 }
 

@@ -28,7 +28,11 @@ func (w *Window) offerEach(g *group, score float64, offer func(entry)) {
 }
 
 // holdings returns the cached renditions that the device and the decoder can play, a title's best first.
+// A listed taste needs none, since it looks up its own titles.
 func (w *Window) holdings(c *Cache) []holding {
+	if w.taste.byList {
+		return nil
+	}
 	if !w.limited {
 		return c.playable[w.device]
 	}

@@ -1,6 +1,9 @@
 package profiles
 
 import (
+	"maps"
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -11,169 +14,141 @@ const negligible = 1e-10
 // slight is the share below which taking them away loses too many digits.
 const slight = 1e-4
 
-// Demand adds up what viewers play when nothing prompts them. It keeps sums by
-// cohort and device, so a viewer costs no more than their scores and ratings.
+// Demand adds up what viewers play when nothing prompts them. It keeps sums by cohort
+// and kind of viewer, so a viewer costs no more than their scores and ratings. A series
+// draws the plays of newcomers only, to its opener.
 // It is not safe for concurrent use: give each goroutine one from [Demand.Fork].
 type Demand struct {
-	ranker  *Ranker
-	devices []deviceDemand // by rank
-	scratch []float64      // by cohort
+	ranker *Ranker
+	sums   map[viewerKind]*kindDemand
+	// seen takes back, by device rank and title, the plays of viewers who will not play that title
+	// again, less what addByTitle adds. popularSeen does the same for those who follow past views.
+	seen, popularSeen []titleSums
+
+	scratch    []float64 // by cohort
+	seenTitles []int32
 }
 
-type deviceDemand struct {
-	// reach is a title's prior times the summed shares of its renditions, and
-	// cohortReach adds it up by cohort. Forks share both.
-	reach, cohortReach []float64
-	// popularity is a title's weight for viewers who follow past views, and
-	// allPopularity adds it up. Forks share both.
-	popularity    []float64
-	allPopularity float64
+// titleSums has a sum for each title. It is nil until it is first added to.
+type titleSums []float64
 
-	byCohort []float64 // plays for each unit of reach
-	seen     []float64 // by title: the part of that from viewers who will not play it again, less what addByTitle adds
+func (s *titleSums) open(titles int) titleSums {
+	if *s == nil {
+		*s = make(titleSums, titles)
+	}
+	return *s
+}
 
+func (s *titleSums) add(other titleSums) {
+	if other != nil {
+		floats.Add(s.open(len(other)), other)
+	}
+}
+
+type kindDemand struct {
+	*kindReach
+	byCohort     []float64 // plays for each unit of reach
 	byPopularity float64   // plays for each unit of popularity
-	popularSeen  []float64 // by title: the part of that from viewers who will not play it again
 }
 
 // NewDemand returns an empty sum.
 func (r *Ranker) NewDemand() *Demand {
-	d := &Demand{ranker: r, devices: make([]deviceDemand, len(r.playable))}
-	for rank := range d.devices {
-		device := &d.devices[rank]
-		device.reach, device.cohortReach = make([]float64, len(r.places)), make([]float64, r.layout.Cohorts)
-		for v := range r.catalog.NumRenditions() {
-			title, share := r.catalog.TitleOf(v), r.share(v, rank)
-			device.reach[title] += share
-			device.cohortReach[r.layout.Cohort[title]] += share
-		}
-		device.popularity = r.playablePopularity(rank)
-		device.allPopularity = floats.Sum(device.popularity)
-	}
-	return d.Fork()
+	devices := len(r.playable)
+	return &Demand{ranker: r, sums: map[viewerKind]*kindDemand{}, seen: make([]titleSums, devices), popularSeen: make([]titleSums, devices)}
 }
 
-// playablePopularity weighs the titles that a device can play by past views, or
-// equally where they have none.
-func (r *Ranker) playablePopularity(device int) []float64 {
-	byViews, equal := make([]float64, len(r.places)), make([]float64, len(r.places))
-	for title, popularity := range r.popularity {
-		if _, ok := r.catalog.Best(title, device); ok && r.has(title) {
-			byViews[title], equal[title] = popularity, 1
-		}
-	}
-	if floats.Sum(byViews) == 0 {
-		return equal
-	}
-	return byViews
-}
+// Fork returns another empty sum.
+func (d *Demand) Fork() *Demand { return d.ranker.NewDemand() }
 
-// share is a rendition's part in its cohort's unprompted demand on a device.
-func (r *Ranker) share(rendition, device int) float64 {
-	title, share := r.catalog.TitleOf(rendition), r.interest[device][r.catalog.RankOf(rendition)]
-	if !r.has(title) {
-		return 0
+func (d *Demand) sumOf(kind viewerKind) *kindDemand {
+	sum := d.sums[kind]
+	if sum == nil {
+		sum = &kindDemand{kindReach: d.ranker.reachOf(kind), byCohort: make([]float64, d.ranker.layout.Cohorts)}
+		d.sums[kind] = sum
 	}
-	if r.layout.BestRendition && share > 0 {
-		share = 0
-		if best, _ := r.catalog.Best(title, device); best == rendition {
-			share = 1
-		}
-	}
-	if r.layout.Prior != nil {
-		share *= r.layout.Prior[title]
-	}
-	return share
-}
-
-// Fork returns another empty sum, more cheaply than [Ranker.NewDemand].
-func (d *Demand) Fork() *Demand {
-	fork := &Demand{ranker: d.ranker, scratch: make([]float64, d.ranker.layout.Cohorts)}
-	for _, device := range d.devices {
-		fork.devices = append(fork.devices, deviceDemand{
-			reach: device.reach, cohortReach: device.cohortReach,
-			byCohort: make([]float64, len(device.cohortReach)), seen: make([]float64, len(device.reach)),
-			popularity: device.popularity, allPopularity: device.allPopularity,
-			popularSeen: make([]float64, len(device.reach)),
-		})
-	}
-	return fork
+	return sum
 }
 
 // Add shares out a number of plays among the renditions that the viewer of a
-// window can play. Of the window's query, only Device and IncludeSeen matter.
+// window can play. Of the window's query, only Device, Clearance and IncludeSeen matter.
 func (d *Demand) Add(w *Window, plays float64) {
-	device, cohort, demand := &d.devices[w.device], d.ranker.layout.Cohort, d.scratch
-	seen := w.taste.ratings
-	if w.query.IncludeSeen {
-		seen = nil
+	sum := d.sumOf(viewerKind{device: w.device, clearance: d.ranker.catalog.Simplify(w.query.Clearance)})
+	d.seenTitles = d.seenTitles[:0]
+	for _, rated := range w.taste.ratings {
+		if title := d.ranker.opener(rated.Title); !w.query.IncludeSeen && title != noEpisode && sum.allowed(title) {
+			d.seenTitles = append(d.seenTitles, title)
+		}
 	}
 	if !w.taste.known {
-		device.addByPopularity(seen, plays)
+		sum.addByPopularity(d.seenTitles, d.popularSeen[w.device].open(len(sum.reach)), plays)
 		return
 	}
 
+	d.scratch = slices.Grow(d.scratch[:0], len(sum.byCohort))[:len(sum.byCohort)]
+	cohort, demand := d.ranker.layout.Cohort, d.scratch
 	d.ranker.model.Demand(w.taste.scores, demand)
-	whole := floats.Dot(demand, device.cohortReach)
+	whole := floats.Dot(demand, sum.cohortReach)
 	unseen := whole
-	for _, rated := range seen {
-		unseen -= demand[cohort[rated.Title]] * device.reach[rated.Title]
+	for _, title := range d.seenTitles {
+		unseen -= demand[cohort[title]] * sum.reach[title]
 	}
 	if unseen <= slight*whole {
-		d.addByTitle(w, demand, plays)
+		d.addByTitle(sum, d.seen[w.device].open(len(sum.reach)), plays)
 		return
 	}
-	scale := plays / unseen
-	floats.AddScaled(device.byCohort, scale, demand)
-	for _, rated := range seen {
-		device.seen[rated.Title] += scale * demand[cohort[rated.Title]]
+	scale, seen := plays/unseen, d.seen[w.device].open(len(sum.reach))
+	floats.AddScaled(sum.byCohort, scale, demand)
+	for _, title := range d.seenTitles {
+		seen[title] += scale * demand[cohort[title]]
 	}
 }
 
 // addByTitle adds the plays of a viewer who has seen nearly all that they would
 // pick. It visits the other titles one by one, and so has nothing to take away.
-func (d *Demand) addByTitle(w *Window, demand []float64, plays float64) {
-	device, cohorts := &d.devices[w.device], d.ranker.layout.Cohort
-	wanted := func(title int) float64 {
-		if device.reach[title] == 0 || !w.query.IncludeSeen && w.taste.seen.ContainsInt(title) {
+func (d *Demand) addByTitle(sum *kindDemand, seen titleSums, plays float64) {
+	slices.Sort(d.seenTitles)
+	wanted := func(title int32) float64 {
+		if _, seen := slices.BinarySearch(d.seenTitles, title); seen || sum.reach[title] == 0 || !sum.allowed(title) {
 			return 0
 		}
-		return demand[cohorts[title]]
+		return d.scratch[d.ranker.layout.Cohort[title]]
 	}
 	var unseen float64
-	for title, reach := range device.reach {
-		unseen += wanted(title) * reach
+	for title, reach := range sum.reach {
+		unseen += wanted(int32(title)) * reach
 	}
-	if unseen == 0 {
-		return
-	}
-	for title := range device.reach {
-		device.seen[title] -= plays / unseen * wanted(title)
+	for title := range int32(len(sum.reach)) {
+		if demand := wanted(title); demand > 0 && unseen > 0 {
+			seen[title] -= plays / unseen * demand
+		}
 	}
 }
 
 // addByPopularity adds the plays of a viewer who follows past views.
-func (d *deviceDemand) addByPopularity(seen History, plays float64) {
-	unseen := d.allPopularity
-	for _, rated := range seen {
-		unseen -= d.popularity[rated.Title]
+func (k *kindDemand) addByPopularity(seenTitles []int32, seen titleSums, plays float64) {
+	unseen := k.allPopularity
+	for _, title := range seenTitles {
+		unseen -= k.popularity[title]
 	}
-	if unseen <= negligible*d.allPopularity {
+	if unseen <= negligible*k.allPopularity {
 		return
 	}
-	d.byPopularity += plays / unseen
-	for _, rated := range seen {
-		d.popularSeen[rated.Title] += plays / unseen
+	k.byPopularity += plays / unseen
+	for _, title := range seenTitles {
+		seen[title] += plays / unseen
 	}
 }
 
 // Join adds the sums of a fork to d.
 func (d *Demand) Join(fork *Demand) {
-	for rank := range d.devices {
-		floats.Add(d.devices[rank].byCohort, fork.devices[rank].byCohort)
-		floats.Add(d.devices[rank].seen, fork.devices[rank].seen)
-		d.devices[rank].byPopularity += fork.devices[rank].byPopularity
-		floats.Add(d.devices[rank].popularSeen, fork.devices[rank].popularSeen)
+	for kind, other := range fork.sums {
+		sum := d.sumOf(kind)
+		floats.Add(sum.byCohort, other.byCohort)
+		sum.byPopularity += other.byPopularity
+	}
+	for device := range d.seen {
+		d.seen[device].add(fork.seen[device])
+		d.popularSeen[device].add(fork.popularSeen[device])
 	}
 }
 
@@ -181,16 +156,40 @@ func (d *Demand) Join(fork *Demand) {
 func (d *Demand) Plays() []float64 {
 	r := d.ranker
 	plays := make([]float64, r.catalog.NumRenditions())
-	for rank, device := range d.devices {
-		for v := range plays {
-			title := r.catalog.TitleOf(v)
-			plays[v] += r.share(v, rank) * max(device.byCohort[r.layout.Cohort[title]]-device.seen[title], 0)
-		}
-		for title, popularity := range device.popularity {
-			if v, ok := r.catalog.Best(title, rank); ok {
-				plays[v] += popularity * max(device.byPopularity-device.popularSeen[title], 0)
+	byReach, byPopularity := make([]float64, len(r.places)), make([]float64, len(r.places))
+	kinds := slices.SortedFunc(maps.Keys(d.sums), compareKinds)
+	for i, kind := range kinds {
+		sum := d.sums[kind]
+		for title, cohort := range r.layout.Cohort {
+			if sum.allowed(int32(title)) {
+				byReach[title] += sum.byCohort[cohort]
+				byPopularity[title] += sum.byPopularity
 			}
+		}
+		if i+1 == len(kinds) || kinds[i+1].device != kind.device {
+			d.addDevice(plays, kind.device, sum.popularity, byReach, byPopularity)
+			clear(byReach)
+			clear(byPopularity)
 		}
 	}
 	return plays
+}
+
+// addDevice adds the plays on one device, given each title's plays for a unit of reach and of popularity. It changes those.
+func (d *Demand) addDevice(plays []float64, device int, popularity, byReach, byPopularity []float64) {
+	r := d.ranker
+	for title, seen := range d.seen[device] {
+		byReach[title] -= seen
+	}
+	for title, seen := range d.popularSeen[device] {
+		byPopularity[title] -= seen
+	}
+	for v := range plays {
+		plays[v] += r.share(v, device) * max(byReach[r.catalog.TitleOf(v)], 0)
+	}
+	for title, weight := range popularity {
+		if v, ok := r.catalog.Best(title, device); ok {
+			plays[v] += weight * max(byPopularity[title], 0)
+		}
+	}
 }

@@ -28,6 +28,9 @@ func CheckScore(score float64) error {
 	return fmt.Errorf("score %v is not a number of 0 or more; a tolerance is a share of the scores, so map them to such a scale first", score)
 }
 
+// leastGivenScore lets a candidate that was given 0 still fill a list, after all the others.
+const leastGivenScore = 1e-200
+
 // givenModel has a cohort for each title.
 type givenModel struct{ layout Layout }
 
@@ -52,15 +55,13 @@ func NewGivenModel(c *catalog.Catalog, views []int) Model {
 func (m givenModel) Layout() Layout { return m.layout }
 
 func (givenModel) Score(p Profile, scores []float64) {
-	// least lets a candidate that was given 0 still fill a list, after all the others.
-	const least = 1e-200
 	highest := math.SmallestNonzeroFloat64
 	for _, scored := range p.Scores {
 		highest = max(highest, scored.Value)
 	}
 	clear(scores)
 	for _, scored := range p.Scores {
-		scores[scored.Title] = max(scores[scored.Title], scored.Value/highest, least)
+		scores[scored.Title] = max(scores[scored.Title], scored.Value/highest, leastGivenScore)
 	}
 }
 

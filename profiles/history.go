@@ -17,6 +17,34 @@ type Rated struct {
 // History is one user's ratings, by rising title number, each title once.
 type History []Rated
 
+func compareTitles(a, b Rated) int { return cmp.Compare(a.Title, b.Title) }
+
+// find returns the event of a title, if there is one.
+func (h History) find(title int32) (Rated, bool) {
+	// This is on the path of every list, so it spares the calls that [slices.BinarySearchFunc] would make.
+	for len(h) > 0 {
+		switch middle := len(h) / 2; {
+		case h[middle].Title < title:
+			h = h[middle+1:]
+		case h[middle].Title > title:
+			h = h[:middle]
+		default:
+			return h[middle], true
+		}
+	}
+	return Rated{}, false
+}
+
+// countAfter counts the events that are later than a time.
+func (h History) countAfter(time int64) (count int) {
+	for _, e := range h {
+		if e.Time > time {
+			count++
+		}
+	}
+	return count
+}
+
 // NewHistory numbers one user's ratings, and leaves out those of titles that c
 // lacks. A rating replaces an earlier one of the same title, unless both have a
 // time and its own is the older.
@@ -27,7 +55,7 @@ func NewHistory(c *catalog.Catalog, ratings []Rating) History {
 			all = append(all, Rated{Title: int32(title), Value: r.Value, Time: r.Time})
 		}
 	}
-	slices.SortStableFunc(all, func(a, b Rated) int { return cmp.Compare(a.Title, b.Title) })
+	slices.SortStableFunc(all, compareTitles)
 
 	history := all[:0]
 	for _, r := range all {
@@ -64,7 +92,7 @@ func (h History) WithPlays(log []Played) History {
 		}
 		all = append(all, played)
 	}
-	slices.SortStableFunc(all, func(a, b Rated) int { return cmp.Compare(a.Title, b.Title) })
+	slices.SortStableFunc(all, compareTitles)
 
 	folded, unmet := all[:0], h
 	rated := false // whether the last title of folded is in h

@@ -28,6 +28,7 @@ func TrainHybrid(ctx context.Context, c *catalog.Catalog, histories []History) (
 			return nil, fmt.Errorf("history %d: %w", u, err)
 		}
 	}
+	histories = PoolHistories(c, histories)
 	present := Present(histories)
 	tuned, err := tune(ctx, c, histories, present)
 	if err != nil {

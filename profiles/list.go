@@ -10,6 +10,7 @@ import (
 type Cache struct {
 	renditions *roaring.Bitmap
 	playable   [][]holding // by device rank; a title's best rendition first
+	titles     []uint64    // a bit for each title of which any rendition is held
 }
 
 // holding is a cached rendition as a device of one rank sees it.
@@ -21,10 +22,11 @@ type holding struct {
 
 // Cache lays out a set of renditions, by number. The set must not change afterwards.
 func (r *Ranker) Cache(renditions *roaring.Bitmap) *Cache {
-	c := &Cache{renditions: renditions, playable: make([][]holding, len(r.playable))}
+	c := &Cache{renditions: renditions, playable: make([][]holding, len(r.playable)), titles: make([]uint64, len(r.places)/64+1)}
 	for device, playable := range r.playable {
 		for _, v := range slices.Backward(roaring.And(renditions, playable).ToArray()) {
 			title := r.catalog.TitleOf(int(v))
+			c.titles[title/64] |= 1 << (title % 64)
 			best, _ := r.catalog.Best(title, device)
 			c.playable[device] = append(c.playable[device], holding{
 				title: int32(title), rendition: int32(v), cohort: r.layout.Cohort[title],
@@ -34,6 +36,8 @@ func (r *Ranker) Cache(renditions *roaring.Bitmap) *Cache {
 	}
 	return c
 }
+
+func (c *Cache) hasTitle(title int) bool { return c.titles[title/64]>>(title%64)&1 != 0 }
 
 // List is a viewer's recommendations.
 type List struct {
@@ -69,6 +73,7 @@ func (w *Window) List(c *Cache) List {
 			previous = h.title
 		}
 	}
+	w.listedFavourites(c, &chosen, max(w.last.preference-grain, 0), w.holds)
 	entries := chosen.entries
 	for _, e := range w.top {
 		if len(entries) < len(w.top) && !slices.ContainsFunc(entries, func(other entry) bool { return other.title == e.title }) {

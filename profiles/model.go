@@ -15,6 +15,8 @@ type Profile struct {
 	Genres []int
 	// Scores come from another recommender, for the model of [NewGivenModel].
 	Scores []Scored
+	// Unfinished is what [Unfinished] finds in the viewer's plays.
+	Unfinished []Bookmark
 }
 
 // Empty reports whether nothing is known of the viewer.
@@ -31,6 +33,11 @@ func (p Profile) Check(c *catalog.Catalog) error {
 	for _, scored := range p.Scores {
 		if scored.Title < 0 || int(scored.Title) >= titles {
 			return fmt.Errorf("scored title %d is not among the %d titles", scored.Title, titles)
+		}
+	}
+	for _, mark := range p.Unfinished {
+		if mark.Title < 0 || int(mark.Title) >= titles {
+			return fmt.Errorf("unfinished title %d is not among the %d titles", mark.Title, titles)
 		}
 	}
 	for _, genre := range p.Genres {

@@ -31,7 +31,7 @@ func findNewcomers(c *catalog.Catalog, histories []History, present int64) (foun
 	var unwatched newTitles
 	for title, t := range c.Titles() {
 		switch {
-		case len(t.Renditions) == 0:
+		case len(t.Renditions) == 0 || c.Pilot(title) != title:
 		case t.AvailableFrom.IsZero() && viewers[title] == 0:
 			unwatched = append(unwatched, newTitle{title: int32(title)})
 		case t.AvailableFrom.Unix() >= present-newDays*secondsInDay && viewers[title] < provenViewers:

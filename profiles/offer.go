@@ -53,6 +53,9 @@ func (w *Window) AppendOffers(spans []Span) []Span {
 		}
 		groups := w.groups(cohort)
 		for i := range groups {
+			if !w.admitsGroup(&groups[i]) {
+				continue
+			}
 			span := w.offers(&groups[i], w.taste.scores[cohort])
 			for ; len(holes) > 0 && holes[0] < span.End; holes = holes[1:] {
 				if holes[0] > span.First {
@@ -99,15 +102,22 @@ func (w *Window) hiddenOffers() (holes []int32) {
 		if score <= w.last.preference-grain {
 			return true
 		}
-		if _, admitted := slices.BinarySearch(w.cohorts, uint32(cohort)); admitted {
+		if w.admitsGroup(&r.groups[at.group]) {
 			if span := w.offers(&r.groups[at.group], score); span.First+at.position < span.End {
 				holes = append(holes, span.First+at.position)
 			}
 		}
 		return true
 	}
-	if !w.query.IncludeSeen {
-		w.taste.seen.Iterate(collect)
+	for _, rated := range w.taste.ratings {
+		if _, episode := r.catalog.SeriesOf(int(rated.Title)); !episode && !w.query.IncludeSeen {
+			collect(uint32(rated.Title))
+		}
+	}
+	for _, at := range w.taste.progress {
+		if opener := r.openers[at.series]; opener != noEpisode && w.hidden(opener) {
+			collect(uint32(opener))
+		}
 	}
 	if w.query.Exclude != nil {
 		w.query.Exclude.Iterate(collect)

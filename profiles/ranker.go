@@ -26,20 +26,25 @@ type Ranker struct {
 	places   []place // by title
 	offers   func() []Span
 	all      []uint32          // every cohort that has a rendition
-	byGenre  []*roaring.Bitmap // by genre: those of them that have it
+	byGenre  [][]uint32        // by genre: those of them that have it
 	playable []*roaring.Bitmap // by device rank: renditions
 	interest [][]float64       // by device rank and rendition rank
+
+	openers []int32 // by series: the episode for a newcomer, or noEpisode
+	reaches *reaches
 
 	popularity []float64 // by title, from 0 to 1
 	popular    []int32   // titles, most popular first
 }
 
-// A group is the titles of a cohort that come in the same resolutions. They tie
-// for every viewer on every device, so a ranking handles them as one.
+// A group is the titles of a cohort that have the same resolutions, genres and rules.
+// They tie for every viewer on every device, so a ranking handles them as one.
 type group struct {
 	titles     []int32 // rising
 	ranks      []int   // of each title's renditions, rising
 	firstOffer int32
+	// later marks episodes that do not open their series. They are offered only to those who are at them.
+	later bool
 }
 
 type place struct{ group, position int32 }
@@ -57,7 +62,7 @@ func (g *group) best(device int) int {
 // counts each title's past views, by number, for viewers of whom the model can say nothing.
 // A [Hybrid] that has found a trend ranks by that instead.
 func NewRanker(c *catalog.Catalog, model Model, views []int) *Ranker {
-	r := &Ranker{catalog: c, model: model, layout: model.Layout()}
+	r := &Ranker{catalog: c, model: model, layout: poolLayout(c, model.Layout())}
 	r.formGroups()
 	r.formSets()
 	r.rankByViews(views)
@@ -74,6 +79,9 @@ func (r *Ranker) has(title int) bool { return r.only == nil || r.only.ContainsIn
 
 func (r *Ranker) formGroups() {
 	r.offers = sync.OnceValue(r.listOffers)
+	r.findOpeners()
+	later := func(title int) bool { return r.opener(int32(title)) != int32(title) }
+	kinds := r.classifyKinds()
 	ranks := func(title int) (ranks []int) {
 		for v, end := r.catalog.Renditions(title); v < end && r.has(title); v++ {
 			ranks = append(ranks, r.catalog.RankOf(v))
@@ -82,15 +90,21 @@ func (r *Ranker) formGroups() {
 	}
 	cohortOf := func(g group) int32 { return r.layout.Cohort[g.titles[0]] }
 
-	class, examples := classify(r.catalog, func(title int) []int { return append(ranks(title), int(r.layout.Cohort[title])) })
+	class, examples := classify(r.catalog, func(title int) []int {
+		key := append(ranks(title), int(r.layout.Cohort[title]), int(kinds[title]))
+		if later(title) {
+			key = append(key, -1)
+		}
+		return key
+	})
 	r.groups = make([]group, len(examples))
 	for i, title := range examples {
-		r.groups[i].ranks = ranks(title)
+		r.groups[i].ranks, r.groups[i].later = ranks(title), later(title)
 	}
 	for title, i := range class {
 		r.groups[i].titles = append(r.groups[i].titles, int32(title))
 	}
-	slices.SortFunc(r.groups, func(a, b group) int {
+	slices.SortStableFunc(r.groups, func(a, b group) int {
 		return cmp.Or(cmp.Compare(cohortOf(a), cohortOf(b)), slices.Compare(a.ranks, b.ranks))
 	})
 
@@ -112,19 +126,37 @@ func (r *Ranker) formGroups() {
 	}
 }
 
+// classifyKinds numbers the titles by all that a query can ask of them beside their resolutions.
+func (r *Ranker) classifyKinds() []int32 {
+	c := r.catalog
+	if !c.HasRules() && c.NumSeries() == 0 { // The titles of a cohort then have the same genres.
+		return make([]int32, len(c.Titles()))
+	}
+	var key []int
+	kinds, _ := classify(c, func(title int) []int {
+		t := &c.Titles()[title]
+		key = append(append(key[:0], t.MinAge, len(t.Countries)), c.GenresOf(title)...)
+		for _, country := range t.Countries {
+			key = append(key, int(country[0])<<8|int(country[1]))
+		}
+		return key
+	})
+	return kinds
+}
+
 func (r *Ranker) formSets() {
 	all := roaring.New()
-	for range r.catalog.Genres() {
-		r.byGenre = append(r.byGenre, roaring.New())
-	}
+	r.byGenre = make([][]uint32, len(r.catalog.Genres()))
 	for _, g := range r.groups {
-		if len(g.ranks) == 0 {
+		if len(g.ranks) == 0 || g.later {
 			continue
 		}
 		cohort := uint32(r.layout.Cohort[g.titles[0]])
 		all.Add(cohort)
 		for _, genre := range r.catalog.GenresOf(int(g.titles[0])) {
-			r.byGenre[genre].Add(cohort)
+			if cohorts := r.byGenre[genre]; len(cohorts) == 0 || cohorts[len(cohorts)-1] != cohort {
+				r.byGenre[genre] = append(cohorts, cohort)
+			}
 		}
 	}
 	r.all = all.ToArray()
@@ -142,6 +174,7 @@ func (r *Ranker) formSets() {
 }
 
 func (r *Ranker) weighInterest() {
+	r.reaches = newReaches()
 	r.interest = make([][]float64, len(r.playable))
 	for device := range r.interest {
 		r.interest[device] = make([]float64, len(r.playable))
@@ -163,6 +196,7 @@ func (r *Ranker) rankByViews(views []int) {
 	if model, ok := r.model.(*blendModel); ok && model.Trending {
 		r.popularity = ofHighest(r.layout.Prior)
 	}
+	spreadHighest(r.catalog, r.popularity)
 	r.popular = make([]int32, len(r.places))
 	for title := range r.popular {
 		r.popular[title] = int32(title)
@@ -171,38 +205,3 @@ func (r *Ranker) rankByViews(views []int) {
 		return cmp.Or(cmp.Compare(r.popularity[b], r.popularity[a]), cmp.Compare(a, b))
 	})
 }
-
-// Taste is a profile as a model has scored it. Once filled by [Ranker.Score], it
-// may be shared among goroutines.
-type Taste struct {
-	scores  []float64 // by cohort
-	raised  []Scored  // by rising title; see [raisingModel]
-	ratings History
-	seen    roaring.Bitmap // titles
-	known   bool           // whether any score is above 0
-}
-
-// Score fills t with the taste of a profile, and reuses the memory that t has.
-// The profile must pass [Profile.Check] for r's catalog.
-func (r *Ranker) Score(p Profile, t *Taste) {
-	t.scores = slices.Grow(t.scores[:0], r.layout.Cohorts)[:r.layout.Cohorts]
-	t.raised = t.raised[:0]
-	if model, ok := r.model.(raisingModel); ok {
-		t.raised = model.scoreAndRaise(p, t.scores, t.raised)
-	} else {
-		r.model.Score(p, t.scores)
-	}
-	t.known = slices.ContainsFunc(t.scores, func(score float64) bool { return score > 0 })
-	t.ratings = p.Ratings
-
-	titles := make([]uint32, len(p.Ratings))
-	for i, rated := range p.Ratings {
-		titles[i] = uint32(rated.Title)
-	}
-	t.seen.Clear()
-	t.seen.AddMany(titles)
-}
-
-// Personalized reports whether the model could say anything of the profile.
-// If not, its windows are ranked by past views.
-func (t *Taste) Personalized() bool { return t.known }

@@ -22,6 +22,20 @@ type User struct {
 	Sites []string `json:"sites,omitempty"`
 	// Position adds the sites that have it within their range.
 	Position *catalog.Position `json:"position,omitempty"`
+	// Country is a two-letter code, and AgeLimit the highest minimum age that the user may watch.
+	Country  string `json:"country,omitempty"`
+	AgeLimit *int   `json:"age_limit,omitempty"`
+}
+
+// Clearance returns what decides which titles the user may watch.
+func (u User) Clearance() (c catalog.Clearance) {
+	if u.Country != "" {
+		c.Country, _ = catalog.ParseCountry(u.Country) // One that is not valid is not known.
+	}
+	if u.AgeLimit != nil {
+		c.AgeLimit, c.AgeLimited = *u.AgeLimit, true
+	}
+	return c
 }
 
 // Check reports the first field of u that is not valid.
@@ -40,6 +54,16 @@ func (u User) Check() error {
 	if u.Position != nil {
 		if err := u.Position.Check(); err != nil {
 			return err
+		}
+	}
+	if u.Country != "" {
+		if _, err := catalog.ParseCountry(u.Country); err != nil {
+			return fmt.Errorf("country %w", err)
+		}
+	}
+	if u.AgeLimit != nil {
+		if err := catalog.CheckAge(*u.AgeLimit); err != nil {
+			return fmt.Errorf("age_limit %w", err)
 		}
 	}
 	for _, site := range u.Sites {

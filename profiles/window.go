@@ -25,6 +25,10 @@ type Query struct {
 	IncludeSeen bool
 	// Genres, if any, admits only titles with one of these genres, by number.
 	Genres []int
+	// AllGenres admits only titles with all of these.
+	AllGenres []int
+	// Clearance admits only the titles that the viewer may watch.
+	Clearance catalog.Clearance
 	// Exclude leaves out these titles, by number. It may be nil.
 	Exclude *roaring.Bitmap
 	// Decoder admits only the renditions that have a variant which it plays. It is for
@@ -75,15 +79,28 @@ func (r *Ranker) Window(t *Taste, q Query) *Window {
 	if q.Count <= 0 || w.device == 0 {
 		return w
 	}
-	if len(q.Genres) > 0 {
-		admitted := r.byGenre[q.Genres[0]]
-		for _, genre := range q.Genres[1:] {
-			admitted = roaring.Or(admitted, r.byGenre[genre])
-		}
-		w.cohorts = admitted.ToArray()
-	}
+	w.cohorts = r.cohortsFor(t, q)
 	w.top = w.ranking(q.Count, 0)
 	return w
+}
+
+// cohortsFor returns, in rising order, the cohorts that may have a title for a query.
+func (r *Ranker) cohortsFor(t *Taste, q Query) []uint32 {
+	switch {
+	case t.byList:
+		return nil
+	case len(q.AllGenres) > 0:
+		return r.byGenre[q.AllGenres[0]]
+	case len(q.Genres) == 0:
+		return r.all
+	case len(q.Genres) == 1:
+		return r.byGenre[q.Genres[0]]
+	}
+	admitted := roaring.New()
+	for _, genre := range q.Genres {
+		admitted.AddMany(r.byGenre[genre])
+	}
+	return admitted.ToArray()
 }
 
 // end finds where the window ends, if that has not been done. The best list must not be empty.
@@ -93,25 +110,6 @@ func (w *Window) end() {
 	} else {
 		w.ended.Do(w.findPopularEnd)
 	}
-}
-
-// hidden reports whether the query leaves out a title by name.
-func (w *Window) hidden(title int32) bool {
-	return !w.query.IncludeSeen && w.taste.seen.Contains(uint32(title)) ||
-		w.query.Exclude != nil && w.query.Exclude.Contains(uint32(title))
-}
-
-// admits reports whether the query allows a title.
-func (w *Window) admits(title int32) bool {
-	wanted := func(genre int) bool { return slices.Contains(w.query.Genres, genre) }
-	return (len(w.query.Genres) == 0 || slices.ContainsFunc(w.ranker.catalog.GenresOf(int(title)), wanted)) && !w.hidden(title)
-}
-
-// Eligible reports whether the query allows a title, whatever it scores, and
-// returns the best of its renditions that the device can play.
-func (w *Window) Eligible(title int) (rendition int, ok bool) {
-	rendition, playable := w.best(title)
-	return rendition, playable && w.ranker.has(title) && w.admits(int32(title))
 }
 
 func (w *Window) groups(cohort uint32) []group {
@@ -165,7 +163,7 @@ func (w *Window) ranking(count int, floor float64) []entry {
 		groups := w.groups(cohort)
 		for i := range groups {
 			switch step, worth := w.worth(&groups[i], scores[cohort]); {
-			case worth <= bar:
+			case worth <= bar || !w.admitsGroup(&groups[i]):
 				continue
 			case w.limited:
 				w.offerEach(&groups[i], scores[cohort], offer)
@@ -178,6 +176,7 @@ func (w *Window) ranking(count int, floor float64) []entry {
 	for e := range w.raisedEntries {
 		offer(e)
 	}
+	w.listedEntries(func() float64 { return max(top.bar(), lowestBar) }, offer)
 	return top.entries
 }
 
@@ -207,7 +206,7 @@ func (w *Window) findEnd() {
 		groups := w.groups(cohort)
 		for i := range groups {
 			switch step, worth := w.worth(&groups[i], scores[cohort]); {
-			case worth <= bar:
+			case worth <= bar || !w.admitsGroup(&groups[i]):
 			case w.limited:
 				w.offerEach(&groups[i], scores[cohort], offer)
 				bar = max(min(below.bar(), par-grain), 0)
@@ -222,6 +221,7 @@ func (w *Window) findEnd() {
 	for e := range w.raisedEntries {
 		offer(e)
 	}
+	w.listedEntries(func() float64 { return max(min(below.bar(), par-grain), 0) }, offer)
 
 	slices.Reverse(above.entries)
 	edge := append(above.entries, below.entries...)
@@ -245,8 +245,13 @@ func (w *Window) reaches(h holding) (entry, bool) {
 		return e, false
 	}
 	e.preference = w.preference(score, int(h.rank))
-	if h.best {
-		return e, !w.last.before(e)
+	return e, w.holds(e, h.best)
+}
+
+// holds reports whether an entry is worth enough to be in the window, as a title's best rendition or as a lower one.
+func (w *Window) holds(e entry, best bool) bool {
+	if best {
+		return !w.last.before(e)
 	}
-	return e, e.preference >= w.floor
+	return e.preference >= w.floor
 }

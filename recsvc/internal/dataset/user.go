@@ -18,6 +18,8 @@ type User struct {
 	Ratings profiles.History
 	// Scores are another recommender's, where the plan is for those.
 	Scores []profiles.Scored
+	// Unfinished has the titles whose latest play was not finished.
+	Unfinished []profiles.Bookmark
 }
 
 // ReadUser reads one user's record, ratings and plays, as [Load] does for all of them.
@@ -33,7 +35,7 @@ func ReadUser(reader *store.Reader, id string, c *catalog.Catalog) (u User, stor
 		return User{}, false, err
 	}
 	log, played, err := reader.PlayLog(id, c)
-	return User{User: record, Ratings: ratings.WithPlays(log)}, recorded || rated || played, err
+	return User{User: record, Ratings: ratings.WithPlays(log), Unfinished: profiles.Unfinished(c, log)}, recorded || rated || played, err
 }
 
 // readUsers merges the records, the ratings and the plays. Each user's plays are
@@ -63,6 +65,7 @@ func (d *Dataset) readUsers(ctx context.Context, reader *store.Reader) error {
 	err = d.eachPlayLog(ctx, reader, func(id string, log []profiles.Played) {
 		user := users.seek(id)
 		user.Ratings = user.Ratings.WithPlays(log)
+		user.Unfinished = profiles.Unfinished(d.Catalog, log)
 		d.hasPlays = d.hasPlays || len(log) > 0
 	})
 	d.Users = users.all()
@@ -112,7 +115,8 @@ func (a Assumptions) Complete(u User, simulated bool) joint.Viewer {
 		a.Device, a.Weight = drawn.MaxResolution, *drawn.Weight
 	}
 	return joint.Viewer{
-		Profile:   profiles.Profile{Ratings: u.Ratings, Scores: u.Scores},
+		Profile:   profiles.Profile{Ratings: u.Ratings, Scores: u.Scores, Unfinished: u.Unfinished},
+		Clearance: u.Clearance(),
 		Device:    cmp.Or(u.MaxResolution, a.Device),
 		Weight:    *cmp.Or(u.Weight, &a.Weight),
 		Tolerance: *cmp.Or(u.Tolerance, &a.Tolerance),

@@ -7,6 +7,7 @@ import (
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/joint/reactive"
+	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
@@ -21,7 +22,7 @@ type CoWatching struct {
 
 // CoWatching is the step that counts what users liked after each title.
 func (in *Input) CoWatching(ctx context.Context) (CoWatching, error) {
-	c, histories := in.data.Catalog, in.data.Histories()
+	c, histories := in.data.Catalog, profiles.PoolHistories(in.data.Catalog, in.data.Histories())
 	rows, users, err := reactive.Successors(ctx, len(c.Titles()), histories, plans.MaxSuccessors)
 	if err != nil {
 		return CoWatching{}, err
