@@ -25,6 +25,7 @@ func appendAnswer(b []byte, a lists.Answer) []byte {
 		b = strconv.AppendInt(append(b, `,"resolution":"`...), int64(item.Resolution), 10)
 		b = appendNumber(append(b, `p","score":`...), item.Score)
 		b = strconv.AppendBool(append(b, `,"cached":`...), item.Cached)
+		b = appendPlacing(b, item.Placing)
 		if item.Site != "" {
 			b = appendString(append(b, `,"site":`...), item.Site)
 		}
@@ -38,6 +39,19 @@ func appendAnswer(b []byte, a lists.Answer) []byte {
 		b = appendStrings(append(b, `,"unknown_title_ids":`...), a.Unknown)
 	}
 	return append(b, "}\n"...)
+}
+
+func appendPlacing(b []byte, p lists.Placing) []byte {
+	if p.Series != "" {
+		b = appendString(append(b, `,"series":`...), p.Series)
+	}
+	if p.Season != 0 {
+		b = strconv.AppendInt(append(b, `,"season":`...), int64(p.Season), 10)
+	}
+	if p.Episode != 0 {
+		b = strconv.AppendInt(append(b, `,"episode":`...), int64(p.Episode), 10)
+	}
+	return b
 }
 
 func appendNumber(b []byte, x float64) []byte {

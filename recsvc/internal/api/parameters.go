@@ -50,6 +50,18 @@ var listParameters = []listParameter{
 		value: integerValue(func(q *listQuery) **int { return &q.Count }),
 	},
 	{
+		name: "offset", on: onEveryList, meaning: "Titles to pass over; pages of one length neither repeat nor skip",
+		value: newValue("integer", func(q *listQuery) *int { return &q.Offset }, parseInteger),
+	},
+	{
+		name: "country", on: onEveryList, meaning: "The viewer's country, as a two-letter code",
+		value: textValue(func(q *listQuery) *string { return &q.Country }),
+	},
+	{
+		name: "age_limit", on: onEveryList, meaning: "Only titles whose min_age is at most this",
+		value: integerValue(func(q *listQuery) **int { return &q.AgeLimit }),
+	},
+	{
 		name: "max_resolution", on: onEveryList, meaning: "The most that the device can play, such as 720p",
 		value: resolutionValue(func(q *listQuery) *catalog.Resolution { return &q.Device }),
 	},
@@ -88,6 +100,14 @@ var listParameters = []listParameter{
 	{
 		name: "genre", on: onRecommend, meaning: "Only titles with one of these genres, separated by commas",
 		value: listValue(func(q *listQuery) *[]string { return &q.Genres }),
+	},
+	{
+		name: "all_genres", on: onEveryList, meaning: "Only titles with all of these genres, separated by commas; true means those of genre",
+		value: queryValue{kind: "string", set: setAllGenres},
+	},
+	{
+		name: "pin", on: onEveryList, meaning: "Ids of titles, or names of series, that come first if the viewer may watch them",
+		value: listValue(func(q *listQuery) *[]string { return &q.Pins }),
 	},
 	{
 		name: "exclude", on: onEveryList, meaning: "Ids of titles to leave out, separated by commas",

@@ -9,7 +9,9 @@ import (
 	"time"
 
 	"github.com/getkin/kin-openapi/openapi3"
+
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/sweep"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 )
 
@@ -41,6 +43,8 @@ func (s *schemas) of(t reflect.Type, input bool) *openapi3.SchemaRef {
 		return s.of(t.Elem(), input)
 	case t == reflect.TypeFor[time.Time]():
 		return openapi3.NewDateTimeSchema().NewRef()
+	case t == reflect.TypeFor[lists.AllGenres]():
+		return openapi3.NewOneOfSchema(openapi3.NewBoolSchema(), openapi3.NewArraySchema().WithItems(openapi3.NewStringSchema())).NewRef()
 	case kind == reflect.String || t.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
 		return openapi3.NewStringSchema().NewRef()
 	case kind == reflect.Bool:

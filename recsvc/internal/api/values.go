@@ -39,9 +39,14 @@ func bitrateValue(field func(*listQuery) **int64) queryValue {
 
 func integerValue(field func(*listQuery) **int) queryValue {
 	return newValue("integer", field, func(text string) (*int, error) {
-		n, err := strconv.Atoi(text)
-		return &n, mustBe("a whole number", text, err)
+		n, err := parseInteger(text)
+		return &n, err
 	})
+}
+
+func parseInteger(text string) (int, error) {
+	n, err := strconv.Atoi(text)
+	return n, mustBe("a whole number", text, err)
 }
 
 func numberValue(field func(*listQuery) **float64) queryValue {
@@ -65,6 +70,15 @@ func listValue(field func(*listQuery) *[]string) queryValue {
 		*field(q) = append(*field(q), text)
 		return nil
 	}}
+}
+
+func setAllGenres(q *listQuery, text string) error {
+	if truth, err := strconv.ParseBool(text); err == nil {
+		q.AllGenres.OfQuery = truth
+	} else {
+		q.AllGenres.Names = append(q.AllGenres.Names, text)
+	}
+	return nil
 }
 
 // mustBe replaces the error of a parser with one that says what was wanted.

@@ -29,10 +29,22 @@ type Item struct {
 	Resolution catalog.Resolution `json:"resolution"`
 	Score      float64            `json:"score"`
 	Cached     bool               `json:"cached"`
+	Placing
 	// Site holds a cached item, for a user in reach of several.
 	Site string `json:"site,omitempty"`
 	// URL is what the player should open. It is empty where the catalog has no url.
 	URL string `json:"url,omitempty"`
+}
+
+// Placing says where an episode stands in its series. It is empty for a film.
+type Placing struct {
+	Series  string `json:"series,omitempty"`
+	Season  int    `json:"season,omitempty"`
+	Episode int    `json:"episode,omitempty"`
+}
+
+func placingOf(t *catalog.Title) Placing {
+	return Placing{Series: t.Series, Season: t.Season, Episode: t.Episode}
 }
 
 // answer gives a list as a caller sees it.
@@ -40,11 +52,12 @@ func (r *request) answer(list profiles.List, personalized bool) Answer {
 	a := Answer{
 		UserID: r.user.id, Site: r.home(r.reach), Plan: r.plan.ID,
 		Distortion: list.Distortion, Personalized: personalized, Items: make([]Item, len(list.Items)),
+		Unknown: distinct(r.unknown),
 	}
 	for i, item := range list.Items {
 		title := &r.catalog.Titles()[item.Title]
 		a.Items[i] = Item{
-			TitleID: title.ID, Title: title.Name, Genres: title.Genres,
+			TitleID: title.ID, Title: title.Name, Genres: title.Genres, Placing: placingOf(title),
 			Resolution: r.catalog.Rendition(item.Rendition).Resolution, Score: item.Score, Cached: item.Cached,
 		}
 		a.Items[i].URL = r.address(item.Rendition, item.Cached)
@@ -57,8 +70,11 @@ func (r *request) answer(list profiles.List, personalized bool) Answer {
 
 // distinct drops every id but its first mention.
 func distinct(ids []string) []string {
+	if len(ids) == 0 {
+		return nil
+	}
 	seen := map[string]bool{}
-	return slices.DeleteFunc(ids, func(id string) bool {
+	return slices.DeleteFunc(slices.Clone(ids), func(id string) bool {
 		repeated := seen[id]
 		seen[id] = true
 		return repeated

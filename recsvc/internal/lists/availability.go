@@ -6,6 +6,7 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/profiles"
 )
 
 // availability is which of a catalog's titles are off offer, and for how long that holds.
@@ -16,6 +17,8 @@ type availability struct {
 	hidden *roaring.Bitmap
 	// hiddenFrom adds to hidden the titles that are not a tenant's.
 	hiddenFrom map[string]func() *roaring.Bitmap
+	// ranker passes over the hidden episodes, so that a series opens with one that is on offer.
+	ranker *profiles.Ranker
 	// until is the next date of any title, or zero.
 	until time.Time
 }
@@ -44,6 +47,7 @@ func (s *Snapshot) at(now time.Time) *Snapshot {
 			}
 		}
 	}
+	a.ranker = s.rankerWithout(a.hidden)
 	if a.hidden.IsEmpty() {
 		a.hidden = nil
 	}
@@ -53,6 +57,16 @@ func (s *Snapshot) at(now time.Time) *Snapshot {
 	derived.users = s.newUserCache()
 	derived.unions = newUnionCache(s.catalog)
 	return &derived
+}
+
+func (s *Snapshot) rankerWithout(hidden *roaring.Bitmap) *profiles.Ranker {
+	switch {
+	case s.catalog.NumSeries() == 0 || hidden.IsEmpty():
+		return s.whole
+	case s.hidden != nil && s.hidden.Equals(hidden):
+		return s.ranker
+	}
+	return s.whole.Only(roaring.Flip(hidden, 0, uint64(len(s.catalog.Titles()))))
 }
 
 // UpToDate returns s, or the snapshot that follows it if a title's date has passed.

@@ -15,7 +15,9 @@ import (
 // Query is what a request may ask of a list. What it leaves out comes from the
 // user's record, and then from the plan.
 type Query struct {
-	Count     *int               `json:"n,omitempty"`
+	Count *int `json:"n,omitempty"`
+	// Offset passes over so many titles, in pages of the count.
+	Offset    int                `json:"offset,omitempty"`
 	Device    catalog.Resolution `json:"max_resolution,omitempty"`
 	Tolerance *float64           `json:"tolerance,omitempty"`
 	// Codecs, if any, are those that the device decodes.
@@ -30,7 +32,13 @@ type Query struct {
 	// Tenant, if any, admits only that tenant's titles.
 	Tenant string `json:"tenant,omitempty"`
 	// Genres, if any, admits only titles with one of them.
-	Genres []string `json:"genre,omitempty"`
+	Genres    []string  `json:"genre,omitempty"`
+	AllGenres AllGenres `json:"all_genres,omitzero"`
+	// Country and AgeLimit say which titles the viewer may watch.
+	Country  string `json:"country,omitempty"`
+	AgeLimit *int   `json:"age_limit,omitempty"`
+	// Pins are ids of titles, or names of series, that come first.
+	Pins []string `json:"pin,omitempty"`
 	// Exclude leaves out titles by id. Unknown ones are ignored.
 	Exclude []string `json:"exclude,omitempty"`
 	// Plain asks for the best list, whatever is cached.
@@ -45,6 +53,10 @@ type terms struct {
 	reach  reach
 	tenant string
 	plain  bool
+	offset int
+	pins   []pin
+	// unknown has the pins that are not in the catalog.
+	unknown []string
 }
 
 // A rule checks its part of a query, and lays that over the terms.
@@ -56,10 +68,15 @@ var rules = []rule{
 	applyCodecs,
 	applyMaxBitrate,
 	applyCount,
+	applyOffset,
 	applyTolerance,
 	applyGenres,
+	applyAllGenres,
+	applyCountry,
+	applyAgeLimit,
 	applyTenant,
 	applyExclusions,
+	applyPins,
 	applyPosition,
 	applySites,
 	applyPlain,
@@ -145,25 +162,20 @@ func applyTolerance(_ *Snapshot, q *Query, t *terms) error {
 	return refusal.InField("tolerance", profiles.CheckTolerance(t.Tolerance))
 }
 
-func applyGenres(s *Snapshot, q *Query, t *terms) (err error) {
-	t.Genres, err = s.findGenres("genre", q.Genres)
-	return err
+func applyCountry(_ *Snapshot, q *Query, t *terms) (err error) {
+	if q.Country == "" {
+		return nil
+	}
+	t.Clearance.Country, err = catalog.ParseCountry(q.Country)
+	return refusal.InField("country", err)
 }
 
-func (s *Snapshot) findGenres(field string, names []string) (genres []int, err error) {
-	const mostNamed = 30
-	if names, err = splitUnknown(field, names, maxListedGenres, s.catalog.FindGenre); err != nil {
-		return nil, err
+func applyAgeLimit(_ *Snapshot, q *Query, t *terms) error {
+	if q.AgeLimit == nil {
+		return nil
 	}
-	for _, name := range names {
-		genre, ok := s.catalog.FindGenre(name)
-		if !ok {
-			known := s.catalog.Genres()
-			return nil, refusal.Invalid(field, "%q is not in the catalog, whose genres include: %s", name, strings.Join(known[:min(len(known), mostNamed)], ", "))
-		}
-		genres = append(genres, genre)
-	}
-	return genres, nil
+	t.Clearance.AgeLimit, t.Clearance.AgeLimited = *q.AgeLimit, true
+	return refusal.InField("age_limit", catalog.CheckAge(*q.AgeLimit))
 }
 
 // applyTenant comes before every other rule that leaves out titles, since it starts them from a shared set.

@@ -1,8 +1,6 @@
 package lists
 
 import (
-	"sync"
-
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
 )
@@ -25,55 +23,40 @@ func (s *Snapshot) newRequest(u *user, q Query) (*request, error) {
 	return r, nil
 }
 
-// A source is a taste, and the ranker that scored it.
+// A source is a taste, and the policy's way with its scores.
 type source struct {
-	ranker *profiles.Ranker
 	taste  *profiles.Taste
-	// cached is what the sites in reach hold, laid out for the ranker.
-	cached *profiles.Cache
-	// lister is the policy's way with such scores.
 	lister lister
 }
 
 // fromModel returns the source of a taste that the plan's model has scored.
 func (r *request) fromModel(taste *profiles.Taste) source {
-	return source{ranker: r.rankers.model, taste: taste, cached: r.stockOf(r.reach).byModel, lister: r.listers.planned}
+	return source{taste: taste, lister: r.listers.planned}
 }
 
-// fromGiven returns the source of a taste that holds a request's own scores.
-func (r *request) fromGiven(taste *profiles.Taste) source {
-	return source{ranker: r.rankers.given(), taste: taste, cached: r.stockOf(r.reach).byGiven(), lister: r.listers.steering}
-}
-
-// tastes are reused, since one can be as large as the catalog.
-var tastes = sync.Pool{New: func() any { return new(profiles.Taste) }}
-
-// listFor scores a profile that is only this request's, and returns its list and whether that is personalized.
-func (r *request) listFor(p profiles.Profile, from func(*profiles.Taste) source) (list profiles.List, personalized bool) {
-	taste := tastes.Get().(*profiles.Taste)
-	defer tastes.Put(taste)
-	scores := from(taste)
-	scores.ranker.Score(p, taste)
-	return r.list(scores), taste.Personalized()
+// fromRanking returns the source in which a ranking takes the model's place.
+func (r *request) fromRanking(ranking profiles.Ranking, p profiles.Profile) source {
+	taste := new(profiles.Taste)
+	r.ranker.ScoreBy(ranking, p, taste)
+	return source{taste: taste, lister: r.listers.planned}
 }
 
 // window says which of a source's titles are eligible, and which of those are within the tolerance.
 func (r *request) window(scores source) *profiles.Window {
-	return scores.ranker.Window(scores.taste, r.Query)
+	return r.ranker.Window(scores.taste, r.Query)
 }
 
-// list has the policy choose from the window.
-func (r *request) list(scores source) profiles.List {
-	take := scores.lister
+// row has the policy choose from the window for a query.
+func (r *request) row(scores source, q profiles.Query) profiles.List {
+	take, cached := scores.lister, r.stockOf(r.reach).laidOut
 	if r.plain {
 		take = r.listers.plain
 	}
-	if !scores.taste.Personalized() && r.plan.SteersStrangersFreely() && r.Tolerance == r.user.usual.Tolerance {
-		free := r.Query
-		free.Tolerance = 1
-		return profiles.List{Items: take(scores.ranker.Window(scores.taste, free), scores.cached).Items}
+	if !scores.taste.Personalized() && r.plan.SteersStrangersFreely() && q.Tolerance == r.user.usual.Tolerance {
+		q.Tolerance = 1
+		return profiles.List{Items: take(r.ranker.Window(scores.taste, q), cached).Items}
 	}
-	return take(r.window(scores), scores.cached)
+	return take(r.ranker.Window(scores.taste, q), cached)
 }
 
 // A lister is a policy's way to take a list from a window.

@@ -40,12 +40,11 @@ func (s *Snapshot) Rerank(reranking Reranking) (Answer, error) {
 	if profile.Scores, unknown, err = s.findCandidates(r.tenant, reranking.Candidates); err != nil {
 		return Answer{}, err
 	}
-	var list profiles.List
-	if len(profile.Scores) > 0 { // With no scores at all, the list would be that of a stranger.
-		list, _ = r.listFor(profile, r.fromGiven)
-	}
+	scores := r.fromRanking(s.ranker.NewRanking(profile.Scores), profile)
+	scores.lister = s.listers.steering
+	list := r.list(scores)
 	answer := r.answer(list, true)
-	answer.Unknown = unknown
+	answer.Unknown = distinct(append(unknown, answer.Unknown...))
 	for i, item := range list.Items {
 		answer.Items[i].Score = s.givenScore(profile.Scores, item, r.Query)
 	}
@@ -55,11 +54,11 @@ func (s *Snapshot) Rerank(reranking Reranking) (Answer, error) {
 // givenScore is an item's score on the caller's own scale, times the interest in its resolution.
 func (s *Snapshot) givenScore(scores []profiles.Scored, item profiles.Item, q profiles.Query) (score float64) {
 	for _, scored := range scores {
-		if int(scored.Title) == item.Title {
+		if s.catalog.Pilot(int(scored.Title)) == s.catalog.Pilot(item.Title) {
 			score = max(score, scored.Value)
 		}
 	}
-	return score * s.rankers.model.Interest(item.Rendition, q.Device)
+	return score * s.ranker.Interest(item.Rendition, q.Device)
 }
 
 func (s *Snapshot) findCandidates(tenant string, candidates []Candidate) (scores []profiles.Scored, unknown []string, err error) {
@@ -86,5 +85,5 @@ func (s *Snapshot) findCandidates(tenant string, candidates []Candidate) (scores
 			unknown = append(unknown, candidate.TitleID)
 		}
 	}
-	return scores, distinct(unknown), nil
+	return scores, unknown, nil
 }

@@ -37,24 +37,20 @@ func (s *Snapshot) Router(site string) (*servers.Router, error) {
 // A stock is the renditions that count as cached at a site, or at any of several.
 type stock struct {
 	held *roaring.Bitmap
-	// byModel and byGiven lay them out for the two rankers.
-	byModel *profiles.Cache
-	byGiven func() *profiles.Cache
+	// laidOut is those as lists need them.
+	laidOut *profiles.Cache
 }
 
-func (r rankers) newStock(held *roaring.Bitmap) *stock {
-	return &stock{
-		held: held, byModel: r.model.Cache(held),
-		byGiven: sync.OnceValue(func() *profiles.Cache { return r.given().Cache(held) }),
-	}
+func (s *Snapshot) newStock(held *roaring.Bitmap) *stock {
+	return &stock{held: held, laidOut: s.whole.Cache(held)}
 }
 
 func newUnionCache(c *catalog.Catalog) cache[*stock] {
 	const budget = 128 << 20
-	// A rendition is laid out for each kind of device, once for each ranker.
-	const fixedBytes, renditionBytes = 1024, 2 * 16
+	// A rendition is laid out for each kind of device.
+	const fixedBytes, renditionBytes = 1024, 16
 	return newCache(budget, func(union *stock) int {
-		return fixedBytes + int(union.held.GetCardinality())*renditionBytes*len(c.Ladder())
+		return fixedBytes + len(c.Titles())/8 + int(union.held.GetCardinality())*renditionBytes*len(c.Ladder())
 	})
 }
 
@@ -68,7 +64,7 @@ func (s *Snapshot) stockOf(r reach) *stock {
 		for i, number := range r {
 			held[i] = s.sites[number].stock.held
 		}
-		return s.rankers.newStock(roaring.FastOr(held...)), nil
+		return s.newStock(roaring.FastOr(held...)), nil
 	})
 	return union
 }

@@ -2,7 +2,6 @@ package lists
 
 import (
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -21,7 +20,8 @@ type Snapshot struct {
 	store   *store.Store
 	plan    plans.Plan
 	catalog *catalog.Catalog
-	rankers rankers
+	// whole ranks every title, on offer or not.
+	whole   *profiles.Ranker
 	listers listers
 
 	sites       []site
@@ -41,13 +41,6 @@ type Snapshot struct {
 	coWatching *lazyCoWatching
 }
 
-// rankers are those of the sources of scores.
-type rankers struct {
-	model *profiles.Ranker
-	// given ranks by a request's own scores. It is built when it is first needed.
-	given func() *profiles.Ranker
-}
-
 // Held returns the renditions that count as cached at a site, by number in the catalog.
 type Held func(site string) *roaring.Bitmap
 
@@ -55,17 +48,14 @@ type Held func(site string) *roaring.Bitmap
 func NewSnapshot(st *store.Store, plan plans.Plan, ranker *profiles.Ranker, held Held) *Snapshot {
 	c := ranker.Catalog()
 	s := &Snapshot{
-		store: st, plan: plan, catalog: c, listers: newListers(plan.Policy),
+		store: st, plan: plan, catalog: c, whole: ranker, listers: newListers(plan.Policy),
 		siteNumbers: map[string]int{}, owned: titlesByTenant(c, plan),
 		availability: availability{limited: limitedTitles(c)}, coWatching: new(lazyCoWatching),
 	}
-	s.rankers = rankers{model: ranker, given: sync.OnceValue(func() *profiles.Ranker {
-		return plan.Weigh(profiles.NewRanker(c, profiles.NewGivenModel(c, nil), nil))
-	})}
 	var described []catalog.Site
 	for i, planned := range plan.Sites {
 		s.siteNumbers[planned.Site] = i
-		s.sites = append(s.sites, newSite(planned, s.rankers.newStock(held(planned.Site))))
+		s.sites = append(s.sites, newSite(planned, s.newStock(held(planned.Site))))
 		described = append(described, planned.Description())
 	}
 	s.directory = dataset.NewDirectory(described)
@@ -78,7 +68,7 @@ func (s *Snapshot) Holding(held Held) *Snapshot {
 	next.sites = slices.Clone(s.sites)
 	for i, site := range s.sites {
 		if renditions := held(site.name); !renditions.Equals(site.stock.held) {
-			next.sites[i].stock = s.rankers.newStock(renditions)
+			next.sites[i].stock = s.newStock(renditions)
 			changed = true
 		}
 	}

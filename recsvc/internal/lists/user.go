@@ -28,7 +28,7 @@ type scoredUser struct {
 func (s *Snapshot) newUserCache() cache[*user] {
 	const budget = 256 << 20
 	const fixedBytes, ratingBytes, scoreBytes, itemBytes, siteBytes = 768, 20, 8, 32, 8
-	scoredBytes := scoreBytes*s.rankers.model.Model().Layout().Cohorts + itemBytes*s.plan.Count
+	scoredBytes := scoreBytes*s.whole.Model().Layout().Cohorts + itemBytes*s.plan.Count
 	return newCache(budget, func(u *user) int {
 		return fixedBytes + scoredBytes + ratingBytes*(len(u.profile.Ratings)+len(u.profile.Scores)) + siteBytes*len(u.usual.reach)
 	})
@@ -71,7 +71,7 @@ func (s *Snapshot) newUser(read dataset.User, stored bool) *user {
 	u.usual.Exclude = s.hidden
 	u.scored = sync.OnceValue(func() *scoredUser {
 		scored := new(scoredUser)
-		s.rankers.model.Score(u.profile, &scored.taste)
+		s.ranker.Score(u.profile, &scored.taste)
 		r := request{Snapshot: s, user: u, terms: u.usual}
 		scored.list = r.list(r.fromModel(&scored.taste))
 		return scored

@@ -3,6 +3,7 @@ package lists
 import (
 	"cmp"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/recsvc/recsvc/profiles"
@@ -18,6 +19,9 @@ type Visit struct {
 	Query
 }
 
+// tastes are reused, since one can be as large as the catalog.
+var tastes = sync.Pool{New: func() any { return new(profiles.Taste) }}
+
 // RecommendVisit returns a list for a visitor's likes. It reports the titles that it does not know.
 func (s *Snapshot) RecommendVisit(visit Visit) (Answer, error) {
 	u, err := s.optionalUser(visit.UserID)
@@ -32,8 +36,11 @@ func (s *Snapshot) RecommendVisit(visit Visit) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
-	answer := r.answer(r.listFor(profile, r.fromModel))
-	answer.Unknown = distinct(unknown)
+	taste := tastes.Get().(*profiles.Taste)
+	defer tastes.Put(taste)
+	r.ranker.Score(profile, taste)
+	answer := r.answer(r.list(r.fromModel(taste)), taste.Personalized())
+	answer.Unknown = distinct(append(unknown, answer.Unknown...))
 	return answer, nil
 }
 
