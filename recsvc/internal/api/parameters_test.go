@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"errors"
 	"reflect"
 	"strings"
@@ -12,7 +13,7 @@ import (
 
 // The body of a POST and the query string of a GET must offer the same.
 func TestEveryFieldOfAQueryIsAParameter(t *testing.T) {
-	examples := map[string]string{"string": "720p", "integer": "7", "number": "0.5", "boolean": "true"}
+	examples := map[string]string{"string": "720p", "integer": "7", "number": "0.5", "boolean": "true", "max_bitrate": "3M"}
 	for i, field := range reflect.VisibleFields(reflect.TypeFor[lists.Query]()) {
 		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
 		row := onEveryList.find(name)
@@ -21,7 +22,7 @@ func TestEveryFieldOfAQueryIsAParameter(t *testing.T) {
 			continue
 		}
 		var q listQuery
-		check(t, listParameters[row].value.set(&q, examples[listParameters[row].value.kind]))
+		check(t, listParameters[row].value.set(&q, cmp.Or(examples[name], examples[listParameters[row].value.kind])))
 		if reflect.ValueOf(q.Query).Field(i).IsZero() {
 			t.Errorf("%s does not set the field %s", name, field.Name)
 		}
