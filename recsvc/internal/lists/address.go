@@ -196,9 +196,9 @@ func (s *Snapshot) source(site, title int, link playback.Link) playback.Source {
 	}
 	held := slices.DeleteFunc(s.heldUpTo(site, title, link.Resolution), func(v catalog.Rendition) bool { return !link.Decoder.Plays(v) })
 	for _, variant := range slices.Backward(held) {
-		if source.URL == "" {
-			rendition, _ := s.catalog.FindRendition(link.TitleID, variant.Resolution)
-			source.URL = s.ownURL(rendition, s.catalog.Held(rendition), link.Decoder, link.Format)
+		rendition, _ := s.catalog.FindRendition(link.TitleID, variant.Resolution)
+		if source.URL = s.ownURL(rendition, s.catalog.Held(rendition), link.Decoder, link.Format); source.URL != "" {
+			break
 		}
 	}
 	if source.URL != "" {
