@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/recsvc/internal/holdings"
 	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
@@ -165,6 +166,25 @@ func TestURLOutlivesItsPlanButNotItsTitle(t *testing.T) {
 		t.Fatalf("got %d %s", got.Code, got.Body)
 	}
 	decode[problem](t, f.do(http.MethodGet, address), http.StatusNotFound)
+}
+
+func TestURLLeadsToTheServerThatTheTitleIsRoutedTo(t *testing.T) {
+	f := newLadderFixture(t)
+	site := &f.network.Sites[0]
+	site.Servers = nil
+	for _, name := range []string{"a", "b", "c"} {
+		site.Servers = append(site.Servers, catalog.Server{Name: name, Capacity: 1e6, PublicURL: "https://" + name + ".test"})
+	}
+	for _, site.Placement = range catalog.Placements() {
+		check(t, f.app.Records.PutNetwork(t.Context(), f.network))
+		f.runRefresh(t, "")
+		for _, id := range []string{oddID, "big"} {
+			route := decode[holdings.Route](t, f.do(http.MethodGet, "/sites/north/route?title="+url.QueryEscape(id)), http.StatusOK)
+			if address := f.urlOf(t, id, ""); !strings.HasPrefix(address, "https://"+route.Server+".test/") {
+				t.Errorf("%s: the url is %s, and the route is to %s", site.Placement, address, route.Server)
+			}
+		}
+	}
 }
 
 func TestSettingsDecideAnItemsURL(t *testing.T) {

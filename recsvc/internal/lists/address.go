@@ -3,6 +3,8 @@ package lists
 import (
 	"slices"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/recsvc/recsvc/catalog"
@@ -16,6 +18,8 @@ import (
 type siteAddresses struct {
 	planned *plans.SitePlan
 	servers map[string]*fill.Endpoint
+	// routed remembers each title's server, by the title's number. It is made when the site is first asked for.
+	routed func() []atomic.Pointer[fill.Endpoint]
 	// packagerFilters says that the renditions' own manifests offer only what is held.
 	packagerFilters bool
 	// dropped has the time at which each rendition lately stopped being cached.
@@ -31,11 +35,12 @@ func (s *Snapshot) Addressed(state *fill.State, previous *Snapshot) *Snapshot {
 	if s.addresses == nil && !slices.ContainsFunc(s.catalog.Titles(), hasURLs) {
 		return s
 	}
-	next := *s
+	next, titles := *s, len(s.catalog.Titles())
 	next.addresses = make([]siteAddresses, len(s.sites))
 	for i, site := range s.sites {
 		next.addresses[i] = siteAddresses{
 			planned: &s.plan.Sites[i], servers: state.Endpoints(site.name),
+			routed:          sync.OnceValue(func() []atomic.Pointer[fill.Endpoint] { return make([]atomic.Pointer[fill.Endpoint], titles) }),
 			packagerFilters: state.Site(site.name).Manifests == catalog.PackagerManifests,
 			dropped:         s.droppedSince(previous, i, time.Now()),
 		}
@@ -110,13 +115,25 @@ func (s *Snapshot) urlsOf(rendition int, variant catalog.Rendition) []string {
 	return s.catalog.Rendition(rendition).URLs
 }
 
-// serverOf returns the server that a title is routed to, or nil if it has no address. Of several
-// that hold the title, it is the one that the hash names, unless that one is failing.
+// serverOf returns the server that a title is routed to, or nil if it has no address.
 func (s *Snapshot) serverOf(site, title int) *fill.Endpoint {
-	at, id := &s.addresses[site], s.catalog.Titles()[title].ID
+	at := &s.addresses[site]
+	if len(at.servers) == 0 {
+		return nil
+	}
 	if len(at.planned.Servers) == 1 {
 		return at.servers[at.planned.Servers[0].Name]
 	}
+	known := &at.routed()[title]
+	if known.Load() == nil {
+		known.Store(s.route(site, title))
+	}
+	return known.Load()
+}
+
+// route chooses, of several servers that hold a title, the one that the hash names, unless that one is failing.
+func (s *Snapshot) route(site, title int) *fill.Endpoint {
+	at, id := &s.addresses[site], s.catalog.Titles()[title].ID
 	router, err := s.sites[site].router()
 	if err != nil {
 		return nil
