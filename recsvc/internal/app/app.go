@@ -67,4 +67,7 @@ func New(st *store.Store, o Options) (*App, error) {
 
 // Close cancels the jobs that run and waits for them. No job starts after it.
 // It must precede the closing of the store.
-func (a *App) Close() { a.Jobs.Close() }
+func (a *App) Close() {
+	a.Jobs.Close()
+	a.Manifests.Close()
+}

@@ -55,6 +55,12 @@ func NewManifests(options fill.Options, log *slog.Logger) *Manifests {
 	return &Manifests{options: options, log: log, fetched: newCache(), filtered: newCache(), turns: map[string]chan struct{}{}}
 }
 
+// Close stops the goroutines that clear away expired manifests.
+func (m *Manifests) Close() {
+	m.fetched.StopAllGoroutines()
+	m.filtered.StopAllGoroutines()
+}
+
 func newCache() *otter.Cache[string, loaded] {
 	const entryBytes = 512
 	return otter.Must(&otter.Options[string, loaded]{
