@@ -16,6 +16,7 @@ var (
 	errGrouped   = errors.New("is ambiguous: its mark may set off thousands or decimals; write it without a thousands separator, or with other than three decimals")
 	errGroupedID = errors.New("looks like a number with a thousands separator; format the column as text and export it again")
 	errExponent  = errors.New("is in scientific notation, so a spreadsheet may have dropped digits; export the column again with all its digits")
+	errNotWhole  = errors.New("is not a whole number from 0, such as 3 or 1500, with no thousands separator")
 	errPartByte  = errors.New("is not a whole number of bytes; add a unit, such as GB")
 
 	decimalPattern  = regexp.MustCompile(`^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?$`)
@@ -74,6 +75,25 @@ func (r *row) number(column int) float64 {
 		}
 		return r.decimal(column, s, "")
 	}
+}
+
+// whole reads an optional whole number that is not negative. It is 0 if there is none.
+func (r *row) whole(column int) int {
+	n, ok := parseWhole(r.text(column))
+	if !ok && r.has(column) {
+		r.reject(column, errNotWhole)
+	}
+	return n
+}
+
+// parseWhole reads a number such as 3, or 3.0 as data frames write it. In 3.000 the mark may set off thousands.
+func parseWhole(s string) (int, bool) {
+	s = ungroup(s)
+	if m := wholePattern.FindStringSubmatch(s); m != nil && !oneGroupPattern.MatchString(s) {
+		s = m[1]
+	}
+	n, err := strconv.ParseUint(s, 10, 31)
+	return int(n), err == nil
 }
 
 // share reads an optional number, which may be a percentage.

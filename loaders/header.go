@@ -208,8 +208,17 @@ func foldNames(names []string) []string {
 
 func (h *header) placeAll(folded []string) {
 	for _, c := range h.layout.columns {
-		h.place(c, folded)
+		if c.needs == "" || h.hasNamed(c.needs) {
+			h.place(c, folded)
+		} else {
+			h.place(c, nil)
+		}
 	}
+}
+
+// hasNamed reports whether a column that has been placed is in the header.
+func (h *header) hasNamed(name string) bool {
+	return h.has(slices.IndexFunc(h.layout.columns, func(c column) bool { return c.name == name }))
 }
 
 // place finds a column by the name that it is mapped to, by its own or, failing that, by an alias.

@@ -71,6 +71,8 @@ type column struct {
 	// dispensable marks a column that tells the kind of a file, but that its records can do without.
 	dispensable bool
 	dated       bool // it may hold dates
+	// needs names an earlier column without which this one means something else, and is not read.
+	needs string
 }
 
 var (

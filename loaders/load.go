@@ -29,6 +29,7 @@ type Options struct {
 
 	// Columns maps our name of a column to the name that the files give it, as
 	// in {"movieId": "anime_id"}. A file that lacks that name is read as usual.
+	// A column that is mapped to "-" is ignored.
 	Columns map[string]string
 	// Header names, in order, the columns of the tables that have no header.
 	Header []string

@@ -42,6 +42,9 @@ func (l *layout) columnNamed(name string) *column {
 // mappedName stands, among folded names, for the one that a column is mapped to. No name folds to it.
 func mappedName(c column) string { return "=" + c.name }
 
+// unread is what a column is mapped to if it is to be ignored.
+const unread = "-"
+
 // applyMapping returns the folded names, with each mapped one replaced by its [mappedName].
 func (h *header) applyMapping(folded []string, mapping map[string]string) []string {
 	if len(mapping) == 0 {
@@ -50,6 +53,12 @@ func (h *header) applyMapping(folded []string, mapping map[string]string) []stri
 	folded = slices.Clone(folded)
 	for _, ours := range slices.Sorted(maps.Keys(mapping)) {
 		c, theirs := h.layout.columnNamed(ours), mapping[ours]
+		if theirs == unread {
+			if c != nil && c.hide(folded) {
+				h.mapped = append(h.mapped, ours)
+			}
+			continue
+		}
 		i := slices.Index(h.cells, theirs)
 		if i < 0 && foldName(theirs) != "" {
 			i = slices.Index(folded, foldName(theirs))
@@ -60,6 +69,16 @@ func (h *header) applyMapping(folded []string, mapping map[string]string) []stri
 		}
 	}
 	return folded
+}
+
+// hide blanks the folded names that stand for the column, and reports whether there were any.
+func (c *column) hide(folded []string) (found bool) {
+	for i, name := range folded {
+		if name == fold(c.name) || slices.Contains(c.aliases, name) || slices.Contains(c.lastResort, name) {
+			folded[i], found = "", true
+		}
+	}
+	return found
 }
 
 var shellWord = regexp.MustCompile(`^[\pL\pN_.:-]{1,60}$`)

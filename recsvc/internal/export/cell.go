@@ -25,6 +25,14 @@ func idCell(id string) string {
 	return textCell(id)
 }
 
+// seriesCell sets the name NA apart from R's word for none, which an import takes for a film.
+func seriesCell(series string) string {
+	if series == "NA" {
+		return literal(series)
+	}
+	return idCell(series)
+}
+
 func textCell(text string) string {
 	if isFragile(text) {
 		return literal(text)

@@ -64,6 +64,11 @@ func awkwardStore(t *testing.T) *store.Store {
 		}
 		title := catalog.Title{ID: id, Name: text, Genres: catalog.CleanGenres(list), Tenant: id, Withdrawn: i%2 == 0}
 		user := profiles.User{ID: id, Sites: []string{id}}
+		title.Series, title.Season, title.Episode = id, i%2, i%7
+		if i%4 != 0 {
+			title.Duration, title.MinAge, title.Countries = 1000*i, i%19, []string{"NA", "PT"}[:i%3]
+			user.AgeLimit, user.Country = new(i%19), []string{"NA", "PT"}[i%2]
+		}
 		if i%3 == 0 {
 			title.AvailableFrom, title.AvailableUntil = time.Unix(-5, 1).UTC(), time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)
 			user.MaxResolution, user.Weight, user.Tolerance = 800, new(1/float64(i+1)), new(0.0)

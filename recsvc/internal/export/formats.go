@@ -14,7 +14,7 @@ import (
 // formats has the file for each of [store.Kinds], by its name.
 var formats = map[string]format{
 	"titles": {"movies.csv", always, asCSV(
-		"movieId,title,genres,tenant,withdrawn,available_from,available_until",
+		"movieId,title,genres,tenant,withdrawn,available_from,available_until,series,season,episode,duration_seconds,min_age,countries",
 		func(s *sheet) loaders.Sink { return loaders.Sink{Title: s.title} },
 	)},
 	"renditions": {"renditions.csv", always, asCSV(
@@ -22,7 +22,7 @@ var formats = map[string]format{
 		func(s *sheet) loaders.Sink { return loaders.Sink{Rendition: s.rendition} },
 	)},
 	"users": {"users.csv", always, asCSV(
-		"userId,max_resolution,recommendation_weight,tolerance,site,x,y",
+		"userId,max_resolution,recommendation_weight,tolerance,site,x,y,age_limit,country",
 		func(s *sheet) loaders.Sink { return loaders.Sink{User: s.user} },
 	)},
 	"ratings": {"ratings.csv", always, writeRatings},
@@ -58,8 +58,13 @@ func writeNetwork(_ context.Context, reader *store.Reader, w io.Writer) (sites i
 }
 
 func (s *sheet) title(t catalog.Title) error {
+	season := countCell(t.Season)
+	if t.Series != "" {
+		season = strconv.Itoa(t.Season) // A series may have a season 0.
+	}
 	return s.add(idCell(t.ID), textCell(t.Name), listCell(t.Genres), idCell(t.Tenant),
-		strconv.FormatBool(t.Withdrawn), dateCell(t.AvailableFrom), dateCell(t.AvailableUntil))
+		strconv.FormatBool(t.Withdrawn), dateCell(t.AvailableFrom), dateCell(t.AvailableUntil),
+		seriesCell(t.Series), season, countCell(t.Episode), countCell(t.Duration), countCell(t.MinAge), listCell(t.Countries))
 }
 
 func (s *sheet) rendition(titleID string, r catalog.Rendition) error {
@@ -69,7 +74,12 @@ func (s *sheet) rendition(titleID string, r catalog.Rendition) error {
 
 func (s *sheet) user(u profiles.User) error {
 	x, y := positionCells(u.Position)
-	return s.add(idCell(u.ID), resolutionCell(u.MaxResolution), shareCell(u.Weight), shareCell(u.Tolerance), listCell(u.Sites), x, y)
+	var ageLimit string
+	if u.AgeLimit != nil {
+		ageLimit = strconv.Itoa(*u.AgeLimit)
+	}
+	return s.add(idCell(u.ID), resolutionCell(u.MaxResolution), shareCell(u.Weight), shareCell(u.Tolerance), listCell(u.Sites), x, y,
+		ageLimit, u.Country)
 }
 
 func (s *sheet) rating(r profiles.Rating) error {

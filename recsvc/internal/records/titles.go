@@ -136,6 +136,7 @@ func (rs Records) PutTitle(ctx context.Context, tenant, id string, t Title) (sto
 		return Title{}, false, err
 	}
 	t.Genres = catalog.CleanGenres(t.Genres)
+	t.Countries, _ = catalog.CleanCountries(t.Countries) // They have been checked.
 	slices.SortFunc(t.Renditions, catalog.CompareVariants)
 	outcome, err := rs.applyToTitle(ctx, tenant, store.Change{PutTitle: &t.Title}, refusal.Conflict("id %q is taken; choose another", id))
 	return rs.describeTitle(t.Title), !outcome.Existed, err

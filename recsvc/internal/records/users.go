@@ -35,6 +35,9 @@ type EffectiveSettings struct {
 	Tolerance float64            `json:"tolerance"`
 	// Sites are those in the user's reach, their home first.
 	Sites []string `json:"sites"`
+	// Country and AgeLimit decide what the user may watch. Each is left out if the user has none.
+	Country  string `json:"country,omitempty"`
+	AgeLimit *int   `json:"age_limit,omitempty"`
 	// Simulated says that the device is drawn, and the weight too unless the record has one.
 	Simulated bool `json:"simulated"`
 }
@@ -93,7 +96,7 @@ func (rs Records) describeUser(reader *store.Reader, summary UserSummary) (User,
 	v := snapshot.Plan().Assumptions().Complete(stored, snapshot.Plan().Simulated)
 	u.Effective = &EffectiveSettings{
 		Device: v.Device, Weight: v.Weight, Tolerance: v.Tolerance, Simulated: snapshot.Plan().Simulated && u.MaxResolution == 0,
-		Sites: snapshot.SitesOf(u.User),
+		Sites: snapshot.SitesOf(u.User), Country: u.Country, AgeLimit: u.AgeLimit,
 	}
 	u.Genres = genreShares(snapshot.Catalog(), v.Profile)
 	return u, nil
@@ -143,6 +146,7 @@ func (rs Records) PutUser(ctx context.Context, id string, record profiles.User) 
 	if err := record.Check(); err != nil {
 		return User{}, false, invalidRecord("", err)
 	}
+	record.Country = record.Clearance().Country
 	if err := checkRecordSize(record); err != nil {
 		return User{}, false, err
 	}

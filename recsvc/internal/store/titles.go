@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -111,6 +112,9 @@ func (s *stagedTitle) describe(t catalog.Title) {
 	s.described = true
 	s.Name, s.Genres, s.Tenant = ownText(t.Name), ownTexts(t.Genres), ownText(t.Tenant)
 	s.Withdrawn, s.AvailableFrom, s.AvailableUntil = t.Withdrawn, t.AvailableFrom.UTC(), t.AvailableUntil.UTC()
+	t.Series, t.Countries = ownText(t.Series), ownTexts(t.Countries)
+	mergeEpisode(&s.Title, t)
+	mergeRules(&s.Title, t)
 }
 
 func (s *stagedTitle) addRendition(r catalog.Rendition) {
@@ -127,7 +131,10 @@ func (s *stagedTitle) addRendition(r catalog.Rendition) {
 func (s *stagedTitle) mergeInto(t *storedTitle, changes *Changes) {
 	if s.described {
 		sameOffer := s.mergeOffer(&t.Title)
-		changes.Titles.settle(!t.Awaited, sameOffer && t.Name == s.Name && t.Tenant == s.Tenant && slices.Equal(t.Genres, s.Genres))
+		sameEpisode := mergeEpisode(&t.Title, s.Title)
+		sameRules := mergeRules(&t.Title, s.Title)
+		sameDescription := t.Name == s.Name && t.Tenant == s.Tenant && slices.Equal(t.Genres, s.Genres)
+		changes.Titles.settle(!t.Awaited, sameOffer && sameEpisode && sameRules && sameDescription)
 		t.Name, t.Genres, t.Tenant, t.Awaited = s.Name, s.Genres, s.Tenant, false
 	}
 	if t.Awaited {
@@ -168,6 +175,27 @@ func (s *stagedTitle) mergeOffer(t *catalog.Title) (same bool) {
 		t.AvailableFrom, t.AvailableUntil = s.AvailableFrom, s.AvailableUntil
 	}
 	return t.Withdrawn == was.Withdrawn && t.AvailableFrom.Equal(was.AvailableFrom) && t.AvailableUntil.Equal(was.AvailableUntil)
+}
+
+// mergeEpisode keeps a title's duration and its place in a series, unless the imported one has its own.
+func mergeEpisode(t *catalog.Title, imported catalog.Title) (same bool) {
+	was := *t
+	t.Series, t.Duration = cmp.Or(imported.Series, t.Series), cmp.Or(imported.Duration, t.Duration)
+	if imported.Season != 0 || imported.Episode != 0 {
+		t.Season, t.Episode = imported.Season, imported.Episode
+	}
+	return t.Series == was.Series && t.Season == was.Season && t.Episode == was.Episode && t.Duration == was.Duration
+}
+
+// mergeRules keeps each rule that the imported title lacks, so that a file
+// without those columns never shows a title to those who may not watch it.
+func mergeRules(t *catalog.Title, imported catalog.Title) (same bool) {
+	was := *t
+	t.MinAge = cmp.Or(imported.MinAge, t.MinAge)
+	if len(imported.Countries) > 0 {
+		t.Countries = imported.Countries
+	}
+	return t.MinAge == was.MinAge && slices.Equal(t.Countries, was.Countries)
 }
 
 func (im *Import) mergeTitles(ctx context.Context, titles *revision) error {

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -29,19 +30,26 @@ func (userCollection) keyedByUser() bool                         { return true }
 func (c userCollection) stage(im *Import, sink *loaders.Sink) commitStep {
 	staged := map[string][]byte{} // as stored
 	sink.User = func(u profiles.User) error {
-		value, err := json.Marshal(u)
+		record, err := mergeUser(staged[u.ID], u)
 		if err != nil {
-			return fmt.Errorf("user %q: %w", u.ID, err)
+			return err
 		}
 		im.changes.Users.Read++
-		staged[strings.Clone(u.ID)] = value
+		staged[strings.Clone(u.ID)] = record
 		return nil
 	}
 	return rewriting(c, func(ctx context.Context, users *revision) error {
-		for id, value := range staged {
-			err := users.edit(ctx, id, func(stored []byte) ([]byte, error) {
-				im.changes.Users.settle(stored != nil, bytes.Equal(stored, value))
-				return value, nil
+		for id, record := range staged {
+			err := users.edit(ctx, id, func(stored []byte) (merged []byte, err error) {
+				if merged = record; stored != nil && !bytes.Equal(stored, record) {
+					var imported profiles.User
+					if err := json.Unmarshal(record, &imported); err != nil {
+						return nil, fmt.Errorf("reading user %q: %w", id, err)
+					}
+					merged, err = mergeUser(stored, imported)
+				}
+				im.changes.Users.settle(stored != nil, bytes.Equal(stored, merged))
+				return merged, err
 			})
 			if err != nil {
 				return err
@@ -49,6 +57,23 @@ func (c userCollection) stage(im *Import, sink *loaders.Sink) commitStep {
 		}
 		return nil
 	})
+}
+
+// mergeUser returns an imported user's record. It keeps the country and the age limit of an
+// earlier record unless it has its own, so that a file without those columns lifts no limit.
+func mergeUser(earlier []byte, imported profiles.User) ([]byte, error) {
+	if earlier != nil {
+		var was profiles.User
+		if err := json.Unmarshal(earlier, &was); err != nil {
+			return nil, fmt.Errorf("reading user %q: %w", imported.ID, err)
+		}
+		imported.Country, imported.AgeLimit = cmp.Or(imported.Country, was.Country), cmp.Or(imported.AgeLimit, was.AgeLimit)
+	}
+	record, err := json.Marshal(imported)
+	if err != nil {
+		return nil, fmt.Errorf("user %q: %w", imported.ID, err)
+	}
+	return record, nil
 }
 
 func (userCollection) scan(ctx context.Context, r *Reader, sink loaders.Sink) error {
