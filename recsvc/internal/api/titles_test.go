@@ -169,6 +169,19 @@ func TestSimulatedDataIsMarkedAndNeverStored(t *testing.T) {
 	}
 }
 
+func TestCountriesAreStoredInCapitals(t *testing.T) {
+	f := tinyFixture(t)
+	f.put("/titles/3", `{"title": "x", "countries": ["pt", "na", "PT"]}`)
+	if got := decode[records.Title](t, f.do(http.MethodGet, "/titles/3"), http.StatusOK); strings.Join(got.Countries, "|") != "NA|PT" {
+		t.Errorf("got %+v", got)
+	}
+	f.put("/users/ana", `{"country": "br", "age_limit": 0}`)
+	u := decode[records.User](t, f.do(http.MethodGet, "/users/ana"), http.StatusOK)
+	if u.Country != "BR" || u.Effective.Country != "BR" || u.Effective.AgeLimit == nil || *u.Effective.AgeLimit != 0 {
+		t.Errorf("got %+v with %+v", u, u.Effective)
+	}
+}
+
 func TestBadPutNamesItsField(t *testing.T) {
 	f := tinyFixture(t)
 	for _, c := range []struct{ target, body, field string }{
@@ -179,6 +192,11 @@ func TestBadPutNamesItsField(t *testing.T) {
 		{"/titles/3", `{"title": "x", "available_from": "soon"}`, "available_from"},
 		{"/titles/3", `{"title": "x", "available_from": "2030-01-01T00:00:00Z", "available_until": "2030-01-01T00:00:00Z"}`, "available_until"},
 		{"/titles/3", `{"title": "` + strings.Repeat("x", 300<<10) + `"}`, "body"},
+		{"/titles/3", `{"title": "x", "countries": ["BR", "Brazil"]}`, "countries"},
+		{"/titles/3", `{"title": "x", "min_age": -1}`, "min_age"},
+		{"/titles/3", `{"title": "x", "series": "Dark", "episode": -1}`, "episode"},
+		{"/users/ana", `{"country": "XX"}`, "country"},
+		{"/users/ana", `{"age_limit": -1}`, "age_limit"},
 		{"/users/ana", `null`, "body"},
 		{"/users/ana", `{"tolerance": 1}`, "tolerance"},
 		{"/users/ana/ratings/2", `{}`, "rating"},

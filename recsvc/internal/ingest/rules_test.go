@@ -1,4 +1,4 @@
-package ingest
+package ingest_test
 
 import (
 	"os"
@@ -7,19 +7,18 @@ import (
 	"testing"
 
 	"github.com/recsvc/recsvc/loaders"
+	"github.com/recsvc/recsvc/recsvc/internal/ingest"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 func TestFilesWithoutRulesKeepTheStoredOnes(t *testing.T) {
-	s, err := store.Create(t.TempDir())
-	must(t, err)
-	defer func() { must(t, s.Close()) }()
+	s := newStore(t)
 	importTexts := func(movies, users string) store.Changes {
 		dir := t.TempDir()
-		must(t, os.WriteFile(filepath.Join(dir, "movies.csv"), []byte("movieId,title,genres"+movies), 0o644))
-		must(t, os.WriteFile(filepath.Join(dir, "users.csv"), []byte("userId,max_resolution"+users), 0o644))
-		result, err := Files(t.Context(), s, []string{dir}, loaders.Options{})
-		must(t, err)
+		check(t, os.WriteFile(filepath.Join(dir, "movies.csv"), []byte("movieId,title,genres"+movies), 0o644))
+		check(t, os.WriteFile(filepath.Join(dir, "users.csv"), []byte("userId,max_resolution"+users), 0o644))
+		result, err := ingest.Files(t.Context(), s, []string{dir}, loaders.Options{})
+		check(t, err)
 		return result.Changes
 	}
 	importTexts(",series,season,episode,duration_seconds,min_age,countries\n1,A,War,Dark,2,3,3000,16,DE", ",age_limit,country\n1,720p,12,BR")
@@ -32,12 +31,12 @@ func TestFilesWithoutRulesKeepTheStoredOnes(t *testing.T) {
 	reader := s.NewReader()
 	defer reader.Close()
 	title, _, err := reader.Title("1")
-	must(t, err)
+	check(t, err)
 	if title.Series != "Dark" || title.Season != 2 || title.Episode != 3 || title.Duration != 3000 || title.MinAge != 16 || !slices.Equal(title.Countries, []string{"PT"}) {
 		t.Errorf("got %+v", title)
 	}
 	user, _, err := reader.User("1")
-	must(t, err)
+	check(t, err)
 	if user.Country != "BR" || user.AgeLimit == nil || *user.AgeLimit != 0 {
 		t.Errorf("got %+v", user)
 	}
