@@ -18,7 +18,8 @@ and with --sites and --days also sites and views. The same flags give the same f
 		Example: `  recsvc generate sample
   recsvc generate large --users 162000 --titles 62000 --ratings 25000000
   recsvc generate streaming --users 162000 --titles 62000 --plays 25000000 --ratings 0
-  recsvc generate network --sites 5 --servers 4 --days 30`,
+  recsvc generate network --sites 5 --servers 4 --days 30
+  recsvc generate shows --series 100 --rules --ratings 0`,
 		Args: arguments("one folder to write to", 1, 1),
 	}
 	size := sample.Demo
@@ -29,6 +30,8 @@ and with --sites and --days also sites and views. The same flags give the same f
 	cmd.Flags().Var(counts.one(&size.Servers), "servers", "servers of each site; 0 gives 3 and 2 in turn")
 	cmd.Flags().Var(counts.one(&size.Days), "days", "days of views to generate, in views.csv")
 	cmd.Flags().Var(numbers.one(&size.Drift), "drift", "daily standard deviation of each title's log popularity")
+	cmd.Flags().Var(counts.one(&size.Series), "series", "series to generate on top of the titles; most plays are then of their episodes")
+	cmd.Flags().BoolVar(&size.Rules, "rules", false, "give titles and users countries and ages")
 	seed := cmd.Flags().Uint64("seed", 1, "the same seed and sizes give the same files")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if !cmd.Flags().Changed("plays") {
@@ -37,20 +40,27 @@ and with --sites and --days also sites and views. The same flags give the same f
 		if err := sample.Write(cmd.Context(), args[0], size, *seed); err != nil {
 			return err
 		}
-		fmt.Fprintf(cmd.OutOrStdout(), "Generated %s of %s titles by %s users in %s.\n",
-			describeEvidence(size), table.Count(size.Titles), table.Count(size.Users), args[0])
+		fmt.Fprintf(cmd.OutOrStdout(), "Generated %s of %s by %s users in %s.\n",
+			describeEvidence(size), describeCatalog(size), table.Count(size.Users), args[0])
 		return nil
 	}
 	return cmd
 }
 
-// usualPlays is how many plays a sample has without --plays. One whose ratings are counted out has only those.
+// usualPlays is how many plays a sample has without --plays. One whose ratings are counted out has only those, unless it has series.
 func usualPlays(cmd *cobra.Command, size sample.Size) int {
-	if cmd.Flags().Changed("ratings") && size.Ratings > 0 {
+	if cmd.Flags().Changed("ratings") && size.Ratings > 0 && size.Series == 0 {
 		return 0
 	}
 	perUser := sample.Demo.Plays / sample.Demo.Users
 	return min(size.Users, sample.Demo.Users) * perUser
+}
+
+func describeCatalog(size sample.Size) string {
+	if size.Series == 0 {
+		return table.Count(size.Titles) + " titles"
+	}
+	return table.Count(size.Titles) + " films and " + table.Count(size.Series) + " series"
 }
 
 func describeEvidence(size sample.Size) string {

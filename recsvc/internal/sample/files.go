@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
@@ -56,20 +57,40 @@ func (w *world) writeReadme(out io.Writer) error {
 	if err == nil && w.Sites+w.Days > 0 {
 		_, err = fmt.Fprintf(out, "\nIts %d sites and %d days of views, with a drift of %g, are made up too.\n", w.Sites, w.Days, w.Drift)
 	}
+	if err == nil && w.Series > 0 {
+		_, err = fmt.Fprintf(out, "\nIt also has %d episodes of %d made-up series.\n", len(w.episodes), w.Series)
+	}
 	return err
 }
 
 func (w *world) writeMovies(out io.Writer) error {
-	random := w.random(nameStream)
-	return writeRecords(out, "movieId,title,genres", w.Titles, func(rows []byte, i int, id string) []byte {
-		t := w.titles[i]
-		return fmt.Appendf(rows, "%s,%s%s (%d),%s\n", id, mark(id), drawName(random), t.year, t.genres)
+	header, random := "movieId,title,genres", w.random(nameStream)
+	var filmLengths []int32
+	if w.Series > 0 {
+		header += ",series,season,episode,duration_seconds"
+		filmLengths = newWatcher(w).lengths
+	}
+	if w.Rules {
+		header += ",min_age,countries"
+	}
+	return writeRecords(out, header, w.allTitles(), func(rows []byte, i int, id string) []byte {
+		t := w.traitsOf(i)
+		rows = fmt.Appendf(rows, "%s,%s%s,%s", id, mark(id), w.nameOf(random, i), t.genres)
+		if e, ok := w.episodeOf(i); ok {
+			rows = fmt.Appendf(rows, ",%s,%d,%d,%d", w.series[e.series].name, e.season, e.number, e.seconds)
+		} else if w.Series > 0 {
+			rows = fmt.Appendf(rows, ",,,,%d", filmLengths[i])
+		}
+		if w.Rules {
+			rows = fmt.Appendf(rows, ",%d,%s", t.minAge, strings.Join(t.countries, "|"))
+		}
+		return append(rows, '\n')
 	})
 }
 
 func (w *world) writeRenditions(out io.Writer) error {
-	return writeRecords(out, "movieId,resolution,size_bytes", w.Titles, func(rows []byte, _ int, id string) []byte {
-		for _, r := range catalog.SimulateRenditions(id, w.seed) {
+	return writeRecords(out, "movieId,resolution,size_bytes", w.allTitles(), func(rows []byte, i int, id string) []byte {
+		for _, r := range w.renditionsOf(i) {
 			rows = fmt.Appendf(rows, "%s,%s,%d\n", id, r.Resolution, r.Size)
 		}
 		return rows
@@ -81,14 +102,28 @@ func (w *world) writeUsers(out io.Writer) error {
 	if w.Sites > 0 {
 		header += ",site"
 	}
+	if w.Rules {
+		header += ",age_limit,country"
+	}
+	nextClearance := w.clearances()
 	return writeRecords(out, header, w.Users, func(rows []byte, _ int, id string) []byte {
 		user := profiles.SimulateUser(id, w.seed)
 		rows = fmt.Appendf(rows, "%s,%s,%g", id, user.MaxResolution, *user.Weight)
 		if w.Sites > 0 {
 			rows = append(append(rows, ','), w.siteName(sites.Draw(random))...)
 		}
+		if w.Rules {
+			rows = appendClearance(rows, nextClearance())
+		}
 		return append(rows, '\n')
 	})
+}
+
+func appendClearance(row []byte, c catalog.Clearance) []byte {
+	if c.AgeLimited {
+		return fmt.Appendf(row, ",%d,%s", c.AgeLimit, c.Country)
+	}
+	return fmt.Appendf(row, ",,%s", c.Country)
 }
 
 func (w *world) writeRatings(out io.Writer) error {

@@ -1,12 +1,15 @@
 package sample
 
 import (
+	"cmp"
 	"io"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"strconv"
 	"time"
+
+	"github.com/recsvc/recsvc/catalog"
 )
 
 const (
@@ -44,8 +47,14 @@ type watcher struct {
 	user        int32   // counts from 1
 	lastWatcher []int32 // by title
 
+	viewer
+	plays []play
+}
+
+// A viewer is the user whose plays are being drawn.
+type viewer struct {
 	main, side *taste
-	plays      []play
+	clearance  catalog.Clearance
 }
 
 func firstPlayTime() int64 { return newYear(lastYear+1) - playDays*secondsInDay }
@@ -70,6 +79,7 @@ func (w *world) writePlays(out io.Writer) error {
 		header += ",site"
 	}
 	watcher, nextTastes := newWatcher(w), w.usersTastes()
+	follower, nextClearance := newFollower(w), w.clearances()
 	activity := newActivity(w, w.Plays, maxPlaysPerUser, playActivityStream)
 	sites, siteRandom := w.siteAudiences(), w.random(siteStream)
 	return writeRecords(out, header, w.Users, func(rows []byte, _ int, id string) []byte {
@@ -78,7 +88,10 @@ func (w *world) writePlays(out io.Writer) error {
 			ending = "," + w.siteName(sites.Draw(siteRandom)) + "\n"
 		}
 		watcher.main, watcher.side = nextTastes()
-		for _, p := range watcher.history(activity.next()) {
+		watcher.clearance = nextClearance()
+		count := activity.next()
+		episodes := follower.history(watcher.viewer, count)
+		for _, p := range spaceOut(append(episodes, watcher.history(count-len(episodes))...)) {
 			rows = append(append(rows, id...), ',')
 			rows = append(strconv.AppendInt(rows, int64(p.title)+1, 10), ',')
 			rows = append(strconv.AppendInt(rows, p.time, 10), ',')
@@ -86,6 +99,15 @@ func (w *world) writePlays(out io.Writer) error {
 		}
 		return rows
 	})
+}
+
+// spaceOut puts a user's plays in order of time, and at least a second apart.
+func spaceOut(plays []play) []play {
+	slices.SortStableFunc(plays, func(a, b play) int { return cmp.Compare(a.time, b.time) })
+	for i := 1; i < len(plays); i++ {
+		plays[i].time = max(plays[i].time, plays[i-1].time+1)
+	}
+	return plays
 }
 
 // usersTastes returns what gives the tastes of one user after another. It draws
@@ -100,7 +122,7 @@ func (w *world) usersTastes() func() (main, side *taste) {
 	}
 }
 
-// history draws the next user's plays, in order of time. They are valid until the next call.
+// history draws the next user's plays of films, in order of time. They are valid until the next call.
 func (v *watcher) history(count int) []play {
 	v.user++
 	v.plays = v.plays[:0]
@@ -115,9 +137,14 @@ func (v *watcher) history(count int) []play {
 	return v.plays
 }
 
-// times draws distinct times in order, from noon to nine in the evening, and more of them late.
-func (v *watcher) times(count int) []int64 {
+// drawEvening draws a time on a day of plays, from noon to nine in the evening, and more often late.
+func drawEvening(random *rand.Rand, day int) int64 {
 	const noon, hours = 12 * 60 * 60, 9 * 60 * 60
+	return firstPlayTime() + int64(day)*secondsInDay + noon + int64(hours*math.Sqrt(random.Float64()))
+}
+
+// times draws distinct times in order.
+func (v *watcher) times(count int) []int64 {
 	firstDay := 0
 	if v.random.Float64() < newcomerShare {
 		firstDay = v.random.IntN(playDays)
@@ -125,7 +152,7 @@ func (v *watcher) times(count int) []int64 {
 	times := make([]int64, 0, count)
 	for len(times) < count {
 		if day := v.days.Draw(v.random); day >= firstDay {
-			times = append(times, firstPlayTime()+int64(day)*secondsInDay+noon+int64(hours*math.Sqrt(v.random.Float64())))
+			times = append(times, drawEvening(v.random, day))
 		}
 	}
 	slices.Sort(times)
@@ -154,9 +181,9 @@ func (v *watcher) choose(now int64, finished bool) int {
 	return v.suitable(now)
 }
 
-// isNew reports a title that is out by now, and that the user has not played.
+// isNew reports a title that is out by now, and that the user may watch and has not played.
 func (v *watcher) isNew(title int, now int64) bool {
-	return v.lastWatcher[title] != v.user && v.titles[title].released <= now
+	return v.lastWatcher[title] != v.user && v.titles[title].released <= now && v.allows(v.clearance, title)
 }
 
 // fashionable draws from what is in fashion, passing over some that the user's taste dislikes.
@@ -180,6 +207,9 @@ func (v *watcher) suitable(now int64) (title int) {
 		if v.isNew(title, now) {
 			break
 		}
+	}
+	for !v.allows(v.clearance, title) {
+		title-- // The first film has no rule.
 	}
 	return title
 }

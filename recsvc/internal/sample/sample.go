@@ -2,7 +2,8 @@
 //
 // A few titles draw most of the ratings and a few users give most of them.
 // Users follow tastes that genres explain only in part. Their plays also follow
-// the day's fashion and the title played before. No row is real.
+// the day's fashion and the title played before, or go through
+// a series episode by episode. No row is real.
 package sample
 
 import (
@@ -16,8 +17,10 @@ import (
 	"path/filepath"
 )
 
-// Titles are held in memory, at about 250 bytes each; users, ratings and plays are not.
+// Titles are held in memory, at about 280 bytes each; users, ratings and plays are not.
 const maxUsers, maxTitles = 1_000_000_000, 10_000_000
+
+const maxSeries = 100_000
 
 const maxSites, maxServers, maxDays, maxDrift = 1000, 50, 3660, 2.0
 
@@ -37,13 +40,20 @@ type Size struct {
 	Days int
 	// Drift is the daily standard deviation of each title's log popularity.
 	Drift float64
+	// Series may be 0. Their episodes come on top of Titles, which are films, and draw most of the plays.
+	Series int
+	// Rules gives titles countries and minimum ages, and users countries and age limits. Plays obey them.
+	Rules bool
 }
 
 // Demo is a size that is generated, imported and planned in moments.
 var Demo = Size{Users: 1_000, Titles: 4_000, Ratings: 100_000, Plays: 50_000}
 
-// DemoNetwork is [Demo] with sites and views.
-var DemoNetwork = Size{Users: Demo.Users, Titles: Demo.Titles, Ratings: Demo.Ratings, Plays: Demo.Plays, Sites: 3, Days: 44, Drift: UsualDrift}
+// DemoNetwork is [Demo] with sites, views, series and rules.
+var DemoNetwork = Size{
+	Users: Demo.Users, Titles: Demo.Titles, Ratings: Demo.Ratings, Plays: Demo.Plays,
+	Sites: 3, Days: 44, Drift: UsualDrift, Series: 40, Rules: true,
+}
 
 func (s Size) check() error {
 	switch {
@@ -58,6 +68,8 @@ func (s Size) check() error {
 	case s.Ratings < 0 || int64(s.Ratings) > s.pairs(s.Users):
 		return fmt.Errorf("a sample of %d users and %d titles has 1 to %d ratings, not %d",
 			s.Users, s.Titles, s.pairs(s.Users), s.Ratings)
+	case s.Series < 0 || s.Series > maxSeries:
+		return fmt.Errorf("a sample has 0 to %d series, not %d", maxSeries, s.Series)
 	case s.Sites < 0 || s.Sites > maxSites:
 		return fmt.Errorf("a sample has 0 to %d sites, not %d", maxSites, s.Sites)
 	case s.Servers < 0 || s.Servers > maxServers:
@@ -143,9 +155,11 @@ func (w interruptible) Write(p []byte) (int, error) {
 // A world is the hidden truth behind one sample's files.
 type world struct {
 	Size
-	seed   uint64
-	titles []title
-	tastes [numTastes]taste
+	seed     uint64
+	titles   []title // the films
+	series   []series
+	episodes []episode
+	tastes   [numTastes]taste
 }
 
 // Each part of a world has a random stream of its own.
@@ -158,6 +172,10 @@ const (
 	viewStream
 	playStream
 	playActivityStream
+	seriesStream
+	followStream
+	ruleStream
+	clearanceStream
 )
 
 func newWorld(size Size, seed uint64) *world {
@@ -165,6 +183,10 @@ func newWorld(size Size, seed uint64) *world {
 	random := w.random(titleStream)
 	w.titles = drawTitles(random, size)
 	w.tastes = drawTastes(random, w.titles)
+	w.drawSeries()
+	if size.Rules {
+		w.drawRules()
+	}
 	return w
 }
 

@@ -16,6 +16,8 @@ type title struct {
 	released int64
 	// popularity is 1 for the top title, and quality is in stars above the average.
 	popularity, quality float64
+	minAge              int
+	countries           []string
 }
 
 // drawTitles draws the titles. Their order says nothing about their popularity.

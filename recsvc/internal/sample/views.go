@@ -49,13 +49,13 @@ func (w *world) writeViews(out io.Writer) error {
 			v.likings[region][g] = v.random.NormFloat64()
 		}
 	}
-	return writeRecords(out, "movieId,date,region,views", w.Titles, v.appendTitle)
+	return writeRecords(out, "movieId,date,region,views", w.allTitles(), v.appendTitle)
 }
 
 // appendTitle lets a title's log popularity take a random walk that all regions
 // share. Its steps lean down by as much as keeps the expected views level.
 func (v viewing) appendTitle(rows []byte, i int, id string) []byte {
-	rates := v.regionalRates(v.titles[i])
+	rates := v.regionalRates(v.traitsOf(i))
 	first, boost, walk := 0, 0.0, 0.0
 	if v.random.Float64() < min(releaseShare*float64(v.Days), 0.5) {
 		first, boost = v.random.IntN(v.Days), releaseBoost
