@@ -86,7 +86,7 @@ func (d *dataFolder) load(cmd *cobra.Command, settings plans.Settings) (loaded *
 	err = d.with(store.Open, func(s *store.Store) error {
 		reader := s.NewReader()
 		defer reader.Close()
-		loaded, err = dataset.Load(cmd.Context(), reader, dataset.Options{Seed: settings.Seed})
+		loaded, err = dataset.Load(cmd.Context(), reader, dataset.Options{Seed: settings.Seed, NextEpisodes: settings.NextEpisodes})
 		return err
 	})
 	if err == nil {

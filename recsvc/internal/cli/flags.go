@@ -173,6 +173,7 @@ func planFlags(flags *pflag.FlagSet, s *plans.Settings) {
 	flags.Var(numbers.one(&s.ForecastAlpha), "forecast-alpha", "smoothing of the forecast, up to 1; 0 fits it")
 	modelFlag(flags, s)
 	seenFlag(flags, s)
+	nextEpisodesFlag(flags, s)
 	sharedPlanFlags(flags, s)
 	flags.Var(seconds.one(&s.TimeLimit), "time-limit", "end the search after this long, with the best plan so far")
 }
@@ -183,6 +184,10 @@ func modelFlag(flags *pflag.FlagSet, s *plans.Settings) {
 
 func seenFlag(flags *pflag.FlagSet, s *plans.Settings) {
 	flags.BoolVar(&s.IncludeSeen, "include-seen", s.IncludeSeen, "let lists hold titles that the user has rated or played")
+}
+
+func nextEpisodesFlag(flags *pflag.FlagSet, s *plans.Settings) {
+	flags.BoolVar(&s.NextEpisodes, "next-episodes", s.NextEpisodes, "count viewers' next episodes and unfinished titles as demand")
 }
 
 // sharedPlanFlags adds the settings that no experiment varies.

@@ -32,6 +32,7 @@ func sweepCommand() *cobra.Command {
 	flagOnly(cmd, "hit-rate", "site")
 	modelFlag(flags, &e.Settings)
 	seenFlag(flags, &e.Settings)
+	nextEpisodesFlag(flags, &e.Settings)
 	sharedPlanFlags(flags, &e.Settings)
 	return experiment(cmd, func(cmd *cobra.Command, progress evaluate.Progress) (result sweepResult, err error) {
 		weighSlotsForOrdered(cmd, &e.Settings, e.Grid.Policies...)

@@ -59,6 +59,8 @@ type Options struct {
 	Scores Scores
 	// Forecast, if not nil, has tomorrow's views forecast from the stored ones.
 	Forecast *forecast.Options
+	// NextEpisodes counts the titles that viewers are at, and the episodes after those, as demand.
+	NextEpisodes bool
 }
 
 // Load reads a dataset. The reader is not needed afterwards.
@@ -77,7 +79,7 @@ func Load(ctx context.Context, reader *store.Reader, o Options) (*Dataset, error
 	if d.Network, err = reader.Network(); err != nil {
 		return nil, err
 	}
-	if err = d.tallyPlays(ctx, reader, o.Seed); err != nil {
+	if err = d.tallyPlays(ctx, reader, o); err != nil {
 		return nil, err
 	}
 	if o.Scores != nil {
@@ -91,11 +93,13 @@ func Load(ctx context.Context, reader *store.Reader, o Options) (*Dataset, error
 	if o.Forecast != nil {
 		err = d.forecastViews(ctx, reader, o)
 	}
+	d.noteBookmarks()
 	return d, err
 }
 
 // forecastViews forecasts from the days of views that can be trusted, if there are any.
 // Views that ended long before the latest plays are no longer kept up, and give way to the plays.
+// Plays that ended long before the views no longer say where viewers are.
 func (d *Dataset) forecastViews(ctx context.Context, reader *store.Reader, o Options) error {
 	const staleDays = 7
 	calendar, err := outlook.ReadCalendarBefore(ctx, reader, o.Now, o.Before)
@@ -103,7 +107,11 @@ func (d *Dataset) forecastViews(ctx context.Context, reader *store.Reader, o Opt
 	if err != nil || calendar.Span.Days() == 0 {
 		return err
 	}
-	if lastDay := calendar.Span.End - 1; d.recent != nil && d.recent.lastDay > lastDay+staleDays {
+	lastDay := calendar.Span.End - 1
+	if d.recent != nil && d.recent.lastDay < lastDay-staleDays {
+		d.recent = nil
+	}
+	if d.recent != nil && d.recent.lastDay > lastDay+staleDays {
 		d.Notes.Add("the views end on %s and the plays on %s, so unprompted demand follows the plays", lastDay, d.recent.lastDay)
 		return nil
 	}

@@ -37,8 +37,7 @@ func (d *Dataset) addPicks() {
 			}
 		}
 		if len(picks) > 0 {
-			user := users.seek(id)
-			user.Ratings = user.Ratings.WithPlays(picks)
+			users.seek(id).AddPlays(d.Catalog, picks)
 		}
 	}
 	d.Users = users.all()

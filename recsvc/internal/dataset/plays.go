@@ -55,6 +55,8 @@ type Request struct {
 	Rendition int
 	// Sites are those that could serve it, by their place in [Dataset.Sites], the home first. They must not be changed.
 	Sites []int
+	// Serial says that the play does not stand alone: it continues another, is continued by one, or is past its series' opener.
+	Serial bool
 }
 
 // EachRequest passes every play to visit, user by user. A rating that has a time counts as
@@ -62,22 +64,32 @@ type Request struct {
 // dataset was loaded from.
 func (d *Dataset) EachRequest(ctx context.Context, reader *store.Reader, a Assumptions, visit func(Request)) error {
 	directory := NewDirectory(d.Sites(0, ""))
-	played := map[int32]bool{}
+	played, threaded := map[int32]bool{}, canContinue(d.Catalog)
 	return d.eachUser(ctx, reader, func(u int, log []profiles.Played) {
 		user := d.Users[u]
 		device, reach := a.Complete(user, d.Simulated).Device, directory.Reach(user.User)
-		request := func(p profiles.Played) {
+		request := func(p profiles.Played, linked bool) {
+			serial := linked || pastOpener(d.Catalog, p.Title)
 			rendition := renditionAt(d.Catalog, int(p.Title), cmp.Or(p.Resolution, device))
-			visit(Request{Played: p, User: u, Rendition: rendition, Sites: directory.serving(p, reach)})
+			visit(Request{Played: p, User: u, Rendition: rendition, Sites: directory.serving(p, reach), Serial: serial})
 		}
 		clear(played)
 		for _, p := range log {
 			played[p.Title] = true
-			request(p)
+			if !threaded {
+				request(p, false)
+			}
+		}
+		if threaded {
+			for t := range threadsOf(d.Catalog, log) {
+				for i, p := range t {
+					request(p, t.continues(d.Catalog, i) || t.continues(d.Catalog, i+1))
+				}
+			}
 		}
 		for _, rated := range user.Ratings {
 			if rated.Time > 0 && !played[rated.Title] {
-				request(profiles.Played{Title: rated.Title, Time: rated.Time, Seconds: -1})
+				request(profiles.Played{Title: rated.Title, Time: rated.Time, Seconds: -1}, false)
 			}
 		}
 	})

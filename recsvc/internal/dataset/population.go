@@ -101,7 +101,9 @@ func (p Population) forecast(users []joint.Viewer, usualDevice catalog.Resolutio
 	if len(users) == 0 {
 		devices[c.Rank(usualDevice)] = 1
 	}
-	return p.keepPlayable(outlook.ByRendition(c, demands, devices)), kind
+	views = outlook.ByRendition(c, demands, devices)
+	p.moveToBookmarks(views, usualDevice)
+	return p.keepPlayable(views), kind
 }
 
 // keepPlayable sets the views of the renditions that do not count to 0, and returns views.

@@ -3,15 +3,14 @@ package dataset
 import (
 	"cmp"
 	"context"
-	"maps"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
+	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
 // The kinds of forecast that come from plays.
@@ -31,89 +30,97 @@ const (
 	priorPlays = 300
 )
 
-// recentPlays tallies the plays that no list prompted and that were not given up, each weighed by its age.
+// recentPlays is what the latest plays say of tomorrow's.
 type recentPlays struct {
-	bySite     map[string]tally
-	everywhere tally
+	// expected has the plays that no list prompted and that were not given up, each weighed by its age.
+	// Where next episodes count, it has those of bookmarked in place of the ones that went on from a bookmark.
+	expected tallies
+	// bookmarked has the plays that viewers' bookmarks stand for.
+	bookmarked tallies
+	// continuedShares is that of [continuation], or nil unless next episodes count.
+	continuedShares []float64
 	// lastDay is that of the latest play that is not after the data's present.
 	lastDay catalog.Day
 }
 
-// A tally has the weight of each format that was played, in a fixed order, so that its sums are the same in every run.
-type tally []tallied
-
-type tallied struct {
-	format
-	weight float64
-}
-
-// A format is a title at a resolution. That is 0 where the default device decides it.
-type format struct {
-	title      int32
-	resolution catalog.Resolution
+// fade returns the weight of an event, which falls from 1 with its age.
+func fade(present, time int64) float64 {
+	age := max(present-time, 0)
+	if age > oldestPlay {
+		return 0
+	}
+	return math.Exp2(-float64(age) / halfLife)
 }
 
 // tallyPlays reads the plays a second time, since their ages are known only once all have been read.
-func (d *Dataset) tallyPlays(ctx context.Context, reader *store.Reader, seed uint64) error {
+func (d *Dataset) tallyPlays(ctx context.Context, reader *store.Reader, o Options) error {
 	if !d.hasPlays {
 		return nil
 	}
 	sites := d.Sites(0, "")
 	directory, present := NewDirectory(sites), profiles.Present(d.Histories())
-	everywhere, bySite := map[format]float64{}, make([]map[format]float64, len(sites))
-	for s := range bySite {
-		bySite[s] = map[format]float64{}
+	expected := newTallier(sites)
+	var continuing *continuation
+	if o.NextEpisodes && canContinue(d.Catalog) {
+		continuing = newContinuation(d.Catalog, present)
 	}
 	var latest int64
 	err := d.eachUser(ctx, reader, func(u int, log []profiles.Played) {
-		device := Assumptions{Seed: seed}.Complete(d.Users[u], d.Simulated).Device
+		device := Assumptions{Seed: o.Seed}.Complete(d.Users[u], d.Simulated).Device
 		reach := directory.Reach(d.Users[u].User)
-		for _, p := range log {
-			age := max(present-p.Time, 0)
-			if p.Prompted || p.GivenUp() || age > oldestPlay {
-				continue
+		outletOf := func(p profiles.Played) outlet {
+			at := outlet{site: -1, resolution: cmp.Or(p.Resolution, device)}
+			if serving := directory.serving(p, reach); len(serving) > 0 {
+				at.site = serving[0]
+			}
+			return at
+		}
+		count := func(p profiles.Played, share float64) {
+			weight := fade(present, p.Time)
+			if p.Prompted || p.GivenUp() || weight == 0 {
+				return
 			}
 			if p.Time <= present {
 				latest = max(latest, p.Time)
 			}
-			played := format{title: p.Title, resolution: cmp.Or(p.Resolution, device)}
-			weight := math.Exp2(-float64(age) / halfLife)
-			everywhere[played] += weight
-			if serving := directory.serving(p, reach); len(serving) > 0 {
-				bySite[serving[0]][played] += weight
-			}
+			expected.add(p.Title, outletOf(p), share*weight)
 		}
+		if continuing == nil {
+			for _, p := range log {
+				count(p, 1)
+			}
+			return
+		}
+		for t := range threadsOf(d.Catalog, log) {
+			continuing.addThread(t, count)
+		}
+		continuing.addBookmarks(d.Users[u], log, outletOf)
 	})
-	if err != nil || len(everywhere) == 0 {
+	if err != nil {
 		return err
 	}
-	d.recent = &recentPlays{bySite: map[string]tally{}, everywhere: newTally(everywhere), lastDay: DayOf(latest)}
-	for s, site := range sites {
-		d.recent.bySite[site.Name] = newTally(bySite[s])
+	recent := &recentPlays{lastDay: DayOf(latest)}
+	if continuing != nil {
+		bookmarked := newTallier(sites)
+		continuing.forecast(func(title int32, at outlet, weight float64) {
+			expected.add(title, at, weight)
+			bookmarked.add(title, at, weight)
+		})
+		recent.bookmarked, recent.continuedShares = bookmarked.tallies(), continuing.continuedShares()
+	}
+	if recent.expected = expected.tallies(); len(recent.expected.everywhere) > 0 {
+		d.recent = recent
 	}
 	return nil
 }
 
-func newTally(weights map[format]float64) tally {
-	formats := slices.SortedFunc(maps.Keys(weights), func(a, b format) int {
-		return cmp.Or(cmp.Compare(a.title, b.title), cmp.Compare(a.resolution, b.resolution))
-	})
-	t := make(tally, len(formats))
-	for i, f := range formats {
-		t[i] = tallied{format: f, weight: weights[f]}
+// noteBookmarks says how much of the demand rests on them.
+func (d *Dataset) noteBookmarks() {
+	if d.recent == nil || len(d.recent.bookmarked.everywhere) == 0 {
+		return
 	}
-	return t
-}
-
-// byRendition leaves out the plays of titles that are no longer on offer.
-func (t tally) byRendition(c *catalog.Catalog, usualDevice catalog.Resolution) []float64 {
-	plays := make([]float64, c.NumRenditions())
-	for _, played := range t {
-		if v := renditionAt(c, int(played.title), cmp.Or(played.resolution, usualDevice)); v >= 0 {
-			plays[v] += played.weight
-		}
-	}
-	return plays
+	share := d.recent.bookmarked.everywhere.total() / d.recent.expected.everywhere.total()
+	d.Notes.Add("next episodes and unfinished titles are %s of the unprompted demand that recent plays foretell", table.Percent(share, 0))
 }
 
 // followPlays returns the home's recent plays by rendition, with the modelled demand added as
@@ -121,15 +128,11 @@ func (t tally) byRendition(c *catalog.Catalog, usualDevice catalog.Resolution) [
 // falls back on the model smoothly. The result is nil where the model alone decides.
 func (p Population) followPlays(modelled []float64, usualDevice catalog.Resolution) (plays []float64, kind string) {
 	c, recent := p.data.Catalog, p.data.recent
-	own := recent.bySite[p.home.Name]
-	if p.home.Name == "" || p.home.Forecast == catalog.National {
-		own = recent.everywhere
-	}
-	plays = own.byRendition(c, usualDevice)
+	plays = recent.expected.at(p.home).byRendition(c, usualDevice)
 	weight, prior := floats.Sum(plays), modelled
 	if len(p.users) == 0 {
 		// The model has nobody to go by, so the plays of all sites stand in for it.
-		prior = recent.everywhere.byRendition(c, usualDevice)
+		prior = recent.expected.everywhere.byRendition(c, usualDevice)
 	} else if weight == 0 {
 		return nil, ""
 	}

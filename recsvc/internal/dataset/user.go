@@ -38,6 +38,16 @@ func ReadUser(reader *store.Reader, id string, c *catalog.Catalog) (u User, stor
 	return User{User: record, Ratings: ratings.WithPlays(log), Unfinished: profiles.Unfinished(c, log)}, recorded || rated || played, err
 }
 
+// AddPlays folds further plays into the user's history and unfinished titles. Copies of the user are not changed.
+func (u *User) AddPlays(c *catalog.Catalog, plays []profiles.Played) {
+	u.Ratings = u.Ratings.WithPlays(plays)
+	log := slices.Clip(plays)
+	for _, mark := range u.Unfinished {
+		log = append(log, profiles.Played{Title: mark.Title, Seconds: mark.Seconds, Time: mark.Time})
+	}
+	u.Unfinished = profiles.Unfinished(c, log)
+}
+
 // readUsers merges the records, the ratings and the plays. Each user's plays are
 // folded into their history as they are read, so that the whole log is never in memory.
 func (d *Dataset) readUsers(ctx context.Context, reader *store.Reader) error {
@@ -63,9 +73,7 @@ func (d *Dataset) readUsers(ctx context.Context, reader *store.Reader) error {
 	}
 	users = merger{ahead: users.all()}
 	err = d.eachPlayLog(ctx, reader, func(id string, log []profiles.Played) {
-		user := users.seek(id)
-		user.Ratings = user.Ratings.WithPlays(log)
-		user.Unfinished = profiles.Unfinished(d.Catalog, log)
+		users.seek(id).AddPlays(d.Catalog, log)
 		d.hasPlays = d.hasPlays || len(log) > 0
 	})
 	d.Users = users.all()

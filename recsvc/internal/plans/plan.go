@@ -34,10 +34,11 @@ type Plan struct {
 	Sites      []SitePlan  `json:"sites"`
 }
 
-// UnmarshalJSON gives a plan that names no resolution weight the one that it was made with.
+// UnmarshalJSON gives a plan that names no resolution weight the one that it was made with. One that is older
+// than next episodes knew of no series, so it takes the default, and a refresh that keeps its settings counts them.
 func (p *Plan) UnmarshalJSON(data []byte) error {
 	type fields Plan // This type lacks the method.
-	p.ResolutionWeight = 1
+	p.ResolutionWeight, p.NextEpisodes = 1, true
 	return json.Unmarshal(data, (*fields)(p))
 }
 

@@ -47,6 +47,8 @@ type Settings struct {
 	// ForecastMethod and ForecastAlpha are for a store that has views. An alpha of 0 is fitted.
 	ForecastMethod forecast.Method `json:"forecast_method"`
 	ForecastAlpha  float64         `json:"forecast_alpha"`
+	// NextEpisodes counts viewers' next episodes and unfinished titles as demand.
+	NextEpisodes bool `json:"next_episodes"`
 
 	// DefaultDevice and DefaultWeight stand in for what a user's record leaves out.
 	DefaultDevice catalog.Resolution `json:"default_max_resolution"`
@@ -66,7 +68,7 @@ type Settings struct {
 func Defaults() Settings {
 	return Settings{
 		Policy: joint.RAViR, Model: models.Names()[0], Tolerance: 0.1, Count: 3, ResolutionWeight: 1, Capacity: 500e9,
-		DefaultDevice: 1080, DefaultWeight: 0.6, Seed: 1, Gap: 0.0005, Effort: 1, ForecastMethod: forecast.SES,
+		DefaultDevice: 1080, DefaultWeight: 0.6, Seed: 1, Gap: 0.0005, Effort: 1, ForecastMethod: forecast.SES, NextEpisodes: true,
 	}
 }
 
@@ -132,7 +134,7 @@ func (s Settings) Options() joint.Options {
 
 // Loading returns the settings with which the data is read.
 func (s Settings) Loading() dataset.Options {
-	return dataset.Options{Seed: s.Seed, Keeping: s.Keeping, Forecast: new(s.forecast())}
+	return dataset.Options{Seed: s.Seed, Keeping: s.Keeping, Forecast: new(s.forecast()), NextEpisodes: s.NextEpisodes}
 }
 
 // Assumptions returns the settings that complete a user's record.

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 	"github.com/recsvc/recsvc/recsvc/internal/models"
@@ -91,7 +92,8 @@ func (e Experiment) Run(ctx context.Context, reader *store.Reader, progress eval
 			}
 		}
 	}
-	plan, blind := worlds[0].contenders[0], worlds[len(worlds)-1].contenders[0]
+	plain := slices.IndexFunc(worlds, func(w *world) bool { return w.planner.settings.Policy == joint.Blind })
+	plan, blind := worlds[0].contenders[0], worlds[plain].contenders[0]
 	for _, w := range worlds {
 		for _, c := range w.contenders {
 			result.Rows = append(result.Rows, c.row(plan, blind, w.lists, e.Settings.Seed))

@@ -24,6 +24,9 @@ const week = 7
 type request struct {
 	time            int64
 	user, rendition int32
+	// seconds is as in [profiles.Played], and serial as in [dataset.Request].
+	seconds int32
+	serial  bool
 	// sites are those that could serve it, the home first.
 	sites []int
 }
@@ -132,7 +135,10 @@ type placed struct{ site, rendition int }
 func (g *gatherer) add(play dataset.Request) {
 	g.earliest = min(g.earliest, play.Time)
 	day := dataset.DayOf(play.Time)
-	r := request{time: play.Time, user: int32(play.User), rendition: int32(play.Rendition), sites: g.plannedAmong(play.Sites)}
+	r := request{
+		time: play.Time, user: int32(play.User), rendition: int32(play.Rendition),
+		seconds: play.Seconds, serial: play.Serial, sites: g.plannedAmong(play.Sites),
+	}
 	switch {
 	case day > g.last:
 		g.later++

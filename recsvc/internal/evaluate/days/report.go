@@ -31,6 +31,9 @@ func (r Result) Report() report.Report {
 			{Heading: "All days, " + r.period(), Table: r.totals()},
 		},
 	}
+	if without, ok := r.withoutNext(); ok {
+		out.Tables = append(out.Tables, report.Table{Heading: "Counting next episodes, " + r.period(), Table: r.gainOver(without)})
+	}
 	if r.Rows[0].Followed > 0 {
 		out.Basis = append(out.Basis, report.Followed)
 	}
@@ -66,6 +69,15 @@ func (r Result) saved() table.Table {
 	return t
 }
 
+func (r Result) gainOver(without Row) table.Table {
+	t := table.Table{Columns: []string{"policy", "hit_rate_with", "hit_rate_without", "difference", "interval"}}
+	plan, gain := r.Rows[0], without.PlanLead
+	t.Add(plan.Policy, report.Fixed(plan.HitRate.Value), report.Fixed(without.HitRate.Value), report.Fixed(gain.Value), intervalOf(gain))
+	return t
+}
+
+func intervalOf(e *stats.Estimate) string { return fmt.Sprintf("%.3f to %.3f", e.Low, e.High) }
+
 func (r Result) method() []string {
 	lines := []string{
 		fmt.Sprintf("Each day is planned (%s, %s model) from the days before it only, as a refresh at midnight UTC would.", r.Settings.Policy, r.Settings.Model),
@@ -78,6 +90,11 @@ func (r Result) method() []string {
 		"Intervals are 95% percentile bootstraps over users, with the caches and the picks held fixed. plan_lead is the plan's hit rate less that of the row.",
 	}
 	lines = append(evaluate.PolicyNotes(r.Settings.Policy), lines...)
+	if without, ok := r.withoutNext(); ok {
+		lines = append(lines,
+			without.Policy+" is the plan with --next-episodes=false, and serves its own lists. The plan and blind both count next episodes.",
+			"A play that continues another, is continued, or is past its series' first episode is never replaced by a pick.")
+	}
 	if r.Site != "" {
 		lines = append(lines, "Only the plays whose home is site "+r.Site+" are counted.")
 	}
@@ -95,7 +112,7 @@ func (r Result) totals() table.Table {
 			if e == nil {
 				cells = append(cells, "", "")
 			} else {
-				cells = append(cells, report.Fixed(e.Value), fmt.Sprintf("%.3f to %.3f", e.Low, e.High))
+				cells = append(cells, report.Fixed(e.Value), intervalOf(e))
 			}
 		}
 		t.Add(cells...)

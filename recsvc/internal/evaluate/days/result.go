@@ -1,6 +1,8 @@
 package days
 
 import (
+	"strings"
+
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/stats"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
@@ -12,11 +14,18 @@ type Result struct {
 	Site       string         `json:"site,omitempty"`
 	FollowRate *float64       `json:"follow_rate,omitempty"`
 	Simulated  bool           `json:"simulated"`
-	// Rows has the plan first, and then blind, unless that is the plan.
+	// Rows has the plan first, and then blind, unless that is the plan. Where the catalog has
+	// series, the last is the plan without next episodes, and its PlanLead is what counting them adds.
 	Rows  []Row    `json:"rows"`
 	Notes []string `json:"notes,omitempty"`
 
 	generated bool
+}
+
+// withoutNext returns the row of the plan that does not count next episodes, if there is one.
+func (r Result) withoutNext() (row Row, ok bool) {
+	row = r.Rows[len(r.Rows)-1]
+	return row, strings.HasSuffix(row.Policy, withoutNext)
 }
 
 // Row is one policy over all days.
