@@ -80,7 +80,7 @@ func TestBookmarksTakeThePlaceOfContinuedPlays(t *testing.T) {
 		},
 		{
 			name:  "as many episodes as were played in a day, also from a list",
-			plays: []string{byAll("a", 1, now-2*day, ",,,list"), byAll("a", 2, now-2*day+1, ",,,list"), byAll("a", 3, now-1, ",,,list"), byAll("a", 4, now, plain)},
+			plays: []string{byAll("a", 1, now-2*day-1, ",,,list"), byAll("a", 2, now-2*day, ",,,list"), byAll("a", 3, now-1, ",,,list"), byAll("a", 4, now, plain)},
 			want:  map[string]float64{"3 1080p": 0, "4 1080p": 0, "5 1080p": 1, "6 1080p": 1, "7 1080p": 0}, total: 2,
 		},
 		{
@@ -101,7 +101,7 @@ func TestBookmarksTakeThePlaceOfContinuedPlays(t *testing.T) {
 		{
 			name:  "a film is resumed by those who have not finished it",
 			plays: []string{byAll("a", film, now-day, "900,1080p,,list"), byAll("a", film, now, "6000,1080p,,"), byAll("b", film, now-hour, "900,720p,,list")},
-			want:  map[string]float64{"9 720p": 1}, total: 1,
+			want:  map[string]float64{"9 720p": 1 + model/6}, total: 1, // The model has two titles, and a third of each at 720p.
 		},
 	}
 	for _, c := range cases {
@@ -129,7 +129,7 @@ func TestBookmarksCountAtTheirSitesAndWithinTheRules(t *testing.T) {
 
 func TestViewsMoveToBookmarks(t *testing.T) {
 	const moved = 0.9 * fans * (1 + 0.7937) / (fans*(1+0.7937) + 300)
-	files := seriesAndFilm(byAll("a", 1, now-2*day, ",,,"), byAll("a", 2, now-2*day+1, ",,,"), byAll("a", 3, now-day, ",,,"), byAll("a", 4, now, ",,,"))
+	files := seriesAndFilm(byAll("a", 1, now-2*day-1, ",,,"), byAll("a", 2, now-2*day, ",,,"), byAll("a", 3, now-day, ",,,"), byAll("a", 4, now, ",,,"))
 	files["views.csv"] = "movieId,date,region,views\n4,2024-03-20,north,900\n9,2024-03-20,north,100\n"
 	shares, _ := demand(t, load(t, files), "")
 	for rendition, want := range map[string]float64{"4 1080p": 0.9 - moved, "5 1080p": moved, "9 1080p": 0.1} {
@@ -158,7 +158,7 @@ func cachedTitles(t *testing.T, settings plans.Settings, files evaluatetest.File
 func TestTenantsAndOverlappingSitesCacheTheNextEpisode(t *testing.T) {
 	files := seriesAndFilm(daily("a", 4, ",,,"), byAll("b", film, now, ",,,"))
 	files["sites.yaml"] = "slice_size: 1GB\ntenants: [{name: red, slices: 2}, {name: blue, slices: 2}]\n" + sites("east", "west")
-	files["users.csv"] = "userId,site,recommendation_weight\n" + recordsOf("a", "east|west,0") + recordsOf("b", "east|west,0")
+	files["users.csv"] = "userId,max_resolution,site,recommendation_weight\n" + recordsOf("a", "1080p,east|west,0") + recordsOf("b", "1080p,east|west,0")
 	settings := plans.Defaults()
 	settings.Model = "genre"
 	for _, settings.NextEpisodes = range []bool{true, false} {
@@ -175,7 +175,7 @@ func TestNoDiskGoesToTitlesThatNoViewerMayWatch(t *testing.T) {
 		"movies.csv": "movieId,title,genres,series,episode,min_age,countries\n1,One,Drama,Saga,1,,\n2,Two,Drama,Saga,2,,\n" +
 			"3,Three,Drama,Saga,3,18,\n4,Abroad,Drama,,,,PT\n5,Home,Drama,,,,BR|PT\n",
 		"renditions.csv": "movieId,resolution,size_bytes\n1,720p,1GB\n2,720p,1GB\n3,720p,1GB\n4,720p,1GB\n5,720p,1GB\n",
-		"users.csv":      "userId,site,country,age_limit\nana,rio,BR,12\nbia,rio,BR,12\ncaio,rio,BR,12\nrui,porto,PT,\n",
+		"users.csv":      "userId,max_resolution,site,country,age_limit\nana,720p,rio,BR,12\nbia,720p,rio,BR,12\ncaio,720p,rio,BR,12\nrui,720p,porto,PT,\n",
 		"sites.yaml":     strings.ReplaceAll(sites("rio", "porto"), "2GB", "10GB"),
 		"plays.csv":      playHeader + repeated(1, "bia", 2, now, ",,,") + repeated(1, "rui", 1, now, ",,,"),
 	}
