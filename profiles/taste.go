@@ -10,7 +10,7 @@ type Taste struct {
 	known  bool      // whether any score is above 0
 
 	// listed takes the place of scores and raised if byList is set; see [Ranking].
-	listed []Scored
+	listed Ranking
 	byList bool
 
 	ratings  History    // pooled

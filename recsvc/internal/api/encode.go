@@ -9,7 +9,24 @@ import (
 
 // appendAnswer writes an answer as encoding/json would, in a fraction of its time.
 func appendAnswer(b []byte, a lists.Answer) []byte {
-	b = appendString(append(b, `{"user_id":`...), a.UserID)
+	return append(appendAnswerFields(append(b, '{'), &a), "}\n"...)
+}
+
+// appendPage is to a page what appendAnswer is to an answer.
+func appendPage(b []byte, page lists.Page) []byte {
+	b = append(b, `{"rows":[`...)
+	for i := range page.Rows {
+		if i > 0 {
+			b = append(b, ',')
+		}
+		b = appendString(append(b, `{"kind":`...), page.Rows[i].Kind)
+		b = append(appendAnswerFields(append(b, ','), &page.Rows[i].Answer), '}')
+	}
+	return append(appendIgnored(append(b, ']'), page.Ignored), "}\n"...)
+}
+
+func appendAnswerFields(b []byte, a *lists.Answer) []byte {
+	b = appendString(append(b, `"user_id":`...), a.UserID)
 	b = appendString(append(b, `,"site":`...), a.Site)
 	b = appendString(append(b, `,"plan":`...), a.Plan)
 	b = appendNumber(append(b, `,"distortion":`...), a.Distortion)
@@ -26,6 +43,9 @@ func appendAnswer(b []byte, a lists.Answer) []byte {
 		b = appendNumber(append(b, `p","score":`...), item.Score)
 		b = strconv.AppendBool(append(b, `,"cached":`...), item.Cached)
 		b = appendPlacing(b, item.Placing)
+		if item.ResumeSeconds != nil {
+			b = strconv.AppendInt(append(b, `,"resume_seconds":`...), int64(*item.ResumeSeconds), 10)
+		}
 		if item.Site != "" {
 			b = appendString(append(b, `,"site":`...), item.Site)
 		}
@@ -38,7 +58,14 @@ func appendAnswer(b []byte, a lists.Answer) []byte {
 	if len(a.Unknown) > 0 {
 		b = appendStrings(append(b, `,"unknown_title_ids":`...), a.Unknown)
 	}
-	return append(b, "}\n"...)
+	return appendIgnored(b, a.Ignored)
+}
+
+func appendIgnored(b []byte, names []string) []byte {
+	if len(names) == 0 {
+		return b
+	}
+	return appendStrings(append(b, `,"ignored_parameters":`...), names)
 }
 
 func appendPlacing(b []byte, p lists.Placing) []byte {

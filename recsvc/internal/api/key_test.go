@@ -36,7 +36,9 @@ var routeRules = map[rule][]string{
 		"GET /healthz", "GET /readyz", "GET /openapi.json", "GET /", "GET /assets/:name",
 		"GET /manifests/:site/:title/:file", "OPTIONS /manifests/:site/:title/:file",
 	},
-	{level: recommendAccess, admitsBound: true}: {"GET /recommend", "POST /recommend", "POST /rerank", "GET /related"},
+	{level: recommendAccess, admitsBound: true}: {
+		"GET /recommend", "POST /recommend", "POST /rerank", "GET /related", "GET /continue", "GET /trending", "POST /page",
+	},
 	{level: readAccess, admitsBound: true}: {
 		"GET /titles", "GET /titles/:id", "GET /users/:id/ratings", "GET /users/:id/ratings/:title",
 		"GET /users/:id/plays", "GET /sites/:site/cache", "GET /sites/:site/route",

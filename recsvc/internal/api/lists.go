@@ -13,7 +13,7 @@ func (a *api) listRoutes() []route {
 	return []route{
 		{
 			id: "recommend", method: "GET", path: "/recommend", summary: "A user's list", access: recommendAccess, tenants: true,
-			query: onRecommend.parameters(), answer: answer, handle: a.recommend,
+			query: onRecommend.parameters(), answer: answer, handle: a.answerQuery(onRecommend, (*lists.Snapshot).Recommend),
 		},
 		{
 			id: "recommendForVisitor", method: "POST", path: "/recommend", summary: "A list for a visitor's liked titles or genres", access: recommendAccess, tenants: true,
@@ -28,6 +28,18 @@ func (a *api) listRoutes() []route {
 		{
 			id: "related", method: "GET", path: "/related", summary: "Titles to watch after one", access: recommendAccess, tenants: true,
 			query: onRelated.parameters(), answer: jsonOf[lists.Related](), handle: answerWith(a.related),
+		},
+		{
+			id: "continueWatching", method: "GET", path: "/continue", summary: "A user's unfinished titles and next episodes", access: recommendAccess, tenants: true,
+			query: onContinue.parameters(), answer: answer, handle: a.answerQuery(onContinue, (*lists.Snapshot).Continue),
+		},
+		{
+			id: "trending", method: "GET", path: "/trending", summary: "The titles played the most of late", access: recommendAccess, tenants: true,
+			query: onTrending.parameters(), answer: answer, handle: a.answerQuery(onTrending, (*lists.Snapshot).Trending),
+		},
+		{
+			id: "page", method: "POST", path: "/page", summary: "Several rows from one plan, with no title twice", access: recommendAccess, tenants: true,
+			body: jsonOf[lists.PageLayout](), answer: jsonOf[lists.Page](), handle: a.page,
 		},
 	}
 }
@@ -63,18 +75,22 @@ func (e *exchange) release() {
 	exchanges.Put(e)
 }
 
-func (a *api) recommend(c *gin.Context) error {
-	e := newExchange()
-	defer e.release()
-	snapshot, err := a.readListQuery(c, onRecommend, &e.query)
-	if err != nil {
+// answerQuery returns the handler of a route that takes a query string and gives a list.
+func (a *api) answerQuery(route listRoutes, list func(s *lists.Snapshot, userID string, q lists.Query) (lists.Answer, error)) func(*gin.Context) error {
+	return func(c *gin.Context) error {
+		e := newExchange()
+		defer e.release()
+		snapshot, err := a.readListQuery(c, route, &e.query)
+		if err != nil {
+			return err
+		}
+		answer, err := list(snapshot, e.query.user, e.query.Query)
+		if err == nil {
+			answer.Ignored = e.query.ignored
+			a.sendAnswer(c, e, answer)
+		}
 		return err
 	}
-	answer, err := snapshot.Recommend(e.query.user, e.query.Query)
-	if err == nil {
-		a.sendAnswer(c, e, answer)
-	}
-	return err
 }
 
 func (a *api) related(c *gin.Context) (lists.Related, error) {
@@ -83,7 +99,8 @@ func (a *api) related(c *gin.Context) (lists.Related, error) {
 	if err != nil {
 		return lists.Related{}, err
 	}
-	related, err := snapshot.Related(q.title, *q.epsilon, q.Query)
+	related, err := snapshot.Related(lists.RelatedQuery{TitleID: q.title, UserID: q.user, By: lists.Relation(q.by), Epsilon: *q.epsilon, Query: q.Query})
+	related.Ignored = q.ignored
 	for i := range related.Items {
 		a.makeAbsolute(c, &related.Items[i].URL)
 	}
@@ -103,6 +120,7 @@ func answerBody[Body any](a *api, list func(*lists.Snapshot, Body) (lists.Answer
 		}
 		answer, err := list(snapshot, body)
 		if err == nil {
+			answer.Ignored = ignoreAll(c.Request.URL.RawQuery)
 			e := newExchange()
 			defer e.release()
 			a.sendAnswer(c, e, answer)
@@ -114,11 +132,20 @@ func answerBody[Body any](a *api, list func(*lists.Snapshot, Body) (lists.Answer
 var jsonContentType = []string{"application/json; charset=utf-8"}
 
 func (a *api) sendAnswer(c *gin.Context, e *exchange, answer lists.Answer) {
-	a.metrics.countAnswer(&answer)
+	a.finishAnswer(c, &answer)
+	e.encoded = appendAnswer(e.encoded[:0], answer)
+	e.send(c)
+}
+
+// finishAnswer counts a list that is about to be sent, and completes its urls.
+func (a *api) finishAnswer(c *gin.Context, answer *lists.Answer) {
+	a.metrics.countAnswer(answer)
 	for i := range answer.Items {
 		a.makeAbsolute(c, &answer.Items[i].URL)
 	}
-	e.encoded = appendAnswer(e.encoded[:0], answer)
+}
+
+func (e *exchange) send(c *gin.Context) {
 	c.Writer.Header()["Content-Type"] = jsonContentType
 	_, _ = c.Writer.Write(e.encoded) // A client that has left cannot be told.
 }

@@ -15,15 +15,20 @@ type listRoutes int
 const (
 	onRecommend listRoutes = 1 << iota
 	onRelated
+	onContinue
+	onTrending
 
-	onEveryList = onRecommend | onRelated
+	// onSteered are the routes whose lists the plan's policy takes.
+	onSteered   = onRecommend | onTrending
+	onEveryList = onRecommend | onRelated | onContinue | onTrending
 )
 
 // listQuery is all that the query string of a list may say.
 type listQuery struct {
 	lists.Query
-	user, title string
-	epsilon     *float64
+	user, title, by string
+	epsilon         *float64
+	ignored         ignored
 }
 
 // A listParameter is one row of the table from which both the parser and /openapi.json work.
@@ -42,6 +47,18 @@ var listParameters = []listParameter{
 		value: textValue(func(q *listQuery) *string { return &q.user }),
 	},
 	{
+		name: "user", on: onContinue, example: "/continue?user=42", meaning: "The user's id; an unknown one has nothing to continue",
+		value: textValue(func(q *listQuery) *string { return &q.user }),
+	},
+	{
+		name: "user", on: onTrending | onRelated, meaning: "The id of a user whose device, rules, sites and history apply",
+		value: textValue(func(q *listQuery) *string { return &q.user }),
+	},
+	{
+		name: "by", on: onRelated, meaning: "co_watching for what others watched next, or similarity for more like this",
+		value: textValue(func(q *listQuery) *string { return &q.by }),
+	},
+	{
 		name: "title", on: onRelated, example: "/related?title=1", meaning: "The id of the title that was watched",
 		value: textValue(func(q *listQuery) *string { return &q.title }),
 	},
@@ -51,7 +68,7 @@ var listParameters = []listParameter{
 	},
 	{
 		name: "offset", on: onEveryList, meaning: "Titles to pass over; pages of one length neither repeat nor skip",
-		value: newValue("integer", func(q *listQuery) *int { return &q.Offset }, parseInteger),
+		value: integerValue(func(q *listQuery) **int { return &q.Offset }),
 	},
 	{
 		name: "country", on: onEveryList, meaning: "The viewer's country, as a two-letter code",
@@ -78,11 +95,11 @@ var listParameters = []listParameter{
 		value: textValue(func(q *listQuery) *string { return &q.Site }),
 	},
 	{
-		name: "x", on: onRecommend, meaning: "With y, a position in metres: the sites around it are those in reach",
+		name: "x", on: onEveryList &^ onRelated, meaning: "With y, a position in metres: the sites around it are those in reach",
 		value: numberValue(func(q *listQuery) **float64 { return &q.X }),
 	},
 	{
-		name: "y", on: onRecommend, meaning: "See x",
+		name: "y", on: onEveryList &^ onRelated, meaning: "See x",
 		value: numberValue(func(q *listQuery) **float64 { return &q.Y }),
 	},
 	{
@@ -90,7 +107,7 @@ var listParameters = []listParameter{
 		value: textValue(func(q *listQuery) *string { return &q.Tenant }),
 	},
 	{
-		name: "tolerance", on: onRecommend, meaning: "Share of the best list's score that may be given up",
+		name: "tolerance", on: onSteered, meaning: "Share of the best list's score that may be given up",
 		value: numberValue(func(q *listQuery) **float64 { return &q.Tolerance }),
 	},
 	{
@@ -98,7 +115,7 @@ var listParameters = []listParameter{
 		value: numberValue(func(q *listQuery) **float64 { return &q.epsilon }),
 	},
 	{
-		name: "genre", on: onRecommend, meaning: "Only titles with one of these genres, separated by commas",
+		name: "genre", on: onEveryList, meaning: "Only titles with one of these genres, separated by commas",
 		value: listValue(func(q *listQuery) *[]string { return &q.Genres }),
 	},
 	{
@@ -114,7 +131,7 @@ var listParameters = []listParameter{
 		value: listValue(func(q *listQuery) *[]string { return &q.Exclude }),
 	},
 	{
-		name: "plain", on: onRecommend, meaning: "The best list, whatever is cached",
+		name: "plain", on: onSteered, meaning: "The best list, whatever is cached",
 		value: booleanValue(func(q *listQuery) *bool { return &q.Plain }),
 	},
 }
@@ -129,7 +146,7 @@ func (route listRoutes) parameters() (described []parameter) {
 	return described
 }
 
-// parse reads a query string in one pass. It ignores empty parameters, and those
+// parse reads a query string in one pass. It ignores empty parameters, and notes those
 // that the route does not take. Of one that is repeated and is no list, the last counts.
 func (route listRoutes) parse(raw string, q *listQuery) error {
 	var given uint64 // a bit for each row of the table
@@ -142,6 +159,7 @@ func (route listRoutes) parse(raw string, q *listQuery) error {
 		}
 		row := route.find(name)
 		if badName != nil || row < 0 {
+			q.ignored.add(escapedName)
 			continue
 		}
 		if text == "" {

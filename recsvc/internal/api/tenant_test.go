@@ -36,6 +36,7 @@ func (f fixture) aboutTitle(r route, title string) *httptest.ResponseRecorder {
 	body := map[string]string{
 		"recommendForVisitor": `{"user_id":"ana","liked_titles":["ID"]}`,
 		"rerank":              `{"candidates":[{"title_id":"ID","score":9},{"title_id":"e5","score":1}]}`,
+		"page":                `{"user_id":"ana","rows":[{"kind":"related","title":"ID","n":1},{"kind":"trending","pin":["ID"]},{"kind":"recommend"}]}`,
 		"addRatings":          `[{"user_id":"ana","title_id":"ID","rating":1}]`,
 		"addPlays":            `[{"user_id":"ana","title_id":"ID"}]`,
 		"putRating":           `{"rating":1}`,

@@ -41,7 +41,7 @@ is cached. It needs no running server. An unknown user gets popular titles.`,
 	flags.Var(wholeValues(&query.Exclude), "exclude", "ids of titles to leave out")
 	flags.Var(wholeValues(&query.AllGenres.Names), "all-genres", "only titles with all of these genres")
 	flags.Var(wholeValues(&query.Pins), "pin", "ids of titles, or names of series, that come first")
-	flags.Var(counts.one(&query.Offset), "offset", "titles to pass over, in pages of the count")
+	flags.Var(counts.optional(&query.Offset), "offset", "titles to pass over, in pages of the count")
 	flags.StringVar(&query.Country, "country", "", "the viewer's country, as a two-letter code (default the user's)")
 	flags.Var(counts.optional(&query.AgeLimit), "age-limit", "only titles whose min_age is at most this (default the user's)")
 	flags.BoolVar(&query.Plain, "plain", false, "give the best list, whatever is cached")

@@ -19,6 +19,8 @@ type Answer struct {
 	Items        []Item  `json:"items"`
 	// Unknown holds the ids in the request that are not in the catalog.
 	Unknown []string `json:"unknown_title_ids,omitempty"`
+	// Ignored names the parameters in the query string that the route does not take.
+	Ignored []string `json:"ignored_parameters,omitempty"`
 }
 
 // Item is a recommended rendition.
@@ -30,6 +32,8 @@ type Item struct {
 	Score      float64            `json:"score"`
 	Cached     bool               `json:"cached"`
 	Placing
+	// ResumeSeconds is where to go on playing. Only the items of a list to continue have it.
+	ResumeSeconds *int `json:"resume_seconds,omitempty"`
 	// Site holds a cached item, for a user in reach of several.
 	Site string `json:"site,omitempty"`
 	// URL is what the player should open. It is empty where the catalog has no url.

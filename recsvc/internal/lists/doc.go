@@ -7,6 +7,7 @@
 // A user (user.go) brings their usual terms, which are those that the plan was
 // made for. A [Query] changes them by the rules in query.go, and the terms alone
 // then say what is eligible. A route differs from the others only in its source:
-// the model, a visitor's likes, another recommender's scores, or co-watching.
-// The policy (request.go) takes the list from what the source offers.
+// the model, a visitor's likes, another recommender's scores, recent plays, or a title's relatives.
+// The policy (request.go) takes the list from what the source offers. A page (page.go)
+// makes several lists in turn, each without the titles of those before it.
 package lists

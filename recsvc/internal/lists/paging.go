@@ -14,13 +14,24 @@ const maxPages = 2000
 
 // applyOffset comes after applyCount, since the count is the size of a page.
 func applyOffset(s *Snapshot, q *Query, t *terms) error {
-	if q.Offset < 0 {
-		return refusal.Invalid("offset", "%d is below 0", q.Offset)
+	if q.Offset == nil {
+		return nil
 	}
-	if t.offset = min(q.Offset, len(s.catalog.Titles())); t.offset/t.Count > maxPages && t.offset < len(s.catalog.Titles()) {
-		return refusal.Invalid("offset", "%d is more than %d pages of %d in; ask for longer pages", q.Offset, maxPages, t.Count)
+	if *q.Offset < 0 {
+		return refusal.Invalid("offset", "%d is below 0", *q.Offset)
+	}
+	if t.offset = min(*q.Offset, len(s.catalog.Titles())); s.pagesPassed(t) > maxPages {
+		return refusal.Invalid("offset", "%d is more than %d pages of %d in; ask for longer pages", *q.Offset, maxPages, t.Count)
 	}
 	return nil
+}
+
+// pagesPassed counts the pages that must be made before the one that is asked for.
+func (s *Snapshot) pagesPassed(t *terms) int {
+	if t.offset >= len(s.catalog.Titles()) {
+		return 0
+	}
+	return t.offset / t.Count
 }
 
 // list returns the part of the whole sequence that the request asks for.
@@ -35,7 +46,7 @@ func (r *request) list(scores source) (list profiles.List) {
 	if r.offset >= len(r.catalog.Titles()) {
 		return list
 	}
-	pinned, open := r.pinned(scores), r.Query
+	pinned, open := r.pinned(r.unranked(scores)), r.Query
 	open.Exclude = copyOf(r.Exclude)
 	for _, item := range pinned {
 		r.leaveOut(open.Exclude, item.Title)

@@ -43,17 +43,13 @@ func applyPins(s *Snapshot, q *Query, t *terms) error {
 }
 
 // pinned returns the pins that the rest of the request allows, one for each film or series.
-func (r *request) pinned(scores source) (items []profiles.Item) {
-	q := r.Query
-	q.Count = 0 // Nothing needs to be ranked.
-	w := r.ranker.Window(scores.taste, q)
+func (r *request) pinned(w *profiles.Window) (items []profiles.Item) {
 	for _, p := range r.pins {
 		title, ok := p.title, true
 		if p.series {
 			title, ok = w.ToPlay(title)
 		}
-		repeats := func(item profiles.Item) bool { return r.catalog.Pilot(item.Title) == r.catalog.Pilot(title) }
-		if !ok || slices.ContainsFunc(items, repeats) {
+		if !ok || r.hasEntry(items, title) {
 			continue
 		}
 		if item, ok := w.Item(title, r.stockOf(r.reach).laidOut); ok {
@@ -61,4 +57,9 @@ func (r *request) pinned(scores source) (items []profiles.Item) {
 		}
 	}
 	return items
+}
+
+// hasEntry reports whether some items have a title, or another episode of its series.
+func (s *Snapshot) hasEntry(items []profiles.Item, title int) bool {
+	return slices.ContainsFunc(items, func(item profiles.Item) bool { return s.catalog.Pilot(item.Title) == s.catalog.Pilot(title) })
 }

@@ -17,7 +17,7 @@ import (
 type Query struct {
 	Count *int `json:"n,omitempty"`
 	// Offset passes over so many titles, in pages of the count.
-	Offset    int                `json:"offset,omitempty"`
+	Offset    *int               `json:"offset,omitempty"`
 	Device    catalog.Resolution `json:"max_resolution,omitempty"`
 	Tolerance *float64           `json:"tolerance,omitempty"`
 	// Codecs, if any, are those that the device decodes.

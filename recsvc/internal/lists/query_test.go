@@ -36,7 +36,7 @@ func TestEveryFieldOfAQueryReachesTheTerms(t *testing.T) {
 		"Tolerance":  {Tolerance: new(0.5)},
 		"Codecs":     {Codecs: []string{"avc1.64001f"}},
 		"MaxBitrate": {MaxBitrate: new(int64(1e6))},
-		"Offset":     {Offset: 1},
+		"Offset":     {Offset: new(1)},
 		"AllGenres":  {AllGenres: AllGenres{Names: []string{"War"}}},
 		"Country":    {Country: "br"},
 		"AgeLimit":   {AgeLimit: new(0)},

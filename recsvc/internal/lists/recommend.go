@@ -15,9 +15,9 @@ func (s *Snapshot) Recommend(userID string, q Query) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
-	scored := u.scored()
 	// The query and the terms are compared whole, so that no rule can be left out of the comparison.
 	if reflect.ValueOf(&q).Elem().IsZero() {
+		scored := u.scored()
 		usual := request{Snapshot: s, user: u, terms: u.usual}
 		return usual.answer(scored.list, scored.taste.Personalized()), nil
 	}
@@ -25,9 +25,14 @@ func (s *Snapshot) Recommend(userID string, q Query) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
+	return r.recommend(), nil
+}
+
+func (r *request) recommend() Answer {
+	scored := r.user.scored()
 	list := scored.list
-	if !reflect.DeepEqual(&r.terms, &u.usual) {
+	if !reflect.DeepEqual(&r.terms, &r.user.usual) {
 		list = r.list(r.fromModel(&scored.taste))
 	}
-	return r.answer(list, scored.taste.Personalized()), nil
+	return r.answer(list, scored.taste.Personalized())
 }

@@ -3,10 +3,12 @@ package lists
 import (
 	"cmp"
 	"slices"
-	"sync"
+
+	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint/reactive"
+	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
@@ -20,9 +22,12 @@ type Related struct {
 	Site    string  `json:"site"`
 	Plan    string  `json:"plan"`
 	Epsilon float64 `json:"epsilon"`
-	// CoWatched is false if no successor can be offered, so that the items are popular titles.
+	// CoWatched is false if no successor can be offered, so that the items are popular titles, and for similar titles.
 	CoWatched bool          `json:"co_watched"`
 	Items     []RelatedItem `json:"items"`
+	// Unknown and Ignored are those of an [Answer].
+	Unknown []string `json:"unknown_title_ids,omitempty"`
+	Ignored []string `json:"ignored_parameters,omitempty"`
 }
 
 // RelatedItem is a rendition to watch next.
@@ -36,77 +41,166 @@ type RelatedItem struct {
 	// Cached is of a planned site. HitProbability also counts what a reactive one is likely to hold.
 	Cached         bool    `json:"cached"`
 	HitProbability float64 `json:"hit_probability"`
+	Placing
 	// URL is that of an [Item].
 	URL string `json:"url,omitempty"`
 }
 
+// RelatedQuery asks for the titles to watch after one.
+type RelatedQuery struct {
+	TitleID string
+	// UserID may be empty.
+	UserID  string
+	By      Relation
+	Epsilon float64
+	Query
+}
+
+// fillsUp reports whether popular titles follow the related ones. A query that release c0aa501
+// would have read whole gets only the related ones, as it did there.
+func (q *RelatedQuery) fillsUp() bool {
+	return q.Offset != nil || q.UserID != "" || q.By != "" || q.Country != "" || q.AgeLimit != nil ||
+		len(q.Genres)+len(q.AllGenres.Names)+len(q.Pins) > 0
+}
+
 // Related returns the likeliest titles to be watched after one, once their
 // probabilities are shaped toward what the sites in reach are likely to hold.
-func (s *Snapshot) Related(titleID string, epsilon float64, q Query) (Related, error) {
-	if err := cmp.Or(refusal.CheckID("title", titleID), refusal.InField("epsilon", reactive.CheckEpsilon(epsilon))); err != nil {
+func (s *Snapshot) Related(q RelatedQuery) (Related, error) {
+	if err := cmp.Or(refusal.CheckID("title", q.TitleID), q.By.check(), refusal.InField("epsilon", reactive.CheckEpsilon(q.Epsilon))); err != nil {
 		return Related{}, err
 	}
-	nobody, err := s.user("")
+	r, err := s.requestFor(q.UserID, q.Query)
 	if err != nil {
 		return Related{}, err
 	}
-	r, err := s.newRequest(nobody, q)
-	if err != nil {
-		return Related{}, err
-	}
-	title, ok := s.FindTitle(r.tenant, titleID)
+	title, ok := s.FindTitle(r.tenant, q.TitleID)
 	if !ok {
-		return Related{}, refusal.NotFound("there is no title %q", titleID)
+		return Related{}, refusal.NotFound("there is no title %q", q.TitleID)
 	}
-	known, err := s.coWatching.get(s)
+	known, err := s.rankings.get(s)
 	if err != nil {
 		return Related{}, err
 	}
-	w := watchNext{request: r, known: known, title: title, eligible: r.window(r.fromModel(&r.user.scored().taste)).Eligible}
-	answer := Related{TitleID: titleID, Site: s.home(r.reach), Plan: s.plan.ID, Epsilon: epsilon, Items: w.offer(known.Successors[title])}
-	if answer.CoWatched = len(answer.Items) > 0; !answer.CoWatched {
-		answer.Items = w.offer(known.popular)
+	w := newWatchNext(r, known, title, q.Epsilon)
+	related, err := w.add(r.relatives(known, title, q.By))
+	if err == nil && (!related || q.fillsUp()) {
+		_, err = w.add(known.mostRated)
 	}
-	err = shapeItems(answer.Items, epsilon)
-	answer.Items = answer.Items[:min(len(answer.Items), r.Count)]
-	return answer, err
+	return Related{
+		TitleID: q.TitleID, Site: s.home(r.reach), Plan: s.plan.ID, Epsilon: q.Epsilon,
+		CoWatched: related && q.By != Similarity, Items: w.items, Unknown: distinct(r.unknown),
+	}, err
 }
 
-// watchNext is a request whose source of scores is what others watched after a title.
+// watchNext makes the sequence of which a request for related titles gets a part. The sequence
+// has the pins, and then pools of candidates that are each shaped on their own.
 type watchNext struct {
 	*request
-	known *coWatching
-	title int
-	// eligible applies the request's terms to a title, and returns the rendition to offer.
-	eligible func(title int) (rendition int, ok bool)
+	known   *rankings
+	epsilon float64
+	window  *profiles.Window
+	// taken has the pilots of the titles that are in the sequence, or in the pool that is being drawn.
+	taken *roaring.Bitmap
+	// length is that of the sequence so far, and pools counts its pools.
+	length, pools int
+	// items is the part that the request asks for.
+	items []RelatedItem
 }
 
-// offer returns the first candidates that the request admits, with probabilities that add up to 1.
-func (w watchNext) offer(candidates []reactive.Successor) []RelatedItem {
-	items, users := []RelatedItem{}, 0.0
-	for _, candidate := range candidates {
-		title := int(candidate.Title)
-		best, ok := w.eligible(title)
-		if !ok || title == w.title {
-			continue
-		}
-		t, item := &w.catalog.Titles()[title], RelatedItem{Probability: float64(candidate.Users)}
-		item.TitleID, item.Title, item.Genres, item.Resolution = t.ID, t.Name, t.Genres, w.catalog.Rendition(best).Resolution
-		item.HitProbability, item.Cached = w.hit(best)
-		item.URL = w.address(best, item.Cached)
-		users += item.Probability
-		if items = append(items, item); len(items) == max(plans.MaxSuccessors, w.Count) {
+// A candidate is a rendition with its probabilities, before and after shaping.
+type candidate struct {
+	rendition           int
+	probability, shaped float64
+}
+
+func newWatchNext(r *request, known *rankings, title int, epsilon float64) *watchNext {
+	r.Exclude = copyOf(r.Exclude)
+	r.leaveOut(r.Exclude, title)
+	w := &watchNext{
+		request: r, known: known, epsilon: epsilon, taken: roaring.New(), items: []RelatedItem{},
+		window: r.unranked(r.fromRanking(profiles.Ranking{}, r.history())),
+	}
+	for _, item := range r.pinned(w.window) {
+		w.taken.AddInt(r.catalog.Pilot(item.Title))
+		w.extend(candidate{rendition: item.Rendition})
+	}
+	return w
+}
+
+// add goes on with the sequence from some titles, the likeliest first, until the
+// request has its items. It reports whether any of the titles could be offered.
+func (w *watchNext) add(titles []profiles.Scored) (offered bool, err error) {
+	for len(titles) > 0 && (len(w.items) < w.Count || w.pools == 0) {
+		var pool []candidate
+		if pool, titles = w.draw(titles); len(pool) == 0 {
 			break
 		}
+		if err := w.shape(pool); err != nil {
+			return false, err
+		}
+		for _, c := range pool {
+			if w.pools > 0 { // The first pool has all of the probability, and the others only fill up.
+				c = candidate{rendition: c.rendition}
+			}
+			w.extend(c)
+		}
+		w.pools++
+		offered = true
 	}
-	for i := range items {
-		items[i].Probability /= users
+	return offered, nil
+}
+
+// draw returns the first titles that the request admits, with probabilities that add up to 1, and the titles after those.
+func (w *watchNext) draw(titles []profiles.Scored) (pool []candidate, rest []profiles.Scored) {
+	total := 0.0
+	for rest = titles; len(rest) > 0 && len(pool) < max(plans.MaxSuccessors, w.Count); rest = rest[1:] {
+		title, ok := w.window.ToPlay(int(rest[0].Title))
+		if !ok {
+			continue
+		}
+		if best, ok := w.window.Eligible(title); ok && w.taken.CheckedAdd(uint32(w.catalog.Pilot(title))) {
+			pool = append(pool, candidate{rendition: best, probability: rest[0].Value})
+			total += rest[0].Value
+		}
 	}
-	return items
+	for i := range pool {
+		pool[i].probability /= total
+	}
+	return pool, rest
+}
+
+// shape sets the shaped probabilities, and sorts by them.
+func (w *watchNext) shape(pool []candidate) error {
+	probabilities, hits := make([]float64, len(pool)), make([]float64, len(pool))
+	for i, c := range pool {
+		probabilities[i] = c.probability
+		hits[i], _ = w.hit(c.rendition)
+	}
+	shaped, err := reactive.Shape(probabilities, hits, w.epsilon)
+	for i, probability := range shaped {
+		pool[i].shaped = probability
+	}
+	slices.SortStableFunc(pool, func(a, b candidate) int { return cmp.Compare(b.shaped, a.shaped) })
+	return err
+}
+
+// extend puts a candidate at the end of the sequence.
+func (w *watchNext) extend(c candidate) {
+	if w.length++; w.length <= w.offset || len(w.items) == w.Count {
+		return
+	}
+	t := &w.catalog.Titles()[w.catalog.TitleOf(c.rendition)]
+	item := RelatedItem{
+		TitleID: t.ID, Title: t.Name, Genres: t.Genres, Placing: placingOf(t),
+		Resolution: w.catalog.Rendition(c.rendition).Resolution, Probability: c.probability, ShapedProbability: c.shaped,
+	}
+	item.HitProbability, item.Cached = w.hit(c.rendition)
+	item.URL = w.address(c.rendition, item.Cached)
+	w.items = append(w.items, item)
 }
 
 // hit takes the reactive sites in reach as independent.
-func (w watchNext) hit(rendition int) (probability float64, cached bool) {
+func (w *watchNext) hit(rendition int) (probability float64, cached bool) {
 	if w.holder(w.reach, rendition) != "" && w.catalog.DecodesHeld(rendition, w.Decoder) {
 		return 1, true
 	}
@@ -114,51 +208,4 @@ func (w watchNext) hit(rendition int) (probability float64, cached bool) {
 		probability += (1 - probability) * w.known.Hits[w.sites[site].name][rendition]
 	}
 	return probability, false
-}
-
-// shapeItems sets the shaped probabilities, and sorts by them.
-func shapeItems(items []RelatedItem, epsilon float64) error {
-	probabilities, hits := make([]float64, len(items)), make([]float64, len(items))
-	for i, item := range items {
-		probabilities[i], hits[i] = item.Probability, item.HitProbability
-	}
-	shaped, err := reactive.Shape(probabilities, hits, epsilon)
-	for i, probability := range shaped {
-		items[i].ShapedProbability = probability
-	}
-	slices.SortStableFunc(items, func(a, b RelatedItem) int { return cmp.Compare(b.ShapedProbability, a.ShapedProbability) })
-	return err
-}
-
-type coWatching struct {
-	*plans.Related
-	// popular has every title, the most rated first. Each counts one user more, so that none has probability 0.
-	popular []reactive.Successor
-}
-
-// lazyCoWatching reads a plan's co-watching when it is first asked for, and again after a failure.
-type lazyCoWatching struct {
-	mu    sync.Mutex
-	known *coWatching
-}
-
-func (l *lazyCoWatching) get(s *Snapshot) (*coWatching, error) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.known != nil {
-		return l.known, nil
-	}
-	reader := s.store.NewReader()
-	defer reader.Close()
-	related, err := s.plan.Related(reader, s.catalog)
-	if err != nil {
-		return nil, err
-	}
-	popular := make([]reactive.Successor, len(related.Raters))
-	for title, raters := range related.Raters {
-		popular[title] = reactive.Successor{Title: int32(title), Users: int32(raters + 1)}
-	}
-	slices.SortStableFunc(popular, func(a, b reactive.Successor) int { return cmp.Compare(b.Users, a.Users) })
-	l.known = &coWatching{related, popular}
-	return l.known, nil
 }

@@ -3,6 +3,7 @@ package lists
 import (
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // A request is one list in the making.
@@ -23,6 +24,20 @@ func (s *Snapshot) newRequest(u *user, q Query) (*request, error) {
 	return r, nil
 }
 
+// requestFor is newRequest for the user that a query string names, if it names one.
+func (s *Snapshot) requestFor(userID string, q Query) (*request, error) {
+	if userID != "" {
+		if err := refusal.CheckID("user", userID); err != nil {
+			return nil, err
+		}
+	}
+	u, err := s.user(userID)
+	if err != nil {
+		return nil, err
+	}
+	return s.newRequest(u, q)
+}
+
 // A source is a taste, and the policy's way with its scores.
 type source struct {
 	taste  *profiles.Taste
@@ -41,9 +56,18 @@ func (r *request) fromRanking(ranking profiles.Ranking, p profiles.Profile) sour
 	return source{taste: taste, lister: r.listers.planned}
 }
 
-// window says which of a source's titles are eligible, and which of those are within the tolerance.
-func (r *request) window(scores source) *profiles.Window {
-	return r.ranker.Window(scores.taste, r.Query)
+// history is the user's profile without another recommender's scores, which would choose their episodes.
+func (r *request) history() profiles.Profile {
+	p := r.user.profile
+	p.Scores = nil
+	return p
+}
+
+// unranked returns a window that only says which titles are eligible, and so costs next to nothing.
+func (r *request) unranked(scores source) *profiles.Window {
+	q := r.Query
+	q.Count = 0
+	return r.ranker.Window(scores.taste, q)
 }
 
 // row has the policy choose from the window for a query.

@@ -37,8 +37,8 @@ type Snapshot struct {
 	// users caches recent users, with their scores.
 	users cache[*user]
 	// unions caches what several sites hold between them.
-	unions     cache[*stock]
-	coWatching *lazyCoWatching
+	unions   cache[*stock]
+	rankings *lazyRankings
 }
 
 // Held returns the renditions that count as cached at a site, by number in the catalog.
@@ -50,7 +50,7 @@ func NewSnapshot(st *store.Store, plan plans.Plan, ranker *profiles.Ranker, held
 	s := &Snapshot{
 		store: st, plan: plan, catalog: c, whole: ranker, listers: newListers(plan.Policy),
 		siteNumbers: map[string]int{}, owned: titlesByTenant(c, plan),
-		availability: availability{limited: limitedTitles(c)}, coWatching: new(lazyCoWatching),
+		availability: availability{limited: limitedTitles(c)}, rankings: new(lazyRankings),
 	}
 	var described []catalog.Site
 	for i, planned := range plan.Sites {

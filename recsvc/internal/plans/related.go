@@ -9,13 +9,14 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint/reactive"
+	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // MaxSuccessors is how many a plan keeps for each title.
 const MaxSuccessors = 48
 
-// Related is what a plan knows of the titles to watch next, by number in a catalog.
+// Related is what a plan knows of the titles to watch next and of those that are trending, by number in a catalog.
 type Related struct {
 	// Successors are each title's strongest, the strongest first.
 	Successors [][]reactive.Successor
@@ -23,6 +24,9 @@ type Related struct {
 	Raters []int
 	// Hits has, for each reactive site, the hit probabilities of renditions. Those left out are 0.
 	Hits map[string]map[int]float64
+	// Trending has the recent plays at all sites, and TrendingAt those at each site that has any.
+	Trending   []profiles.Scored
+	TrendingAt map[string][]profiles.Scored
 }
 
 // StoredRelated is [Related] as it is stored. It numbers titles by their place
@@ -31,6 +35,7 @@ type StoredRelated struct {
 	IDs        []string               `json:"title_ids"`
 	Successors [][]StoredSuccessor    `json:"successors"`
 	Hits       map[string][]StoredHit `json:"hits"`
+	Trending   Trending               `json:"trending,omitzero"`
 }
 
 // StoredSuccessor is a title, and the number of users who liked it after another.
@@ -62,7 +67,7 @@ func (h StoredHit) resolution() catalog.Resolution { return catalog.Resolution(h
 func (h StoredHit) probability() float64           { return float64(h[2]) / perMille }
 
 // Related reads the plan's co-watching, leaving out what c no longer has. A plan
-// without that part has no successors.
+// without that part has no successors and no trends.
 func (p Plan) Related(reader *store.Reader, c *catalog.Catalog) (*Related, error) {
 	raters, err := readPart[map[string]int](reader, p.ID, ratersPart)
 	if err != nil {
@@ -78,6 +83,10 @@ func (p Plan) Related(reader *store.Reader, c *catalog.Catalog) (*Related, error
 	r := &Related{Successors: stored.successors(c), Raters: make([]int, len(c.Titles())), Hits: map[string]map[int]float64{}}
 	for title, t := range c.Titles() {
 		r.Raters[title] = raters[t.ID]
+	}
+	r.Trending, r.TrendingAt = stored.trendScores(stored.Trending.Everywhere, c), map[string][]profiles.Scored{}
+	for site, trends := range stored.Trending.BySite {
+		r.TrendingAt[site] = stored.trendScores(trends, c)
 	}
 	for site, hits := range stored.Hits {
 		r.Hits[site] = map[int]float64{}
@@ -112,7 +121,7 @@ func (s StoredRelated) check() error {
 	badHit := func(hit StoredHit) bool {
 		return unknown(hit.title()) || hit.probability() < 0 || hit.probability() > 1
 	}
-	damaged := len(s.Successors) != len(s.IDs)
+	damaged := len(s.Successors) != len(s.IDs) || !s.Trending.sound(len(s.IDs))
 	for _, row := range s.Successors {
 		damaged = damaged || slices.ContainsFunc(row, badSuccessor)
 	}

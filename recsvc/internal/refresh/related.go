@@ -12,11 +12,12 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
-// CoWatching is the part of a plan that watch-next lists draw on. It travels as JSON.
+// CoWatching is the part of a plan that watch-next and trending lists draw on. It travels as JSON.
 type CoWatching struct {
-	// IDs and Successors are as they are stored.
+	// IDs, Successors and Trending are as they are stored.
 	IDs        []string                  `json:"title_ids"`
 	Successors [][]plans.StoredSuccessor `json:"successors"`
+	Trending   plans.Trending            `json:"trending,omitzero"`
 	Notes      []string                  `json:"notes,omitempty"`
 }
 
@@ -27,7 +28,7 @@ func (in *Input) CoWatching(ctx context.Context) (CoWatching, error) {
 	if err != nil {
 		return CoWatching{}, err
 	}
-	co := CoWatching{Successors: make([][]plans.StoredSuccessor, len(rows))}
+	co := CoWatching{Successors: make([][]plans.StoredSuccessor, len(rows)), Trending: in.trending}
 	if users < len(histories) {
 		co.Notes = []string{"co-watching for /related is counted for a sample of " + table.Count(users) + " users"}
 	}
@@ -42,7 +43,7 @@ func (in *Input) CoWatching(ctx context.Context) (CoWatching, error) {
 
 // withHits joins the co-watching with what the groups' reactive sites are likely to hold.
 func (co CoWatching) withHits(groups []GroupPlan) plans.StoredRelated {
-	stored := plans.StoredRelated{IDs: co.IDs, Successors: co.Successors, Hits: map[string][]plans.StoredHit{}}
+	stored := plans.StoredRelated{IDs: co.IDs, Successors: co.Successors, Trending: co.Trending, Hits: map[string][]plans.StoredHit{}}
 	for _, g := range groups {
 		maps.Copy(stored.Hits, g.Hits)
 	}

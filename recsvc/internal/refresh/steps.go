@@ -58,6 +58,7 @@ type Input struct {
 	job      Job
 	scoresOf string
 	data     *dataset.Dataset
+	trending plans.Trending
 	// inService is nil if there is no plan, or none that can be read.
 	inService *plans.Plan
 }
@@ -82,7 +83,11 @@ func (j Job) Read(ctx context.Context, reader *store.Reader, now time.Time) (in 
 	}
 	options := j.Settings.Loading()
 	options.Scores, options.Now = in.job.Scores, now
-	in.data, err = dataset.Load(ctx, reader, options)
+	if in.data, err = dataset.Load(ctx, reader, options); err != nil {
+		return nil, err
+	}
+	counted, err := in.data.Trending(ctx, reader)
+	in.trending = plans.NewTrending(counted)
 	return in, err
 }
 
