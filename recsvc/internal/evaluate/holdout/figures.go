@@ -77,7 +77,7 @@ func (r replay) modelDemand(ctx context.Context, ranker *profiles.Ranker, classe
 		for _, u := range classes[i].users {
 			if user := r.users[u]; replayed[u] && ctx.Err() == nil {
 				ranker.Score(user.Profile, &taste)
-				window := ranker.Window(&taste, profiles.Query{Device: user.Device, Count: 1})
+				window := ranker.Window(&taste, profiles.Query{Device: user.Device, Clearance: user.Clearance, Count: 1})
 				plays.Add(window, 1)
 				weighted.Add(window, 1-user.Weight)
 			}
@@ -127,7 +127,7 @@ func (t *trial) judgeLists(f *Figures, group class, c comparison) {
 			prominence := shares[slot] / shares[0]
 			interest.Add(prominence*t.replay.interest(u, item.Rendition), prominence)
 		}
-		tally.add(t.replay.playableTitles(u, list), t.parts.heldOut[u])
+		tally.add(t.replay.playableTitles(u, list), t.parts.heldOut[u].Pooled(t.replay.catalog))
 
 		distortion := list.Distortion
 		if t.settings.PositionDecay > 0 { // Most policies do not weigh the slots themselves.
@@ -141,7 +141,7 @@ func (t *trial) judgeLists(f *Figures, group class, c comparison) {
 			past.Add(0, 1)
 		}
 	}
-	f.Accuracy = tally.accuracy(len(t.replay.catalog.Titles()), t.settings.Seed)
+	f.Accuracy = tally.accuracy(countEntries(t.replay.catalog), t.settings.Seed)
 	f.MeanDistortion, _ = distortions.Figure()
 	f.PastTolerance, _ = past.Figure()
 	f.Satisfaction, _ = interest.Figure()

@@ -173,6 +173,7 @@ func (e Experiment) newResult(d *dataset.Dataset) Result {
 	if _, untimed := ratingTimes(d); untimed > 0 {
 		r.Notes = append(r.Notes, "ratings that have no time, and count as the earliest, in order of title id: "+table.Count(untimed))
 	}
+	r.Notes = append(r.Notes, notesOnSeriesAndRules(d)...)
 	return r
 }
 

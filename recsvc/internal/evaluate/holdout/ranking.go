@@ -27,7 +27,7 @@ type Accuracy struct {
 	NDCG          *stats.Estimate `json:"ndcg"`
 	Precision     *stats.Estimate `json:"precision"`
 	Recall        *stats.Estimate `json:"recall"`
-	// Coverage is the share of the catalog's titles that are in some list.
+	// Coverage is the share of the catalog's films and series that are in some list.
 	Coverage float64 `json:"coverage"`
 }
 
@@ -91,14 +91,14 @@ func (t *accuracyTally) accuracy(titles int, seed uint64) Accuracy {
 	}
 }
 
-// A scorer gives a score to each title. The result lasts until its next call.
+// A scorer gives a score to each title, for a pooled history. The result lasts until its next call.
 type scorer func(profiles.History) []float64
 
-// byRatings scores each title by its number of training ratings.
+// byRatings scores each film and series by its number of training ratings.
 func (d division) byRatings() scorer {
 	counts := make([]float64, len(d.training.Catalog.Titles()))
 	for _, user := range d.training.Users {
-		for _, rated := range user.Ratings {
+		for _, rated := range user.Ratings.Pooled(d.training.Catalog) {
 			counts[rated.Title]++
 		}
 	}
@@ -122,21 +122,23 @@ func byModel(model profiles.Model, popularity scorer) scorer {
 	}
 }
 
-// rank judges the best unseen titles of each user who has a relevant one held out.
+// rank judges the best unseen films and series of each user who has a relevant one held out.
 func (d division) rank(ctx context.Context, name string, score scorer, seed uint64) (RankingRow, error) {
+	c := d.training.Catalog
 	tally := accuracyTally{shares: profiles.SlotShares(rankingDepth, 0)}
 	for u, user := range d.training.Users {
 		if err := ctx.Err(); err != nil {
 			return RankingRow{}, err
 		}
-		if slices.ContainsFunc(d.heldOut[u], profiles.Rated.Liked) {
-			tally.add(bestUnseen(score(user.Ratings), user.Ratings, rankingDepth), d.heldOut[u])
+		seen := user.Ratings.Pooled(c)
+		if heldOut := discoveries(c, seen, d.heldOut[u]); slices.ContainsFunc(heldOut, profiles.Rated.Liked) {
+			tally.add(bestUnseen(listable(c, score(seen), user.Clearance()), seen, rankingDepth), heldOut)
 		}
 	}
-	return RankingRow{name, tally.accuracy(len(d.training.Catalog.Titles()), seed)}, nil
+	return RankingRow{name, tally.accuracy(countEntries(c), seed)}, nil
 }
 
-// bestUnseen returns the count titles with the highest scores. Ties go by id.
+// bestUnseen returns the count titles with the highest scores that are not [barred]. Ties go by id.
 func bestUnseen(scores []float64, seen profiles.History, count int) []int {
 	best := make([]int, 0, count+1)
 	for title, score := range scores {
@@ -148,7 +150,7 @@ func bestUnseen(scores []float64, seen profiles.History, count int) []int {
 		for place > 0 && scores[best[place-1]] < score {
 			place--
 		}
-		if place < count {
+		if place < count && score != barred {
 			best = slices.Insert(best, place, title)
 			best = best[:min(len(best), count)]
 		}

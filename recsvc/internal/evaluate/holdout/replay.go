@@ -88,11 +88,11 @@ func (r replay) interest(u, rendition int) float64 {
 	return r.catalog.Interest(r.catalog.RankOf(rendition), r.catalog.Rank(r.users[u].Device))
 }
 
-// playableTitles returns a list's titles, with [noTitle] for one in a rendition that its user cannot play.
+// playableTitles returns a list's titles, with the pilot for an episode, and [noTitle] for one in a rendition that its user cannot play.
 func (r replay) playableTitles(u int, list profiles.List) []int {
 	titles := make([]int, len(list.Items))
 	for slot, item := range list.Items {
-		if titles[slot] = item.Title; r.interest(u, item.Rendition) == 0 {
+		if titles[slot] = r.catalog.Pilot(item.Title); r.interest(u, item.Rendition) == 0 {
 			titles[slot] = noTitle
 		}
 	}

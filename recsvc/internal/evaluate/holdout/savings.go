@@ -30,7 +30,7 @@ func (t *trial) savings(group class, c comparison) Savings {
 		bytes.Add(baseline.originBytes()-play.originBytes(), baseline.originBytes())
 	}
 	for _, u := range group.users {
-		if heldOut := t.parts.heldOut[u]; slices.ContainsFunc(heldOut, profiles.Rated.Liked) {
+		if heldOut := t.parts.heldOut[u].Pooled(t.replay.catalog); slices.ContainsFunc(heldOut, profiles.Rated.Liked) {
 			kept := precision(t.replay.playableTitles(u, c.lists[u]), heldOut, t.replay.shares)
 			best := precision(t.replay.playableTitles(u, c.blind.lists[u]), heldOut, t.replay.shares)
 			quality.Add(kept, best)

@@ -33,7 +33,7 @@ func (s Split) Check() error {
 }
 
 // A division is a dataset cut in two. Training keeps every user, even one who is
-// left without ratings.
+// left without ratings. A later rating of a title that its user may not watch is in neither part.
 type division struct {
 	training *dataset.Dataset
 	heldOut  []profiles.History // by user
@@ -91,11 +91,12 @@ func divideBy(d *dataset.Dataset, rule func(profiles.History) func(profiles.Rate
 	}
 	for u, user := range d.Users {
 		isHeldOut, kept := rule(user.Ratings), dataset.User{User: user.User}
+		viewer := user.Clearance()
 		for _, rated := range user.Ratings {
-			if isHeldOut(rated) {
-				parts.heldOut[u] = append(parts.heldOut[u], rated)
-			} else {
+			if !isHeldOut(rated) {
 				kept.Ratings = append(kept.Ratings, rated)
+			} else if viewer.Allows(&d.Catalog.Titles()[rated.Title]) {
+				parts.heldOut[u] = append(parts.heldOut[u], rated)
 			}
 		}
 		parts.training.Users[u] = kept
