@@ -2,17 +2,24 @@ package holdout
 
 import (
 	"reflect"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 )
 
 // ratedAt returns a dataset in which each user rated title i at their i-th time.
 func ratedAt(users ...[]int64) *dataset.Dataset {
-	d := &dataset.Dataset{Users: make([]dataset.User, len(users))}
+	titles := make([]catalog.Title, 10)
+	for i := range titles {
+		titles[i] = catalog.Title{ID: strconv.Itoa(i), Name: "film"}
+	}
+	c, _ := catalog.New(titles) // They are valid.
+	d := &dataset.Dataset{Catalog: c, Users: make([]dataset.User, len(users))}
 	for u, times := range users {
 		for title, at := range times {
 			d.Users[u].Ratings = append(d.Users[u].Ratings, profiles.Rated{Title: int32(title), Value: 5, Time: at})
