@@ -47,9 +47,9 @@ func byAll(group string, title int, time int64, rest string) string {
 }
 
 // daily has the fans play one episode a day, from the first up to last, which they play now.
-func daily(group string, last int, rest string) (rows string) {
+func daily(group string, last int) (rows string) {
 	for title := 1; title <= last; title++ {
-		rows += byAll(group, title, now-int64(last-title)*day, rest)
+		rows += byAll(group, title, now-int64(last-title)*day, ",,,")
 	}
 	return rows
 }
@@ -113,7 +113,7 @@ func TestBookmarksTakeThePlaceOfContinuedPlays(t *testing.T) {
 }
 
 func TestBookmarksCountAtTheirSitesAndWithinTheRules(t *testing.T) {
-	files := seriesAndFilm(daily("a", 3, ",,,"), daily("b", 7, ",,,"), daily("c", 7, ",,,"))
+	files := seriesAndFilm(daily("a", 3), daily("b", 7), daily("c", 7))
 	files["sites.yaml"] = sites("east", "west")
 	files["users.csv"] = "userId,max_resolution,site,age_limit\n" + recordsOf("a", "1080p,east,") + recordsOf("b", "1080p,west,") + recordsOf("c", "720p,west,12")
 	d := load(t, files)
@@ -156,7 +156,7 @@ func cachedTitles(t *testing.T, settings plans.Settings, files evaluatetest.File
 }
 
 func TestTenantsAndOverlappingSitesCacheTheNextEpisode(t *testing.T) {
-	files := seriesAndFilm(daily("a", 4, ",,,"), byAll("b", film, now, ",,,"))
+	files := seriesAndFilm(daily("a", 4), byAll("b", film, now, ",,,"))
 	files["sites.yaml"] = "slice_size: 1GB\ntenants: [{name: red, slices: 2}, {name: blue, slices: 2}]\n" + sites("east", "west")
 	files["users.csv"] = "userId,max_resolution,site,recommendation_weight\n" + recordsOf("a", "1080p,east|west,0") + recordsOf("b", "1080p,east|west,0")
 	settings := plans.Defaults()

@@ -32,7 +32,11 @@ func (r Result) Report() report.Report {
 		},
 	}
 	if without, ok := r.withoutNext(); ok {
-		out.Tables = append(out.Tables, report.Table{Heading: "Counting next episodes, " + r.period(), Table: r.gainOver(without)})
+		heading := "Counting next episodes, " + r.period()
+		if r.generated {
+			heading += " (generated viewing)"
+		}
+		out.Tables = append(out.Tables, report.Table{Heading: heading, Table: r.gainOver(without)})
 	}
 	if r.Rows[0].Followed > 0 {
 		out.Basis = append(out.Basis, report.Followed)
