@@ -122,6 +122,6 @@ func readBlend(facts, weights []byte) (b blend, err error) {
 // sound reports whether scoring can trust the facts' sizes and slots.
 func (f *blendFacts) sound() bool {
 	astray := func(n newcomer) bool { return n.Slot < 0 || int(n.Slot) >= len(f.Prominent) }
-	return 0 <= f.Head && f.Head <= len(f.Prominent) && len(f.Prominent) <= len(f.Titles) &&
+	return 0 <= f.Head && f.Head <= len(f.Prominent) && len(f.Prominent) <= min(len(f.Titles), sparse.PackedColumns) &&
 		len(f.Prior) == len(f.Titles) && !slices.ContainsFunc(f.Newcomers.Titles, astray)
 }

@@ -2,11 +2,13 @@ package profiles
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sync"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles/internal/sparse"
+	"github.com/recsvc/recsvc/profiles/internal/vector"
 )
 
 const (
@@ -24,25 +26,43 @@ type blendModel struct {
 	*blend
 	genres *genreModel
 	layout Layout
-	// slots is by title and titles by slot. Each has -1 where the other side lacks the title.
-	slots, titles []int32
+	// slots is by title. It has -1 for a title that the blend lacks.
+	slots  []int32
+	bySlot []slotTitle
+	// packed has each learnt part's weights to the prominent titles, and toTail those to the others.
+	packed [numLearntParts][]sparse.Packed
+	toTail [numLearntParts]sparse.Rows
 	// cohortSlots has the slot of each of the first cohorts, which are those of the prominent titles.
 	cohortSlots []int32
-	// standing has, for each of those, the weighted sum of the parts that are the same for every viewer.
+	// standing has, for each prominent slot, the weighted sum of the parts that are the same for every viewer.
 	standing []float32
 	// genreCohorts has each cohort's cohort in the genre model.
 	genreCohorts []int32
+	// genreVectors are the rows of the genre model's vectors.
+	genreVectors [][]float32
 	predictions  sync.Pool
 }
+
+// A slotTitle is a title's number, or -1 if the catalog lacks it, and its cohort in the genre model.
+type slotTitle struct{ number, genres int32 }
 
 func (b *blend) model(c *catalog.Catalog) *blendModel {
 	titles := len(c.Titles())
 	m := &blendModel{
 		blend: b, genres: newGenreModel(c),
-		slots: slices.Repeat([]int32{-1}, titles), titles: slices.Repeat([]int32{-1}, len(b.Titles)),
+		slots: slices.Repeat([]int32{-1}, titles), bySlot: slices.Repeat([]slotTitle{{number: -1}}, len(b.Titles)),
 		layout: Layout{Cohort: make([]int32, titles), BestRendition: true},
 	}
-	m.predictions.New = func() any { return newPrediction(b) }
+	m.predictions.New = func() any { return m.newPrediction() }
+	for p, rows := range b.rows {
+		m.packed[p], m.toTail[p] = rows.Split(len(b.Prominent))
+	}
+	m.genreVectors = make([][]float32, len(c.Genres()))
+	for genre := range m.genreVectors {
+		for _, value := range m.genres.vectors.RawRowView(genre) {
+			m.genreVectors[genre] = append(m.genreVectors[genre], float32(value))
+		}
+	}
 	addCohort := func(title int) int32 {
 		m.genreCohorts = append(m.genreCohorts, m.genres.layout.Cohort[title])
 		return int32(len(m.genreCohorts) - 1)
@@ -55,13 +75,15 @@ func (b *blend) model(c *catalog.Catalog) *blendModel {
 		if title = c.Pilot(title); m.slots[title] >= 0 {
 			continue
 		}
-		m.slots[title], m.titles[slot] = int32(slot), int32(title)
+		m.slots[title], m.bySlot[slot] = int32(slot), slotTitle{number: int32(title), genres: m.genres.layout.Cohort[title]}
 		if slot < len(b.Prominent) {
 			m.layout.Cohort[title] = addCohort(title)
 			m.cohortSlots = append(m.cohortSlots, int32(slot))
-			figures := b.Prominent[slot].figures()
-			m.standing = append(m.standing, b.Weights.dot(&figures))
 		}
+	}
+	for _, p := range b.Prominent {
+		figures := p.figures()
+		m.standing = append(m.standing, b.Weights.dot(&figures))
 	}
 	shared := map[int32]int32{} // by the genre model's cohort
 	for title, slot := range m.slots {
@@ -81,7 +103,7 @@ func (b *blend) model(c *catalog.Catalog) *blendModel {
 func (m *blendModel) priors() []float64 {
 	priors := slices.Repeat([]float64{float64(m.UnknownPrior)}, len(m.slots))
 	for slot, prior := range m.Prior {
-		if title := m.titles[slot]; title >= 0 {
+		if title := m.bySlot[slot].number; title >= 0 {
 			priors[title] = float64(prior)
 		}
 	}
@@ -102,23 +124,35 @@ func (m *blendModel) scoreAndRaise(p Profile, scores []float64, raised []Scored)
 
 	// This is the weighted mean of [blendModel.figures], with what is the same for many titles worked out once.
 	weights, scale := m.weightsFor(p)
-	learntWeights := (*[numLearntParts]float32)(weights[:numLearntParts])
-	byGenres := func(cohort int32) float32 {
-		return weights[genrePart] * float32(predicted.cosines[m.genreCohorts[cohort]])
+	means, cosines, byGenres := predicted.means, predicted.cosines, weights[genrePart]
+	clear(means)
+	for p := range numLearntParts {
+		vector.AddLimited(means, weights[p], predicted.scales[p], predicted.prominent[p][:len(means)])
 	}
+	vector.AddScaled(means, scale, m.standing)
 	for cohort, slot := range m.cohortSlots {
-		scores[cohort] = scoreOf(predicted.weighed(slot, learntWeights) + byGenres(int32(cohort)) + scale*m.standing[cohort])
+		scores[cohort] = scoreOf(means[slot] + float32(byGenres*cosines[m.genreCohorts[cohort]]))
 	}
 	for cohort := len(m.cohortSlots); cohort < len(scores); cohort++ {
-		scores[cohort] = scoreOf(byGenres(int32(cohort)))
+		scores[cohort] = scoreOf(byGenres * cosines[m.genreCohorts[cohort]])
 	}
 	m.showNewcomer(p, predicted, scores)
+	return m.raiseTail(predicted, weights, scores, raised)
+}
 
+// raiseTail appends the titles of the tail for which the counted parts have the most to say.
+func (m *blendModel) raiseTail(predicted *prediction, weights parts, scores []float64, raised []Scored) []Scored {
+	straightAfter := weights[straightAfterPart] * predicted.scales[straightAfterPart]
+	around := weights[aroundPart] * predicted.scales[aroundPart]
 	predicted.tail = predicted.tail[:0]
-	for _, slot := range predicted.reached {
-		if title := m.titles[slot]; title >= 0 && !predicted.seen[slot] {
-			mean := predicted.weighed(slot, learntWeights) + byGenres(m.layout.Cohort[title])
-			predicted.tail = append(predicted.tail, sparse.Entry{Column: title, Weight: max(mean, 0)})
+	for _, reached := range predicted.reached {
+		title := m.bySlot[reached.slot]
+		if title.number < 0 {
+			continue
+		}
+		mean := float32(weights[genrePart]*predicted.cosines[title.genres]) + float32(straightAfter*reached.sums[0]) + float32(around*reached.sums[1])
+		if mean > 0 && !predicted.seen[reached.slot] {
+			predicted.tail = append(predicted.tail, sparse.Entry{Column: title.number, Weight: mean})
 		}
 	}
 	for _, e := range sparse.Largest(predicted.tail, mostRaised) {
@@ -130,22 +164,21 @@ func (m *blendModel) scoreAndRaise(p Profile, scores []float64, raised []Scored)
 // scoreOf turns a weighted mean of the parts into a score. It is linear, so that a
 // difference in score stands for the same difference in plays anywhere in a list.
 func scoreOf(mean float32) float64 {
-	score := baseScore + (1-baseScore)*float64(mean)
+	score := baseScore + float32((1-baseScore)*mean)
 	if score < leastScore {
-		return leastScore
+		score = leastScore
 	}
 	if score > 1 { // by rounding
-		return 1
+		score = 1
 	}
-	return score
+	return float64(score)
 }
 
 // aboveBase is what a model has to say for a title with this score.
 func aboveBase(score float64) float64 {
-	if score < baseScore {
-		return 0
-	}
-	return score - baseScore
+	// This is the larger of the difference and 0, without a branch that could not be foreseen.
+	difference := score - float64(float32(baseScore))
+	return (difference + math.Abs(difference)) / 2
 }
 
 // weightsFor returns weights that add up to 1, and the factor that brought them there.
@@ -171,10 +204,10 @@ func (m *blendModel) figures(predicted *prediction, slot int32) (figures parts) 
 	if int(slot) < len(m.Prominent) {
 		figures = m.Prominent[slot].figures()
 	}
-	for p, sum := range predicted.sums[slot] {
-		figures[p] = withinOne(sum * predicted.scales[p])
+	for p := range numLearntParts {
+		figures[p] = vector.WithinOne(predicted.sum(p, slot) * predicted.scales[p])
 	}
-	figures[genrePart] = float32(predicted.cosines[m.genres.layout.Cohort[m.titles[slot]]])
+	figures[genrePart] = predicted.cosines[m.bySlot[slot].genres]
 	return figures
 }
 

@@ -15,10 +15,12 @@ func (w *Window) Ordered(c *Cache) List {
 	if len(w.top) == 0 {
 		return List{}
 	}
-	best, shares := choicesOf(w.top), SlotShares(len(w.top), w.query.PositionDecay)
 	orderer := orderers.Get().(*Orderer)
 	defer orderers.Put(orderer)
-	row := orderer.Order(best, choicesOf(w.favouritesIn(c)), shares, w.query.Tolerance)
+	best, shares := choicesOf(w.top), orderer.slotShares(len(w.top), w.query.PositionDecay)
+	favourites := w.favouritesIn(c)
+	row := orderer.Order(best, choicesOf(favourites), shares, w.query.Tolerance)
+	w.checkRow(row, favourites, c)
 	if w.query.PositionDecay == 0 { // The order costs nothing then, so the favourites may as well come first.
 		slices.SortStableFunc(row.Slots, func(a, b Slot) int { return cmp.Compare(b.Preference, a.Preference) })
 	}

@@ -49,5 +49,5 @@ func (w *Window) holdings(c *Cache) []holding {
 
 // Cached reports whether a cache, which may be nil, holds a variant of a rendition that the decoder can play.
 func (w *Window) Cached(c *Cache, rendition int) bool {
-	return c != nil && c.renditions.ContainsInt(rendition) && w.ranker.catalog.DecodesHeld(rendition, w.query.Decoder)
+	return c != nil && c.renditions.has(rendition) && w.ranker.catalog.DecodesHeld(rendition, w.query.Decoder)
 }

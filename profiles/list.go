@@ -2,42 +2,7 @@ package profiles
 
 import (
 	"slices"
-
-	"github.com/RoaringBitmap/roaring/v2"
 )
-
-// Cache is a set of cached renditions, laid out for one [Ranker]. It is immutable.
-type Cache struct {
-	renditions *roaring.Bitmap
-	playable   [][]holding // by device rank; a title's best rendition first
-	titles     []uint64    // a bit for each title of which any rendition is held
-}
-
-// holding is a cached rendition as a device of one rank sees it.
-type holding struct {
-	title, rendition, cohort int32
-	rank                     int16
-	best                     bool // whether the device can play no better one
-}
-
-// Cache lays out a set of renditions, by number. The set must not change afterwards.
-func (r *Ranker) Cache(renditions *roaring.Bitmap) *Cache {
-	c := &Cache{renditions: renditions, playable: make([][]holding, len(r.playable)), titles: make([]uint64, len(r.places)/64+1)}
-	for device, playable := range r.playable {
-		for _, v := range slices.Backward(roaring.And(renditions, playable).ToArray()) {
-			title := r.catalog.TitleOf(int(v))
-			c.titles[title/64] |= 1 << (title % 64)
-			best, _ := r.catalog.Best(title, device)
-			c.playable[device] = append(c.playable[device], holding{
-				title: int32(title), rendition: int32(v), cohort: r.layout.Cohort[title],
-				rank: int16(r.catalog.RankOf(int(v))), best: best == int(v),
-			})
-		}
-	}
-	return c
-}
-
-func (c *Cache) hasTitle(title int) bool { return c.titles[title/64]>>(title%64)&1 != 0 }
 
 // List is a viewer's recommendations.
 type List struct {

@@ -104,7 +104,7 @@ func (w *Window) listedFavourites(c *Cache, favourites *shortlist, least float64
 			return
 		}
 		title, ok := w.ToPlay(int(s.Title))
-		if !ok || !c.hasTitle(title) {
+		if !ok || !c.titles.has(title) {
 			continue
 		}
 		best, ok := w.Eligible(title)

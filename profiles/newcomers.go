@@ -95,18 +95,18 @@ func (m *blendModel) showNewcomer(p Profile, predicted *prediction, scores []flo
 		}
 	}
 	cohort := m.layout.Cohort[title]
-	scores[cohort] = max(scores[cohort], min(justAbove*top.entries[len(top.entries)-1].preference, 1))
+	scores[cohort] = max(scores[cohort], min(float64(float32(justAbove*top.entries[len(top.entries)-1].preference)), 1))
 }
 
 // pickNewcomer draws among the unseen new titles whose kind the viewer likes. Those with a date come first.
 func (m *blendModel) pickNewcomer(predicted *prediction, lot uint64) (title int32, ok bool) {
-	var favourite float64
+	var favourite float32
 	for cohort := range m.cohortSlots {
 		favourite = max(favourite, predicted.cosines[m.genreCohorts[cohort]])
 	}
 	var highest uint64
 	for _, n := range m.Newcomers.Titles {
-		candidate := m.titles[n.Slot]
+		candidate := m.bySlot[n.Slot].number
 		if candidate < 0 || predicted.seen[n.Slot] {
 			continue
 		}

@@ -43,6 +43,18 @@ type Orderer struct {
 	// taken says, by place in cached, that the title is in the row already.
 	taken []bool
 	slots []Slot
+
+	// lastShares are the [SlotShares] that were last asked for, which have lastDecay.
+	lastShares []float64
+	lastDecay  float64
+}
+
+// slotShares spares a power for each slot of each row. The result must not be changed.
+func (o *Orderer) slotShares(count int, decay float64) []float64 {
+	if len(o.lastShares) != count || o.lastDecay != decay {
+		o.lastShares, o.lastDecay = SlotShares(count, decay), decay
+	}
+	return o.lastShares
 }
 
 // Order returns a row that lasts until the next call. Best is the viewer's best list. Cached has

@@ -5,117 +5,156 @@ import (
 	"slices"
 
 	"github.com/recsvc/recsvc/profiles/internal/sparse"
+	"github.com/recsvc/recsvc/profiles/internal/vector"
 )
-
-// likedHalfLife is the number of later events after which a rating counts half as much in likedPart.
-const likedHalfLife = 16
 
 // A prediction is what a blend's rows say of one profile. It is as large as the
 // catalog, so it is reused, and only the slots that were reached are cleared.
 type prediction struct {
-	// sums and seen are by slot.
-	sums [][numLearntParts]float32
-	seen []bool
-	// reached has the slots of the tail whose sums are not 0.
-	reached []int32
+	// prominent has each learnt part's sums by slot. Only the first so many are used.
+	prominent  [numLearntParts][sparse.PackedColumns]float32
+	prominents int
+	// reached has the titles of the tail that some row names. places has, by slot, 1 more than their place
+	// there, or 0. So their sums lie close together, and stay in the processor's cache.
+	reached []reachedTitle
+	places  []uint16
+	seen    []bool // by slot
 	// best is each part's highest sum among unseen titles, and scales brings that close to 1.
 	best, scales [numLearntParts]float32
 	// cosines is by the genre model's cohort.
-	cosines []float64
+	cosines []float32
 
 	events History
+	means  []float32
 	tail   []sparse.Entry
 }
 
-func newPrediction(b *blend) *prediction {
-	return &prediction{sums: make([][numLearntParts]float32, len(b.Titles)), seen: make([]bool, len(b.Titles))}
+// A reachedTitle has the sums of the two parts that reach the tail.
+type reachedTitle struct {
+	slot int32
+	sums [numLearntParts - straightAfterPart]float32
+}
+
+func (m *blendModel) newPrediction() *prediction {
+	return &prediction{
+		prominents: len(m.Prominent), places: make([]uint16, len(m.Titles)), seen: make([]bool, len(m.Titles)),
+		cosines: make([]float32, m.genres.layout.Cohorts), means: make([]float32, len(m.Prominent)),
+	}
+}
+
+// sum returns what one part says of the title at a slot.
+func (p *prediction) sum(of part, slot int32) float32 {
+	switch {
+	case int(slot) < p.prominents:
+		return p.prominent[of][slot]
+	case of < straightAfterPart || p.places[slot] == 0:
+		return 0
+	}
+	return p.reached[p.places[slot]-1].sums[of-straightAfterPart]
 }
 
 // predict returns a prediction that must be released.
 func (m *blendModel) predict(p Profile) *prediction {
 	predicted := m.predictions.Get().(*prediction)
-	predicted.cosines = slices.Grow(predicted.cosines[:0], m.genres.layout.Cohorts)[:m.genres.layout.Cohorts]
-	m.genres.cosines(genreVector(m.genres.catalog, p, opinion), predicted.cosines)
-
+	m.findCosines(genreVector(m.genres.catalog, p, opinion), predicted.cosines)
 	predicted.events = appendInOrder(predicted.events[:0], p.Ratings, m.slots)
 	slices.Reverse(predicted.events)
-	m.markSeen(predicted, true)
+	for i := range predicted.events { // From here on, an event names its title's slot.
+		predicted.events[i].Title = m.slots[predicted.events[i].Title]
+	}
+	predicted.markSeen(true)
 	m.addLiked(predicted)
 	m.addLatest(predicted)
 
-	predicted.best = [numLearntParts]float32{}
-	for slot := range m.Prominent {
-		predicted.weigh(int32(slot))
-	}
-	for _, slot := range predicted.reached {
-		predicted.weigh(slot)
-	}
-	for p, best := range predicted.best {
-		predicted.scales[p] = 1 / max(best+m.Firm[p], 1e-12)
+	for of := range numLearntParts {
+		predicted.best[of] = predicted.highestUnseen(of)
+		predicted.scales[of] = 1 / max(predicted.best[of]+m.Firm[of], 1e-12)
 	}
 	return predicted
 }
 
-// weigh lets a title that has not been seen be the best of any part.
-func (p *prediction) weigh(slot int32) {
-	for part, sum := range p.sums[slot] {
-		if sum > p.best[part] && !p.seen[slot] {
-			p.best[part] = sum
+// findCosines is [genreModel.cosines] in single precision.
+func (m *blendModel) findCosines(byGenre []float64, cosines []float32) {
+	clear(cosines)
+	var squares float64
+	for _, weight := range byGenre {
+		squares += weight * weight
+	}
+	for genre, weight := range byGenre {
+		if weight != 0 {
+			vector.AddScaled(cosines, float32(weight/math.Sqrt(squares)), m.genreVectors[genre])
 		}
 	}
 }
 
-// weighed returns the weighted sum of a title's learnt parts.
-func (p *prediction) weighed(slot int32, weights *[numLearntParts]float32) float32 {
-	sums := &p.sums[slot]
-	return weights[likedPart]*withinOne(sums[likedPart]*p.scales[likedPart]) +
-		weights[nextPart]*withinOne(sums[nextPart]*p.scales[nextPart]) +
-		weights[straightAfterPart]*withinOne(sums[straightAfterPart]*p.scales[straightAfterPart]) +
-		weights[aroundPart]*withinOne(sums[aroundPart]*p.scales[aroundPart])
-}
-
-// withinOne limits a figure. Only a seen title can pass 1, and only dislikes can pass -1.
-func withinOne(figure float32) float32 {
-	if figure > 1 {
-		return 1
+// highestUnseen sets the sums of the seen titles aside while it looks, since the kernel cannot pass over them.
+func (p *prediction) highestUnseen(of part) float32 {
+	sums, aside := p.prominent[of][:p.prominents], p.means
+	for _, e := range p.events {
+		if uint(e.Title) < uint(len(sums)) {
+			aside[e.Title], sums[e.Title] = sums[e.Title], 0
+		}
 	}
-	if figure < -1 {
-		return -1
+	highest := vector.Highest(sums)
+	for _, e := range slices.Backward(p.events) {
+		if uint(e.Title) < uint(len(sums)) {
+			sums[e.Title] = aside[e.Title]
+		}
 	}
-	return figure
+	if of < straightAfterPart {
+		return highest
+	}
+	for i := range p.reached {
+		if sum := p.reached[i].sums[of-straightAfterPart]; sum > highest && !p.seen[p.reached[i].slot] {
+			highest = sum
+		}
+	}
+	return highest
 }
 
 func (m *blendModel) release(predicted *prediction) {
-	m.markSeen(predicted, false)
-	clear(predicted.sums[:len(m.Prominent)])
-	for _, slot := range predicted.reached {
-		predicted.sums[slot] = [numLearntParts]float32{}
+	predicted.markSeen(false)
+	for of := range numLearntParts {
+		clear(predicted.prominent[of][:predicted.prominents])
+	}
+	for _, title := range predicted.reached {
+		predicted.places[title.slot] = 0
 	}
 	predicted.reached = predicted.reached[:0]
 	m.predictions.Put(predicted)
 }
 
-func (m *blendModel) markSeen(predicted *prediction, seen bool) {
-	for _, e := range predicted.events {
-		if slot := m.slots[e.Title]; slot >= 0 {
-			predicted.seen[slot] = seen
+func (p *prediction) markSeen(seen bool) {
+	for _, e := range p.events {
+		if e.Title >= 0 {
+			p.seen[e.Title] = seen
 		}
 	}
 }
 
-// addLiked counts a rating for less the more events have come after it, down to a lasting part.
+// recencies has what a rating counts for in likedPart, by twice the number of later
+// events. That halves with every so many of them, down to a lasting part.
+var recencies = func() (byAge [1024]float32) {
+	const halfLife, lasting = 16, 0.1
+	for age := range byAge {
+		byAge[age] = float32(lasting + (1-lasting)*math.Exp2(-float64(age)/2/halfLife))
+	}
+	return byAge
+}()
+
 func (m *blendModel) addLiked(predicted *prediction) {
-	const lasting = 0.1
 	events, read := predicted.events, 0
 	for first, end := 0, 0; first < len(events) && read < mostRatings; first = end {
 		// Events of one time, as all are without timestamps, share their mean age.
 		for end < len(events) && events[end].Time == events[first].Time {
 			end++
 		}
-		recency := lasting + (1-lasting)*math.Exp2(-float64(first+end-1)/2/likedHalfLife)
+		recency := recencies[min(first+end-1, len(recencies)-1)]
 		for _, e := range events[first:end] {
-			if slot := int(m.slots[e.Title]); slot >= 0 && slot < m.Head && read < mostRatings {
-				predicted.addRow(likedPart, m.rows[likedPart][slot], float32(recency*opinion(e.Value)))
+			if slot := int(e.Title); slot >= 0 && slot < m.Head && read < mostRatings {
+				if weight := recency * float32(opinion(e.Value)); weight != 0 {
+					m.packed[likedPart][slot].AddTo(&predicted.prominent[likedPart], weight)
+				}
 				read++
 			}
 		}
@@ -131,12 +170,12 @@ func (m *blendModel) addLatest(predicted *prediction) {
 			weight *= link(e, events[age-1], m.Pause)
 			straightness *= straightFading
 		}
-		slot, strength := int(m.slots[e.Title]), weight*appetite(e)
+		slot, strength := int(e.Title), weight*appetite(e)
 		if slot < 0 || strength == 0 {
 			continue
 		}
 		if slot < m.Head {
-			predicted.addRow(nextPart, m.rows[nextPart][slot], strength)
+			m.packed[nextPart][slot].AddTo(&predicted.prominent[nextPart], strength)
 		}
 		m.addCounted(predicted, aroundPart, slot, strength)
 		if age < straightMemory {
@@ -145,23 +184,23 @@ func (m *blendModel) addLatest(predicted *prediction) {
 	}
 }
 
-func (p *prediction) addRow(to part, row []sparse.Entry, weight float32) {
-	sums := p.sums
-	_ = sums[0][to] // This spares the loop a check of its bounds.
-	for _, e := range row {
-		sums[e.Column][to] += weight * e.Weight
-	}
-}
-
 // addCounted adds a row that may reach the tail. Its weights are all above 0.
 func (m *blendModel) addCounted(predicted *prediction, to part, slot int, weight float32) {
-	for _, e := range m.rows[to][slot] {
-		sums := &predicted.sums[e.Column]
-		if int(e.Column) >= len(m.Prominent) && sums[aroundPart] == 0 && sums[straightAfterPart] == 0 {
-			predicted.reached = append(predicted.reached, e.Column)
+	m.packed[to][slot].AddTo(&predicted.prominent[to], weight)
+	reached, places := predicted.reached, predicted.places
+	for _, e := range m.toTail[to][slot] {
+		place := places[e.Column]
+		if place == 0 {
+			if len(reached) == math.MaxUint16 { // No trained model has rows so long.
+				break
+			}
+			reached = append(reached, reachedTitle{slot: e.Column})
+			place = uint16(len(reached))
+			places[e.Column] = place
 		}
-		sums[to] += weight * e.Weight
+		reached[place-1].sums[to-straightAfterPart] += float32(weight * e.Weight)
 	}
+	predicted.reached = reached
 }
 
 // firmPredictions returns a fifth of a usual viewer's best prediction in each part.

@@ -20,14 +20,8 @@ const (
 // not known are scrambled, by their slots, so that no model learns the order of the ids.
 func appendInOrder(events, history History, slots []int32) History {
 	first := len(events)
-	events = append(events, history...)
+	events = appendByTime(events, history)
 	rest := events[first:]
-	slices.SortFunc(rest, func(a, b Rated) int {
-		if a.Time != b.Time {
-			return cmp.Compare(a.Time, b.Time)
-		}
-		return cmp.Compare(a.Title, b.Title)
-	})
 	for len(rest) > 0 {
 		tied := 1
 		for tied < len(rest) && rest[tied].Time == rest[0].Time {
@@ -40,6 +34,27 @@ func appendInOrder(events, history History, slots []int32) History {
 			})
 		}
 		rest = rest[tied:]
+	}
+	return events
+}
+
+// appendByTime appends a history by time, and then by title. Where it can, it sorts
+// numbers that hold an event's time and place, which is several times as fast as sorting the events.
+func appendByTime(events, history History) History {
+	const placeBits, timeBits = 24, 40
+	keys := make([]uint64, 0, 512)
+	for place, e := range history {
+		if place>>placeBits != 0 || e.Time>>timeBits != 0 || place > 0 && e.Title < history[place-1].Title {
+			events = append(events, history...)
+			slices.Reverse(latestFirst(events[len(events)-len(history):]))
+			return events
+		}
+		keys = append(keys, uint64(e.Time)<<placeBits|uint64(place))
+	}
+	slices.Sort(keys)
+	events = slices.Grow(events, len(keys))
+	for _, key := range keys {
+		events = append(events, history[key&(1<<placeBits-1)])
 	}
 	return events
 }

@@ -13,6 +13,9 @@ type Taste struct {
 	listed Ranking
 	byList bool
 
+	// short is set if the scores are only those of a shortlist, and the others are 0.
+	short *Shortlist
+
 	ratings  History    // pooled
 	progress []progress // by rising series
 }

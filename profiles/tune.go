@@ -90,13 +90,17 @@ func (m *blendModel) contest(t trial, wins func(Rated) bool, withTrend bool) (c 
 		weights = weights.withTrend(3)
 	}
 	predicted.tail = predicted.tail[:0]
-	for _, slots := range [][]int32{m.cohortSlots, predicted.reached} {
-		for _, slot := range slots {
-			figures := m.figures(predicted, slot)
-			if score := weights.dot(&figures); score > 0 && !predicted.seen[slot] {
-				predicted.tail = append(predicted.tail, sparse.Entry{Column: slot, Weight: score})
-			}
+	enter := func(slot int32) {
+		figures := m.figures(predicted, slot)
+		if score := weights.dot(&figures); score > 0 && !predicted.seen[slot] {
+			predicted.tail = append(predicted.tail, sparse.Entry{Column: slot, Weight: score})
 		}
+	}
+	for _, slot := range m.cohortSlots {
+		enter(slot)
+	}
+	for _, title := range predicted.reached {
+		enter(title.slot)
 	}
 
 	won := map[int32]bool{}
@@ -107,7 +111,7 @@ func (m *blendModel) contest(t trial, wins func(Rated) bool, withTrend bool) (c 
 		}
 	}
 	for _, e := range sparse.Largest(predicted.tail, contestants) {
-		if won[m.titles[e.Column]] {
+		if won[m.bySlot[e.Column].number] {
 			c.winners = append(c.winners, len(c.figures))
 		}
 		figures := m.figures(predicted, e.Column)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -62,6 +63,8 @@ type Window struct {
 	ended sync.Once
 	last  entry   // entry K
 	floor float64 // what a lower rendition must be worth
+
+	doubted atomic.Bool // see [Window.Exact]
 }
 
 // Window finds the window of a taste that r has scored. The taste must not
@@ -81,14 +84,17 @@ func (r *Ranker) Window(t *Taste, q Query) *Window {
 	}
 	w.cohorts = r.cohortsFor(t, q)
 	w.top = w.ranking(q.Count, 0)
+	w.checkTop()
 	return w
 }
 
-// cohortsFor returns, in rising order, the cohorts that may have a title for a query.
+// cohortsFor returns the cohorts that may have a title for a query. Those of a whole taste come in rising order.
 func (r *Ranker) cohortsFor(t *Taste, q Query) []uint32 {
 	switch {
 	case t.byList:
 		return nil
+	case t.short != nil:
+		return t.short.cohortsFor(r, q)
 	case len(q.AllGenres) > 0:
 		return r.byGenre[q.AllGenres[0]]
 	case len(q.Genres) == 0:
@@ -229,6 +235,7 @@ func (w *Window) findEnd() {
 	for end < len(edge) && sum(edge[end+1-count:end+1]) >= least {
 		end++
 	}
+	w.checkEnd(edge, end, least)
 	w.last, w.floor = edge[end-1], edge[end-count].preference
 }
 

@@ -1,0 +1,45 @@
+package vector
+
+import "golang.org/x/sys/cpu"
+
+// lanes is how many values a register holds.
+const lanes = 8
+
+// wholeRegisters returns how many of some values the kernels can take.
+func wholeRegisters(values []float32) int {
+	if !cpu.X86.HasAVX2 {
+		return 0
+	}
+	return len(values) / lanes * lanes
+}
+
+func addScaledFast(sums []float32, scale float32, values []float32) (done int) {
+	if done = wholeRegisters(values); done > 0 {
+		addScaledAVX2(&sums[0], &values[0], done, scale)
+	}
+	return done
+}
+
+func addLimitedFast(sums []float32, scale, unit float32, values []float32) (done int) {
+	if done = wholeRegisters(values); done > 0 {
+		addLimitedAVX2(&sums[0], &values[0], done, scale, unit)
+	}
+	return done
+}
+
+func highestFast(values []float32) (highest float32, done int) {
+	var byLane [lanes]float32
+	if done = wholeRegisters(values); done > 0 {
+		highestAVX2(&byLane, &values[0], done)
+	}
+	return highestPlainly(0, byLane[:]), done
+}
+
+//go:noescape
+func addScaledAVX2(sums, values *float32, count int, scale float32)
+
+//go:noescape
+func addLimitedAVX2(sums, values *float32, count int, scale, unit float32)
+
+//go:noescape
+func highestAVX2(byLane *[lanes]float32, values *float32, count int)

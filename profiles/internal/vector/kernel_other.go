@@ -1,0 +1,9 @@
+//go:build !amd64
+
+package vector
+
+func addScaledFast([]float32, float32, []float32) (done int) { return 0 }
+
+func addLimitedFast([]float32, float32, float32, []float32) (done int) { return 0 }
+
+func highestFast([]float32) (highest float32, done int) { return 0, 0 }

@@ -1,0 +1,57 @@
+// Package vector has the loops over float32 that scoring spends its time in.
+//
+// Each has an AVX2 kernel and a plain twin. Neither fuses a product with
+// a sum, so both give the same bits, and so the same lists on any processor.
+package vector
+
+// AddScaled adds scale times each value to sums, which must be at least as long.
+func AddScaled(sums []float32, scale float32, values []float32) {
+	done := addScaledFast(sums[:len(values)], scale, values)
+	addScaledPlainly(sums[done:], scale, values[done:])
+}
+
+// AddLimited is [AddScaled] for values that are first multiplied by unit, and limited to between -1 and 1.
+func AddLimited(sums []float32, scale, unit float32, values []float32) {
+	done := addLimitedFast(sums[:len(values)], scale, unit, values)
+	addLimitedPlainly(sums[done:], scale, unit, values[done:])
+}
+
+// Highest returns the highest of the values, or 0 if none is above that.
+func Highest(values []float32) float32 {
+	highest, done := highestFast(values)
+	return highestPlainly(highest, values[done:])
+}
+
+// WithinOne limits a value to between -1 and 1.
+func WithinOne(value float32) float32 {
+	if value > 1 {
+		return 1
+	}
+	if value < -1 {
+		return -1
+	}
+	return value
+}
+
+// The conversions below keep the compiler from fusing.
+
+func addScaledPlainly(sums []float32, scale float32, values []float32) {
+	for i, value := range values {
+		sums[i] += float32(scale * value)
+	}
+}
+
+func addLimitedPlainly(sums []float32, scale, unit float32, values []float32) {
+	for i, value := range values {
+		sums[i] += float32(scale * WithinOne(unit*value))
+	}
+}
+
+func highestPlainly(highest float32, values []float32) float32 {
+	for _, value := range values {
+		if value > highest {
+			highest = value
+		}
+	}
+	return highest
+}
