@@ -55,6 +55,15 @@ func (r *Ranker) CacheWithin(whole *Cache, renditions *roaring.Bitmap) *Cache {
 	return c
 }
 
+// Bytes estimates the memory that the cache takes.
+func (c *Cache) Bytes() int {
+	bytes := bytesOf(c.renditions) + bytesOf(c.titles) + bytesOf(c.cohorts) + bytesOf(c.playable)
+	for _, holdings := range c.playable {
+		bytes += bytesOf(holdings)
+	}
+	return bytes
+}
+
 // A bitSet has a bit for each of some numbers, and answers with one read.
 type bitSet []uint64
 

@@ -39,7 +39,7 @@ type metrics struct {
 func newMetrics(s *app.App) *metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), planCollector{s}, fillCollector{s}, clusterCollector{s})
-	registry.MustRegister(damageGauge(s))
+	registry.MustRegister(append(userGauges(s), damageGauge(s))...)
 	add := promauto.With(registry)
 	items := add.NewCounterVec(prometheus.CounterOpts{
 		Name: "recsvc_recommended_items_total", Help: "Renditions recommended, by whether they count as cached at the site.",

@@ -43,11 +43,13 @@ type Options struct {
 	Log *slog.Logger
 	// Fill, if not nil, replaces the defaults of a fill for which no options are given.
 	Fill *fill.Options
+	// UserMemory, if not 0, is the bytes in which users are kept ready for their lists.
+	UserMemory int
 }
 
 // New serves a store. It need not have a plan yet.
 func New(st *store.Store, o Options) (*App, error) {
-	s, err := service.New(st, o.Cluster)
+	s, err := service.New(st, o.Cluster, o.UserMemory)
 	if err != nil {
 		return nil, err
 	}

@@ -38,7 +38,7 @@ func (s *server) newHost(ctx context.Context, st *store.Store, log *slog.Logger)
 			running.Wait()
 		},
 	}
-	options := app.Options{Log: log, Fill: &s.fill.Options}
+	options := app.Options{Log: log, Fill: &s.fill.Options, UserMemory: int(s.userMemory)}
 	if s.nats.URL == "" {
 		h.App, err = app.New(st, options)
 	} else if h.cluster, err = s.nats.connect(log); err == nil {

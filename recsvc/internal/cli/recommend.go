@@ -82,7 +82,7 @@ func ifGiven[T any](cmd *cobra.Command, flag string, value *T) *T {
 }
 
 func recommendFrom(s *store.Store, user string, query lists.Query) (lists.Answer, error) {
-	svc, err := service.New(s, nil)
+	svc, err := service.New(s, nil, 0)
 	if err != nil {
 		return lists.Answer{}, err
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/recsvc/recsvc/recsvc/internal/api"
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 	"github.com/recsvc/recsvc/recsvc/internal/upkeep"
 )
@@ -35,6 +36,7 @@ dashboard's files and the API's description need one, sent as
 	cmd.Flags().Var(intervals.one(&server.refreshEvery), "refresh-every", "make a new plan whenever the newest is this old, such as 24h")
 	cmd.Flags().Var(ages.one(&server.keepPlays), "keep-plays", "delete, at the start and then daily, the plays that began longer ago than this, such as 400d")
 	cmd.Flags().BoolVar(&server.allowEmpty, "allow-empty", false, "start with no store or plan, and answer 503 until there is a plan")
+	cmd.Flags().Var(sizes.one(&server.userMemory), "user-memory", "most memory in which users are kept ready for their lists")
 	server.fill = fillFlags(cmd.Flags(), "fill-")
 	cmd.Flags().BoolVar(&server.noFill, "no-fill", false, "start no fill, unless POST /fill asks for one")
 	server.nats, server.snapshotEvery = natsFlags(cmd), time.Hour
@@ -68,16 +70,17 @@ type server struct {
 	// refreshEvery is 0 if no refresh is scheduled.
 	refreshEvery time.Duration
 	// keepPlays is 0 if plays are kept for ever.
-	keepPlays time.Duration
-	fill      *fillOptions
-	noFill    bool
-	nats      *natsOptions
+	keepPlays  time.Duration
+	userMemory int64
+	fill       *fillOptions
+	noFill     bool
+	nats       *natsOptions
 	// snapshotEvery is 0 if this node takes no snapshots for its cluster.
 	snapshotEvery time.Duration
 }
 
 func serverFlags(cmd *cobra.Command) *server {
-	s := &server{fill: &fillOptions{Options: fill.Defaults()}, nats: new(natsOptions)}
+	s := &server{fill: &fillOptions{Options: fill.Defaults()}, nats: new(natsOptions), userMemory: lists.DefaultUserMemory}
 	s.addFlags(cmd.Flags())
 	s.logging.addFlags(cmd.Flags())
 	return s
@@ -127,6 +130,7 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 	following, stopFollowing := context.WithCancel(cmd.Context())
 	var follower sync.WaitGroup
 	follower.Go(func() { svc.FollowLifetimes(following) })
+	follower.Go(func() { svc.KeepWarm(following, log) })
 	defer follower.Wait()
 	defer stopFollowing()
 	go st.Maintain(cmd.Context(), time.Hour, func(err error) { log.Warn("maintenance failed", "error", err) })

@@ -1,6 +1,7 @@
 package lists
 
 import (
+	"sync/atomic"
 	"time"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -32,6 +33,9 @@ func limitedTitles(c *catalog.Catalog) (limited []int) {
 	return limited
 }
 
+// serials numbers the snapshots.
+var serials atomic.Uint64
+
 // at derives the snapshot for a moment. It shares the catalog, the model and the
 // sites with s, so it costs one look at each limited title.
 func (s *Snapshot) at(now time.Time) *Snapshot {
@@ -54,8 +58,11 @@ func (s *Snapshot) at(now time.Time) *Snapshot {
 	a.hiddenFrom = s.hideFromTenants(a.hidden)
 	derived := *s
 	derived.availability = a
+	if derived.serial = serials.Add(1); a.ranker != s.ranker {
+		derived.digests = s.newDigests()
+	}
 	derived.users = s.newUserCache()
-	derived.unions = newUnionCache(s.catalog)
+	derived.unions = newUnionCache()
 	return &derived
 }
 

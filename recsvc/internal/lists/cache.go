@@ -54,3 +54,5 @@ func (c cache[V]) peek(key string) (value V, ok bool) { return c.values.GetIfPre
 
 // forget drops a value, and also the one that is being loaded for the key, which may be stale.
 func (c cache[V]) forget(key string) { c.values.Invalidate(key) }
+
+func (c cache[V]) bytes() int { return int(c.values.WeightedSize()) }

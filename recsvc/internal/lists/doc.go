@@ -10,4 +10,7 @@
 // the model, a visitor's likes, another recommender's scores, recent plays, or a title's relatives.
 // The policy (request.go) takes the list from what the source offers. A page (page.go)
 // makes several lists in turn, each without the titles of those before it.
+//
+// /recommend starts from a user's digest (digest.go), which is in memory, and reads
+// and scores the user only where that is not sure to give the same list.
 package lists

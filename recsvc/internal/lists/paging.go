@@ -63,7 +63,7 @@ func (r *request) list(scores source) (list profiles.List) {
 			list.Items = append(list.Items, part(page, max(r.offset-first, 0), r.Count-len(list.Items))...)
 			list.Distortion = max(list.Distortion, row.Distortion)
 		}
-		if len(page) < r.Count {
+		if len(page) < r.Count || r.doubted {
 			break
 		}
 	}

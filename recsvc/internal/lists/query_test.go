@@ -25,7 +25,7 @@ func smallSnapshot(t *testing.T) *Snapshot {
 		{Site: "east", Position: &catalog.Position{}, Range: 10},
 		{Site: "west", Position: &catalog.Position{X: 100}, Range: 10},
 	}}
-	return NewSnapshot(nil, plan, profiles.NewRanker(c, profiles.NewGenreModel(c), nil), func(string) *roaring.Bitmap { return roaring.New() })
+	return NewSnapshot(nil, plan, profiles.NewRanker(c, profiles.NewGenreModel(c), nil), func(string) *roaring.Bitmap { return roaring.New() }, DefaultUserMemory)
 }
 
 // A field that no rule reads would be accepted, and then have no effect on the list.

@@ -3,6 +3,7 @@ package lists
 import (
 	"reflect"
 
+	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
@@ -11,28 +12,27 @@ func (s *Snapshot) Recommend(userID string, q Query) (Answer, error) {
 	if err := refusal.CheckID("user", userID); err != nil {
 		return Answer{}, err
 	}
-	u, err := s.user(userID)
+	d, err := s.digest(userID)
 	if err != nil {
 		return Answer{}, err
 	}
-	// The query and the terms are compared whole, so that no rule can be left out of the comparison.
+	u := d.user(s, userID)
+	r := &request{Snapshot: s, user: u, terms: u.usual}
+	var list profiles.List
+	// The query is looked at whole, so that no rule can be left out.
 	if reflect.ValueOf(&q).Elem().IsZero() {
-		scored := u.scored()
-		usual := request{Snapshot: s, user: u, terms: u.usual}
-		return usual.answer(scored.list, scored.taste.Personalized()), nil
+		list, err = r.usualList(d)
+	} else if err = r.apply(&q); err == nil {
+		list, err = r.listFrom(d)
 	}
-	r, err := s.newRequest(u, q)
 	if err != nil {
 		return Answer{}, err
 	}
-	return r.recommend(), nil
+	return r.answer(list, d.personalized), nil
 }
 
+// recommend is for a request whose user has been read.
 func (r *request) recommend() Answer {
-	scored := r.user.scored()
-	list := scored.list
-	if !reflect.DeepEqual(&r.terms, &r.user.usual) {
-		list = r.list(r.fromModel(&scored.taste))
-	}
-	return r.answer(list, scored.taste.Personalized())
+	taste := r.user.taste()
+	return r.answer(r.list(r.fromModel(taste)), taste.Personalized())
 }

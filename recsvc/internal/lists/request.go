@@ -11,17 +11,23 @@ type request struct {
 	*Snapshot
 	user *user
 	terms
+	// doubted says that a shortlist may not have been enough for some row.
+	doubted bool
 }
 
 // newRequest checks a query, and lays it over a user's usual terms.
 func (s *Snapshot) newRequest(u *user, q Query) (*request, error) {
 	r := &request{Snapshot: s, user: u, terms: u.usual}
+	return r, r.apply(&q)
+}
+
+func (r *request) apply(q *Query) error {
 	for _, apply := range rules {
-		if err := apply(s, &q, &r.terms); err != nil {
-			return nil, err
+		if err := apply(r.Snapshot, q, &r.terms); err != nil {
+			return err
 		}
 	}
-	return r, nil
+	return nil
 }
 
 // requestFor is newRequest for the user that a query string names, if it names one.
@@ -80,7 +86,10 @@ func (r *request) row(scores source, q profiles.Query) profiles.List {
 		q.Tolerance = 1
 		return profiles.List{Items: take(r.ranker.Window(scores.taste, q), cached).Items}
 	}
-	return take(r.ranker.Window(scores.taste, q), cached)
+	window := r.ranker.Window(scores.taste, q)
+	list := take(window, cached)
+	r.doubted = r.doubted || !window.Exact()
+	return list
 }
 
 // A lister is a policy's way to take a list from a window.

@@ -7,7 +7,6 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
-	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint/servers"
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
@@ -37,21 +36,22 @@ func (s *Snapshot) Router(site string) (*servers.Router, error) {
 // A stock is the renditions that count as cached at a site, or at any of several.
 type stock struct {
 	held *roaring.Bitmap
-	// laidOut is those as lists need them.
-	laidOut *profiles.Cache
+	// laidOut is those as lists need them, and planned is all that a fill may yet add them up to.
+	laidOut, planned *profiles.Cache
 }
 
-func (s *Snapshot) newStock(held *roaring.Bitmap) *stock {
-	return &stock{held: held, laidOut: s.whole.Cache(held)}
+func (s *Snapshot) newStock(planned *profiles.Cache, held *roaring.Bitmap) *stock {
+	return &stock{held: held, laidOut: s.whole.CacheWithin(planned, held), planned: planned}
 }
 
-func newUnionCache(c *catalog.Catalog) cache[*stock] {
-	const budget = 128 << 20
-	// A rendition is laid out for each kind of device.
-	const fixedBytes, renditionBytes = 1024, 16
-	return newCache(budget, func(union *stock) int {
-		return fixedBytes + len(c.Titles())/8 + int(union.held.GetCardinality())*renditionBytes*len(c.Ladder())
-	})
+const unionBudget = 128 << 20
+
+func newUnionCache() cache[*stock] {
+	return newCache(unionBudget, func(union *stock) int { return union.laidOut.Bytes() + int(union.held.GetSizeInBytes()) })
+}
+
+func newPlannedUnionCache() cache[*profiles.Cache] {
+	return newCache(unionBudget, (*profiles.Cache).Bytes)
 }
 
 // stockOf returns what the sites in reach hold between them.
@@ -59,12 +59,20 @@ func (s *Snapshot) stockOf(r reach) *stock {
 	if len(r) == 1 {
 		return s.sites[r[0]].stock
 	}
-	union, _ := s.unions.get(fmt.Sprint(slices.Sorted(slices.Values(r))), func() (*stock, error) { // This load cannot fail.
-		held := make([]*roaring.Bitmap, len(r))
+	unite := func(of func(site int) *roaring.Bitmap) *roaring.Bitmap {
+		sets := make([]*roaring.Bitmap, len(r))
 		for i, number := range r {
-			held[i] = s.sites[number].stock.held
+			sets[i] = of(number)
 		}
-		return s.newStock(roaring.FastOr(held...)), nil
+		return roaring.FastOr(sets...)
+	}
+	// Neither load can fail.
+	key := fmt.Sprint(slices.Sorted(slices.Values(r)))
+	union, _ := s.unions.get(key, func() (*stock, error) {
+		planned, _ := s.plannedUnions.get(key, func() (*profiles.Cache, error) {
+			return s.whole.Cache(unite(func(site int) *roaring.Bitmap { return s.plan.Sites[site].Renditions(s.catalog) })), nil
+		})
+		return s.newStock(planned, unite(func(site int) *roaring.Bitmap { return s.sites[site].stock.held })), nil
 	})
 	return union
 }

@@ -34,28 +34,36 @@ type Snapshot struct {
 	owned map[string]*roaring.Bitmap
 	availability
 
+	// serial tells this snapshot from those that share its digests.
+	serial                   uint64
+	digests                  *digests
+	userMemory, plannedUsers int
 	// users caches recent users, with their scores.
 	users cache[*user]
-	// unions caches what several sites hold between them.
-	unions   cache[*stock]
-	rankings *lazyRankings
+	// unions caches what several sites hold between them, and plannedUnions what is planned for them.
+	plannedUnions cache[*profiles.Cache]
+	unions        cache[*stock]
+	rankings      *lazyRankings
 }
 
 // Held returns the renditions that count as cached at a site, by number in the catalog.
 type Held func(site string) *roaring.Bitmap
 
 // NewSnapshot serves a stored plan with its ranker, which [plans.Plan.Ranker] gives.
-func NewSnapshot(st *store.Store, plan plans.Plan, ranker *profiles.Ranker, held Held) *Snapshot {
+// Its users' digests may take userMemory bytes.
+func NewSnapshot(st *store.Store, plan plans.Plan, ranker *profiles.Ranker, held Held, userMemory int) *Snapshot {
 	c := ranker.Catalog()
 	s := &Snapshot{
 		store: st, plan: plan, catalog: c, whole: ranker, listers: newListers(plan.Policy),
 		siteNumbers: map[string]int{}, owned: titlesByTenant(c, plan),
 		availability: availability{limited: limitedTitles(c)}, rankings: new(lazyRankings),
 	}
+	s.userMemory, s.plannedUnions = userMemory, newPlannedUnionCache()
 	var described []catalog.Site
 	for i, planned := range plan.Sites {
 		s.siteNumbers[planned.Site] = i
-		s.sites = append(s.sites, newSite(planned, s.newStock(held(planned.Site))))
+		s.sites = append(s.sites, newSite(planned, s.newStock(ranker.Cache(planned.Renditions(c)), held(planned.Site))))
+		s.plannedUsers += planned.Users
 		described = append(described, planned.Description())
 	}
 	s.directory = dataset.NewDirectory(described)
@@ -68,7 +76,7 @@ func (s *Snapshot) Holding(held Held) *Snapshot {
 	next.sites = slices.Clone(s.sites)
 	for i, site := range s.sites {
 		if renditions := held(site.name); !renditions.Equals(site.stock.held) {
-			next.sites[i].stock = s.newStock(renditions)
+			next.sites[i].stock = s.newStock(site.stock.planned, renditions)
 			changed = true
 		}
 	}

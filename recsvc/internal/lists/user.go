@@ -4,6 +4,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
@@ -15,20 +16,14 @@ type user struct {
 	profile profiles.Profile
 	// usual are the terms of a request that asks for nothing else.
 	usual terms
-	// scored has the model score the user when that is first needed.
-	scored func() *scoredUser
-}
-
-type scoredUser struct {
-	taste profiles.Taste
-	// list is the one for the user's usual terms.
-	list profiles.List
+	// taste has the model score the user when that is first needed.
+	taste func() *profiles.Taste
 }
 
 func (s *Snapshot) newUserCache() cache[*user] {
 	const budget = 256 << 20
-	const fixedBytes, ratingBytes, scoreBytes, itemBytes, siteBytes = 768, 20, 8, 32, 8
-	scoredBytes := scoreBytes*s.whole.Model().Layout().Cohorts + itemBytes*s.plan.Count
+	const fixedBytes, ratingBytes, scoreBytes, siteBytes = 768, 20, 8, 8
+	scoredBytes := scoreBytes * s.whole.Model().Layout().Cohorts
 	return newCache(budget, func(u *user) int {
 		return fixedBytes + scoredBytes + ratingBytes*(len(u.profile.Ratings)+len(u.profile.Scores)) + siteBytes*len(u.usual.reach)
 	})
@@ -43,14 +38,18 @@ func (s *Snapshot) user(id string) (*user, error) {
 		if id == "" {
 			return s.newUser(dataset.User{}, false), nil
 		}
-		reader := s.store.NewReader()
-		defer reader.Close()
-		read, stored, err := s.plan.ReadUser(reader, strings.Clone(id), s.catalog)
-		if err != nil {
-			return nil, err
-		}
-		return s.newUser(read, stored), nil
+		return s.readUser(strings.Clone(id))
 	})
+}
+
+func (s *Snapshot) readUser(id string) (*user, error) {
+	reader := s.store.NewReader()
+	defer reader.Close()
+	read, stored, err := s.plan.ReadUser(reader, id, s.catalog)
+	if err != nil {
+		return nil, err
+	}
+	return s.newUser(read, stored), nil
 }
 
 // optionalUser returns the user that a request's body names, if it names one.
@@ -66,18 +65,23 @@ func (s *Snapshot) optionalUser(id string) (*user, error) {
 // newUser completes a user as the planner does. Only a stored one has a simulated device.
 func (s *Snapshot) newUser(read dataset.User, stored bool) *user {
 	completed := s.plan.Assumptions().Complete(read, s.plan.Simulated && stored)
-	u := &user{id: read.ID, profile: completed.Profile}
-	u.usual = terms{Query: s.plan.Lists().Query(completed), reach: s.directory.Reach(read.User)}
-	u.usual.Exclude = s.hidden
-	u.scored = sync.OnceValue(func() *scoredUser {
-		scored := new(scoredUser)
-		s.ranker.Score(u.profile, &scored.taste)
-		r := request{Snapshot: s, user: u, terms: u.usual}
-		scored.list = r.list(r.fromModel(&scored.taste))
-		return scored
+	u := &user{id: read.ID, profile: completed.Profile, usual: s.usualTerms(completed, s.directory.Reach(read.User))}
+	u.taste = sync.OnceValue(func() *profiles.Taste {
+		taste := new(profiles.Taste)
+		s.ranker.Score(u.profile, taste)
+		return taste
 	})
 	return u
 }
 
+func (s *Snapshot) usualTerms(viewer joint.Viewer, r reach) terms {
+	usual := terms{Query: s.plan.Lists().Query(viewer), reach: r}
+	usual.Exclude = s.hidden
+	return usual
+}
+
 // Forget must follow every change to a user's stored data.
-func (s *Snapshot) Forget(userID string) { s.users.forget(userID) }
+func (s *Snapshot) Forget(userID string) {
+	s.users.forget(userID)
+	s.digests.forget(userID)
+}

@@ -4,6 +4,7 @@
 package service
 
 import (
+	"cmp"
 	"sync"
 	"sync/atomic"
 
@@ -14,7 +15,8 @@ import (
 
 // Service is safe for concurrent use.
 type Service struct {
-	store *store.Store
+	store      *store.Store
+	userMemory int
 	// cluster is nil on a single node, and so is filled, which wakes [Service.FollowFills].
 	cluster Cluster
 	filled  chan struct{}
@@ -36,8 +38,9 @@ type Service struct {
 }
 
 // New serves a store, which need not have a plan yet. The cluster is nil on a single node.
-func New(st *store.Store, cluster Cluster) (*Service, error) {
-	s := &Service{store: st, cluster: cluster, reloaded: make(chan struct{}), followed: make(chan struct{}, 1)}
+// userMemory is the bytes in which users are kept ready, or 0 for [lists.DefaultUserMemory].
+func New(st *store.Store, cluster Cluster, userMemory int) (*Service, error) {
+	s := &Service{store: st, cluster: cluster, userMemory: cmp.Or(userMemory, lists.DefaultUserMemory), reloaded: make(chan struct{}), followed: make(chan struct{}, 1)}
 	if cluster != nil {
 		s.filled = make(chan struct{}, 1)
 	}

@@ -37,7 +37,7 @@ func (s *Service) Reload() error {
 		return nil
 	}
 	asked := s.reloadsAsked.Load()
-	snapshot, err := loadSnapshot(s.store, s.snapshot.Load())
+	snapshot, err := s.loadSnapshot()
 	if errors.Is(err, store.ErrNoPlan) {
 		return nil
 	} else if err != nil {
@@ -57,8 +57,8 @@ func (s *Service) Reloaded() <-chan struct{} {
 	return s.reloaded
 }
 
-func loadSnapshot(st *store.Store, previous *lists.Snapshot) (*lists.Snapshot, error) {
-	reader := st.NewReader()
+func (s *Service) loadSnapshot() (*lists.Snapshot, error) {
+	reader := s.store.NewReader()
 	defer reader.Close()
 	plan, err := plans.Read(reader, plans.Current)
 	if err != nil {
@@ -72,5 +72,5 @@ func loadSnapshot(st *store.Store, previous *lists.Snapshot) (*lists.Snapshot, e
 	if err != nil {
 		return nil, err
 	}
-	return lists.NewSnapshot(st, plan, ranker, filled.Held).Addressed(filled, previous), nil
+	return lists.NewSnapshot(s.store, plan, ranker, filled.Held, s.userMemory).Addressed(filled, s.snapshot.Load()), nil
 }
