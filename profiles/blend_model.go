@@ -145,19 +145,19 @@ func (m *blendModel) raiseTail(predicted *prediction, weights parts, scores []fl
 	straightAfter := weights[straightAfterPart] * predicted.scales[straightAfterPart]
 	around := weights[aroundPart] * predicted.scales[aroundPart]
 	predicted.tail = predicted.tail[:0]
-	for _, reached := range predicted.reached {
-		title := m.bySlot[reached.slot]
-		if title.number < 0 {
-			continue
-		}
-		mean := float32(weights[genrePart]*predicted.cosines[title.genres]) + float32(straightAfter*reached.sums[0]) + float32(around*reached.sums[1])
-		if mean > 0 && !predicted.seen[reached.slot] {
-			predicted.tail = append(predicted.tail, sparse.Entry{Column: title.number, Weight: mean})
+	for i := range predicted.reached {
+		title := &predicted.reached[i]
+		mean := float32(weights[genrePart]*predicted.cosines[title.genres]) + float32(straightAfter*title.sums[0]) + float32(around*title.sums[1])
+		if mean > 0 && !title.seen {
+			predicted.tail = append(predicted.tail, sparse.Entry{Column: title.slot, Weight: mean})
 		}
 	}
+	first := len(raised)
 	for _, e := range sparse.Largest(predicted.tail, mostRaised) {
-		raised = append(raised, Scored{Title: e.Column, Value: max(scoreOf(e.Weight), scores[m.layout.Cohort[e.Column]])})
+		title := m.bySlot[e.Column].number
+		raised = append(raised, Scored{Title: title, Value: max(scoreOf(e.Weight), scores[m.layout.Cohort[title]])})
 	}
+	slices.SortFunc(raised[first:], func(a, b Scored) int { return cmp.Compare(a.Title, b.Title) })
 	return raised
 }
 

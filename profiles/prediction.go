@@ -12,32 +12,53 @@ import (
 // catalog, so it is reused, and only the slots that were reached are cleared.
 type prediction struct {
 	// prominent has each learnt part's sums by slot. Only the first so many are used.
-	prominent  [numLearntParts][sparse.PackedColumns]float32
+	prominent  [numLearntParts]vector.Columns
 	prominents int
-	// reached has the titles of the tail that some row names. places has, by slot, 1 more than their place
-	// there, or 0. So their sums lie close together, and stay in the processor's cache.
+	// reached has the titles of the tail that some row names. So their sums lie close together.
 	reached []reachedTitle
-	places  []uint16
-	seen    []bool // by slot
+	slots   []slotState
 	// best is each part's highest sum among unseen titles, and scales brings that close to 1.
 	best, scales [numLearntParts]float32
 	// cosines is by the genre model's cohort.
 	cosines []float32
 
-	events History
-	means  []float32
-	tail   []sparse.Entry
+	events  History
+	addends []addend
+	means   []float32
+	tail    []sparse.Entry
 }
 
 // A reachedTitle has the sums of the two parts that reach the tail.
 type reachedTitle struct {
-	slot int32
-	sums [numLearntParts - straightAfterPart]float32
+	slot, genres int32
+	seen         bool
+	sums         [numLearntParts - straightAfterPart]float32
+}
+
+// A slotState is all that scoring looks up by slot. It lies together, since each look is a miss in the processor's cache.
+type slotState struct {
+	// genres is the title's cohort in the genre model.
+	genres int32
+	// place is 1 more than the title's place among those that were reached, or 0.
+	place uint16
+	// seen is also set, for good, if the catalog lacks the title.
+	seen bool
+}
+
+// An addend is a packed row that is yet to be added to one part.
+type addend struct {
+	row    sparse.Packed
+	to     part
+	weight float32
 }
 
 func (m *blendModel) newPrediction() *prediction {
+	slots := make([]slotState, len(m.bySlot))
+	for slot, title := range m.bySlot {
+		slots[slot] = slotState{genres: title.genres, seen: title.number < 0}
+	}
 	return &prediction{
-		prominents: len(m.Prominent), places: make([]uint16, len(m.Titles)), seen: make([]bool, len(m.Titles)),
+		prominents: len(m.Prominent), slots: slots,
 		cosines: make([]float32, m.genres.layout.Cohorts), means: make([]float32, len(m.Prominent)),
 	}
 }
@@ -47,10 +68,10 @@ func (p *prediction) sum(of part, slot int32) float32 {
 	switch {
 	case int(slot) < p.prominents:
 		return p.prominent[of][slot]
-	case of < straightAfterPart || p.places[slot] == 0:
+	case of < straightAfterPart || p.slots[slot].place == 0:
 		return 0
 	}
-	return p.reached[p.places[slot]-1].sums[of-straightAfterPart]
+	return p.reached[p.slots[slot].place-1].sums[of-straightAfterPart]
 }
 
 // predict returns a prediction that must be released.
@@ -65,12 +86,25 @@ func (m *blendModel) predict(p Profile) *prediction {
 	predicted.markSeen(true)
 	m.addLiked(predicted)
 	m.addLatest(predicted)
+	predicted.sumAddends()
 
 	for of := range numLearntParts {
 		predicted.best[of] = predicted.highestUnseen(of)
 		predicted.scales[of] = 1 / max(predicted.best[of]+m.Firm[of], 1e-12)
 	}
 	return predicted
+}
+
+func (p *prediction) add(row sparse.Packed, to part, weight float32) {
+	p.addends = append(p.addends, addend{row: row, to: to, weight: weight})
+}
+
+// sumAddends adds each row while the next is on its way from memory.
+func (p *prediction) sumAddends() {
+	for i, a := range p.addends {
+		vector.AddPacked(&p.prominent[a.to], a.weight, a.row, p.addends[min(i+1, len(p.addends)-1)].row)
+	}
+	p.addends = p.addends[:0]
 }
 
 // findCosines is [genreModel.cosines] in single precision.
@@ -105,7 +139,7 @@ func (p *prediction) highestUnseen(of part) float32 {
 		return highest
 	}
 	for i := range p.reached {
-		if sum := p.reached[i].sums[of-straightAfterPart]; sum > highest && !p.seen[p.reached[i].slot] {
+		if sum := p.reached[i].sums[of-straightAfterPart]; sum > highest && !p.reached[i].seen {
 			highest = sum
 		}
 	}
@@ -118,7 +152,7 @@ func (m *blendModel) release(predicted *prediction) {
 		clear(predicted.prominent[of][:predicted.prominents])
 	}
 	for _, title := range predicted.reached {
-		predicted.places[title.slot] = 0
+		predicted.slots[title.slot].place = 0
 	}
 	predicted.reached = predicted.reached[:0]
 	m.predictions.Put(predicted)
@@ -127,7 +161,7 @@ func (m *blendModel) release(predicted *prediction) {
 func (p *prediction) markSeen(seen bool) {
 	for _, e := range p.events {
 		if e.Title >= 0 {
-			p.seen[e.Title] = seen
+			p.slots[e.Title].seen = seen
 		}
 	}
 }
@@ -153,7 +187,7 @@ func (m *blendModel) addLiked(predicted *prediction) {
 		for _, e := range events[first:end] {
 			if slot := int(e.Title); slot >= 0 && slot < m.Head && read < mostRatings {
 				if weight := recency * float32(opinion(e.Value)); weight != 0 {
-					m.packed[likedPart][slot].AddTo(&predicted.prominent[likedPart], weight)
+					predicted.add(m.packed[likedPart][slot], likedPart, weight)
 				}
 				read++
 			}
@@ -175,7 +209,7 @@ func (m *blendModel) addLatest(predicted *prediction) {
 			continue
 		}
 		if slot < m.Head {
-			m.packed[nextPart][slot].AddTo(&predicted.prominent[nextPart], strength)
+			predicted.add(m.packed[nextPart][slot], nextPart, strength)
 		}
 		m.addCounted(predicted, aroundPart, slot, strength)
 		if age < straightMemory {
@@ -186,19 +220,18 @@ func (m *blendModel) addLatest(predicted *prediction) {
 
 // addCounted adds a row that may reach the tail. Its weights are all above 0.
 func (m *blendModel) addCounted(predicted *prediction, to part, slot int, weight float32) {
-	m.packed[to][slot].AddTo(&predicted.prominent[to], weight)
-	reached, places := predicted.reached, predicted.places
+	predicted.add(m.packed[to][slot], to, weight)
+	reached, slots := predicted.reached, predicted.slots
 	for _, e := range m.toTail[to][slot] {
-		place := places[e.Column]
-		if place == 0 {
+		state := &slots[e.Column]
+		if state.place == 0 {
 			if len(reached) == math.MaxUint16 { // No trained model has rows so long.
 				break
 			}
-			reached = append(reached, reachedTitle{slot: e.Column})
-			place = uint16(len(reached))
-			places[e.Column] = place
+			reached = append(reached, reachedTitle{slot: e.Column, genres: state.genres, seen: state.seen})
+			state.place = uint16(len(reached))
 		}
-		reached[place-1].sums[to-straightAfterPart] += float32(weight * e.Weight)
+		reached[state.place-1].sums[to-straightAfterPart] += float32(weight * e.Weight)
 	}
 	predicted.reached = reached
 }

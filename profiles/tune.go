@@ -92,7 +92,7 @@ func (m *blendModel) contest(t trial, wins func(Rated) bool, withTrend bool) (c 
 	predicted.tail = predicted.tail[:0]
 	enter := func(slot int32) {
 		figures := m.figures(predicted, slot)
-		if score := weights.dot(&figures); score > 0 && !predicted.seen[slot] {
+		if score := weights.dot(&figures); score > 0 && !predicted.slots[slot].seen {
 			predicted.tail = append(predicted.tail, sparse.Entry{Column: slot, Weight: score})
 		}
 	}

@@ -1,6 +1,10 @@
 package vector
 
-import "golang.org/x/sys/cpu"
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
 
 // lanes is how many values a register holds.
 const lanes = 8
@@ -34,6 +38,18 @@ func highestFast(values []float32) (highest float32, done int) {
 	}
 	return highestPlainly(0, byLane[:]), done
 }
+
+func addPackedFast(sums *Columns, scale float32, entries, next []uint32) (done int) {
+	const step = 2 * lanes
+	if done = len(entries) / step * step; done == 0 || !cpu.X86.HasAVX2 {
+		return 0
+	}
+	addPackedAVX2(sums, &entries[0], done, unsafe.SliceData(next), scale) // Asking for memory beyond next does no harm.
+	return done
+}
+
+//go:noescape
+func addPackedAVX2(sums *Columns, entries *uint32, count int, next *uint32, scale float32)
 
 //go:noescape
 func addScaledAVX2(sums, values *float32, count int, scale float32)

@@ -1,6 +1,6 @@
 #include "textflag.h"
 
-// Each kernel takes a count that is a positive multiple of 8. AX is the index.
+// The first three kernels take a count that is a positive multiple of 8. AX is the index.
 
 // func addScaledAVX2(sums, values *float32, count int, scale float32)
 TEXT ·addScaledAVX2(SB), NOSPLIT, $0-28
@@ -62,5 +62,40 @@ step:
 	CMPQ    AX, CX
 	JLT     step
 	VMOVUPS Y0, (DI)
+	VZEROUPPER
+	RET
+
+// ADD adds the product at one place of the frame to the sum that the entry's lower half names.
+#define ADD(place) \
+	MOVWLZX (4*place)(SI), AX;         \
+	VMOVSS  (DI)(AX*4), X0;            \
+	VADDSS  (4*place)(SP), X0, X0;     \
+	VMOVSS  X0, (DI)(AX*4)
+
+// func addPackedAVX2(sums *[65536]float32, entries *uint32, count int, next *uint32, scale float32)
+// The count is a positive multiple of 16, which is one line of the cache.
+TEXT ·addPackedAVX2(SB), NOSPLIT, $64-36
+	MOVQ         sums+0(FP), DI
+	MOVQ         entries+8(FP), SI
+	MOVQ         count+16(FP), CX
+	MOVQ         next+24(FP), DX
+	VBROADCASTSS scale+32(FP), Y1
+	VPCMPEQD     Y2, Y2, Y2
+	VPSLLD       $16, Y2, Y2
+
+step:
+	PREFETCHT0 (DX)
+	VPAND      (SI), Y2, Y3
+	VPAND      32(SI), Y2, Y4
+	VMULPS     Y1, Y3, Y3
+	VMULPS     Y1, Y4, Y4
+	VMOVUPS    Y3, (SP)
+	VMOVUPS    Y4, 32(SP)
+	ADD(0); ADD(1); ADD(2); ADD(3); ADD(4); ADD(5); ADD(6); ADD(7)
+	ADD(8); ADD(9); ADD(10); ADD(11); ADD(12); ADD(13); ADD(14); ADD(15)
+	ADDQ       $64, SI
+	ADDQ       $64, DX
+	SUBQ       $16, CX
+	JNZ        step
 	VZEROUPPER
 	RET

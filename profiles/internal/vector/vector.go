@@ -4,6 +4,8 @@
 // a sum, so both give the same bits, and so the same lists on any processor.
 package vector
 
+import "math"
+
 // AddScaled adds scale times each value to sums, which must be at least as long.
 func AddScaled(sums []float32, scale float32, values []float32) {
 	done := addScaledFast(sums[:len(values)], scale, values)
@@ -14,6 +16,15 @@ func AddScaled(sums []float32, scale float32, values []float32) {
 func AddLimited(sums []float32, scale, unit float32, values []float32) {
 	done := addLimitedFast(sums[:len(values)], scale, unit, values)
 	addLimitedPlainly(sums[done:], scale, unit, values[done:])
+}
+
+// Columns has a sum for each column that a packed entry can name, so that no loop needs to check its bounds.
+type Columns [1 << 16]float32
+
+// AddPacked adds scale times each entry to sums. An entry has the upper half of a float32, and below that
+// its column. Meanwhile it has the processor fetch the entries that the caller will add next.
+func AddPacked(sums *Columns, scale float32, entries, next []uint32) {
+	addPackedPlainly(sums, scale, entries[addPackedFast(sums, scale, entries, next):])
 }
 
 // Highest returns the highest of the values, or 0 if none is above that.
@@ -44,6 +55,12 @@ func addScaledPlainly(sums []float32, scale float32, values []float32) {
 func addLimitedPlainly(sums []float32, scale, unit float32, values []float32) {
 	for i, value := range values {
 		sums[i] += float32(scale * WithinOne(unit*value))
+	}
+}
+
+func addPackedPlainly(sums *Columns, scale float32, entries []uint32) {
+	for _, e := range entries {
+		sums[uint16(e)] += float32(scale * math.Float32frombits(e&0xffff0000))
 	}
 }
 

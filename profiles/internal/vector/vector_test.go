@@ -1,6 +1,7 @@
 package vector
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -23,6 +24,21 @@ func TestKernelsGiveTheBitsOfTheirPlainTwins(t *testing.T) {
 		}
 		if got, want := Highest(values), slices.Max(append(values, 0)); got != want {
 			t.Fatalf("Highest = %v, want %v", got, want)
+		}
+	})
+}
+
+func TestPackedEntriesAddAsTheirPlainTwinDoes(t *testing.T) {
+	got, want := new(Columns), new(Columns)
+	rapid.Check(t, func(t *rapid.T) {
+		entries := make([]uint32, rapid.IntRange(0, 70).Draw(t, "entries"))
+		for i := range entries {
+			entries[i] = math.Float32bits(rapid.Float32Range(-4, 4).Draw(t, "weight"))&0xffff0000 | uint32(rapid.Uint16().Draw(t, "column"))
+		}
+		scale := rapid.Float32Range(-4, 4).Draw(t, "scale")
+		AddPacked(got, scale, entries, nil)
+		if addPackedPlainly(want, scale, entries); *got != *want {
+			t.Fatalf("the sums differ after %x", entries)
 		}
 	})
 }
