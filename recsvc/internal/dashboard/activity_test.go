@@ -26,8 +26,8 @@ func TestAServiceWithPlaysAndNoRatings(t *testing.T) {
 	}))
 	p.shows("#activity", "No ratings")
 	p.shows("#users", "plays")
-	rated := expectLists(s, p, "user=3").Items[0]
-	p.click("#aware-list-1-rate-4")
+	rated := expectHome(s, p, "user=3")["picks"].Items[0]
+	p.click("#picks-aware-1-rate-4")
 	p.showsRows(`[aria-label="Latest ratings"] tbody tr`, [][]string{{rated.Title, "4"}})
 	p.settle()
 	p.audit()

@@ -47,13 +47,7 @@ type rendition struct {
 	Title, Resolution, Server string
 	Size                      int64 `json:"size_bytes"`
 	Users                     int
-	Share, Score              float64
-	Cached                    bool
-}
-
-type list struct {
-	Distortion float64
-	Items      []rendition
+	Share                     float64
 }
 
 type holdings struct {

@@ -28,16 +28,16 @@ func TestEveryPageWorksByKeyboardAlone(t *testing.T) {
 
 	use("#nav-viewer", kb.Enter)
 	use("#user-search", "12"+kb.Enter)
-	expectLists(s, p, "user=12")
+	expectHome(s, p, "user=12")
 	use("#device", kb.End+kb.ArrowUp)
 	use("#tolerance", kb.Home+kb.ArrowRight+kb.ArrowRight)
 	const query = "user=12&max_resolution=1440p&tolerance=0.02"
-	best := expectLists(s, p, query).Items[0]
+	best := expectHome(s, p, query)["picks"].Items[0]
 	keepsFocus("#tolerance")
-	use("#aware-list-1-rate-1", kb.ArrowRight+kb.ArrowRight+kb.Enter)
-	p.shows("#rating-status", "3 of 5", best.Title)
-	expectLists(s, p, query)
-	keepsFocus("#aware-list *")
+	use("#picks-aware-1-rate-1", kb.ArrowRight+kb.ArrowRight+kb.Enter)
+	p.shows("#viewer-status", "3 of 5", best.Title)
+	expectHome(s, p, query)
+	keepsFocus("#picks-aware *")
 
 	use("#nav-cache", kb.Enter)
 	use("#holdings-next", kb.Enter)

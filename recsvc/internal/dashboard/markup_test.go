@@ -47,10 +47,12 @@ func TestNamesStayTextOnEveryPage(t *testing.T) {
 
 	p.goTo("viewer")
 	p.enter("#user-search", markup)
-	p.showsAsText("#users button", "#viewer h2", "#site", "#plain-list strong", "#aware-list strong", "#lists small", "#profile li")
-	expectLists(s, p, "user="+url.QueryEscape(markup))
-	p.click("#plain-list-1-rate-5")
-	p.showsAsText("#rating-status .notice")
+	p.shows("#viewer h2", markup)
+	p.click("#view-both")
+	p.showsAsText("#users button", "#viewer h2", "#site", "#picks-plain li", "#picks-aware li", "#home li p", "#profile li")
+	expectHome(s, p, "user="+url.QueryEscape(markup))
+	p.click("#picks-plain-1-rate-5")
+	p.showsAsText("#viewer-status .notice")
 
 	p.goTo("what-if")
 	p.enter("#tolerances", markup)

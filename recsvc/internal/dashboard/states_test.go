@@ -14,7 +14,7 @@ import (
 // pages has, for each page, a part that shows only once it has a plan's data.
 var pages = []struct{ name, heading, loaded string }{
 	{"overview", "Overview", "#sites tbody tr"},
-	{"viewer", "Viewer", "#aware-list li"},
+	{"viewer", "Viewer", "#picks-aware li"},
 	{"cache", "Cache", "#holdings tbody tr"},
 	{"what-if", "What if", "#sweep-form"},
 }
@@ -85,7 +85,7 @@ func TestPagesShowLoadingAndErrorsAndRecover(t *testing.T) {
 	for _, page := range pages {
 		recovers(page.name, "GET /titles", failWith(http.StatusInternalServerError, `{"detail": "the disk is full"}`), "The disk is full", page.loaded)
 	}
-	recovers("viewer", "GET /recommend", failWith(http.StatusBadGateway, "<h1>A proxy's own page</h1>"), "502", "#aware-list")
+	recovers("viewer", "POST /page", failWith(http.StatusBadGateway, "<h1>A proxy's own page</h1>"), "502", "#picks-aware")
 	recovers("overview", "GET /sites", func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) }, "does not answer", "#sites")
 
 	release := s.hold("GET /plans")
@@ -116,8 +116,11 @@ func TestKeysDecideWhatThePagesMayDo(t *testing.T) {
 	p.click("#refresh-start")
 	p.shows("#refresh-status [role=alert]", "not allowed", "admin")
 	p.goTo("viewer")
-	p.click("#aware-list-1-rate-5")
-	p.shows("#rating-status [role=alert]", "not allowed", "write")
+	p.click("#picks-aware-1-rate-5")
+	p.shows("#viewer-status [role=alert]", "not allowed", "write")
+	p.click("#viewer-status-close")
+	p.click("#picks-aware-1-play")
+	p.shows("#viewer-status [role=alert]", "not allowed", "write")
 	p.goTo("what-if")
 	p.click("#sweep-start")
 	p.shows("#sweep-status [role=alert]", "not allowed", "admin")

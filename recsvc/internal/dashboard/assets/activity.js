@@ -5,14 +5,17 @@ import { Problem, get, path } from "./api.js";
 import { html } from "./dom.js";
 import { counted, date } from "./format.js";
 import { card, table } from "./parts.js";
-import { empty, region } from "./region.js";
+import { empty } from "./region.js";
 
 /** @typedef {import("./answers.js").UserSummary} UserSummary */
 /** @typedef {{title_id: string, timestamp?: number}} Dated */
 /** @typedef {Dated & {seconds?: number}} Play */
 /** @typedef {Dated & {rating: number}} Rating */
+/** @typedef {{title_id: string, title: string, series?: string, duration_seconds?: number}} Title */
+/** @typedef {{plays: Play[], ratings: Rating[], titles: Map<string, Title>}} Activity */
 
 const listed = 5;
+const fewestStarsOfALike = 3.5;
 
 /**
  * Says how much is stored of a user. Someone with nothing at all has "0 ratings".
@@ -26,30 +29,52 @@ export function countsOf({ rating_count, play_count }) {
 }
 
 /**
- * Returns a region that shows a user's latest plays beside their latest ratings.
+ * Reads a user's latest plays and ratings, newest first, and their titles.
  * @param {UserSummary} user
- * @param {AbortSignal} page
+ * @param {AbortSignal} signal
+ * @returns {Promise<Activity>}
  */
-export function activity(user, page) {
-  return region("activity", page, async (signal) => {
-    const [plays, ratings] = await Promise.all([latestPlays(user, signal), latestRatings(user, signal)]);
-    const names = await namesOf([...plays, ...ratings], signal);
-    /** @type {import("./parts.js").Column<Dated>} */
-    const title = { name: "Title", kind: "name", cell: (row) => html("div", {}, names.get(row.title_id), html("div", { class: "note" }, when(row))) };
-    const playsTable = table("Latest plays", [title, { name: "Watched", kind: "number", cell: length }], plays);
-    const ratingsTable = table("Latest ratings", [title, { name: "Stars", kind: "number", cell: stars }], ratings);
-    return [html("div", { class: "columns" },
-      card("Latest plays", false, plays.length ? playsTable : empty("No plays", "Import a watch log, or post plays.")),
-      card("Latest ratings", false, ratings.length ? ratingsTable : empty("No ratings", "The stars above store one.")))];
-  });
+export async function readActivity(user, signal) {
+  const [plays, ratings] = await Promise.all([latestPlays(user, signal), latestRatings(user, signal)]);
+  return { plays, ratings, titles: await readTitles([...plays, ...ratings], signal) };
 }
+
+/**
+ * Returns the latest title that the user played or rated well, unless they also rated it badly.
+ * @param {Activity} activity
+ */
+export function likedLately({ plays, ratings, titles }) {
+  const disliked = new Set(ratings.filter(({ rating }) => rating < fewestStarsOfALike).map((rating) => rating.title_id));
+  const latest = [...plays, ...ratings].sort(newestFirst).find(({ title_id }) => titles.has(title_id) && !disliked.has(title_id));
+  return latest && titles.get(latest.title_id);
+}
+
+/**
+ * Returns a card of the latest plays, and one of the latest ratings.
+ * @param {Activity} activity
+ */
+export function activity({ plays, ratings, titles }) {
+  // Plays and ratings outlive their title, which is then shown by its id.
+  const name = (/** @type {Dated} */ { title_id }) => titles.get(title_id)?.title ?? title_id;
+  /** @type {import("./parts.js").Column<Dated>} */
+  const title = { name: "Title", kind: "name", cell: (row) => html("div", {}, name(row), html("div", { class: "note" }, when(row))) };
+  const playsTable = table("Latest plays", [title, { name: "Watched", kind: "number", cell: length }], plays);
+  const ratingsTable = table("Latest ratings", [title, { name: "Stars", kind: "number", cell: stars }], ratings);
+  return [
+    card("Latest plays", false, plays.length ? playsTable : empty("No plays", "Play a title above, or import a watch log.")),
+    card("Latest ratings", false, ratings.length ? ratingsTable : empty("No ratings", "The stars above store one.")),
+  ];
+}
+
+/** @type {(a: Dated, b: Dated) => number} */
+const newestFirst = (a, b) => (b.timestamp ?? 0) - (a.timestamp ?? 0);
 
 /** @param {Dated} row */
 const when = ({ timestamp }) => timestamp ? date(new Date(timestamp * 1000).toISOString()) : "No date";
 
 /** @param {Play} play */
 function length({ seconds }) {
-  if (seconds === undefined) return "Not known";
+  if (seconds === undefined) return "To the end";
   return seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`;
 }
 
@@ -82,36 +107,34 @@ async function latestRatings({ user_id, rating_count }, signal) {
   do {
     /** @type {{ratings: Rating[], next?: string}} */
     const { ratings, next } = await get(path`users/${user_id}/ratings`, { limit: 1000, after }, signal);
-    latest = [...latest, ...ratings].sort((a, b) => (b.timestamp ?? 0) - (a.timestamp ?? 0)).slice(0, listed);
+    latest = [...latest, ...ratings].sort(newestFirst).slice(0, listed);
     after = next ?? "";
   } while (after);
   return latest;
 }
 
 /**
- * @param {Dated[]} rows
+ * @param {{title_id: string}[]} rows
  * @param {AbortSignal} signal
- * @returns {Promise<Map<string, string>>} names by the title's id
+ * @returns {Promise<Map<string, Title>>} the titles that are still in the catalog, by id
  */
-async function namesOf(rows, signal) {
+export async function readTitles(rows, signal) {
   const ids = [...new Set(rows.map((row) => row.title_id))];
-  const names = await Promise.all(ids.map((id) => nameOf(id, signal)));
-  return new Map(ids.map((id, i) => [id, names[i]]));
+  const titles = await Promise.all(ids.map((id) => readTitle(id, signal)));
+  return new Map(titles.filter((title) => title !== undefined).map((title) => [title.title_id, title]));
 }
 
 /**
- * Plays and ratings outlive their title, which is then shown by its id.
  * @param {string} id
  * @param {AbortSignal} signal
- * @returns {Promise<string>}
+ * @returns {Promise<Title | undefined>}
  */
-async function nameOf(id, signal) {
+async function readTitle(id, signal) {
+  if (id === "." || id === "..") return undefined; // No address can hold these.
   try {
-    /** @type {{title: string}} */
-    const { title } = await get(path`titles/${id}`, {}, signal);
-    return title;
+    return await get(path`titles/${id}`, {}, signal);
   } catch (error) {
-    if (error instanceof Problem && error.status === 404) return id;
+    if (error instanceof Problem && error.status === 404) return undefined;
     throw error;
   }
 }

@@ -63,7 +63,7 @@
  */
 
 /**
- * @typedef {{user_id: string, rating_count: number, play_count: number}} UserSummary
+ * @typedef {{user_id: string, rating_count: number, play_count: number, country?: string, age_limit?: number}} UserSummary
  * @typedef {{max_resolution: string, tolerance: number, sites: string[] | null, simulated: boolean}} Effective
  * @typedef {UserSummary & {effective?: Effective, genre_profile: {genre: string, share: number}[] | null}} User
  *

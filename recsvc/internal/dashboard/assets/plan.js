@@ -43,7 +43,7 @@ export async function readPlans(signal, { all } = {}) {
     generated && html("span", {}, badge("Generated sample", "warning"), "No title, user, rating or play is real."),
     plan?.simulated && html("span", {}, badge("Simulated", "warning"), "Renditions and devices are drawn at random."),
     html("span", {}, badge("Modelled"), "No figure is measured on traffic."));
-  return { plan, plans: known, labels, hasTitles: titles.length > 0 };
+  return { plan, plans: known, labels, generated, hasTitles: titles.length > 0 };
 }
 
 /**

@@ -14,16 +14,6 @@ import { empty, region, rest } from "./region.js";
 const usersInPage = 6;
 
 /**
- * @param {AbortSignal} signal
- * @returns {Promise<string>} empty if there is none
- */
-export async function firstUser(signal) {
-  /** @type {Users} */
-  const { users } = await get("users", { limit: 1 }, signal);
-  return users[0]?.user_id ?? "";
-}
-
-/**
  * @param {AbortSignal} page
  * @param {(id: string) => void} picked must put the user in the address
  */
@@ -58,5 +48,5 @@ export function userChooser(page, picked) {
     event.preventDefault();
     if (input.value.trim()) pick(input.value.trim());
   }
-  return { element: html("section", { class: "card" }, html("form", { submit }, field("User", input)), list.element), load: list.load };
+  return { element: html("section", { class: "card chooser" }, html("form", { submit }, field("User", input)), list.element), load: list.load };
 }

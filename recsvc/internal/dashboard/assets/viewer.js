@@ -1,17 +1,21 @@
 // @ts-check
 // The viewer: what one user is recommended, with and without regard for the cache.
 
-import { activity, countsOf } from "./activity.js";
+import { activity, countsOf, likedLately, readActivity, readTitles } from "./activity.js";
 import { choose, chosen } from "./address.js";
-import { Problem, call, get, path } from "./api.js";
+import { Problem, get, path } from "./api.js";
 import { barList } from "./bars.js";
-import { fill, html } from "./dom.js";
+import { html } from "./dom.js";
+import { feedback } from "./feedback.js";
 import { percent, roundPercent } from "./format.js";
-import { compareLists } from "./lists.js";
+import { homePage } from "./home.js";
+import { openingUser } from "./opening.js";
 import { card, field, heading, named, select } from "./parts.js";
 import { noPlan, readPlans, siteNames } from "./plan.js";
-import { act, empty, region, rest } from "./region.js";
-import { firstUser, userChooser } from "./users.js";
+import { empty, region, rest } from "./region.js";
+import { fillRows, outlineHome } from "./rows.js";
+import { ruleFields, trialQuery } from "./trial.js";
+import { userChooser } from "./users.js";
 
 /** @typedef {import("./answers.js").Plan} Plan */
 /** @typedef {import("./answers.js").User} User */
@@ -21,62 +25,38 @@ const listedGenres = 8;
 
 /** @param {AbortSignal} page */
 export async function viewer(page) {
-  const top = heading("Viewer", "One user’s best list, beside the one that prefers what is cached.");
-  const { plan, labels } = await readPlans(page);
+  const top = heading("Viewer", "One user’s home page, and what the cache changes in it.");
+  const { plan, labels, generated } = await readPlans(page);
   if (!plan) return [top, noPlan()];
-  if (!chosen("user")) choose({ user: await firstUser(page) || "visitor" });
+  if (!chosen("user")) choose({ user: await openingUser(page) || "visitor" });
 
-  const profile = html("div", { id: "profile" });
-  const recent = html("div");
-  const rated = html("div", { id: "rating-status", class: "outcome", role: "status" });
+  const outcome = feedback(() => reload(), { generated, includeSeen: plan.include_seen });
   const shown = region("viewer", page, async (signal) => {
-    const user = await readUser(chosen("user"), signal).catch((error) => {
-      if (!signal.aborted) [profile, recent].forEach((part) => fill(part)); // They are the last user's.
-      throw error;
-    });
+    const user = await readUser(chosen("user"), signal);
+    const recent = await readActivity(user, signal);
+    const outlines = outlineHome(user, likedLately(recent));
     const tolerance = () => Number(chosen("tolerance") || (user.effective ?? plan).tolerance);
     const lists = region("lists", signal, async (signal) => {
-      const query = { user: user.user_id, max_resolution: chosen("device"), site: chosen("site"), tolerance: chosen("tolerance"), n: chosen("n") };
-      const [plain, aware] = await Promise.all([get("recommend", { ...query, plain: true }, signal), get("recommend", query, signal)]);
-      return compareLists(plain, aware, tolerance(), (item, stars) => rate(user, item, stars));
+      const rows = await fillRows(outlines, trialQuery(user.user_id), signal);
+      const begun = await readTitles(rows.flatMap((row) => row.aware.items).filter((item) => item.resume_seconds), signal);
+      return homePage(rows, tolerance(), begun, outcome.actionsFor(user.user_id));
     });
-    const latest = activity(user, signal);
-    await Promise.all([lists.load(), latest.load()]);
-    signal.throwIfAborted();
-    fill(profile, genres(user));
-    fill(recent, latest.element);
-    return [controls(plan, user, tolerance(), () => lists.load(rest)), lists.element];
+    await lists.load();
+    return [
+      controls(plan, user, tolerance(), () => lists.load(rest)),
+      lists.element,
+      html("div", { id: "activity", class: "columns" }, ...activity(recent), html("div", { id: "profile", class: "columns" }, genres(user))),
+    ];
   });
-
-  /**
-   * @param {User} user
-   * @param {import("./answers.js").Item} item
-   * @param {number} stars
-   */
-  function rate({ user_id }, { title_id, title }, stars) {
-    const address = () => path`users/${user_id}/ratings/${title_id}`;
-    const undo = () => act(rated, async () => {
-      await call("DELETE", address());
-      await reload();
-      return html("p", { class: "notice" }, `The rating of “${title}” was removed.`);
-    });
-    act(rated, async () => {
-      await call("PUT", address(), { body: { rating: stars } });
-      await reload();
-      // Where lists hold rated titles, the rating may have replaced one that removing would not bring back.
-      return html("p", { class: "notice" }, `Stored ${stars} of 5 for “${title}” as user ${user_id}’s rating.`,
-        !plan?.include_seen && html("button", { id: "rating-undo", type: "button", click: undo }, "Undo"));
-    }).then(() => rated.scrollIntoView({ block: "nearest" }));
-  }
 
   const chooser = userChooser(page, (user) => {
     choose({ user });
-    fill(rated);
+    outcome.clear();
     shown.load();
   });
   const reload = () => Promise.all([chooser.load(), shown.load()]);
   await reload();
-  return [top, labels, html("div", { class: "sidebar" }, chooser.element, html("div", { class: "stack" }, shown.element, rated, recent), profile)];
+  return [top, labels, chooser.element, shown.element, outcome.element];
 }
 
 /**
@@ -120,11 +100,12 @@ function controls(plan, user, tolerance, changed) {
       changed();
     },
   });
-  return card(`User ${user_id}`, `${countsOf(user)}. The stars below store a rating.`,
+  return card(`User ${user_id}`, `${countsOf(user)}. Playing or rating a title is stored; these choices are not.`,
     html("div", { class: "fields" },
       field(effective?.simulated ? "Device (own is simulated)" : "Device", choice("device", effective ? `Own (${effective.max_resolution})` : "Default", devices)),
       field("Site", choice("site", effective ? `Own (${effective.sites?.join(", ") || "none"})` : "Default", siteNames(plan))),
-      field("Titles", choice("n", `As planned (${plan.count})`, ["3", "5", "10", "20"])),
+      ...ruleFields(user, changed),
+      field("Titles in a row", choice("n", `As planned (${plan.count})`, ["3", "5", "10", "20"])),
       field("Tolerance", slider, reading)));
 }
 
