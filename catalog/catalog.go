@@ -2,7 +2,6 @@ package catalog
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 )
 
@@ -18,12 +17,13 @@ type Catalog struct {
 	first      []int32 // by title, and one past the last: its first rendition
 	renditions []slot
 	ladder     []Resolution
-	steps      []float64 // by rank: what Interest is measured in
+	steps      []float64    // by rank: what Interest is measured in
+	rungs      []Resolution // those of MeasuredBy, or nil
 
 	// encodings and holdings are by rendition. They are nil in a catalog without variants.
 	encodings [][]encoding
 	holdings  []holding
-	lowerRung Resolution
+	keeping   Keeping
 
 	episodes      [][]int32      // by series
 	episodePlaces []episodePlace // by title
@@ -44,42 +44,63 @@ type slot struct {
 
 // New checks and numbers titles. It does not change its argument.
 func New(titles []Title) (*Catalog, error) {
-	c := &Catalog{titles: slices.Clone(titles), numbers: make(map[string]int, len(titles))}
-	slices.SortFunc(c.titles, func(a, b Title) int { return CompareIDs(a.ID, b.ID) })
-	rungs := map[Resolution]bool{}
-	for i := range c.titles {
-		t := &c.titles[i]
+	cleaned, err := cleanTitles(titles)
+	if err != nil {
+		return nil, err
+	}
+	return number(cleaned, Keeping{}), nil
+}
+
+// cleanTitles checks titles, and returns copies in the form and the order that a catalog has.
+func cleanTitles(given []Title) ([]Title, error) {
+	titles := slices.Clone(given)
+	slices.SortFunc(titles, func(a, b Title) int { return CompareIDs(a.ID, b.ID) })
+	for i := range titles {
+		t := &titles[i]
 		if err := t.Check(); err != nil {
 			return nil, fmt.Errorf("title %q: %w", t.ID, err)
 		}
-		if _, twice := c.numbers[t.ID]; twice {
+		if i > 0 && titles[i-1].ID == t.ID {
 			return nil, fmt.Errorf("title %q is given twice", t.ID)
 		}
-		c.numbers[t.ID] = i
 		t.Genres = CleanGenres(t.Genres)
 		t.Countries, _ = CleanCountries(t.Countries) // They have been checked.
 		t.Renditions = slices.Clone(t.Renditions)
 		slices.SortFunc(t.Renditions, CompareVariants)
-		for _, r := range t.Renditions {
-			rungs[r.Resolution] = true
+	}
+	return titles, nil
+}
+
+// number makes the catalog of titles that [cleanTitles] has passed, and keeps the slice.
+func number(titles []Title, k Keeping) *Catalog {
+	c := &Catalog{titles: titles, numbers: make(map[string]int, len(titles))}
+	variants := 0
+	for i := range titles {
+		c.numbers[titles[i].ID] = i
+		variants += len(titles[i].Renditions)
+		for _, r := range titles[i].Renditions {
+			if rung, known := slices.BinarySearch(c.ladder, r.Resolution); !known {
+				c.ladder = slices.Insert(c.ladder, rung, r.Resolution)
+			}
 		}
 	}
-	c.ladder = slices.Sorted(maps.Keys(rungs))
 	c.steps = steps(c.ladder, c.ladder)
-	c.numberRenditions()
+	c.numberRenditions(variants)
 	c.listEncodings()
-	c.keep(Keeping{})
+	c.keep(k)
 	c.numberGenres()
 	c.numberSeries()
 	c.listRules()
-	return c, nil
+	return c
 }
 
-func (c *Catalog) numberRenditions() {
-	for i, t := range c.titles {
+func (c *Catalog) numberRenditions(most int) {
+	c.first, c.renditions = make([]int32, 0, len(c.titles)+1), make([]slot, 0, most)
+	for i := range c.titles {
 		c.first = append(c.first, int32(len(c.renditions)))
-		for place, r := range t.Renditions {
-			if place == 0 || r.Resolution != t.Renditions[place-1].Resolution {
+		variants := c.titles[i].Renditions
+		for place, r := range variants {
+			if place == 0 || r.Resolution != variants[place-1].Resolution {
 				c.renditions = append(c.renditions, slot{title: int32(i), rank: int32(c.Rank(r.Resolution)), firstVariant: int32(place)})
 			}
 			c.renditions[len(c.renditions)-1].endVariant = int32(place + 1)
@@ -90,20 +111,30 @@ func (c *Catalog) numberRenditions() {
 
 func (c *Catalog) numberGenres() {
 	c.genreNumbers = map[string]int{}
-	c.firstGenre = make([]int32, len(c.titles)+1)
-	for i, t := range c.titles {
-		for _, name := range t.Genres {
-			genre, known := c.FindGenre(name)
+	c.firstGenre, c.titleGenres = make([]int32, len(c.titles)+1), make([]int, 0, 2*len(c.titles))
+	bySpelling := map[string]int{} // This spares making the key of a name for every title that has it.
+	for i := range c.titles {
+		for _, name := range c.titles[i].Genres {
+			genre, known := bySpelling[name]
 			if !known {
-				genre = len(c.genres)
-				c.genres = append(c.genres, name)
-				c.genreNumbers[genreKey(name)] = genre
+				genre = c.numberGenre(name)
+				bySpelling[name] = genre
 			}
 			c.titleGenres = append(c.titleGenres, genre)
 		}
 		c.firstGenre[i+1] = int32(len(c.titleGenres))
 		slices.Sort(c.GenresOf(i))
 	}
+}
+
+func (c *Catalog) numberGenre(name string) int {
+	genre, known := c.FindGenre(name)
+	if !known {
+		genre = len(c.genres)
+		c.genres = append(c.genres, name)
+		c.genreNumbers[genreKey(name)] = genre
+	}
+	return genre
 }
 
 // Titles returns the titles by number.

@@ -22,21 +22,26 @@ func (c *Catalog) Keeping(k Keeping) *Catalog {
 
 // keep leaves c.holdings nil where every rendition is one plain variant, as in most catalogs.
 func (c *Catalog) keep(k Keeping) {
-	c.lowerRung, c.holdings = k.LowerRung, nil
-	shares := func(t Title) bool {
-		return slices.ContainsFunc(t.Renditions, func(r Rendition) bool { return r.Shared > 0 })
-	}
-	if c.encodings == nil && !slices.ContainsFunc(c.titles, shares) {
+	c.keeping, c.holdings = k, nil
+	if c.encodings == nil && !slices.ContainsFunc(c.titles, Title.sharesBytes) {
 		return
 	}
 	c.holdings = make([]holding, len(c.renditions))
-	for title, t := range c.titles {
-		for v, end := c.Renditions(title); v < end; v++ {
-			// Only what every variant of the title states is sure to be common to any two of them.
-			shared := slices.MinFunc(t.Renditions, func(a, b Rendition) int { return cmp.Compare(a.Shared, b.Shared) }).Shared
-			variants := k.choose(c.Variants(v))
-			c.holdings[v] = holding{variants: variants, encodings: encodingsOf(variants), sum: addUp(variants, shared)}
-		}
+	for title := range c.titles {
+		c.keepTitle(title)
+	}
+}
+
+func (t Title) sharesBytes() bool {
+	return slices.ContainsFunc(t.Renditions, func(r Rendition) bool { return r.Shared > 0 })
+}
+
+func (c *Catalog) keepTitle(title int) {
+	for v, end := c.Renditions(title); v < end; v++ {
+		// Only what every variant of the title states is sure to be common to any two of them.
+		shared := slices.MinFunc(c.titles[title].Renditions, func(a, b Rendition) int { return cmp.Compare(a.Shared, b.Shared) }).Shared
+		variants := c.keeping.choose(c.Variants(v))
+		c.holdings[v] = holding{variants: variants, encodings: encodingsOf(variants), sum: addUp(variants, shared)}
 	}
 }
 
@@ -81,11 +86,11 @@ func (c *Catalog) DecodesHeld(rendition int, d Decoder) bool {
 
 // LowerRung returns the rendition that an edge holds with this one, for weak connections, if there is one.
 func (c *Catalog) LowerRung(rendition int) (lower int, ok bool) {
-	if c.lowerRung == 0 {
+	if c.keeping.LowerRung == 0 {
 		return 0, false
 	}
 	title := c.TitleOf(rendition)
-	if lower, ok = c.Best(title, c.Rank(c.lowerRung)); !ok {
+	if lower, ok = c.Best(title, c.Rank(c.keeping.LowerRung)); !ok {
 		lower, _ = c.Renditions(title)
 	}
 	return lower, lower < rendition

@@ -37,7 +37,8 @@ func (c *Catalog) MeasuredBy(rungs []Resolution) *Catalog {
 		return c
 	}
 	measured := *c
-	measured.steps = steps(c.ladder, slices.Compact(slices.Sorted(slices.Values(rungs))))
+	measured.rungs = slices.Compact(slices.Sorted(slices.Values(rungs)))
+	measured.steps = steps(c.ladder, measured.rungs)
 	return &measured
 }
 

@@ -21,17 +21,30 @@ const (
 	mostRaised = 48
 )
 
+// A packedBlend has a blend's weights laid out for scoring, in any catalog.
+type packedBlend struct {
+	*blend
+	// packed has each learnt part's weights to the prominent titles, and toTail those to the others.
+	packed [numLearntParts][]sparse.Packed
+	toTail [numLearntParts]sparse.Rows
+}
+
+func (b *blend) pack() packedBlend {
+	laidOut := packedBlend{blend: b}
+	for p, rows := range b.rows {
+		laidOut.packed[p], laidOut.toTail[p] = rows.Split(len(b.Prominent))
+	}
+	return laidOut
+}
+
 // blendModel has a cohort for each prominent title, and one for each set of genres among the others.
 type blendModel struct {
-	*blend
+	packedBlend
 	genres *genreModel
 	layout Layout
 	// slots is by title. It has -1 for a title that the blend lacks.
 	slots  []int32
 	bySlot []slotTitle
-	// packed has each learnt part's weights to the prominent titles, and toTail those to the others.
-	packed [numLearntParts][]sparse.Packed
-	toTail [numLearntParts]sparse.Rows
 	// cohortSlots has the slot of each of the first cohorts, which are those of the prominent titles.
 	cohortSlots []int32
 	// standing has, for each prominent slot, the weighted sum of the parts that are the same for every viewer.
@@ -46,17 +59,16 @@ type blendModel struct {
 // A slotTitle is a title's number, or -1 if the catalog lacks it, and its cohort in the genre model.
 type slotTitle struct{ number, genres int32 }
 
-func (b *blend) model(c *catalog.Catalog) *blendModel {
+func (b *blend) model(c *catalog.Catalog) *blendModel { return b.pack().model(c) }
+
+func (b packedBlend) model(c *catalog.Catalog) *blendModel {
 	titles := len(c.Titles())
 	m := &blendModel{
-		blend: b, genres: newGenreModel(c),
+		packedBlend: b, genres: newGenreModel(c),
 		slots: slices.Repeat([]int32{-1}, titles), bySlot: slices.Repeat([]slotTitle{{number: -1}}, len(b.Titles)),
 		layout: Layout{Cohort: make([]int32, titles), BestRendition: true},
 	}
 	m.predictions.New = func() any { return m.newPrediction() }
-	for p, rows := range b.rows {
-		m.packed[p], m.toTail[p] = rows.Split(len(b.Prominent))
-	}
 	m.genreVectors = make([][]float32, len(c.Genres()))
 	for genre := range m.genreVectors {
 		for _, value := range m.genres.vectors.RawRowView(genre) {

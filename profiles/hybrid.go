@@ -45,11 +45,16 @@ func TrainHybrid(ctx context.Context, c *catalog.Catalog, histories []History) (
 
 // Model applies what was learnt to a catalog, which may have gained or lost
 // titles since. A title that it has gained is ranked by its genres.
-func (h *Hybrid) Model(c *catalog.Catalog) Model {
+func (h *Hybrid) Model(c *catalog.Catalog) Model { return h.Models()(c) }
+
+// Models returns [Hybrid.Model] for a catalog that keeps changing. The models
+// share the weights as they are laid out for scoring, which is most of the work.
+func (h *Hybrid) Models() func(*catalog.Catalog) Model {
 	if h.first != nil {
-		return h.first.model(c)
+		return func(c *catalog.Catalog) Model { return h.first.model(c) }
 	}
-	return h.blend.model(c)
+	packed := h.blend.pack()
+	return func(c *catalog.Catalog) Model { return packed.model(c) }
 }
 
 // A stored model is its format in one byte, the length of its facts, those facts in JSON, and its weights.
