@@ -124,9 +124,10 @@ func manyHistories() []profiles.History {
 }
 
 func TestSampleIsBounded(t *testing.T) {
-	ratings, sampled := 0, sample(manyHistories())
-	for _, history := range sampled {
-		ratings += len(history)
+	histories := manyHistories()
+	ratings, sampled := 0, Sample(histories)
+	for _, u := range sampled {
+		ratings += len(histories[u])
 	}
 	if ratings > mostRatings+mostUserRatings || len(sampled) < 2_000 {
 		t.Errorf("sampled %d ratings of %d users", ratings, len(sampled))

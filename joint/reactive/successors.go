@@ -33,7 +33,19 @@ func Successors(ctx context.Context, titles int, histories []profiles.History, m
 	if err := checkHistories(titles, histories); err != nil {
 		return nil, 0, err
 	}
-	sampled := sample(histories)
+	var sampled []profiles.History
+	for _, u := range Sample(histories) {
+		sampled = append(sampled, histories[u])
+	}
+	rows, err = SampleSuccessors(ctx, titles, sampled, most)
+	return rows, len(sampled), err
+}
+
+// SampleSuccessors is [Successors] for the histories that [Sample] has chosen. It counts them all.
+func SampleSuccessors(ctx context.Context, titles int, sampled []profiles.History, most int) (rows [][]Successor, err error) {
+	if err := checkHistories(titles, sampled); err != nil {
+		return nil, err
+	}
 	// later has, for each title and each user who rated it, what the user liked afterwards.
 	later := make([][][]int32, titles)
 	for _, history := range sampled {
@@ -46,15 +58,16 @@ func Successors(ctx context.Context, titles int, histories []profiles.History, m
 	tally := tally{users: make([]int32, titles)}
 	for title := range rows {
 		if err := ctx.Err(); err != nil {
-			return nil, 0, err
+			return nil, err
 		}
 		tally.add(later[title])
 		rows[title] = tally.takeStrongest(most)
 	}
-	return rows, len(sampled), nil
+	return rows, nil
 }
 
-func sample(histories []profiles.History) (sampled []profiles.History) {
+// Sample returns the places, rising, of the histories that [Successors] counts.
+func Sample(histories []profiles.History) (sampled []int) {
 	// cost is a share of the bounds.
 	cost := func(history profiles.History) float64 {
 		n := float64(min(len(history), mostUserRatings))
@@ -67,7 +80,7 @@ func sample(histories []profiles.History) (sampled []profiles.History) {
 	spacing := max(total, 1)
 	for i, history := range histories {
 		if due := math.Floor(float64(i+1)/spacing) > math.Floor(float64(i)/spacing); due && spent <= 1 {
-			sampled = append(sampled, history)
+			sampled = append(sampled, i)
 			spent += cost(history)
 		}
 	}

@@ -67,9 +67,8 @@ func (b *workbench) withhold(ctx context.Context, r refreshRecord, comparison *p
 
 // gather fetches the results of all the other tasks.
 func (b *workbench) gather(ctx context.Context, r refreshRecord) (brief refresh.Brief, groups []refresh.GroupPlan, co refresh.CoWatching, err error) {
-	const atOnce = 4
 	fetches, ctx := errgroup.WithContext(ctx)
-	fetches.SetLimit(atOnce)
+	fetches.SetLimit(blobsAtOnce)
 	fetches.Go(func() (err error) {
 		brief, err = b.briefFor(ctx, r)
 		return err

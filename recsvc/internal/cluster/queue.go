@@ -50,7 +50,7 @@ func (r refreshRecord) due() []task {
 	if !r.running() {
 		return nil
 	}
-	if r.Work.Position == nil {
+	if r.Work.Survey == "" && !r.done(prepareTask) {
 		return []task{prepareTask}
 	}
 	tasks := []task{prepareTask, coWatchingTask}

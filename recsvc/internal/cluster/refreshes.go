@@ -46,6 +46,8 @@ type refreshWork struct {
 	// Position is that of the data which is planned for, and Now decides which titles are on offer. The first worker fixes both.
 	Position *uint64   `json:"position,omitempty"`
 	Now      time.Time `json:"now,omitzero"`
+	// Survey has the last word of the name of the blob from which co-watching is counted, once the data has been read.
+	Survey string `json:"survey,omitempty"`
 	// Groups numbers the groups of sites, in the order in which they are queued.
 	Groups []int `json:"groups,omitempty"`
 	// Results has the last word of a blob's name for each task that is done. The first result stands.

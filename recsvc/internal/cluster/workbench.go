@@ -32,11 +32,38 @@ type workbench struct {
 	// mu is held while the store is moved or read.
 	mu    sync.Mutex
 	store *store.Store
-	// input, if not nil, is that of the refresh of this number, and planner is for the brief in the blob of this name.
+	held  held
+}
+
+// held is what a worker keeps between the tasks of one refresh. Any of it may be missing.
+type held struct {
+	number int
+	// input has every user. Only a worker that trains reads it, and makes a planner.
 	input   *refresh.Input
-	number  int
 	planner *refresh.Planner
-	brief   string
+	// outline has no user. The other workers read it, and make a delegate.
+	outline  *refresh.Outline
+	delegate *refresh.Delegate
+	// plannerBrief and delegateBrief name the blobs of their briefs. Two workers may each have written one.
+	plannerBrief, delegateBrief string
+}
+
+// heldFor lets go of what is held for an earlier refresh. The caller holds mu.
+func (b *workbench) heldFor(r refreshRecord) *held {
+	if r.Number < b.held.number { // The task is about to be dropped.
+		return &held{}
+	}
+	if r.Number > b.held.number {
+		b.held = held{number: r.Number}
+	}
+	return &b.held
+}
+
+// look returns a copy of what is held for a refresh.
+func (b *workbench) look(r refreshRecord) held {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return *b.heldFor(r)
 }
 
 // do does a task, and returns the record that has its result.
@@ -53,23 +80,57 @@ func (b *workbench) do(ctx context.Context, r refreshRecord, t task) (_ refreshR
 	case assembleTask:
 		return b.assemble(ctx, r)
 	case coWatchingTask:
-		input, err := b.inputFor(ctx, r)
-		if err != nil {
-			return r, err
-		}
-		co, err := input.CoWatching(ctx)
-		return handIn(ctx, b.cluster, r, t, co, judge(ctx, err))
+		co, err := b.countCoWatching(ctx, r)
+		return handIn(ctx, b.cluster, r, t, co, err)
 	}
 	group, ok := t.group()
 	if !ok {
 		return r, fmt.Errorf("task %.64q is not one that this recsvc knows", t)
 	}
-	planner, err := b.plannerFor(ctx, r)
-	if err != nil {
-		return r, err
+	plan, err := b.planGroup(ctx, r, group)
+	return handIn(ctx, b.cluster, r, t, plan, err)
+}
+
+// countCoWatching reads the survey's users, unless this worker has them all.
+func (b *workbench) countCoWatching(ctx context.Context, r refreshRecord) (refresh.CoWatching, error) {
+	if input := b.look(r).input; input != nil {
+		co, err := input.CoWatching(ctx)
+		return co, judge(ctx, err)
 	}
-	plan, err := planner.PlanGroup(ctx, group)
-	return handIn(ctx, b.cluster, r, t, plan, judge(ctx, err))
+	survey, err := getJSON[refresh.Survey](ctx, b.cluster, r.blob(r.Work.Survey))
+	if err != nil {
+		return refresh.CoWatching{}, err
+	}
+	outline, reader, err := b.open(ctx, r)
+	if err != nil {
+		return refresh.CoWatching{}, err
+	}
+	defer reader.Close()
+	co, err := outline.CoWatching(ctx, reader, survey)
+	return co, judge(ctx, err)
+}
+
+// planGroup reads the group's users, unless this worker has them all.
+func (b *workbench) planGroup(ctx context.Context, r refreshRecord, group int) (refresh.GroupPlan, error) {
+	if h := b.look(r); h.plannerBrief == r.briefBlob() {
+		plan, err := h.planner.PlanGroup(ctx, group)
+		return plan, judge(ctx, err)
+	}
+	assignment, err := getAssignment(ctx, b.cluster, r, group)
+	if err != nil {
+		return refresh.GroupPlan{}, err
+	}
+	outline, reader, err := b.open(ctx, r)
+	if err != nil {
+		return refresh.GroupPlan{}, err
+	}
+	defer reader.Close()
+	delegate, err := b.delegateFor(ctx, r, outline)
+	if err != nil {
+		return refresh.GroupPlan{}, err
+	}
+	plan, err := delegate.PlanGroup(ctx, reader, assignment)
+	return plan, judge(ctx, err)
 }
 
 // handIn stores a task's result, unless it comes with an error.
@@ -102,12 +163,11 @@ func (b *workbench) prepare(ctx context.Context, r refreshRecord) (refreshRecord
 	if err != nil || !r.running() {
 		return r, err
 	}
-	// Co-watching needs no model, so another worker reads the data and counts it while this one trains.
-	if err := b.cluster.enqueue(ctx, r.Number, "", coWatchingTask); err != nil {
-		return r, err
-	}
 	input, err := b.inputFor(ctx, r)
 	if err != nil {
+		return r, err
+	}
+	if r, err = b.handOverSurvey(ctx, r, input.Survey()); err != nil || !r.running() {
 		return r, err
 	}
 	planner, err := input.Prepare(ctx, func(stage string, done float64) {
@@ -118,12 +178,13 @@ func (b *workbench) prepare(ctx context.Context, r refreshRecord) (refreshRecord
 	if err := judge(ctx, err); err != nil {
 		return r, err
 	}
-	word, err := putBrief(ctx, b.cluster, r, planner.Brief())
+	word, err := putBrief(ctx, b.cluster, r, planner)
 	if err != nil {
 		return r, err
 	}
 	b.mu.Lock()
-	b.planner, b.brief = planner, r.blob(word)
+	h := b.heldFor(r)
+	h.planner, h.plannerBrief = planner, r.blob(word)
 	b.mu.Unlock()
 	return b.cluster.changeRefresh(ctx, r.Number, func(r *refreshRecord) {
 		if !r.done(prepareTask) {
@@ -133,58 +194,120 @@ func (b *workbench) prepare(ctx context.Context, r refreshRecord) (refreshRecord
 	})
 }
 
-// inputFor reads the data once for all of a refresh's tasks.
-func (b *workbench) inputFor(ctx context.Context, r refreshRecord) (*refresh.Input, error) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if b.input != nil && b.number == r.Number {
-		return b.input, nil
+// handOverSurvey queues co-watching, so that another worker counts it while this one trains.
+func (b *workbench) handOverSurvey(ctx context.Context, r refreshRecord, survey refresh.Survey) (refreshRecord, error) {
+	word, err := putResult(ctx, b.cluster, r, survey)
+	if err != nil {
+		return r, err
 	}
+	r, err = b.cluster.changeRefresh(ctx, r.Number, func(r *refreshRecord) { r.Work.Survey = cmp.Or(r.Work.Survey, word) })
+	if err != nil || !r.running() {
+		return r, err
+	}
+	return r, b.cluster.enqueue(ctx, r.Number, "", coWatchingTask)
+}
+
+// readerFor returns a reader of the data that a refresh plans for. The caller holds mu.
+func (b *workbench) readerFor(ctx context.Context, r refreshRecord) (*store.Reader, error) {
 	if err := b.cluster.advance(ctx, b.store, *r.Work.Position); err != nil {
 		return nil, err
 	}
-	b.input, b.planner = nil, nil
-	reader := b.store.NewReader()
+	return b.store.NewReader(), nil
+}
+
+// inputFor reads all of the data, once for a refresh.
+func (b *workbench) inputFor(ctx context.Context, r refreshRecord) (*refresh.Input, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	h := b.heldFor(r)
+	if h.input != nil {
+		return h.input, nil
+	}
+	reader, err := b.readerFor(ctx, r)
+	if err != nil {
+		return nil, err
+	}
 	defer reader.Close()
 	input, err := refresh.Job{Settings: r.Work.Settings}.Read(ctx, reader, r.Work.Now)
 	if err := judge(ctx, err); err != nil {
 		return nil, err
 	}
-	b.input, b.number = input, r.Number
+	h.input, h.outline = input, nil
 	return input, nil
 }
 
-// plannerFor fetches the brief once for all of a refresh's groups.
-func (b *workbench) plannerFor(ctx context.Context, r refreshRecord) (*refresh.Planner, error) {
-	input, err := b.inputFor(ctx, r)
+// open returns a refresh's outline, and a reader of its users, which the caller must close.
+func (b *workbench) open(ctx context.Context, r refreshRecord) (*refresh.Outline, *store.Reader, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	outline, err := b.outlineFor(ctx, r)
+	if err != nil {
+		return nil, nil, err
+	}
+	reader, err := b.readerFor(ctx, r)
+	return outline, reader, err
+}
+
+// outlineFor reads the outline once for all of a refresh's tasks. The caller holds mu.
+func (b *workbench) outlineFor(ctx context.Context, r refreshRecord) (*refresh.Outline, error) {
+	h := b.heldFor(r)
+	if h.outline != nil {
+		return h.outline, nil
+	}
+	reader, err := b.readerFor(ctx, r)
 	if err != nil {
 		return nil, err
 	}
+	defer reader.Close()
+	outline, err := refresh.Job{Settings: r.Work.Settings}.ReadOutline(ctx, reader, r.Work.Now)
+	if err := judge(ctx, err); err != nil {
+		return nil, err
+	}
+	h.outline = outline
+	return outline, nil
+}
+
+// delegateFor fetches the brief once for all of a refresh's groups.
+func (b *workbench) delegateFor(ctx context.Context, r refreshRecord, outline *refresh.Outline) (*refresh.Delegate, error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if name := r.blob(r.Work.Results[prepareTask]); b.planner == nil || b.brief != name {
+	h := b.heldFor(r)
+	if h.delegateBrief != r.briefBlob() {
 		brief, err := getBrief(ctx, b.cluster, r)
 		if err != nil {
 			return nil, err
 		}
-		planner, err := input.Resume(brief)
+		delegate, err := outline.Resume(brief)
 		if err != nil {
 			return nil, failure{err}
 		}
-		b.planner, b.brief = planner, name
+		h.delegate, h.delegateBrief = delegate, r.briefBlob()
 	}
-	return b.planner, nil
+	return h.delegate, nil
 }
 
 // briefFor fetches the brief only if this worker has planned no group by it.
 func (b *workbench) briefFor(ctx context.Context, r refreshRecord) (refresh.Brief, error) {
-	b.mu.Lock()
-	planner, name := b.planner, b.brief
-	b.mu.Unlock()
-	if planner != nil && name == r.blob(r.Work.Results[prepareTask]) {
-		return planner.Brief(), nil
+	switch h := b.look(r); r.briefBlob() {
+	case h.plannerBrief:
+		return h.planner.Brief(), nil
+	case h.delegateBrief:
+		return h.delegate.Brief(), nil
 	}
 	return getBrief(ctx, b.cluster, r)
+}
+
+// getReady reads a refresh's outline while another worker reads everything, unless a task is using the store.
+func (b *workbench) getReady(ctx context.Context, r refreshRecord) error {
+	if !b.mu.TryLock() {
+		return nil
+	}
+	defer b.mu.Unlock()
+	if b.heldFor(r).input != nil || !r.Work.Created.IsZero() { // Once the plan has a time, no task is left that reads.
+		return nil
+	}
+	_, err := b.outlineFor(ctx, r)
+	return err
 }
 
 // anticipate brings the store up to a position, unless it is there or a task is using it.
@@ -209,8 +332,8 @@ func (b *workbench) clear() {
 		return
 	}
 	defer b.mu.Unlock()
-	if b.input != nil || b.planner != nil {
-		b.input, b.planner = nil, nil
+	if b.held != (held{}) {
+		b.held = held{}
 		debug.FreeOSMemory()
 	}
 }

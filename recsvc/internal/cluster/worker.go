@@ -95,7 +95,7 @@ func next(ctx context.Context, queue jetstream.Consumer) (jetstream.Msg, error) 
 	return queue.Next(jetstream.FetchMaxWait(lookEvery))
 }
 
-// idle frees the last refresh's data, brings the store to where the next task will need it,
+// idle frees the last refresh's data, gets ready for the next task,
 // and queues any tasks that are missing, as when a node stopped while it started a refresh.
 func (w *worker) idle(ctx context.Context, queue *jetstream.ConsumerInfo) {
 	log, err := w.logState(ctx) // Before the record is read, so that no later refresh is for an earlier position.
@@ -114,7 +114,7 @@ func (w *worker) idle(ctx context.Context, queue *jetstream.ConsumerInfo) {
 	case queue.NumPending == 0 && queue.NumAckPending == 0 && time.Since(now.changed) > touchEvery:
 		err = w.enqueue(ctx, r.Number, strconv.FormatUint(now.revision, 10), r.due()...)
 	case r.Work.Position != nil:
-		err = w.bench.anticipate(ctx, *r.Work.Position)
+		err = w.bench.getReady(ctx, r)
 	}
 	if err != nil && ctx.Err() == nil {
 		w.log.Warn("getting ready for the next task failed", "error", err)

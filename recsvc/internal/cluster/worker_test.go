@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -224,6 +225,55 @@ func TestNoHandOverIsLost(t *testing.T) {
 			n.awaitNothingLeft()
 		})
 	}
+}
+
+func TestOnlyTheWorkerThatTrainsHoldsEveryUser(t *testing.T) {
+	t.Parallel()
+	n := nodeWithSample(t, clustertest.Start(t, 1).URL())
+	id := n.start(quick())
+	trainer, other := &workbench{cluster: n.cluster, store: emptyStore(t)}, &workbench{cluster: n.cluster, store: emptyStore(t)}
+	r, err := trainer.do(t.Context(), n.cluster.refreshes.note(nil, 0).newest(), prepareTask)
+	must(t, err)
+	_, err = n.Import(t.Context(), []string{laterSample(t)}, loaders.Options{}) // It is for the next plan.
+	must(t, err)
+	for _, step := range []task{coWatchingTask, groupTask(0), groupTask(1), groupTask(2)} {
+		r, err = other.do(t.Context(), r, step)
+		must(t, err)
+	}
+	if other.held.input != nil || other.held.planner != nil {
+		t.Error("the worker that did not train has read every user")
+	}
+	_, groups, co, err := other.gather(t.Context(), r)
+	must(t, err)
+	for i, g := range r.Work.Groups {
+		want, err := trainer.planGroup(t.Context(), r, g)
+		must(t, err)
+		got := groups[i].Sites[0]
+		got.SolveSeconds = want.Sites[0].SolveSeconds
+		if asJSON(t, got) != asJSON(t, want.Sites[0]) {
+			t.Errorf("group %d is %+v, and by the worker that trained %+v", g, got, want.Sites[0])
+		}
+	}
+	want, err := trainer.countCoWatching(t.Context(), r)
+	if must(t, err); asJSON(t, co) != asJSON(t, want) {
+		t.Error("the two workers count different co-watching")
+	}
+	_, err = other.do(t.Context(), r, assembleTask)
+	must(t, err)
+	n.awaitPlan(id, "1")
+}
+
+// laterSample has other ratings by the users of [nodeWithSample].
+func laterSample(t *testing.T) string {
+	dir := t.TempDir()
+	must(t, sample.Write(t.Context(), dir, sample.Size{Users: 60, Titles: 200, Ratings: 1500}, 2))
+	return dir
+}
+
+func asJSON[T any](t *testing.T, value T) string {
+	data, err := json.Marshal(value)
+	must(t, err)
+	return string(data)
 }
 
 func TestWorkerQueuesWhatIsMissing(t *testing.T) {

@@ -42,6 +42,9 @@ func Start(t testing.TB, cmd *exec.Cmd) *Process {
 // Log returns what the process has written to its standard error so far.
 func (p *Process) Log() string { return p.log.String() }
 
+// PID returns the id by which the system knows the process.
+func (p *Process) PID() int { return p.cmd.Process.Pid }
+
 // Kill ends the process with no chance to clean up, and waits until it is gone.
 func (p *Process) Kill() { p.end(os.Kill) }
 

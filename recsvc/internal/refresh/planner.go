@@ -35,7 +35,7 @@ type Planner struct {
 	groups    []group
 	tenancies []tenancy
 
-	solved solvedGroups
+	solved *solvedGroups
 }
 
 // A groupPlanner makes the plan of one group.

@@ -4,7 +4,8 @@
 // After [Job.Read] it has four steps: [Input.Prepare], [Planner.PlanGroup] for each
 // group of sites, [Input.CoWatching] and [Brief.Assemble]. [Job.Run] takes them all in
 // one process. What passes between them can also travel as JSON, so that several
-// machines share the work and make the same plan.
+// machines share the work and make the same plan. Only the one that prepares reads
+// every user. The others read an [Outline], and the users of one step at a time.
 package refresh
 
 import (

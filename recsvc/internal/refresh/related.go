@@ -8,7 +8,9 @@ import (
 	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/joint/reactive"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
@@ -21,16 +23,50 @@ type CoWatching struct {
 	Notes      []string                  `json:"notes,omitempty"`
 }
 
+// A Survey is what [Outline.CoWatching] needs to know of all the users. It travels as JSON.
+type Survey struct {
+	// UserIDs are those of the sample for which co-watching is counted, and Users counts all.
+	UserIDs  []string       `json:"user_ids"`
+	Users    int            `json:"users"`
+	Trending plans.Trending `json:"trending,omitzero"`
+}
+
+// sampleUsers returns the places of the users for whom co-watching is counted.
+func sampleUsers(d *dataset.Dataset) []int {
+	return reactive.Sample(profiles.PoolHistories(d.Catalog, d.Histories()))
+}
+
+// Survey needs no model, so another machine can count co-watching while this one trains.
+func (in *Input) Survey() Survey {
+	return Survey{UserIDs: in.data.UserIDs(in.sample), Users: len(in.data.Users), Trending: in.trending}
+}
+
 // CoWatching is the step that counts what users liked after each title.
 func (in *Input) CoWatching(ctx context.Context) (CoWatching, error) {
-	c, histories := in.data.Catalog, profiles.PoolHistories(in.data.Catalog, in.data.Histories())
-	rows, users, err := reactive.Successors(ctx, len(c.Titles()), histories, plans.MaxSuccessors)
+	sampled := make([]profiles.History, len(in.sample))
+	for i, u := range in.sample {
+		sampled[i] = in.data.Users[u].Ratings
+	}
+	return in.Survey().count(ctx, in.data.Catalog, sampled)
+}
+
+// CoWatching is [Input.CoWatching], and reads only the survey's users.
+func (o *Outline) CoWatching(ctx context.Context, reader *store.Reader, s Survey) (CoWatching, error) {
+	sample, err := o.data.LoadPart(ctx, reader, dataset.Summary{}, dataset.Part{UserIDs: s.UserIDs})
 	if err != nil {
 		return CoWatching{}, err
 	}
-	co := CoWatching{Successors: make([][]plans.StoredSuccessor, len(rows)), Trending: in.trending}
-	if users < len(histories) {
-		co.Notes = []string{"co-watching for /related is counted for a sample of " + table.Count(users) + " users"}
+	return s.count(ctx, sample.Catalog, sample.Histories())
+}
+
+func (s Survey) count(ctx context.Context, c *catalog.Catalog, sampled []profiles.History) (CoWatching, error) {
+	rows, err := reactive.SampleSuccessors(ctx, len(c.Titles()), profiles.PoolHistories(c, sampled), plans.MaxSuccessors)
+	if err != nil {
+		return CoWatching{}, err
+	}
+	co := CoWatching{Successors: make([][]plans.StoredSuccessor, len(rows)), Trending: s.Trending}
+	if len(sampled) < s.Users {
+		co.Notes = []string{"co-watching for /related is counted for a sample of " + table.Count(len(sampled)) + " users"}
 	}
 	for title, row := range rows {
 		co.IDs = append(co.IDs, c.Titles()[title].ID)

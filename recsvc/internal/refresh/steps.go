@@ -15,7 +15,7 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
-// Brief is what [Input.Prepare] settles for the later steps. With the input
+// Brief is what [Input.Prepare] settles for the later steps. With the store
 // that it was made from, it decides the plan. It travels as JSON.
 type Brief struct {
 	Settings plans.Settings `json:"settings"`
@@ -24,9 +24,9 @@ type Brief struct {
 
 	Weights []byte         `json:"weights"`
 	Raters  map[string]int `json:"views"`
-	// Slices are by tenancy and site, and Loads by group, crowd and tenancy. A network without tenants has neither.
-	Slices [][]int       `json:"slices,omitempty"`
-	Loads  [][][]float64 `json:"loads,omitempty"`
+	// Slices are by tenancy and site. A network without tenants has none.
+	Slices  [][]int         `json:"slices,omitempty"`
+	Summary dataset.Summary `json:"summary"`
 
 	Sites     int                  `json:"sites"`
 	Simulated bool                 `json:"simulated"`
@@ -53,12 +53,14 @@ type GroupPlan struct {
 	lists [][]userList // by site
 }
 
-// Input is all that a refresh reads. It does not travel, since each machine reads its own. It is never changed.
+// Input is all that a refresh reads. Only the machine that trains needs one. It is never changed.
 type Input struct {
 	job      Job
 	scoresOf string
 	data     *dataset.Dataset
 	trending plans.Trending
+	// sample has the places of the users for whom co-watching is counted.
+	sample []int
 	// inService is nil if there is no plan, or none that can be read.
 	inService *plans.Plan
 }
@@ -86,6 +88,7 @@ func (j Job) Read(ctx context.Context, reader *store.Reader, now time.Time) (in 
 	if in.data, err = dataset.Load(ctx, reader, options); err != nil {
 		return nil, err
 	}
+	in.sample = sampleUsers(in.data)
 	counted, err := in.data.Trending(ctx, reader)
 	in.trending = plans.NewTrending(counted)
 	return in, err
@@ -109,11 +112,11 @@ func currentScores(ctx context.Context, reader *store.Reader) (string, dataset.S
 	return plan.ID, scores, err
 }
 
-// planner has notes of its own, and shares the data.
-func (in *Input) planner(brief Brief) *Planner {
-	p := &Planner{job: in.job, brief: brief, data: in.data, notes: slices.Clone(in.data.Notes)}
-	if in.inService != nil && in.job.buildsOnPlan() {
-		p.previous = *in.inService
+// newPlanner returns one that has notes of its own, and shares the data.
+func newPlanner(job Job, brief Brief, data *dataset.Dataset) *Planner {
+	p := &Planner{job: job, brief: brief, data: data, notes: slices.Clone(data.Notes), solved: &solvedGroups{}}
+	if brief.InService != nil && job.buildsOnPlan() {
+		p.previous = *brief.InService
 	}
 	return p
 }
@@ -122,7 +125,7 @@ func (in *Input) planner(brief Brief) *Planner {
 // Progress may be nil, and is as that of a [Job].
 func (in *Input) Prepare(ctx context.Context, progress func(stage string, done float64)) (*Planner, error) {
 	settings := in.job.Settings
-	p := in.planner(Brief{Settings: settings, ScoresOf: in.scoresOf, InService: in.inService})
+	p := newPlanner(in.job, Brief{Settings: settings, ScoresOf: in.scoresOf, InService: in.inService}, in.data)
 	p.job.Progress = progress
 	p.begin(Training)
 	trained, err := models.Train(ctx, settings.Model, p.data)
@@ -141,19 +144,13 @@ func (in *Input) Prepare(ctx context.Context, progress func(stage string, done f
 		return nil, err
 	}
 	p.brief.Sites, p.brief.Simulated, p.brief.Ladder = len(p.sites), p.data.Simulated, p.data.Ladder
-	p.brief.Implied = p.data.Implied
+	p.brief.Implied, p.brief.Summary = p.data.Implied, p.data.Summary(in.scoresOf)
 	p.brief.Coverage = p.measureCoverage()
 	p.brief.Notes = slices.Concat(p.data.Warnings, p.notes, p.data.Assumed(settings.Assumptions()))
 	return p, nil
 }
 
-// Resume returns a planner like the one that wrote a brief, which must have had an equal input.
-func (in *Input) Resume(brief Brief) (*Planner, error) {
-	p := in.planner(brief)
-	return p, p.arrange()
-}
-
-// Brief returns what [Input.Resume] and [Brief.Assemble] need.
+// Brief returns what [Outline.Resume] and [Brief.Assemble] need.
 func (p *Planner) Brief() Brief { return p.brief }
 
 // Groups returns the numbers of the groups of sites, which count from 0. The one with
@@ -176,7 +173,11 @@ func (p *Planner) PlanGroup(ctx context.Context, number int) (GroupPlan, error) 
 	if number < 0 || number >= len(p.groups) {
 		return GroupPlan{}, fmt.Errorf("there is no group %d among the %d groups of sites", number, len(p.groups))
 	}
-	g := groupPlanner{Planner: p, group: p.groups[number], tallies: map[int]*tally{}}
+	return p.planGroup(ctx, p.groups[number])
+}
+
+func (p *Planner) planGroup(ctx context.Context, sites group) (GroupPlan, error) {
+	g := groupPlanner{Planner: p, group: sites, tallies: map[int]*tally{}}
 	for _, s := range g.group.sites {
 		g.tallies[s] = newTally(p.sites[s])
 	}

@@ -13,10 +13,12 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/models"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/sample"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -36,23 +38,38 @@ func read(t *testing.T, s *store.Store, settings plans.Settings, now time.Time) 
 	return in
 }
 
-// inSteps makes a plan with an input of its own for each step, as if each were on another machine.
+// inSteps makes a plan with an outline of its own for each step after the first, as if each were on another machine.
 func inSteps(t *testing.T, s *store.Store, settings plans.Settings) plans.Bundle {
-	input := func() *Input { return read(t, s, travel(t, settings), time.Now()) }
-	first, err := input().Prepare(t.Context(), nil)
+	now, reader := time.Now(), s.NewReader()
+	defer reader.Close()
+	outline := func() *Outline {
+		o, err := Job{Settings: travel(t, settings)}.ReadOutline(t.Context(), reader, now)
+		check(t, err)
+		if len(o.data.Users) > 0 {
+			t.Fatalf("an outline has %d users", len(o.data.Users))
+		}
+		return o
+	}
+	in := read(t, s, travel(t, settings), now)
+	first, err := in.Prepare(t.Context(), nil)
 	check(t, err)
 	brief := travel(t, first.Brief())
 	var groups []GroupPlan
+	var assigned int
 	for _, g := range slices.Backward(first.Groups()) {
-		p, err := input().Resume(brief)
+		delegate, err := outline().Resume(brief)
 		check(t, err)
-		_, err = p.PlanGroup(t.Context(), g) // A step may be taken twice.
+		_, err = delegate.PlanGroup(t.Context(), reader, first.Assignment(first.Groups()[0])) // No step leaves anything behind.
 		check(t, err)
-		plan, err := p.PlanGroup(t.Context(), g)
+		assignment := travel(t, first.Assignment(g))
+		plan, err := delegate.PlanGroup(t.Context(), reader, assignment)
 		check(t, err)
-		groups = append(groups, travel(t, plan))
+		groups, assigned = append(groups, travel(t, plan)), assigned+len(assignment.Part.UserIDs)
 	}
-	co, err := input().CoWatching(t.Context())
+	if assigned > len(in.data.Users) {
+		t.Errorf("the groups read %d users, of %d", assigned, len(in.data.Users))
+	}
+	co, err := outline().CoWatching(t.Context(), reader, travel(t, in.Survey()))
 	check(t, err)
 	if _, _, err := brief.Assemble(groups[1:], co, time.Now()); err == nil {
 		t.Error("a plan was assembled without one of its groups")
@@ -60,8 +77,6 @@ func inSteps(t *testing.T, s *store.Store, settings plans.Settings) plans.Bundle
 	bundle, _, err := brief.Assemble(groups, travel(t, co), time.Now())
 	check(t, err)
 	if brief.ScoresOf != "" {
-		reader := s.NewReader()
-		defer reader.Close()
 		bundle.Users, err = reader.PlanUsers(t.Context(), brief.ScoresOf)
 		check(t, err)
 	}
@@ -98,6 +113,47 @@ func threeSites(t *testing.T, edit func(*catalog.Network)) *store.Store {
 
 func separateSites(t *testing.T) *store.Store { return threeSites(t, func(*catalog.Network) {}) }
 
+// viewingStore has plays of films and series, rules, and so many days of views. Some users reach both east
+// and west, some have no record, and some play away from home. Nobody lives at the site called empty.
+func viewingStore(t *testing.T, days int, edit func(*catalog.Network)) *store.Store {
+	dir := t.TempDir()
+	size := sample.Size{Users: 60, Titles: 120, Ratings: 600, Plays: 3000, Series: 6, Rules: true, Days: days}
+	check(t, sample.Write(t.Context(), dir, size, 1))
+	network := catalog.Network{Sites: []catalog.Site{
+		oneServer("east", 30e9), oneServer("west", 30e9), oneServer("north", 40e9), oneServer("south", 20e9), oneServer("empty", 20e9),
+	}}
+	network.Sites[3].Forecast = catalog.National
+	edit(&network)
+	check(t, network.Check())
+	number := func(id string) int {
+		n, _ := strconv.Atoi(id)
+		return n
+	}
+	return newStore(t, func(im *store.Import) {
+		_, err := loaders.Load(t.Context(), []string{dir}, loaders.Sink{
+			Rendition: im.Rendition, Rating: im.Rating, Views: im.Views,
+			Title: func(title catalog.Title) error {
+				title.Tenant = []string{"red", "blue", ""}[number(title.ID)%3]
+				return im.Title(title)
+			},
+			User: func(u profiles.User) error {
+				if u.Sites = [][]string{{"east"}, {"west", "east"}, {"north"}, {"west"}, {"south"}, nil}[number(u.ID)%6]; u.Sites == nil {
+					return nil
+				}
+				return im.User(u)
+			},
+			Play: func(p profiles.Play) error {
+				if p.Time%5 == 0 {
+					p.Site = "north"
+				}
+				return im.Play(p)
+			},
+		}, loaders.Options{})
+		check(t, err)
+		check(t, im.Network(network))
+	})
+}
+
 func planned(t *testing.T, s *store.Store, job Job) *store.Store {
 	result, err := job.Run(t.Context(), s)
 	check(t, err)
@@ -116,6 +172,20 @@ func TestStepsThatTravelGiveTheSameBundle(t *testing.T) {
 		"tenants": func(t *testing.T, _ *plans.Settings) *store.Store {
 			return threeSites(t, func(n *catalog.Network) {
 				n.SliceSize, n.Tenants = 10e9, []catalog.Tenant{{Name: "red", Slices: 7}, {Name: "blue", Slices: 4}, {Name: "ghost", Slices: 1}}
+			})
+		},
+		"plays and series": func(t *testing.T, s *plans.Settings) *store.Store {
+			s.Model, s.NextEpisodes = "hybrid", true
+			return viewingStore(t, 0, func(*catalog.Network) {})
+		},
+		"plays, series and views": func(t *testing.T, s *plans.Settings) *store.Store {
+			s.NextEpisodes = true
+			return viewingStore(t, 14, func(*catalog.Network) {})
+		},
+		"plays, series and tenants": func(t *testing.T, s *plans.Settings) *store.Store {
+			s.NextEpisodes = true
+			return viewingStore(t, 0, func(n *catalog.Network) {
+				n.SliceSize, n.Tenants = 10e9, []catalog.Tenant{{Name: "red", Slices: 6}, {Name: "blue", Slices: 4}}
 			})
 		},
 		"a reactive site": func(t *testing.T, _ *plans.Settings) *store.Store {
@@ -152,6 +222,20 @@ func TestStepsThatTravelGiveTheSameBundle(t *testing.T) {
 				t.Error("nothing is cached")
 			}
 		})
+	}
+}
+
+// The comparison of bundles would say nothing of a summary that was empty.
+func TestSummaryHasWhatViewingTells(t *testing.T) {
+	settings := genreSettings()
+	settings.NextEpisodes = true
+	for _, days := range []int{0, 14} {
+		p, err := read(t, viewingStore(t, days, func(*catalog.Network) {}), settings, time.Now()).Prepare(t.Context(), nil)
+		check(t, err)
+		s := travel(t, p.Brief()).Summary
+		if len(s.Expected) == 0 || len(s.Bookmarked) == 0 || len(s.ContinuedShares) == 0 || s.FollowsViews != (days > 0) {
+			t.Errorf("with %d days of views, the summary is %+v", days, s)
+		}
 	}
 }
 

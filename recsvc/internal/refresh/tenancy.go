@@ -58,7 +58,7 @@ func (p *Planner) slots() (bySite []int, all int) {
 	return bySite, all
 }
 
-// divideSlices settles, in the brief, each tenancy's slices and its share of each crowd's plays.
+// divideSlices settles each tenancy's slices, in the brief, and its share of each crowd's plays.
 func (p *Planner) divideSlices(ctx context.Context) error {
 	network := p.data.Network
 	if len(network.Tenants) == 0 {
@@ -74,11 +74,7 @@ func (p *Planner) divideSlices(ctx context.Context) error {
 	if problem.Contracts, oversold = tenants.Fit(problem.Contracts, slots); oversold {
 		p.notes.Add("the contracts are for more than the %d slices that exist, so all are scaled down alike", slots)
 	}
-	p.brief.Loads = make([][][]float64, len(p.groups))
-	err := inParallel(p.Groups(), func(g int) (err error) {
-		p.brief.Loads[g], err = p.measureLoads(ctx, p.groups[g], &problem)
-		return err
-	})
+	err := inParallel(p.Groups(), func(g int) error { return p.measureLoads(ctx, p.groups[g], &problem) })
 	if err != nil {
 		return err
 	}
@@ -87,15 +83,10 @@ func (p *Planner) divideSlices(ctx context.Context) error {
 	return err
 }
 
-// adoptDivision gives the tenancies and the crowds what the brief has settled for them, if anything.
+// adoptDivision gives the tenancies what the brief has settled for them, if anything.
 func (p *Planner) adoptDivision() {
 	for k, bySite := range p.brief.Slices {
 		p.tenancies[k].slices = bySite
-	}
-	for g, loads := range p.brief.Loads {
-		for c, load := range loads {
-			p.groups[g].crowds[c].load = load
-		}
 	}
 }
 
@@ -132,9 +123,9 @@ func (p *Planner) formTenancies() {
 		fmt.Sprintf("titles that no contract covers, and that share the %d unsold slices", max(unsold, 0)))
 }
 
-// measureLoads fills in the problem for a group's sites, and returns its crowds' loads. A crowd's
+// measureLoads fills in the problem for a group's sites, and its crowds' loads. A crowd's
 // load on a tenancy is the share of its unprompted plays that go there, divided among its sites.
-func (p *Planner) measureLoads(ctx context.Context, g group, problem *tenants.Problem) (loads [][]float64, err error) {
+func (p *Planner) measureLoads(ctx context.Context, g group, problem *tenants.Problem) error {
 	c, plays := p.data.Catalog, map[int][]float64{}
 	for _, s := range g.sites {
 		plays[s] = make([]float64, c.NumRenditions())
@@ -142,18 +133,17 @@ func (p *Planner) measureLoads(ctx context.Context, g group, problem *tenants.Pr
 	for _, crowd := range g.crowds {
 		whole, _, err := p.audience(ctx, crowd, tenancy{ranker: p.ranker})
 		if err != nil {
-			return nil, err
+			return err
 		}
-		load := p.shares(whole.Unprompted())
-		loads = append(loads, load)
+		crowd.load = p.shares(whole.Unprompted())
 		for k, t := range p.tenancies {
 			audience, _, err := p.audience(ctx, crowd, t)
 			if err != nil {
-				return nil, err
+				return err
 			}
 			for v, expected := range audience.Plays() {
 				for _, s := range crowd.reach {
-					plays[s][v] += expected * load[k] / float64(len(crowd.reach))
+					plays[s][v] += expected * crowd.load[k] / float64(len(crowd.reach))
 				}
 			}
 		}
@@ -163,7 +153,7 @@ func (p *Planner) measureLoads(ctx context.Context, g group, problem *tenants.Pr
 			problem.Load[k][s], problem.Gains[k][s] = sliceGains(c, t.renditions, plays[s], p.data.Network.SliceSize, problem.Slots[s])
 		}
 	}
-	return loads, nil
+	return nil
 }
 
 // shares returns each tenancy's part of some plays, or equal parts of none.
