@@ -13,7 +13,7 @@ import (
 // methods return are shared, and must not be changed.
 type Catalog struct {
 	titles     []Title
-	numbers    map[string]int
+	numbers    idIndex
 	first      []int32 // by title, and one past the last: its first rendition
 	renditions []slot
 	ladder     []Resolution
@@ -73,10 +73,9 @@ func cleanTitles(given []Title) ([]Title, error) {
 
 // number makes the catalog of titles that [cleanTitles] has passed, and keeps the slice.
 func number(titles []Title, k Keeping) *Catalog {
-	c := &Catalog{titles: titles, numbers: make(map[string]int, len(titles))}
+	c := &Catalog{titles: titles, numbers: newIDIndex(titles)}
 	variants := 0
 	for i := range titles {
-		c.numbers[titles[i].ID] = i
 		variants += len(titles[i].Renditions)
 		for _, r := range titles[i].Renditions {
 			if rung, known := slices.BinarySearch(c.ladder, r.Resolution); !known {
@@ -142,8 +141,7 @@ func (c *Catalog) Titles() []Title { return c.titles }
 
 // Find returns the number of the title with this id.
 func (c *Catalog) Find(id string) (title int, ok bool) {
-	title, ok = c.numbers[id]
-	return title, ok
+	return c.numbers.find(id)
 }
 
 // NumRenditions counts the renditions of all titles.

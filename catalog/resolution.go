@@ -28,6 +28,10 @@ var (
 // ParseResolution reads "1080p", "1080", "1920x1080", "FHD", "4K" and the like.
 // A wide-screen frame such as "1920x800" counts as the 16:9 frame that it fills.
 func ParseResolution(s string) (Resolution, error) {
+	// The form that is stored is read by the hundred thousand, and needs no pattern.
+	if height, ok := smallNumber(strings.TrimSuffix(s, "p")); ok && height >= minResolution && height <= maxResolution {
+		return Resolution(height), nil
+	}
 	text := strings.ToLower(strings.Join(strings.Fields(s), ""))
 	r := resolutionNames[text]
 	if m := heightPattern.FindStringSubmatch(text); m != nil {

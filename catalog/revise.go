@@ -45,7 +45,7 @@ func (c *Catalog) edited(put []Title) *Catalog {
 	next := *c
 	next.titles, next.holdings = slices.Clone(c.titles), slices.Clone(c.holdings)
 	for _, t := range put {
-		title := c.numbers[t.ID]
+		title, _ := c.Find(t.ID)
 		next.titles[title] = t
 		if next.holdings != nil {
 			next.keepTitle(title)

@@ -2,6 +2,7 @@ package profiles
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/recsvc/recsvc/catalog"
@@ -84,33 +85,37 @@ func (h History) WithPlays(log []Played) History {
 	if len(log) == 0 {
 		return h
 	}
-	all := append(make(History, 0, len(h)+len(log)), h...)
-	for _, p := range log {
-		played := Rated{Title: p.Title, Value: finishedStars, Time: p.Time}
-		if p.GivenUp() {
-			played.Value = givenUpStars
-		}
-		all = append(all, played)
+	// Each key is a play's title and then its place in the log, since plain numbers sort fastest.
+	keys := make([]uint64, len(log))
+	for i := range log {
+		keys[i] = uint64(log[i].Title)<<32 | uint64(i)
 	}
-	slices.SortStableFunc(all, compareTitles)
+	slices.Sort(keys)
 
-	folded, unmet := all[:0], h
-	rated := false // whether the last title of folded is in h
-	for _, event := range all {
-		last := len(folded) - 1
-		if last < 0 || folded[last].Title != event.Title {
-			if rated = len(unmet) > 0 && unmet[0].Title == event.Title; rated {
-				unmet = unmet[1:]
+	folded := make(History, 0, len(h)+len(log))
+	for len(keys) > 0 {
+		played := Rated{Title: int32(keys[0] >> 32), Value: givenUpStars, Time: math.MinInt64}
+		for ; len(keys) > 0 && int32(keys[0]>>32) == played.Title; keys = keys[1:] {
+			p := &log[uint32(keys[0])]
+			played.Time = max(played.Time, p.Time)
+			if !p.GivenUp() {
+				played.Value = finishedStars
 			}
-			folded = append(folded, event)
-			continue
 		}
-		folded[last].Time = max(folded[last].Time, event.Time)
-		if !rated {
-			folded[last].Value = max(folded[last].Value, event.Value)
+		for ; len(h) > 0 && h[0].Title < played.Title; h = h[1:] {
+			folded = append(folded, h[0])
 		}
+		if len(h) > 0 && h[0].Title == played.Title {
+			played.Value, played.Time = h[0].Value, max(played.Time, h[0].Time)
+			h = h[1:]
+		}
+		folded = append(folded, played)
 	}
-	return slices.Clone(folded)
+	folded = append(folded, h...)
+	if len(folded) < cap(folded) {
+		return slices.Clone(folded) // Histories are kept, so they must not hold spare room.
+	}
+	return folded
 }
 
 // Liked reports whether the title was rated 4 stars or more, or was played and not given up.

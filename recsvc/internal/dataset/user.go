@@ -55,14 +55,16 @@ func (d *Dataset) readUsers(ctx context.Context, reader *store.Reader) error {
 	if err != nil {
 		return err
 	}
-	var users merger
-	for _, record := range records {
-		users.ahead = append(users.ahead, User{User: record})
+	users := merger{ahead: make([]User, len(records))}
+	for i, record := range records {
+		users.ahead[i].User = record
 	}
 	err = reader.EachHistory(ctx, d.Catalog, func(id string, ratings profiles.History) error {
-		ratings = slices.DeleteFunc(ratings, func(r profiles.Rated) bool {
-			return d.cutoff.hides(r.Time) || d.followed.replaces(d.Catalog, id, r.Title, r.Time)
-		})
+		if d.cutoff != noCutoff {
+			ratings = slices.DeleteFunc(ratings, func(r profiles.Rated) bool {
+				return d.cutoff.hides(r.Time) || d.followed.replaces(d.Catalog, id, r.Title, r.Time)
+			})
+		}
 		if len(ratings) > 0 || d.cutoff == noCutoff {
 			users.seek(id).Ratings = ratings
 		}
@@ -86,6 +88,7 @@ type merger struct{ passed, ahead []User }
 
 // seek returns the user with this id, who is added if need be. The result lasts until the next call.
 func (m *merger) seek(id string) *User {
+	m.passed = slices.Grow(m.passed, len(m.ahead))
 	for len(m.ahead) > 0 && catalog.CompareIDs(m.ahead[0].ID, id) <= 0 {
 		m.passed = append(m.passed, m.ahead[0])
 		m.ahead = m.ahead[1:]

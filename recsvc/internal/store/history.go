@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
@@ -84,11 +85,15 @@ func cutRating(record []byte) (titleID []byte, v verdict, rest []byte, ok bool) 
 	return record[1:end], v, rest, ok
 }
 
-// appendHistory adds a record's ratings of the titles in c. A catalog numbers
+// historyBuffers spares [decodeHistory] a guess at a history's length.
+var historyBuffers = sync.Pool{New: func() any { return new(profiles.History) }}
+
+// decodeHistory returns a record's ratings of the titles in c. A catalog numbers
 // its titles in the record's order, so the result needs no sorting.
-func appendHistory(h profiles.History, record []byte, c *catalog.Catalog) (profiles.History, error) {
-	const usualRatingBytes = 10
-	h = slices.Grow(h, len(record)/usualRatingBytes)
+func decodeHistory(record []byte, c *catalog.Catalog) (profiles.History, error) {
+	buffer, _ := historyBuffers.Get().(*profiles.History)
+	defer historyBuffers.Put(buffer)
+	h := (*buffer)[:0]
 	for len(record) > 0 {
 		titleID, v, rest, ok := cutRating(record)
 		if !ok {
@@ -99,5 +104,6 @@ func appendHistory(h profiles.History, record []byte, c *catalog.Catalog) (profi
 		}
 		record = rest
 	}
-	return h, nil
+	*buffer = h
+	return slices.Clip(append(profiles.History{}, h...)), nil
 }

@@ -214,13 +214,16 @@ func (d *playDecoder) byte() byte {
 // number reads a varint.
 func (d *playDecoder) number() (n int64) {
 	const continues = 0x80
-	for shift := 0; ; shift += 7 {
-		b := d.byte()
-		n |= int64(b&^continues) << shift
-		if b < continues {
+	rest := d.rest
+	for i := range len(rest) {
+		n |= int64(rest[i]&^continues) << (7 * uint(i))
+		if rest[i] < continues {
+			d.rest = rest[i+1:]
 			return n
 		}
 	}
+	d.rest, d.err = "", errDamaged
+	return 0
 }
 
 func (d *playDecoder) id() string {
@@ -236,10 +239,18 @@ func (d *playDecoder) id() string {
 
 // play undoes [appendPlay].
 func (d *playDecoder) play(since int64) (p play) {
+	p.time = since
+	d.next(&p)
+	return p
+}
+
+// next replaces a play by the one that follows it in the record.
+func (d *playDecoder) next(p *play) {
 	flags := d.byte()
-	p.time = since + d.number()
+	p.time += d.number()
 	p.titleID = d.id()
-	p.seconds = unknownSeconds
+	p.seconds, p.resolution, p.position = unknownSeconds, 0, 0
+	p.site, p.listID = "", ""
 	if flags&hasSeconds != 0 {
 		p.seconds = int32(d.number())
 	}
@@ -255,7 +266,6 @@ func (d *playDecoder) play(since int64) (p play) {
 	if flags&hasPosition != 0 {
 		p.position = int32(d.number())
 	}
-	return p
 }
 
 // decodePlays undoes [appendPlays], and appends to plays.

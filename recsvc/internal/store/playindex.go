@@ -117,12 +117,17 @@ func (s playSource) index(userID string) (playIndex, error) {
 
 // page appends a page's plays to plays.
 func (s playSource) page(plays []play, userID string, page playPage) ([]play, error) {
-	record, err := s.get(func(g generation) []byte { return g.playPageKey(userID, page.number) })
+	record, err := s.pageRecord(userID, page)
 	if err != nil {
 		return nil, err
 	}
-	if record == "" {
-		return nil, fmt.Errorf("page %d is missing: %w", page.number, errDamaged)
-	}
 	return decodePlays(plays, record)
+}
+
+func (s playSource) pageRecord(userID string, page playPage) (string, error) {
+	record, err := s.get(func(g generation) []byte { return g.playPageKey(userID, page.number) })
+	if err == nil && record == "" {
+		err = fmt.Errorf("page %d is missing: %w", page.number, errDamaged)
+	}
+	return record, err
 }

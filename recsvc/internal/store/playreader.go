@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/recsvc/recsvc/catalog"
@@ -69,21 +70,21 @@ func parsePlayCursor(cursor string) (id playID, err error) {
 
 // PlayLog returns a user's plays of the titles in c, in order of time, and whether the user has played anything at all.
 func (r *Reader) PlayLog(userID string, c *catalog.Catalog) (log []profiles.Played, hasPlayed bool, err error) {
-	runs := playRuns{source: playSource{reader: r}}
-	return runs.appendLog(nil, userID, c)
+	return playSource{reader: r}.appendLog(nil, userID, c)
 }
 
 // EachPlayLog calls visit with the [Reader.PlayLog] of each user who has played
 // anything, and stops at the first error. The log is only lent.
 func (r *Reader) EachPlayLog(ctx context.Context, c *catalog.Catalog, visit func(userID string, log []profiles.Played) error) error {
-	runs := playRuns{source: playSource{reader: r}}
-	var log []profiles.Played
-	return r.eachPlayer(ctx, func(userID string) (err error) {
-		if log, _, err = runs.appendLog(log[:0], userID, c); err != nil {
-			return err
-		}
-		return visit(userID, log)
-	})
+	if r.err != nil {
+		return r.err
+	}
+	read := func(userID string, log *[]profiles.Played) (err error) {
+		*log, _, err = playSource{reader: r}.appendLog((*log)[:0], userID, c)
+		return err
+	}
+	players := r.idsIn(r.head.playGenerations(), "", "", math.MaxInt)
+	return readAhead(ctx, players, read, func(userID string, log *[]profiles.Played) error { return visit(userID, *log) })
 }
 
 // CountPlays counts a user's plays, those of titles that the catalog lacks among them. It reads no page.
@@ -166,20 +167,38 @@ func (p *playRuns) each(userID string, after playID, visit func(run []play) erro
 	return !index.isEmpty(), visitRun()
 }
 
-func (p *playRuns) appendLog(log []profiles.Played, userID string, c *catalog.Catalog) ([]profiles.Played, bool, error) {
-	hasPlayed, err := p.each(userID, playID{}, func(run []play) error {
-		log = slices.Grow(log, len(run))
-		for i := range run {
-			if title, known := c.Find(run[i].titleID); known {
-				log = append(log, run[i].played(title))
-			}
-		}
-		return nil
-	})
+// appendLog adds a user's plays of the titles in c, and reports whether they have any play.
+func (s playSource) appendLog(log []profiles.Played, userID string, c *catalog.Catalog) ([]profiles.Played, bool, error) {
+	index, err := s.index(userID)
 	if err != nil {
-		return nil, false, err
+		return nil, false, readingPlays(userID, err)
 	}
-	return log, hasPlayed, nil
+	for _, page := range index.pages {
+		record, err := s.pageRecord(userID, page)
+		if err == nil {
+			log, err = appendPlayed(slices.Grow(log, page.plays), record, c)
+		}
+		if err != nil {
+			return nil, false, readingPlays(userID, err)
+		}
+	}
+	if log, err = appendPlayed(log, index.recent, c); err != nil {
+		return nil, false, readingPlays(userID, err)
+	}
+	return log, !index.isEmpty(), nil
+}
+
+// appendPlayed is like [decodePlays], for the plays of the titles in c.
+func appendPlayed(log []profiles.Played, record string, c *catalog.Catalog) ([]profiles.Played, error) {
+	d := playDecoder{rest: record}
+	var p play
+	for d.more() {
+		d.next(&p)
+		if title, known := c.Find(p.titleID); known {
+			log = append(log, p.played(title))
+		}
+	}
+	return log, d.err
 }
 
 func (p *play) played(title int) profiles.Played {

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/dgraph-io/badger/v4"
@@ -49,32 +50,48 @@ func (r *Reader) Close() {
 
 // Titles returns every imported title, with its renditions by rising resolution.
 func (r *Reader) Titles() ([]catalog.Title, error) {
+	stored, err := decodeAll[storedTitle](r, r.head.titles(), "title")
 	var titles []catalog.Title
-	err := r.each(context.Background(), r.head.titles(), func(id string, value []byte) error {
-		var stored storedTitle
-		if err := json.Unmarshal(value, &stored); err != nil {
-			return fmt.Errorf("reading title %q: %w", id, err)
+	for i := range stored {
+		if !stored[i].Awaited {
+			titles = append(titles, stored[i].Title)
 		}
-		if !stored.Awaited {
-			titles = append(titles, stored.Title)
-		}
-		return nil
-	})
+	}
 	return titles, err
 }
 
 // Users returns every imported user. Those known only by their ratings are not among them.
 func (r *Reader) Users() ([]profiles.User, error) {
-	var users []profiles.User
-	err := r.each(context.Background(), r.head.users(), func(id string, value []byte) error {
-		var user profiles.User
-		if err := json.Unmarshal(value, &user); err != nil {
-			return fmt.Errorf("reading user %q: %w", id, err)
-		}
-		users = append(users, user)
+	return decodeAll[profiles.User](r, r.head.users(), "user")
+}
+
+// decodeAll returns the JSON records of g in order. An error calls a record by the noun.
+func decodeAll[Record any](r *Reader, g generation, noun string) ([]Record, error) {
+	type encoded struct {
+		id   string
+		text []byte
+	}
+	var all []encoded
+	err := r.each(context.Background(), g, func(id string, value []byte) error {
+		all = append(all, encoded{id: id, text: slices.Clone(value)})
 		return nil
 	})
-	return users, err
+	if err != nil {
+		return nil, err
+	}
+	decode := func(e encoded, record *Record) error {
+		*record = *new(Record) // The earlier one's slices and pointers are in use.
+		if err := json.Unmarshal(e.text, record); err != nil {
+			return fmt.Errorf("reading %s %q: %w", noun, e.id, err)
+		}
+		return nil
+	}
+	records := slices.Grow([]Record(nil), len(all))
+	err = readAhead(context.Background(), all, decode, func(_ encoded, record *Record) error {
+		records = append(records, *record)
+		return nil
+	})
+	return records, err
 }
 
 // User returns an imported user, and whether there is one with this id.
@@ -89,28 +106,35 @@ func (r *Reader) User(id string) (profiles.User, bool, error) {
 
 // History returns a user's ratings of the titles in c, and whether the user has
 // rated anything at all.
-func (r *Reader) History(userID string, c *catalog.Catalog) (profiles.History, bool, error) {
-	var history profiles.History
-	found, err := r.get(r.head.ratings().key(userID), func(value []byte) (err error) {
-		history, err = appendHistory(nil, value, c)
+func (r *Reader) History(userID string, c *catalog.Catalog) (history profiles.History, found bool, err error) {
+	err = r.ratingsOf(userID, func(record []byte) (err error) {
+		found = true
+		history, err = decodeHistory(record, c)
 		return err
 	})
-	if err != nil {
-		return nil, false, fmt.Errorf("reading the ratings of user %q: %w", userID, err)
+	return history, found && err == nil, err
+}
+
+// ratingsOf lends read the record of a user's ratings, if they have any.
+func (r *Reader) ratingsOf(userID string, read func(record []byte) error) error {
+	if _, err := r.get(r.head.ratings().key(userID), read); err != nil {
+		return fmt.Errorf("reading the ratings of user %q: %w", userID, err)
 	}
-	return history, found, nil
+	return nil
 }
 
 // EachHistory calls visit with the [Reader.History] of each user who has rated
 // anything, and stops at the first error. The history is visit's to keep.
 func (r *Reader) EachHistory(ctx context.Context, c *catalog.Catalog, visit func(userID string, h profiles.History) error) error {
-	var scratch profiles.History
-	return r.each(ctx, r.head.ratings(), func(id string, value []byte) (err error) {
-		if scratch, err = appendHistory(scratch[:0], value, c); err != nil {
-			return fmt.Errorf("reading the ratings of user %q: %w", id, err)
-		}
-		return visit(id, slices.Clip(slices.Clone(scratch)))
-	})
+	if r.err != nil {
+		return r.err
+	}
+	read := func(userID string, h *profiles.History) (err error) {
+		*h, _, err = r.History(userID, c)
+		return err
+	}
+	raters := r.idsIn([]generation{r.head.ratings()}, "", "", math.MaxInt)
+	return readAhead(ctx, raters, read, func(userID string, h *profiles.History) error { return visit(userID, *h) })
 }
 
 // get calls read with the value of key, if it has one. The value is only lent.
