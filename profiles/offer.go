@@ -47,7 +47,7 @@ func (w *Window) AppendOffers(spans []Span) []Span {
 		return w.appendPopularOffers(spans)
 	}
 	first, holes := len(spans), w.hiddenOffers()
-	for _, cohort := range w.cohorts {
+	for _, cohort := range w.ranker.cohortsFor(&w.query) {
 		if w.taste.scores[cohort] <= w.last.preference-grain {
 			continue
 		}

@@ -2,13 +2,22 @@ package profiles
 
 import (
 	"math"
-	"slices"
-	"sort"
 )
 
 // grain is the step to which preferences are rounded, about 1e-12, so that
 // values that differ only by floating-point error tie, and ties go by id.
 const grain = 0x1p-40
+
+// Below tiny a preference is not rounded, since that would make ties of scores that differ many times over.
+const tiny = 0x1p-26
+
+// roundingOf returns how far rounding can have moved a preference, or any lower one.
+func roundingOf(preference float64) float64 {
+	if preference < tiny {
+		return preference * grain
+	}
+	return grain
+}
 
 // Interest is how well a rendition suits a device, both given by their rank on
 // the ladder: rendition/device, or 0 if the device cannot play it. It equals
@@ -22,8 +31,6 @@ func Interest(rendition, device int) float64 {
 
 // preference is a title's score times the interest in its rendition of some rank.
 func (w *Window) preference(score float64, rank int) float64 {
-	// Below this, rounding to a grain would make ties of scores that differ many times over.
-	const tiny = 0x1p-26
 	preference := score * w.interest[rank]
 	if preference < tiny {
 		return preference
@@ -62,8 +69,12 @@ func (s *shortlist) add(e entry) {
 	if s.full() {
 		s.entries = s.entries[:len(s.entries)-1]
 	}
-	at := sort.Search(len(s.entries), func(i int) bool { return e.before(s.entries[i]) != s.reversed })
-	s.entries = slices.Insert(s.entries, at, e)
+	at := len(s.entries)
+	s.entries = s.entries[:at+1]
+	for ; at > 0 && e.before(s.entries[at-1]) != s.reversed; at-- {
+		s.entries[at] = s.entries[at-1]
+	}
+	s.entries[at] = e
 }
 
 // offer adds an entry if s admits it.

@@ -192,7 +192,7 @@ func (r *Ranker) raiseEpisodes(t *Taste, modelled bool) {
 		}
 	}
 	slices.SortFunc(episodes, func(a, b Scored) int { return cmp.Compare(a.Title, b.Title) })
-	t.raised = episodes
+	t.raise(episodes)
 }
 
 // ToPlay returns the title that stands for this one in the viewer's lists: a film itself, or the episode

@@ -11,7 +11,7 @@ import (
 // out, so a window can tell whether its lists are those of the whole taste; see [Window.Exact].
 // It is immutable.
 type Shortlist struct {
-	// cohorts and scores come roughly by falling score.
+	// cohorts and scores come by their band.
 	cohorts []uint16
 	scores  []float32
 	raised  []Scored
@@ -36,7 +36,7 @@ func bytesOf[T any](items []T) int { return cap(items) * int(unsafe.Sizeof(*new(
 // A band is a range of scores. Band 0 has the highest, and noBand stands for none at all.
 type band uint16
 
-const numBands, noBand = 1024, band(numBands)
+const numBands, noBand, bandWidth = 1024, band(numBands), 1.0 / numBands
 
 func bandOf(score float64) band { return band(min(int((1-score)*numBands), numBands-1)) }
 
@@ -65,35 +65,19 @@ func (r *Ranker) Restore(s *Shortlist, t *Taste) {
 	if t.short == nil || len(t.scores) != len(scores) {
 		clear(scores)
 	} else {
-		for _, cohort := range t.short.cohorts {
+		for _, cohort := range t.order {
 			scores[cohort] = 0
 		}
 	}
+	order, raised := slices.Grow(t.order[:0], len(s.cohorts))[:len(s.cohorts)], t.raised[:0]
 	for i, cohort := range s.cohorts {
-		scores[cohort] = float64(s.scores[i])
+		scores[cohort], order[i] = float64(s.scores[i]), uint32(cohort)
 	}
 	*t = Taste{
-		scores: scores, known: true, short: s, ratings: s.ratings,
-		raised: append(t.raised[:0], s.raised...), progress: append(t.progress[:0], s.progress...),
+		scores: scores, order: order, known: true, short: s,
+		ratings: s.ratings, progress: append(t.progress[:0], s.progress...),
 	}
-}
-
-// cohortsFor returns the shortlist's cohorts that may have a title for a query.
-func (s *Shortlist) cohortsFor(r *Ranker, q Query) []uint32 {
-	wanted := wholeCatalog
-	if len(q.Genres) > 0 && slices.Max(q.Genres) < mostFacets-1 {
-		wanted = 0
-		for _, genre := range q.Genres {
-			wanted |= wholeCatalog << (genre + 1)
-		}
-	}
-	cohorts, traits := make([]uint32, 0, len(s.cohorts)), r.traits()
-	for _, cohort := range s.cohorts {
-		if wanted == wholeCatalog || traits[cohort].facets&wanted != 0 {
-			cohorts = append(cohorts, uint32(cohort))
-		}
-	}
-	return cohorts
+	t.raise(append(raised, s.raised...))
 }
 
 // leftOut returns a preference that no title passes which suits a query and is beyond some cuts. It is negative if there is none.

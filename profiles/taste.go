@@ -5,9 +5,12 @@ import "slices"
 // Taste is a profile as a model has scored it. Once filled by [Ranker.Score], it
 // may be shared among goroutines.
 type Taste struct {
-	scores []float64 // by cohort
-	raised []Scored  // by rising title; see [raisingModel]
-	known  bool      // whether any score is above 0
+	scores      []float64 // by cohort
+	raised      []Scored  // by rising title; see [raisingModel]
+	mayBeRaised sieve
+	// order is empty, or has cohorts by their [band].
+	order []uint32
+	known bool // whether any score is above 0
 
 	// listed takes the place of scores and raised if byList is set; see [Ranking].
 	listed Ranking
@@ -27,7 +30,7 @@ func (r *Ranker) Score(p Profile, t *Taste) {
 	p.Ratings, p.Scores = t.ratings, poolScores(r.catalog, p.Scores)
 	t.scores = slices.Grow(t.scores, r.layout.Cohorts)[:r.layout.Cohorts]
 	if model, ok := r.model.(raisingModel); ok {
-		t.raised = model.scoreAndRaise(p, t.scores, t.raised)
+		t.raise(model.scoreAndRaise(p, t.scores, t.raised))
 	} else {
 		r.model.Score(p, t.scores)
 	}
@@ -43,7 +46,7 @@ func (r *Ranker) recall(p Profile, t *Taste) {
 		p.Ratings = slices.SortedStableFunc(slices.Values(p.Ratings), compareTitles)
 	}
 	*t = Taste{
-		scores: t.scores[:0], raised: t.raised[:0],
+		scores: t.scores[:0], raised: t.raised[:0], order: t.order[:0],
 		ratings: p.Ratings.Pooled(r.catalog), progress: appendProgress(t.progress[:0], r.catalog, p, r.onOffer),
 	}
 	if len(p.Scores) > 0 {

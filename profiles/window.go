@@ -55,7 +55,6 @@ type Window struct {
 	query    Query
 	device   int
 	interest []float64 // by rank, on the device
-	cohorts  []uint32  // that the query admits
 	limited  bool      // whether the decoder may refuse a rendition
 
 	top []entry // the best list
@@ -77,36 +76,14 @@ func (r *Ranker) Window(t *Taste, q Query) *Window {
 	if CheckPositionDecay(q.PositionDecay) != nil {
 		q.PositionDecay = 0
 	}
-	w := &Window{ranker: r, taste: t, query: q, device: r.catalog.Rank(q.Device), cohorts: r.all}
+	w := &Window{ranker: r, taste: t, query: q, device: r.catalog.Rank(q.Device)}
 	w.interest, w.limited = r.interest[w.device], q.Decoder.Limited()
 	if q.Count <= 0 || w.device == 0 {
 		return w
 	}
-	w.cohorts = r.cohortsFor(t, q)
 	w.top = w.ranking(q.Count, 0)
 	w.checkTop()
 	return w
-}
-
-// cohortsFor returns the cohorts that may have a title for a query. Those of a whole taste come in rising order.
-func (r *Ranker) cohortsFor(t *Taste, q Query) []uint32 {
-	switch {
-	case t.byList:
-		return nil
-	case t.short != nil:
-		return t.short.cohortsFor(r, q)
-	case len(q.AllGenres) > 0:
-		return r.byGenre[q.AllGenres[0]]
-	case len(q.Genres) == 0:
-		return r.all
-	case len(q.Genres) == 1:
-		return r.byGenre[q.Genres[0]]
-	}
-	admitted := roaring.New()
-	for _, genre := range q.Genres {
-		admitted.AddMany(r.byGenre[genre])
-	}
-	return admitted.ToArray()
 }
 
 // end finds where the window ends, if that has not been done. The best list must not be empty.
@@ -156,32 +133,26 @@ func (w *Window) ranking(count int, floor float64) []entry {
 		return w.popularRanking(count, floor)
 	}
 	lowestBar := max(floor-grain, 0)
-	top, bar, scores := newShortlist(count), lowestBar, w.taste.scores
+	top, bar := newShortlist(count), lowestBar
 	offer := func(e entry) {
 		if e.preference >= floor {
 			top.offer(e)
 		}
 	}
-	for _, cohort := range w.cohorts {
-		if scores[cohort] <= bar {
-			continue
-		}
-		groups := w.groups(cohort)
+	w.eachContender(&bar, func(groups []group, score float64) {
 		for i := range groups {
-			switch step, worth := w.worth(&groups[i], scores[cohort]); {
+			switch step, worth := w.worth(&groups[i], score); {
 			case worth <= bar || !w.admitsGroup(&groups[i]):
 				continue
 			case w.limited:
-				w.offerEach(&groups[i], scores[cohort], offer)
+				w.offerEach(&groups[i], score, offer)
 			default:
 				w.offer(&top, &groups[i], step, worth)
 			}
 			bar = max(top.bar(), lowestBar)
 		}
-	}
-	for e := range w.raisedEntries {
-		offer(e)
-	}
+	})
+	w.offerRaised(bar, offer)
 	w.listedEntries(func() float64 { return max(top.bar(), lowestBar) }, offer)
 	return top.entries
 }
@@ -191,9 +162,9 @@ func (w *Window) ranking(count int, floor float64) []entry {
 // entries below par will do. So the end lies among the last Count entries at or
 // above par and the first Count-1 below it.
 func (w *Window) findEnd() {
-	count, scores := len(w.top), w.taste.scores
-	// A grain for each entry keeps a distortion that equals the tolerance within it, despite rounding.
-	least := (1-w.query.Tolerance)*sum(w.top) - float64(count)*grain
+	count := len(w.top)
+	// An allowance for each entry keeps a distortion that equals the tolerance within it, despite rounding.
+	least := (1-w.query.Tolerance)*sum(w.top) - float64(count)*roundingOf(w.top[0].preference)
 	par := least / float64(count)
 
 	above, below, bar := newShortlist(count), newShortlist(count-1), 0.0
@@ -205,16 +176,12 @@ func (w *Window) findEnd() {
 			below.offer(e)
 		}
 	}
-	for _, cohort := range w.cohorts {
-		if scores[cohort] <= bar {
-			continue
-		}
-		groups := w.groups(cohort)
+	w.eachContender(&bar, func(groups []group, score float64) {
 		for i := range groups {
-			switch step, worth := w.worth(&groups[i], scores[cohort]); {
+			switch step, worth := w.worth(&groups[i], score); {
 			case worth <= bar || !w.admitsGroup(&groups[i]):
 			case w.limited:
-				w.offerEach(&groups[i], scores[cohort], offer)
+				w.offerEach(&groups[i], score, offer)
 				bar = max(min(below.bar(), par-grain), 0)
 			case worth >= par:
 				w.offer(&above, &groups[i], step, worth)
@@ -223,10 +190,8 @@ func (w *Window) findEnd() {
 				bar = max(min(below.bar(), par-grain), 0)
 			}
 		}
-	}
-	for e := range w.raisedEntries {
-		offer(e)
-	}
+	})
+	w.offerRaised(bar, offer)
 	w.listedEntries(func() float64 { return max(min(below.bar(), par-grain), 0) }, offer)
 
 	slices.Reverse(above.entries)

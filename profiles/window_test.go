@@ -25,6 +25,9 @@ func TestListsAgreeWithTwin(t *testing.T) {
 			if taste.Personalized() != plain.personalized {
 				t.Fatalf("Personalized = %v with scores %v", taste.Personalized(), plain.scores)
 			}
+			if rapid.Bool().Draw(t, "sorted") {
+				w.ranker.Sort(&taste)
+			}
 			window := w.ranker.Window(&taste, plain.query)
 			checkList(t, "Top", window.Top(cache), plain, plain.top())
 			checkList(t, "List", window.List(cache), plain, plain.list())
@@ -138,5 +141,25 @@ func TestWindowHoldsAListExactlyAtTheTolerance(t *testing.T) {
 		if !list.Items[0].Cached || !near(list.Distortion, 0.5) || list.Distortion > 0.5 {
 			t.Errorf("%v stars: got %+v, want the cached title at distortion 0.5", stars, list)
 		}
+	}
+}
+
+// Only the seen title has a score to speak of, and the other two differ by half.
+func TestTheToleranceHoldsAmongTinyScores(t *testing.T) {
+	var titles []catalog.Title
+	for _, id := range []string{"1", "2", "3"} {
+		titles = append(titles, catalog.Title{ID: id, Renditions: []catalog.Rendition{{Resolution: 720, Size: 1}}})
+	}
+	c, err := catalog.New(titles)
+	if err != nil {
+		t.Fatal(err)
+	}
+	ranker := profiles.NewRanker(c, profiles.NewGivenModel(c, nil), nil)
+	list := windowOf(ranker, viewer{
+		profiles.Profile{Ratings: profiles.History{{Title: 0}}, Scores: []profiles.Scored{{Title: 0, Value: 1}, {Title: 1, Value: 2e-14}, {Title: 2, Value: 1e-14}}},
+		profiles.Query{Device: 720, Count: 1, Tolerance: 0.1},
+	}).List(ranker.Cache(bitmapOf([]int{2})))
+	if list.Items[0].Title != 1 {
+		t.Errorf("got %+v, want the title that is not cached", list)
 	}
 }

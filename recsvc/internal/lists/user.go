@@ -22,7 +22,7 @@ type user struct {
 
 func (s *Snapshot) newUserCache() cache[*user] {
 	const budget = 256 << 20
-	const fixedBytes, ratingBytes, scoreBytes, siteBytes = 768, 20, 8, 8
+	const fixedBytes, ratingBytes, scoreBytes, siteBytes = 768, 20, 12, 8
 	scoredBytes := scoreBytes * s.whole.Model().Layout().Cohorts
 	return newCache(budget, func(u *user) int {
 		return fixedBytes + scoredBytes + ratingBytes*(len(u.profile.Ratings)+len(u.profile.Scores)) + siteBytes*len(u.usual.reach)
@@ -69,6 +69,7 @@ func (s *Snapshot) newUser(read dataset.User, stored bool) *user {
 	u.taste = sync.OnceValue(func() *profiles.Taste {
 		taste := new(profiles.Taste)
 		s.ranker.Score(u.profile, taste)
+		s.ranker.Sort(taste)
 		return taste
 	})
 	return u
