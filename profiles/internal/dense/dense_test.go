@@ -21,13 +21,19 @@ func random(rows, columns int) Matrix {
 
 func inGonum(m Matrix) *mat.Dense {
 	exact := mat.NewDense(m.rows, m.columns, nil)
-	exact.Apply(func(i, j int, _ float64) float64 { return float64(m.at(i, j)) }, exact)
+	exact.Apply(func(i, j int, _ float64) float64 { return float64(m.data[i*m.rowStride+j*m.cellStride]) }, exact)
 	return exact
+}
+
+func product(a, b Matrix) Matrix {
+	c := New(a.rows, b.columns)
+	addProduct(c, 1, a, b)
+	return c
 }
 
 func positiveDefinite(size int) Matrix {
 	x := random(size, size/2+1)
-	a := Product(x, x.transposed())
+	a := product(x, x.transposed())
 	for i := range size {
 		a.Row(i)[i] += 3
 	}
@@ -39,7 +45,7 @@ func TestProductAgreesWithGonum(t *testing.T) {
 		a, b := random(size.rows, size.depth), random(size.columns, size.depth).transposed()
 		var want mat.Dense
 		want.Mul(inGonum(a), inGonum(b))
-		if !mat.EqualApprox(inGonum(Product(a, b)), &want, 1e-4) {
+		if !mat.EqualApprox(inGonum(product(a, b)), &want, 1e-4) {
 			t.Errorf("the product of size %v differs", size)
 		}
 	}
@@ -47,11 +53,11 @@ func TestProductAgreesWithGonum(t *testing.T) {
 
 func TestKernelAgreesWithItsPlainTwin(t *testing.T) {
 	const depth = 37
-	var got, want tile
+	got, want := random(tileRows, 20).data, random(tileRows, 20).data
 	a, b := random(depth, tileRows).data, random(depth, tileColumns).data
-	multiplyTile(&got, a, b)
-	multiplyTilePlainly(&want, a, b)
-	if !slices.EqualFunc(got[:], want[:], func(x, y float32) bool { return math.Abs(float64(x-y)) < 1e-5 }) {
+	addTile(got, 20, -2, a, b)
+	addTilePlainly(want, 20, -2, a, b)
+	if !slices.EqualFunc(got, want, func(x, y float32) bool { return math.Abs(float64(x-y)) < 1e-5 }) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -86,12 +92,23 @@ func TestInvertRefusesAnIndefiniteMatrix(t *testing.T) {
 	}
 }
 
-func BenchmarkInvert(b *testing.B) {
-	a, inverse := positiveDefinite(2048), New(2048, 2048)
-	for b.Loop() {
-		copy(inverse.data, a.data)
-		if err := Invert(inverse); err != nil {
-			b.Fatal(err)
+func TestSolveAgreesWithGonum(t *testing.T) {
+	for _, size := range []int{1, 33, 101, 300} {
+		a, b := positiveDefinite(size), random(size, size)
+		var want mat.Dense
+		if err := want.Solve(inGonum(a), inGonum(b)); err != nil {
+			t.Fatal(err)
 		}
+		if err := Solve(a, b); err != nil || !mat.EqualApprox(inGonum(b), &want, 1e-4) {
+			t.Errorf("size %d: the solution differs, with error %v", size, err)
+		}
+	}
+}
+
+func TestTransposeAgreesWithGonum(t *testing.T) {
+	m := random(21, 21)
+	want := inGonum(m).T()
+	if m.Transpose(); !mat.Equal(inGonum(m), want) {
+		t.Error("the transpose differs")
 	}
 }

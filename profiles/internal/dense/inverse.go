@@ -10,48 +10,49 @@ var errNotPositiveDefinite = errors.New("the matrix is not positive definite")
 // Invert replaces a symmetric positive definite matrix with its inverse. It reads only the lower triangle.
 func Invert(a Matrix) error {
 	// With a = LLᵀ and W = L⁻¹, the inverse is WᵀW.
-	size := a.rows
-	w := New(size, size)
+	w := New(a.rows, a.rows).lower()
 	if err := invertFactor(w, a); err != nil {
 		return err
 	}
-	// W is lower triangular, so a band of the result needs only the rows of W from that band on.
-	const band = 4 * blockRows
-	for top := 0; top < size; top += band {
-		end := min(top+band, size)
-		for i := top; i < end; i++ {
-			clear(a.Row(i))
-		}
-		addProduct(a.part(top, 0, end-top, end), 1, w.part(top, top, size-top, end-top).transposed(), w.part(top, 0, size-top, end))
+	setProduct(a.lower(), 1, w.transposed(), w)
+	a.Mirror()
+	return nil
+}
+
+// Solve replaces b with a⁻¹b, for a symmetric positive definite a of the same size.
+// It reads only the lower triangle of a, and spoils all of it.
+func Solve(a, b Matrix) error {
+	w := New(a.rows, a.rows).lower()
+	if err := invertFactor(w, a); err != nil {
+		return err
 	}
-	for i := range size {
-		for j, value := range a.Row(i)[:i] {
-			a.Row(j)[i] = value
-		}
-	}
+	setProduct(a, 1, w, b)
+	setProduct(b, 1, w.transposed(), a)
 	return nil
 }
 
 // invertFactor sets w, which must be zero, to the inverse of a's Cholesky factor, and spoils a.
 // It halves the matrix until it is small, so that nearly all the work is in products.
 func invertFactor(w, a Matrix) error {
-	const small = 48
+	const small = 2 * tileColumns
 	if a.rows <= small {
 		return invertSmallFactor(w, a)
 	}
-	upper := a.rows / 2
+	upper := a.rows / 2 / tileColumns * tileColumns
 	lower := a.rows - upper
-	w11, w21, w22 := w.part(0, 0, upper, upper), w.part(upper, 0, lower, upper), w.part(upper, upper, lower, lower)
-	if err := invertFactor(w11, a.part(0, 0, upper, upper)); err != nil {
+	a11, a21, a22 := a.part(0, 0, upper, upper), a.part(upper, 0, lower, upper), a.part(upper, upper, lower, lower)
+	w11, w21, w22 := w.part(0, 0, upper, upper).lower(), w.part(upper, 0, lower, upper), w.part(upper, upper, lower, lower).lower()
+	if err := invertFactor(w11, a11); err != nil {
 		return err
 	}
-	l21 := Product(a.part(upper, 0, lower, upper), w11.transposed())
-	schur := a.part(upper, upper, lower, lower)
-	addProduct(schur, -1, l21, l21.transposed())
-	if err := invertFactor(w22, schur); err != nil {
+	l21 := w21 // The factor's own corner is needed only until that of its inverse is known.
+	addProduct(l21, 1, a21, w11.transposed())
+	addProduct(a22.lower(), -1, l21, l21.transposed())
+	if err := invertFactor(w22, a22); err != nil {
 		return err
 	}
-	addProduct(w21, -1, w22, Product(l21, w11))
+	setProduct(a21, 1, l21, w11)
+	setProduct(w21, -1, w22, a21)
 	return nil
 }
 

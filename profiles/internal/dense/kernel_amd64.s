@@ -1,7 +1,11 @@
 #include "textflag.h"
 
 // A row of the tile is summed in two registers. Y12 and Y13 hold the present row of b.
+// The row of c, at BX, is fetched meanwhile.
 #define CLEAR(left, right) \
+	PREFETCHT0 (BX);   \
+	PREFETCHT0 60(BX); \
+	ADDQ   R8, BX;     \
 	VXORPS left, left, left; \
 	VXORPS right, right, right
 
@@ -10,22 +14,32 @@
 	VFMADD231PS  Y12, Y14, left;   \
 	VFMADD231PS  Y13, Y14, right
 
-#define STORE(row, left, right) \
-	VMOVUPS left, (64*row)(DI); \
-	VMOVUPS right, (64*row+32)(DI)
+// Y15 holds the scale.
+#define STORE(left, right) \
+	VFMADD213PS (DI), Y15, left;    \
+	VFMADD213PS 32(DI), Y15, right; \
+	VMOVUPS     left, (DI);         \
+	VMOVUPS     right, 32(DI);      \
+	ADDQ        R8, DI
 
-// func multiplyTileAVX2(sums *tile, a, b *float32, depth int)
-TEXT ·multiplyTileAVX2(SB), NOSPLIT, $0-32
-	MOVQ sums+0(FP), DI
-	MOVQ a+8(FP), SI
-	MOVQ b+16(FP), DX
-	MOVQ depth+24(FP), CX
+// func addTileAVX2(c *float32, stride int, a, b *float32, depth int, scale float32)
+TEXT ·addTileAVX2(SB), NOSPLIT, $0-44
+	MOVQ c+0(FP), DI
+	MOVQ stride+8(FP), R8
+	MOVQ a+16(FP), SI
+	MOVQ b+24(FP), DX
+	MOVQ depth+32(FP), CX
+	VBROADCASTSS scale+40(FP), Y15
+	SHLQ $2, R8
+	MOVQ DI, BX
 	CLEAR(Y0, Y1)
 	CLEAR(Y2, Y3)
 	CLEAR(Y4, Y5)
 	CLEAR(Y6, Y7)
 	CLEAR(Y8, Y9)
 	CLEAR(Y10, Y11)
+
+	PCALIGN $32
 
 step:
 	VMOVUPS (DX), Y12
@@ -41,11 +55,11 @@ step:
 	DECQ CX
 	JNZ  step
 
-	STORE(0, Y0, Y1)
-	STORE(1, Y2, Y3)
-	STORE(2, Y4, Y5)
-	STORE(3, Y6, Y7)
-	STORE(4, Y8, Y9)
-	STORE(5, Y10, Y11)
+	STORE(Y0, Y1)
+	STORE(Y2, Y3)
+	STORE(Y4, Y5)
+	STORE(Y6, Y7)
+	STORE(Y8, Y9)
+	STORE(Y10, Y11)
 	VZEROUPPER
 	RET

@@ -2,4 +2,6 @@
 
 package dense
 
-func multiplyTile(sums *tile, a, b []float32) { multiplyTilePlainly(sums, a, b) }
+func addTile(c []float32, stride int, scale float32, a, b []float32) {
+	addTilePlainly(c, stride, scale, a, b)
+}
