@@ -3,11 +3,14 @@ package profiles
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles/internal/dense"
@@ -24,10 +27,13 @@ const (
 	mostTrending = 256
 )
 
-// learn returns a blend that lacks what validation chooses; see [blend.adopt].
-func learn(ctx context.Context, c *catalog.Catalog, histories []History, t trends, fresh newTitles) (b blend, err error) {
+// learn returns a blend that lacks what validation chooses; see [blend.adopt]. Its head has up to mostHead titles.
+func learn(ctx context.Context, c *catalog.Catalog, histories []History, t trends, fresh newTitles, mostHead int) (b blend, err error) {
 	viewers := countViewers(len(c.Titles()), histories)
-	titles, head, prominent := assignSlots(viewers, t, fresh)
+	titles, head, prominent := assignSlots(viewers, t, fresh, mostHead)
+	if len(titles) > mostSlots {
+		return b, fmt.Errorf("%d titles have been watched, and the model can learn of at most %d", len(titles), mostSlots)
+	}
 	slots := positions(len(viewers), titles)
 	b.Head, b.Pause = head, usualPause(histories)
 	b.Prominent = prominences(titles[:prominent], histories, t)
@@ -38,10 +44,14 @@ func learn(ctx context.Context, c *catalog.Catalog, histories []History, t trend
 		slotViewers[slot] = viewers[title]
 	}
 
-	if b.rows[likedPart], err = learnLiked(ctx, histories, positions(len(viewers), titles[:head]), head); err != nil {
-		return b, err
-	}
-	if err := b.learnOrder(ctx, newEventLog(histories, slots, slotViewers, b.Pause)); err != nil {
+	// Each of the two has steps that take only one core.
+	var learners errgroup.Group
+	learners.Go(func() (err error) {
+		b.rows[likedPart], err = learnLiked(ctx, histories, positions(len(viewers), titles[:head]), head)
+		return err
+	})
+	learners.Go(func() error { return b.learnOrder(ctx, newEventLog(ctx, histories, slots, slotViewers, b.Pause)) })
+	if err := learners.Wait(); err != nil {
 		return b, err
 	}
 	b.Firm = b.model(c).firmPredictions(histories)
@@ -69,14 +79,14 @@ func countViewers(titles int, histories []History) []int {
 }
 
 // assignSlots returns the title at each slot, and counts those of the head and the prominent ones.
-func assignSlots(viewers []int, t trends, fresh newTitles) (titles []int32, head, prominent int) {
+func assignSlots(viewers []int, t trends, fresh newTitles, mostHead int) (titles []int32, head, prominent int) {
 	for title, count := range viewers {
 		if count > 0 || fresh.has(int32(title)) {
 			titles = append(titles, int32(title))
 		}
 	}
 	slices.SortStableFunc(titles, func(a, b int32) int { return cmp.Compare(viewers[b], viewers[a]) })
-	for head < min(len(titles), largestHead) {
+	for head < min(len(titles), mostHead) {
 		if count := viewers[titles[head]]; count < leastViewers || head >= smallHead && count < headViewers {
 			break
 		}
@@ -140,15 +150,15 @@ func ofHighest(values []float64) []float64 {
 func prune(ctx context.Context, weights dense.Matrix, count int) sparse.Rows {
 	rows := make(sparse.Rows, weights.Rows())
 	forEach(ctx, len(rows), func() func(int) {
-		var entries []sparse.Entry
+		var largest sparse.Selection
 		return func(from int) {
-			entries = entries[:0]
+			largest.Reset(count)
 			for to, weight := range weights.Row(from) {
 				if to != from {
-					entries = append(entries, sparse.Entry{Column: int32(to), Weight: weight})
+					largest.Offer(int32(to), weight)
 				}
 			}
-			rows[from] = sparse.Largest(entries, count)
+			rows[from] = sparse.Rounded(largest.Entries())
 		}
 	})
 	return rows

@@ -69,7 +69,7 @@ func TestNextTitleWeightsAreTheRidgeRegression(t *testing.T) {
 	c, histories := shelf(t, titles, nil), RandomHistories(1, 300, titles)
 	slots := positions(titles, []int32{0, 1, 2, 3, 4, 5, 6, 7, 8})
 	b := blend{blendFacts: blendFacts{Titles: make([]string, titles), Head: titles}}
-	if err := b.learnOrder(t.Context(), newEventLog(histories, slots, countViewers(len(c.Titles()), histories), pause)); err != nil {
+	if err := b.learnOrder(t.Context(), newEventLog(t.Context(), histories, slots, countViewers(len(c.Titles()), histories), pause)); err != nil {
 		t.Fatal(err)
 	}
 

@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"runtime"
+	"math"
+	"math/bits"
 	"slices"
-	"sync"
 
 	"github.com/recsvc/recsvc/profiles/internal/dense"
 	"github.com/recsvc/recsvc/profiles/internal/sparse"
+	"github.com/recsvc/recsvc/profiles/internal/vector"
 )
 
 // mostRatings is how many of a viewer's latest ratings the collaborative model
@@ -17,7 +18,10 @@ import (
 const mostRatings = 500
 
 // liking is a rating as evidence for training: nothing up to 2 stars, all from 4.
-func liking(stars float32) float64 { return min(max(float64(stars)-2, 0)/2, 1) }
+func liking(stars float32) float64 {
+	// This is min(max(stars-2, 0)/2, 1). Those two are slow for floats, and a branch could not be foreseen.
+	return (math.Abs(float64(stars)-2) - math.Abs(float64(stars)-4) + 2) / 4
+}
 
 // opinion is a rating as evidence of taste. Below 2.5 stars it counts against
 // the titles that are like the rated one.
@@ -38,66 +42,100 @@ func latestFirst(ratings History) History {
 }
 
 // gram returns XᵀX, where X holds each viewer's liking for each title of the
-// head. Each core sums its own rows, so their number does not change the result.
+// head. Each row is summed by one core, so their number does not change the result.
 func gram(ctx context.Context, histories []History, places []int32, size int) (dense.Matrix, error) {
 	// A block of viewers is summed row by row, so that the row stays in the processor's cache.
-	const blockLikes = 1 << 19
-	type run struct{ from, to int32 } // a like, and the same viewer's later ones
-	type like struct {
-		place int32
-		value float32
-	}
-	sums, cores, runs := make([]float64, size*size), runtime.GOMAXPROCS(0), make([][]run, size)
-	var liked History
-	var block []like
+	const blockLikes, rowsAtOnce = 1 << 18, 16
+	product, block := dense.New(size, size), newLikeBlock(size)
 	for len(histories) > 0 && ctx.Err() == nil {
-		for block = block[:0]; len(histories) > 0 && len(block) < blockLikes; histories = histories[1:] {
-			liked = appendLiked(liked[:0], histories[0], places)
-			end := int32(len(block) + len(liked))
-			for _, a := range liked {
-				runs[a.Title], block = append(runs[a.Title], run{int32(len(block)), end}), append(block, like{a.Title, a.Value})
-			}
+		for block.likes = block.likes[:0]; len(histories) > 0 && len(block.likes) < blockLikes; histories = histories[1:] {
+			block.add(histories[0], places)
 		}
-		var workers sync.WaitGroup
-		for core := range cores {
-			workers.Go(func() {
-				for place := core; place < size; place += cores {
-					row := sums[place*size:][:size]
-					for _, r := range runs[place] {
-						value := block[r.from].value
-						for _, b := range block[r.from:r.to] {
-							row[b.place] += float64(value * b.value)
-						}
-					}
-					runs[place] = runs[place][:0]
+		forEach(ctx, (size+rowsAtOnce-1)/rowsAtOnce, func() func(int) {
+			sums := make([]float32, size)
+			return func(job int) {
+				for place := job * rowsAtOnce; place < min((job+1)*rowsAtOnce, size); place++ {
+					block.takeRow(product.Row(place), place, sums)
 				}
-			})
-		}
-		workers.Wait()
+			}
+		})
 	}
-	// A pair was summed on one side of the diagonal or the other, as its titles came.
-	product := dense.New(size, size)
-	for i := range size {
-		for j := range i {
-			both := float32(sums[j*size+i] + sums[i*size+j])
-			product.Row(i)[j], product.Row(j)[i] = both, both
-		}
-		product.Row(i)[i] = float32(sums[i*size+i])
-	}
+	product.Mirror()
 	return product, ctx.Err()
 }
 
-// appendLiked adds a history's row of X: places in the head, with their liking.
-func appendLiked(liked, history History, places []int32) History {
+// A likeBlock is some rows of X.
+type likeBlock struct {
+	// likes has each viewer's by rising place in the head.
+	likes []like
+	// runs has, by place, each viewer's likes up to and with that title.
+	runs [][]likeRun
+
+	// These put one viewer's likes in order: a bit and a value for each place.
+	present        []uint64
+	values         []float32
+	liked, ordered History
+}
+
+type like struct {
+	place int32
+	value float32
+}
+
+type likeRun struct{ from, to int32 }
+
+func newLikeBlock(size int) *likeBlock {
+	return &likeBlock{runs: make([][]likeRun, size), present: make([]uint64, size/64+1), values: make([]float32, size)}
+}
+
+// add appends a history's row of X.
+func (b *likeBlock) add(history History, places []int32) {
+	b.liked = b.liked[:0]
 	for _, rated := range history {
 		if place, value := places[rated.Title], liking(rated.Value); place >= 0 && value > 0 {
-			liked = append(liked, Rated{Title: place, Value: float32(value), Time: rated.Time})
+			b.liked = append(b.liked, Rated{Title: place, Value: float32(value), Time: rated.Time})
 		}
 	}
+	liked := b.liked
 	if len(liked) > mostRatings {
-		liked = latestFirst(liked)[:mostRatings]
+		b.ordered = appendByTime(b.ordered[:0], liked)
+		liked = b.ordered[len(liked)-mostRatings:]
 	}
-	return liked
+	for _, rated := range liked {
+		b.present[rated.Title/64] |= 1 << (uint32(rated.Title) % 64)
+		b.values[rated.Title] = rated.Value
+	}
+	first := int32(len(b.likes))
+	for word, present := range b.present {
+		for ; present != 0; present &= present - 1 {
+			place := 64*word + bits.TrailingZeros64(present)
+			b.likes = append(b.likes, like{place: int32(place), value: b.values[place]})
+			b.runs[place] = append(b.runs[place], likeRun{from: first, to: int32(len(b.likes))})
+		}
+	}
+	clear(b.present)
+}
+
+// takeRow moves the block's share of a row, up to the diagonal, to that row. It is
+// summed apart first, since a float32 that has grown large would round small terms away.
+func (b *likeBlock) takeRow(row []float32, place int, sums []float32) {
+	const lookAhead, fetched = 2, 32
+	runs := b.runs[place]
+	for i, run := range runs {
+		ahead := runs[min(i+lookAhead, len(runs)-1)]
+		vector.Prefetch(b.likes[ahead.from:min(ahead.from+fetched, ahead.to)])
+		vector.Prefetch(b.likes[ahead.to-1 : ahead.to])
+		addLikes(sums, b.likes[run.to-1].value, b.likes[run.from:run.to])
+	}
+	vector.AddScaled(row, 1, sums[:place+1])
+	clear(sums[:place+1])
+	b.runs[place] = runs[:0]
+}
+
+func addLikes(sums []float32, scale float32, likes []like) {
+	for _, l := range likes {
+		sums[l.place] += scale * l.value
+	}
 }
 
 // learnLiked returns the largest of EASE's weights among the titles of the head.

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/recsvc/recsvc/catalog"
 )
 
@@ -30,16 +32,29 @@ func TrainHybrid(ctx context.Context, c *catalog.Catalog, histories []History) (
 	}
 	histories = PoolHistories(c, histories)
 	present := Present(histories)
-	tuned, err := tune(ctx, c, histories, present)
-	if err != nil {
+
+	// Tuning and learning need nothing of each other, so each fills the time in which the other leaves a core idle.
+	var (
+		steps  errgroup.Group
+		tuned  tuning
+		views  []float64
+		recent trends
+		b      blend
+	)
+	steps.Go(func() (err error) {
+		views = weighedViews(len(c.Titles()), histories)
+		tuned, err = tune(ctx, c, histories, present)
+		return err
+	})
+	steps.Go(func() (err error) {
+		recent = countTrends(len(c.Titles()), histories, present)
+		b, err = learn(ctx, c, histories, recent, findNewcomers(c, histories, present), largestHead)
+		return err
+	})
+	if err := steps.Wait(); err != nil {
 		return nil, err
 	}
-	trends := countTrends(len(c.Titles()), histories, present)
-	b, err := learn(ctx, c, histories, trends, findNewcomers(c, histories, present))
-	if err != nil {
-		return nil, err
-	}
-	b.adopt(c, tuned, tuned.prior(weighedViews(len(c.Titles()), histories), trends))
+	b.adopt(c, tuned, tuned.prior(views, recent))
 	return &Hybrid{blend: b}, nil
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/recsvc/recsvc/profiles/internal/dense"
 	"github.com/recsvc/recsvc/profiles/internal/sparse"
+	"github.com/recsvc/recsvc/profiles/internal/vector"
 )
 
 const (
@@ -19,127 +20,134 @@ const (
 	backward = 0.3
 )
 
-// An eventLog is all viewers' histories in order, one after another.
-type eventLog struct {
-	events []event
-	// occurrences has, by slot, the places of a title's events. It leaves out titles with too little evidence.
-	occurrences [][]int32
-	// viewers counts them by slot.
-	viewers []int
-}
-
-type event struct {
-	slot int32
-	// link leads to the next event, and is 0 for a viewer's last.
-	link float32
-	// influence sums the squares of the weights that this event has in predicting all later ones.
-	influence float32
-	// worth is the event's value as a target, which is higher for a title that was liked.
-	worth float32
-}
-
-func newEventLog(histories []History, slots []int32, viewers []int, pause float64) eventLog {
-	log, total := eventLog{occurrences: make([][]int32, len(viewers)), viewers: viewers}, 0
-	for slot, count := range viewers {
-		if total += count; count >= leastViewers {
-			log.occurrences[slot] = make([]int32, 0, count)
-		}
-	}
-	log.events = make([]event, 0, total)
-	var ordered History
-	for _, history := range histories {
-		ordered = appendInOrder(ordered[:0], history, slots)
-		log.add(ordered, slots, pause)
-	}
-	return log
-}
-
-// add appends one viewer's events, without the plays that were given up.
-func (l *eventLog) add(ordered History, slots []int32, pause float64) {
-	first := len(l.events)
-	var previous Rated
-	for _, rated := range ordered {
-		if rated.Value == givenUpStars {
-			continue
-		}
-		place, slot := len(l.events), slots[rated.Title]
-		if place > first {
-			l.events[place-1].link = link(previous, rated, pause)
-		}
-		if l.occurrences[slot] != nil {
-			l.occurrences[slot] = append(l.occurrences[slot], int32(place))
-		}
-		l.events = append(l.events, event{slot: slot, worth: float32(0.6 + 0.4*liking(rated.Value))})
-		previous = rated
-	}
-	for place := len(l.events) - 2; place >= first; place-- {
-		e := &l.events[place]
-		e.influence = e.link * e.link * (1/(fading*fading) + l.events[place+1].influence)
-	}
-}
-
 // pairSums is one title's row of each sum over pairs of events, by the other title's slot.
 type pairSums struct {
-	// gram is SᵀS and cross is SᵀT, where a row of S holds the titles before an event,
-	// each by its fading weight, and the row of T holds that event.
-	gram, cross           []float32
 	straightAfter, around []float32
-	// met has the slots at which any of them is not 0.
-	met []int32
+	// regression covers the head. One more cell takes all the rest, which spares a branch.
+	regression []regressionSums
+	// influence sums the squares of the weights that the title has in predicting later events.
+	influence float32
 }
 
-func newPairSums(slots int) *pairSums {
-	return &pairSums{
-		gram: make([]float32, slots), cross: make([]float32, slots),
-		straightAfter: make([]float32, slots), around: make([]float32, slots),
+// regressionSums are over the events that came before a title's. gram is for SᵀS and cross for TᵀS, where
+// a row of S holds the titles before an event, each by its fading weight, and the row of T holds that event.
+type regressionSums struct{ gram, cross float32 }
+
+// sum adds the pairs of one title's events.
+func (s *pairSums) sum(log *eventLog, occurrences []occurrence, inHead bool) {
+	const lookAhead = 6
+	var influence float64
+	for i, o := range occurrences {
+		vector.Prefetch(log.around(occurrences[min(i+lookAhead, len(occurrences)-1)])[:])
+		events := log.around(o)
+		own := s.addLater(events)
+		if inHead {
+			s.addEarlierInHead(events, own, o.worth)
+		} else {
+			s.addEarlier(events)
+		}
+		influence += float64(own)
+	}
+	s.influence = float32(influence)
+}
+
+// addLater pairs an event with those after it, and returns its influence.
+// Beyond the viewer's own events the weight is 0, here and in addEarlier.
+func (s *pairSums) addLater(events *neighbourhood) (influence float32) {
+	around, straightAfter := s.around, s.straightAfter
+	weight, straightness := float32(1/fading), float32(1)
+	for i := memory; i < memory+straightMemory; i++ {
+		weight *= events[i].link()
+		around[events[i+1].slot()] += weight
+		straightAfter[events[i+1].slot()] += weight * straightness
+		straightness *= straightFading
+		influence += weight * weight
+	}
+	for i := memory + straightMemory; i < 2*memory; i++ {
+		weight *= events[i].link()
+		around[events[i+1].slot()] += weight
+		influence += weight * weight
+	}
+	return influence
+}
+
+// addEarlier pairs an event with those before it.
+func (s *pairSums) addEarlier(events *neighbourhood) {
+	around, weight := s.around, float32(backward/fading)
+	for i := memory - 1; i >= 0; i-- {
+		weight *= events[i].link()
+		around[events[i].slot()] += weight
 	}
 }
 
-// sum replaces the sums with those of one title.
-func (s *pairSums) sum(log eventLog, slot int) {
-	for _, other := range s.met {
-		s.gram[other], s.cross[other], s.straightAfter[other], s.around[other] = 0, 0, 0, 0
-	}
-	s.met = append(s.met[:0], int32(slot))
-	for _, place := range log.occurrences[slot] {
-		s.gram[slot] += log.events[place].influence
-		s.addLater(log.events[place:])
-		s.addEarlier(log.events[:place+1])
+// addEarlierInHead is addEarlier for a title that the regression covers.
+func (s *pairSums) addEarlierInHead(events *neighbourhood, influence, worth float32) {
+	around, regression := s.around, s.regression
+	weight, toGram := float32(1/fading), fading*influence
+	for i := memory - 1; i >= 0; i-- {
+		weight *= events[i].link()
+		slot := events[i].slot()
+		around[slot] += backward * weight
+		// This is the lesser of the slot and the last cell. The compiler would branch for min.
+		beyond := slot - (len(regression) - 1)
+		sums := &regression[slot-beyond&^(beyond>>63)]
+		sums.gram += weight * toGram
+		sums.cross += weight * worth
 	}
 }
 
-// addLater pairs the first of some events with those that its viewer had after it.
-func (s *pairSums) addLater(events []event) {
-	weight, straightness := float32(1), float32(1)
-	for distance := 1; distance <= memory && events[distance-1].link > 0; distance++ {
-		weight *= events[distance-1].link
-		later := &events[distance]
-		s.meet(later.slot, weight/fading)
-		s.gram[later.slot] += weight * later.influence
-		s.cross[later.slot] += weight / fading * later.worth
-		if distance <= straightMemory {
-			s.straightAfter[later.slot] += weight / fading * straightness
-			straightness *= straightFading
+// takeRegression moves the title's sums to its row of each matrix.
+func (s *pairSums) takeRegression(gram, cross []float32) {
+	for slot, sums := range s.regression[:len(gram)] {
+		gram[slot], cross[slot] = sums.gram, sums.cross
+	}
+	clear(s.regression)
+}
+
+// A rowCounter turns a title's counts into its row of a counted part.
+type rowCounter struct {
+	log *eventLog
+	// damping is by slot. It is 0 for a title with too little evidence.
+	damping []float32
+	largest sparse.Selection
+}
+
+func dampings(viewers []int) []float32 {
+	const shrinkage = 10
+	damping := make([]float32, len(viewers))
+	for slot, count := range viewers {
+		if count >= leastViewers {
+			damping[slot] = float32(1 / math.Sqrt(float64(count+shrinkage)))
 		}
 	}
+	return damping
 }
 
-// addEarlier pairs the last of some events with those that its viewer had before it.
-func (s *pairSums) addEarlier(events []event) {
-	last, weight := len(events)-1, float32(1)
-	for place := last - 1; place >= max(last-memory, 0) && events[place].link > 0; place-- {
-		earlier := &events[place]
-		weight *= earlier.link
-		s.meet(earlier.slot, backward*weight/fading)
-		s.gram[earlier.slot] += weight * events[last].influence
+// take returns so many of the largest weights, and clears the counts,
+// which came from the places in each neighbourhood from first to last.
+func (r *rowCounter) take(from int, counts []float32, first, last, keep int) []sparse.Entry {
+	occurrences, damping := r.log.occurrences[from], r.damping[:len(counts)]
+	r.largest.Reset(keep)
+	// Finding the counts by their events costs about four times as much for each as going through them all.
+	if 4*len(occurrences)*(last-first+1) > len(counts) {
+		for to, count := range counts {
+			r.largest.Offer(int32(to), count*damping[to])
+		}
+		clear(counts)
+	} else {
+		for _, o := range occurrences {
+			for _, e := range r.log.around(o)[first : last+1] {
+				to := e.slot()
+				r.largest.Offer(int32(to), counts[to]*damping[to])
+				counts[to] = 0
+			}
+		}
 	}
-}
-
-func (s *pairSums) meet(slot int32, weight float32) {
-	if s.around[slot] == 0 {
-		s.met = append(s.met, slot)
+	entries := r.largest.Entries()
+	for i, e := range entries {
+		entries[i].Weight = float32(math.Sqrt(float64(e.Weight))) * damping[from]
 	}
-	s.around[slot] += weight
+	return sparse.Rounded(entries)
 }
 
 // learnOrder learns the three parts that rest on the order of events.
@@ -147,48 +155,42 @@ func (s *pairSums) meet(slot int32, weight float32) {
 // The next title is predicted by a ridge regression on the titles before it, (SᵀS + ridge I)⁻¹ SᵀT,
 // in the manner of SLIST (Choi and others, 2021). That covers the head. The two counted parts cover
 // every title with enough evidence, and take roots so that several sources that agree beat one.
-func (b *blend) learnOrder(ctx context.Context, log eventLog) error {
-	const shrinkage = 10
-	slots := len(b.Titles)
-	damping := make([]float64, slots)
-	for slot, viewers := range log.viewers {
-		damping[slot] = math.Pow(float64(viewers+shrinkage), -0.25)
-	}
-	gram, cross := dense.New(b.Head, b.Head), dense.New(b.Head, b.Head)
-	b.rows[straightAfterPart], b.rows[aroundPart] = make(sparse.Rows, slots), make(sparse.Rows, slots)
-	forEach(ctx, slots, func() func(int) {
-		sums := newPairSums(slots)
-		var entries []sparse.Entry
-		counted := func(from int, counts []float32, keep int) []sparse.Entry {
-			entries = entries[:0]
-			for _, to := range sums.met {
-				if counts[to] > 0 && log.viewers[to] >= leastViewers {
-					weight := math.Sqrt(float64(counts[to])) * damping[from] * damping[from] * damping[to]
-					entries = append(entries, sparse.Entry{Column: to, Weight: float32(weight)})
-				}
-			}
-			if from >= b.Head {
-				keep /= tailShare
-			}
-			return sparse.Largest(entries, keep)
-		}
-		return func(slot int) {
-			sums.sum(log, slot)
-			b.rows[straightAfterPart][slot] = counted(slot, sums.straightAfter, straightAfterWeights)
-			b.rows[aroundPart][slot] = counted(slot, sums.around, aroundWeights)
-			if slot < b.Head {
-				copy(gram.Row(slot), sums.gram)
-				copy(cross.Row(slot), sums.cross)
-				gram.Row(slot)[slot] += nextRidge
-			}
-		}
-	})
+func (b *blend) learnOrder(ctx context.Context, log *eventLog) error {
+	gram, cross := b.sumPairs(ctx, log)
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if err := dense.Invert(gram); err != nil {
+	gram.Fold() // A pair was summed in the row of its later title.
+	cross.Transpose()
+	if err := dense.Solve(gram, cross); err != nil {
 		return fmt.Errorf("learning the next title: %w", err)
 	}
-	b.rows[nextPart] = prune(ctx, dense.Product(gram, cross), nextWeights)
+	b.rows[nextPart] = prune(ctx, cross, nextWeights)
 	return ctx.Err()
+}
+
+// sumPairs sets the rows of the counted parts, and returns the sums of the regression, with its ridge.
+func (b *blend) sumPairs(ctx context.Context, log *eventLog) (gram, cross dense.Matrix) {
+	slots, damping := len(b.Titles), dampings(log.viewers)
+	gram, cross = dense.New(b.Head, b.Head), dense.New(b.Head, b.Head)
+	b.rows[straightAfterPart], b.rows[aroundPart] = make(sparse.Rows, slots), make(sparse.Rows, slots)
+	forEach(ctx, slots, func() func(int) {
+		sums := pairSums{straightAfter: make([]float32, slots), around: make([]float32, slots), regression: make([]regressionSums, b.Head+1)}
+		counter := rowCounter{log: log, damping: damping}
+		return func(slot int) {
+			if log.viewers[slot] < leastViewers {
+				return
+			}
+			sums.sum(log, log.occurrences[slot], slot < b.Head)
+			share := tailShare
+			if slot < b.Head {
+				share = 1
+				sums.takeRegression(gram.Row(slot), cross.Row(slot))
+				gram.Row(slot)[slot] += sums.influence + nextRidge
+			}
+			b.rows[straightAfterPart][slot] = counter.take(slot, sums.straightAfter, memory+1, memory+straightMemory, straightAfterWeights/share)
+			b.rows[aroundPart][slot] = counter.take(slot, sums.around, 0, 2*memory, aroundWeights/share)
+		}
+	})
+	return gram, cross
 }

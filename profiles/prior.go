@@ -83,6 +83,9 @@ func (m *blendModel) likeliest(trials []trial, fits ...*demandFit) (best demandC
 	scores := make([]float64, m.layout.Cohorts)
 	for _, t := range spread(trials, mostTrials) {
 		m.Score(Profile{Ratings: t.earlier}, scores)
+		for cohort, score := range scores {
+			scores[cohort] = aboveBase(score)
+		}
 		for _, fit := range fits {
 			fit.add(t, scores)
 		}
@@ -118,22 +121,20 @@ func (m *blendModel) newDemandFit(curve demandCurve, p prior) *demandFit {
 	return f
 }
 
+// add takes what the model has to say for each cohort: its score above the base.
 func (f *demandFit) add(t trial, scores []float64) {
 	const mostEvents = 20
-	var unseen, scored float64 // the priors of the unseen titles: plain, and times their scores
-	for cohort, prior := range f.cohortPrior {
-		unseen += prior
-		scored += prior * aboveBase(scores[cohort])
-	}
+	// These are the priors of the unseen titles: plain, and times their scores.
+	unseen, scored := floats.Sum(f.cohortPrior), floats.Dot(f.cohortPrior, scores)
 	for _, rated := range t.earlier {
 		unseen -= f.prior[rated.Title]
-		scored -= f.prior[rated.Title] * aboveBase(scores[f.cohort[rated.Title]])
+		scored -= f.prior[rated.Title] * scores[f.cohort[rated.Title]]
 	}
 	later := spread(t.later, mostEvents)
 	for i, lift := range lifts {
 		whole := unseen + lift*scored
 		for _, rated := range later {
-			chance := f.prior[rated.Title] * (1 + lift*aboveBase(scores[f.cohort[rated.Title]])) / whole
+			chance := f.prior[rated.Title] * (1 + lift*scores[f.cohort[rated.Title]]) / whole
 			f.likelihoods[i] += math.Log(chance) / float64(len(later))
 		}
 	}

@@ -2,7 +2,6 @@ package profiles
 
 import (
 	"cmp"
-	"math"
 	"slices"
 )
 
@@ -78,14 +77,21 @@ func mix(x uint64) uint64 {
 // link is what is left of a title's weight from one event to the next. It fades with
 // every event, and by up to half again with the time between them, as in TALE (Park and others, 2025).
 func link(earlier, later Rated, pause float64) float32 {
-	if pause == 0 {
-		return fading
-	}
-	// The closeness is rounded, so that the same request a moment later gets the same list.
-	const steps = 64
-	closeness := math.Round(steps/(1+float64(later.Time-earlier.Time)/pause)) / steps
-	return fading * float32(0.5+0.5*closeness)
+	return linkAt(closeness(earlier, later, pause))
 }
+
+// closenessSteps rounds the closeness, so that the same request a moment later gets the same list.
+const closenessSteps = 64
+
+// closeness runs from 0, for events that are far apart in time, to closenessSteps.
+func closeness(earlier, later Rated, pause float64) (steps int) {
+	if pause == 0 {
+		return closenessSteps
+	}
+	return int(closenessSteps*pause/(pause+float64(later.Time-earlier.Time)) + 0.5)
+}
+
+func linkAt(closeness int) float32 { return fading * (0.5 + 0.5*float32(closeness)/closenessSteps) }
 
 // usualPause is a long time between two events of one viewer, by the standard of
 // these histories: minutes where people rate in sittings, and weeks in a log of plays.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles/internal/sparse"
+	"github.com/recsvc/recsvc/profiles/internal/vector"
 )
 
 // tuning is what a blend chooses for each data set.
@@ -38,11 +39,15 @@ func tune(ctx context.Context, c *catalog.Catalog, histories []History, present 
 	}
 
 	trendsAtCut := countTrends(titles, histories, v.cut-1)
-	b, err := learn(ctx, c, v.training, trendsAtCut, nil)
+	b, err := learn(ctx, c, v.training, trendsAtCut, nil, mostValidationHead)
 	if err != nil {
 		return t, err
 	}
-	t.weights, t.trending = chooseWeights(b.model(c).contests(ctx, v))
+	held := b.model(c).contests(ctx, v)
+	if err := ctx.Err(); err != nil {
+		return t, err
+	}
+	t.weights, t.trending = chooseWeights(held)
 
 	b.Weights = t.weights
 	m := b.model(c)
@@ -57,9 +62,13 @@ func tune(ctx context.Context, c *catalog.Catalog, histories []History, present 
 	return t, ctx.Err()
 }
 
+// contestants is the most titles in a contest.
+const contestants = 100
+
 // A contest is a trial, cut down to the titles that could come near the top of its list.
 type contest struct {
-	figures []parts
+	// figures has each part's figure for each title.
+	figures [numParts][]float32
 	// winners has the places in figures of the titles that the viewer went on to.
 	winners []int
 	// ideal is the gain of a perfect list.
@@ -82,26 +91,13 @@ func (m *blendModel) contests(ctx context.Context, v validation) contests {
 }
 
 func (m *blendModel) contest(t trial, wins func(Rated) bool, withTrend bool) (c contest) {
-	const contestants = 100
 	predicted := m.predict(Profile{Ratings: t.earlier})
 	defer m.release(predicted)
 	weights := usualWeights
 	if withTrend {
 		weights = weights.withTrend(3)
 	}
-	predicted.tail = predicted.tail[:0]
-	enter := func(slot int32) {
-		figures := m.figures(predicted, slot)
-		if score := weights.dot(&figures); score > 0 && !predicted.slots[slot].seen {
-			predicted.tail = append(predicted.tail, sparse.Entry{Column: slot, Weight: score})
-		}
-	}
-	for _, slot := range m.cohortSlots {
-		enter(slot)
-	}
-	for _, title := range predicted.reached {
-		enter(title.slot)
-	}
+	entered := m.bestUnseen(predicted, weights)
 
 	won := map[int32]bool{}
 	for _, e := range t.later {
@@ -110,50 +106,101 @@ func (m *blendModel) contest(t trial, wins func(Rated) bool, withTrend bool) (c 
 			won[e.Title] = true
 		}
 	}
-	for _, e := range sparse.Largest(predicted.tail, contestants) {
+	for place, e := range entered {
 		if won[m.bySlot[e.Column].number] {
-			c.winners = append(c.winners, len(c.figures))
+			c.winners = append(c.winners, place)
 		}
+	}
+	if len(c.winners) == 0 { // No weights can gain anything here.
+		return c
+	}
+	for p := range c.figures {
+		c.figures[p] = make([]float32, len(entered))
+	}
+	for place, e := range entered {
 		figures := m.figures(predicted, e.Column)
 		if !withTrend {
 			clear(figures.trends()[:])
 		}
-		c.figures = append(c.figures, figures)
+		for p, figure := range figures {
+			c.figures[p][place] = figure
+		}
 	}
 	return c
 }
 
-// discount is that of NDCG, for a rank from 0. Lists are judged to 20 places, which is less noisy than 10.
+// bestUnseen returns the slots of the contestants: the titles whose [blendModel.figures] have the highest weighted sum.
+func (m *blendModel) bestUnseen(predicted *prediction, weights parts) []sparse.Entry {
+	sums := predicted.means
+	for slot := range sums {
+		p := &m.Prominent[slot]
+		sums[slot] = weights[genrePart]*predicted.cosines[m.bySlot[slot].genres] + weights[popularityPart]*p.Popularity
+		for i, trend := range &p.Trends {
+			sums[slot] += weights.trends()[i] * trend
+		}
+	}
+	for p := range numLearntParts {
+		vector.AddLimited(sums, weights[p], predicted.scales[p], predicted.prominent[p][:len(sums)])
+	}
+
+	predicted.tail = predicted.tail[:0]
+	enter := func(slot int32, sum float32) {
+		if sum > 0 && !predicted.slots[slot].seen {
+			predicted.tail = append(predicted.tail, sparse.Entry{Column: slot, Weight: sum})
+		}
+	}
+	for slot, sum := range sums {
+		enter(int32(slot), sum)
+	}
+	straightAfter := weights[straightAfterPart] * predicted.scales[straightAfterPart]
+	around := weights[aroundPart] * predicted.scales[aroundPart]
+	for _, title := range predicted.reached {
+		enter(title.slot, weights[genrePart]*predicted.cosines[title.genres]+straightAfter*title.sums[0]+around*title.sums[1])
+	}
+	return sparse.Largest(predicted.tail, contestants)
+}
+
+// discounts are those of NDCG, by rank from 0. Lists are judged to 20 places, which is less noisy than 10.
+var discounts = func() (byRank [20]float64) {
+	for rank := range byRank {
+		byRank[rank] = 1 / math.Log2(float64(rank+2))
+	}
+	return byRank
+}()
+
 func discount(rank int) float64 {
-	if rank >= 20 {
+	if rank >= len(discounts) {
 		return 0
 	}
-	return 1 / math.Log2(float64(rank+2))
+	return discounts[rank]
 }
 
 // gains returns each contest's NDCG.
 func gains(held []contest, weights parts) []float64 {
-	all := make([]float64, len(held))
-	var scores []float32
-	for i, c := range held {
-		if len(c.winners) == 0 {
-			continue
-		}
-		scores = scores[:0]
-		for k := range c.figures {
-			scores = append(scores, weights.dot(&c.figures[k]))
+	all, room := make([]float64, len(held)), make([]float32, contestants)
+	for i := range held {
+		c := &held[i]
+		scores := room[:len(c.figures[0])]
+		clear(scores)
+		for p, weight := range weights {
+			if weight != 0 && len(scores) > 0 {
+				vector.AddScaled(scores, weight, c.figures[p])
+			}
 		}
 		for _, winner := range c.winners {
-			rank := -1
-			for _, score := range scores {
-				if score >= scores[winner] {
-					rank++
-				}
-			}
-			all[i] += discount(rank) / c.ideal
+			all[i] += discount(countAtLeast(scores, scores[winner])-1) / c.ideal
 		}
 	}
 	return all
+}
+
+func countAtLeast(scores []float32, least float32) (count int) {
+	for _, score := range scores {
+		if score >= least {
+			count++
+		}
+	}
+	return count
 }
 
 // merit sums the logarithms of each kind's gain, so that a kind counts by its relative change.

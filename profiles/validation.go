@@ -7,6 +7,7 @@ import (
 // These bound the time of tuning.
 const (
 	mostValidationViewers = 20_000
+	mostValidationHead    = 1536
 	mostTrials            = 1500
 	leastTrials           = 30
 	nextTrialsEach        = 3

@@ -2,10 +2,8 @@
 package sparse
 
 import (
-	"cmp"
 	"encoding/binary"
 	"math"
-	"slices"
 )
 
 // Entry is one weight of a row.
@@ -16,55 +14,6 @@ type Entry struct {
 
 // Rows has each row's entries, by rising column.
 type Rows [][]Entry
-
-// Largest returns up to count of the entries, those that are furthest from 0, by rising column.
-// It rounds their weights as they will be stored, and reorders its argument.
-func Largest(entries []Entry, count int) []Entry {
-	if len(entries) > count {
-		moveLargestFirst(entries, count)
-		entries = entries[:count]
-	}
-	kept := make([]Entry, 0, len(entries))
-	for _, e := range entries {
-		if e.Weight = expand(shorten(e.Weight)); e.Weight != 0 {
-			kept = append(kept, e)
-		}
-	}
-	slices.SortFunc(kept, func(a, b Entry) int { return cmp.Compare(a.Column, b.Column) })
-	return kept
-}
-
-// size orders entries by their distance from 0, and equal ones by falling column.
-func (e Entry) size() uint64 {
-	return uint64(math.Float32bits(e.Weight)<<1)<<32 | uint64(^uint32(e.Column))
-}
-
-// moveLargestFirst is Hoare's selection.
-func moveLargestFirst(entries []Entry, count int) {
-	for low, high := 0, len(entries)-1; low < high; {
-		pivot, i, j := entries[(low+high)/2].size(), low, high
-		for i <= j {
-			for entries[i].size() > pivot {
-				i++
-			}
-			for entries[j].size() < pivot {
-				j--
-			}
-			if i <= j {
-				entries[i], entries[j] = entries[j], entries[i]
-				i, j = i+1, j-1
-			}
-		}
-		switch {
-		case count <= j:
-			high = j
-		case count >= i:
-			low = i
-		default:
-			return
-		}
-	}
-}
 
 // shorten rounds a weight to the upper half of its bits, which keeps it within 0.4%.
 func shorten(weight float32) uint16 { return uint16((math.Float32bits(weight) + 1<<15) >> 16) }
