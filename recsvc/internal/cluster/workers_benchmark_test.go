@@ -1,9 +1,10 @@
 package cluster_test
 
 import (
-	"errors"
+	"fmt"
 	"net/http"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -19,84 +20,156 @@ import (
 
 func TestMain(m *testing.M) { os.Exit(programtest.Main(m)) }
 
-// BenchmarkTwoWorkers times a refresh of 16 generated sites by one worker and then by two.
-// Each is a process with one core. It needs two cores to itself. Training is not
+// A workload is generated data with 62,000 titles, and 154 ratings a user.
+type workload struct{ users, sites int }
+
+// BenchmarkTwoWorkers times a refresh of 16 sites by one worker and then by two, and reports their
+// peak memory. Each is a process with one core. It needs two cores to itself. Training is not
 // shared, and has a large fixed cost, so a smaller audience gains less.
 func BenchmarkTwoWorkers(b *testing.B) {
-	for _, c := range []struct {
-		name, model            string
-		users, titles, ratings int
-	}{
-		{"25M-hybrid", "hybrid", 162_000, 62_000, 25_000_000},
-		{"3M-hybrid", "hybrid", 160_000, 2_000, 3_200_000},
-		{"320K-hybrid", "hybrid", 16_000, 2_000, 320_000},
-		{"320K-genre", "genre", 16_000, 2_000, 320_000},
-	} {
-		b.Run(c.name, func(b *testing.B) { compareWorkers(b, c.model, c.users, c.titles, c.ratings) })
+	b.Run("tenth", func(b *testing.B) { compareWorkers(b, workload{users: 16_200, sites: 16}) })
+	b.Run("full", func(b *testing.B) { compareWorkers(b, workload{users: 162_000, sites: 16}) })
+}
+
+func compareWorkers(b *testing.B, load workload) {
+	node, url := startCluster(b, load)
+	for b.Loop() {
+		first := oneCoreWorker(b, url)
+		one := measureRefresh(b, node, plans.Defaults(), first)
+		two := measureRefresh(b, node, plans.Defaults(), first.restart(b), oneCoreWorker(b, url))
+
+		b.ReportMetric(0, "ns/op")
+		b.ReportMetric(first.catchUp.Seconds(), "s/catch-up")
+		b.ReportMetric(one.whole.Seconds(), "s/one-worker")
+		b.ReportMetric(two.whole.Seconds(), "s/two-workers")
+		b.ReportMetric(two.prepare.Seconds(), "s/prepare")
+		b.ReportMetric(two.store.Seconds(), "s/store")
+		b.ReportMetric(one.whole.Seconds()/two.whole.Seconds(), "speedup")
+		two.reportMemory(b)
 	}
 }
 
-func compareWorkers(b *testing.B, model string, users, titles, ratings int) {
-	const sites = 16
+// BenchmarkWorkerMemory reports the peak memory of the worker that trains, and of one that only plans.
+// From case to case, either the users of a site change or all users do.
+func BenchmarkWorkerMemory(b *testing.B) {
 	settings := plans.Defaults()
-	settings.Model = model
+	settings.Model = "genre" // It is quick, and has no weights that would grow with the data.
+	for _, load := range []workload{{40_000, 4}, {160_000, 16}, {160_000, 4}} {
+		b.Run(fmt.Sprintf("%d-of-%d-users", load.users/load.sites, load.users), func(b *testing.B) {
+			node, url := startCluster(b, load)
+			for b.Loop() {
+				b.ReportMetric(0, "ns/op")
+				measureRefresh(b, node, settings, oneCoreWorker(b, url), oneCoreWorker(b, url)).reportMemory(b)
+			}
+		})
+	}
+}
+
+// startCluster returns a node that has the workload, and the address of NATS.
+func startCluster(b *testing.B, load workload) (node *client.Client, url string) {
+	const titles, ratings, ofUsers = 62_000, 25_000_000, 162_000
 	files, data, url := b.TempDir(), b.TempDir(), clustertest.Start(b, 1).URL()
-	programtest.Run(b, "generate", files, "--sites", strconv.Itoa(sites), "--users", strconv.Itoa(users), "--titles", strconv.Itoa(titles), "--ratings", strconv.Itoa(ratings))
+	programtest.Run(b, "generate", files, "--sites", strconv.Itoa(load.sites), "--users", strconv.Itoa(load.users),
+		"--titles", strconv.Itoa(titles), "--ratings", strconv.FormatInt(int64(load.users)*ratings/ofUsers, 10))
 	programtest.Run(b, "import", "--data", data, files)
-	node, err := client.New(programtest.Serve(b, "--data", data, "--nats", url, "--no-fill").URL, "")
+	// The node keeps few shortlists, since making them all would take a worker's core.
+	node, err := client.New(programtest.Serve(b, "--data", data, "--nats", url, "--no-fill", "--user-memory", "1MB").URL, "")
 	if err != nil {
 		b.Fatal(err)
 	}
-
-	var whole, prepare [2]time.Duration
-	for b.Loop() {
-		var workers []*programtest.Process
-		for i := range whole {
-			start := time.Now()
-			if workers = append(workers, oneCoreWorker(b, url)); i == 0 {
-				b.ReportMetric(time.Since(start).Seconds(), "s/catch-up")
-			}
-			took, prepared := timeRefresh(b, node, settings)
-			whole[i], prepare[i] = whole[i]+took, prepare[i]+prepared
-		}
-		for _, worker := range workers {
-			worker.Interrupt()
-		}
-	}
-	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(whole[0].Seconds()/float64(b.N), "s/one-worker")
-	b.ReportMetric(whole[1].Seconds()/float64(b.N), "s/two-workers")
-	b.ReportMetric(prepare[0].Seconds()/float64(b.N), "s/prepare")
-	b.ReportMetric(whole[0].Seconds()/whole[1].Seconds(), "speedup")
+	return node, url
 }
 
-// oneCoreWorker returns once the worker has the cluster's data.
-func oneCoreWorker(b *testing.B, url string) *programtest.Process {
-	cmd := programtest.Command(b, "worker", "--data", b.TempDir(), "--nats", url, "--log-level", "debug")
+type worker struct {
+	*programtest.Process
+	data, url string
+	// catchUp is how long it took to fetch the data into an empty folder.
+	catchUp time.Duration
+}
+
+// oneCoreWorker returns one that has the cluster's data, and has none of the memory that fetching it took.
+func oneCoreWorker(b *testing.B, url string) worker {
+	w, start := worker{data: b.TempDir(), url: url}, time.Now()
+	w = w.start(b, "caught up")
+	w.catchUp = time.Since(start)
+	w.Interrupt()
+	return w.restart(b)
+}
+
+func (w worker) restart(b *testing.B) worker { return w.start(b, "working") }
+
+// start returns once the worker has logged a message.
+func (w worker) start(b *testing.B, message string) worker {
+	cmd := programtest.Command(b, "worker", "--data", w.data, "--nats", w.url, "--log-level", "debug")
 	cmd.Env = append(cmd.Env, "GOMAXPROCS=1")
-	worker := programtest.Start(b, cmd)
-	clustertest.Eventually(b, "a worker to fetch the data", func() error {
-		if !strings.Contains(worker.Log(), "caught up") {
-			return errors.New("its log does not say that it has")
+	w.Process = programtest.Start(b, cmd)
+	clustertest.Eventually(b, "a worker to be ready", func() error {
+		if !strings.Contains(w.Log(), message) {
+			return fmt.Errorf("its log does not say %q", message)
 		}
 		return nil
 	})
-	return worker
+	return w
 }
 
-// timeRefresh returns how long it takes until the node serves the plan, and until the sites can be shared out.
-func timeRefresh(b *testing.B, node *client.Client, settings plans.Settings) (whole, prepare time.Duration) {
-	start := time.Now()
+var anonymousMemory = regexp.MustCompile(`RssAnon:\s*(\d+) kB`)
+
+// megabytes leaves out the store's mapped files, which the system can take back at any time.
+func (w worker) megabytes(b *testing.B) float64 {
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", w.PID()))
+	match := anonymousMemory.FindSubmatch(status)
+	if match == nil {
+		b.Fatalf("a worker's memory cannot be read, which takes Linux and a worker that is running: %v", err)
+	}
+	kibibytes, _ := strconv.ParseFloat(string(match[1]), 64)
+	return kibibytes * 1024 / 1e6
+}
+
+type measurement struct {
+	// whole lasts until the node serves the plan. Its parts prepare and store are the ones that workers do not share.
+	whole, prepare, store time.Duration
+	// These are the peaks, in megabytes, of the worker that trained and of the other.
+	training, planning float64
+}
+
+func (m measurement) reportMemory(b *testing.B) {
+	b.ReportMetric(m.training, "MB/training-worker")
+	b.ReportMetric(m.planning, "MB/planning-worker")
+}
+
+// measureRefresh has the workers make a plan, and stops them.
+func measureRefresh(b *testing.B, node *client.Client, settings plans.Settings, workers ...worker) (m measurement) {
+	peaks, start := make([]float64, len(workers)), time.Now()
+	var solved time.Duration
 	job, err := client.Post[jobs.Job](b.Context(), node, "/refresh", settings)
 	for err == nil && job.State == jobs.Running {
 		if job.Progress < refresh.Progress(refresh.Solving, 0) {
-			prepare = time.Since(start)
+			m.prepare = time.Since(start)
 		}
-		time.Sleep(100 * time.Millisecond)
+		if job.Progress < refresh.Progress(refresh.Storing, 0) {
+			solved = time.Since(start)
+		}
+		for i, w := range workers {
+			peaks[i] = max(peaks[i], w.megabytes(b))
+		}
+		time.Sleep(50 * time.Millisecond)
 		job, err = client.Call[jobs.Job](b.Context(), node, http.MethodGet, "/jobs/"+job.ID)
 	}
 	if err != nil || job.State != jobs.Succeeded {
 		b.Fatalf("the refresh ended as %+v, with error %v", job, err)
 	}
-	return time.Since(start), prepare
+	m.whole = time.Since(start)
+	m.store = m.whole - solved
+	for i, w := range workers {
+		w.Interrupt()
+		switch {
+		case strings.Contains(w.Log(), "task=prepare"):
+			m.training = peaks[i]
+		case strings.Contains(w.Log(), "task=group-"):
+			m.planning = peaks[i]
+		default:
+			b.Fatal("a worker neither trained nor planned")
+		}
+	}
+	return m
 }
