@@ -72,4 +72,5 @@ func New(st *store.Store, o Options) (*App, error) {
 func (a *App) Close() {
 	a.Jobs.Close()
 	a.Manifests.Close()
+	a.Service.Close()
 }

@@ -10,7 +10,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/recsvc/recsvc/recsvc/internal/journal"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -122,10 +121,10 @@ func (n *Node) mendServing(ctx context.Context, svc *service.Service) {
 
 // publish puts entries in service, and only then counts them as applied.
 func (n *Node) publish(svc *service.Service, entries []entry) {
-	var writes []journal.Write
+	var writes []service.Stored
 	for _, e := range entries {
 		if e.refusal == nil {
-			writes = append(writes, e.write)
+			writes = append(writes, service.Stored{Write: e.write, Outcome: e.outcome})
 		}
 	}
 	n.serving.Lock()

@@ -41,18 +41,55 @@ func (r Recipe) ReadCatalog(reader *store.Reader) (*catalog.Catalog, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.Ladder == nil {
-		offered, _, err := keepToOffer(c, r.Planned)
-		if err != nil {
-			return nil, err
-		}
-		r.Ladder = offered.Ladder()
-	}
-	return c.MeasuredBy(r.Ladder).Keeping(r.Keeping), nil
+	return r.measure(c.Keeping(r.Keeping))
 }
 
-// addImplied adds a title for each id that titles lack. Its name is its id, and it
-// has the renditions that were imported for it, if any.
+// ReviseCatalog returns what [Recipe.ReadCatalog] would, for a store in which only these
+// titles differ from those of c. It reads no others. implied takes the place of r.Implied.
+func (r Recipe) ReviseCatalog(reader *store.Reader, c *catalog.Catalog, ids []string, implied func(id string) bool) (*catalog.Catalog, error) {
+	var put []catalog.Title
+	var deleted []string
+	for _, id := range ids {
+		t, stored, err := reader.Title(id)
+		switch {
+		case err != nil:
+			return nil, err
+		case stored:
+			put = append(put, t)
+		case implied(id):
+			put = append(put, impliedTitle(id, t.Renditions))
+		default:
+			deleted = append(deleted, id)
+		}
+	}
+	r.drawMissing(put)
+	revised, err := c.Revised(put, deleted)
+	if err != nil {
+		return nil, err
+	}
+	return r.measure(revised)
+}
+
+func (r Recipe) measure(c *catalog.Catalog) (*catalog.Catalog, error) {
+	if r.Ladder != nil {
+		return c.MeasuredBy(r.Ladder), nil
+	}
+	offered, _, err := keepToOffer(c, r.Planned)
+	if err != nil {
+		return nil, err
+	}
+	if len(offered.Ladder()) == 0 {
+		return c.MeasuredBy(c.Ladder()), nil
+	}
+	return c.MeasuredBy(offered.Ladder()), nil
+}
+
+// impliedTitle has its id for a name, and the renditions that were imported for it, if any.
+func impliedTitle(id string, renditions []catalog.Rendition) catalog.Title {
+	return catalog.Title{ID: id, Name: id, Renditions: renditions}
+}
+
+// addImplied adds a title for each id that titles lack.
 func addImplied(reader *store.Reader, titles []catalog.Title, ids []string) ([]catalog.Title, error) {
 	if len(ids) == 0 {
 		return titles, nil
@@ -68,7 +105,7 @@ func addImplied(reader *store.Reader, titles []catalog.Title, ids []string) ([]c
 	}})
 	for _, id := range ids {
 		if !stored[id] {
-			titles = append(titles, catalog.Title{ID: id, Name: id, Renditions: renditions[id]})
+			titles = append(titles, impliedTitle(id, renditions[id]))
 		}
 	}
 	return titles, err
@@ -94,12 +131,16 @@ func (d *Dataset) readTitles(ctx context.Context, reader *store.Reader) ([]catal
 
 // derive is the one way from stored titles to a catalog. It changes titles.
 func (r Recipe) derive(titles []catalog.Title) (*catalog.Catalog, error) {
-	for i, t := range titles {
-		if len(t.Renditions) == 0 {
-			titles[i].Renditions = r.DrawRenditions(t.ID)
+	r.drawMissing(titles)
+	return catalog.New(titles)
+}
+
+func (r Recipe) drawMissing(titles []catalog.Title) {
+	for i := range titles {
+		if t := &titles[i]; len(t.Renditions) == 0 {
+			t.Renditions = r.DrawRenditions(t.ID)
 		}
 	}
-	return catalog.New(titles)
 }
 
 // DrawRenditions returns those of a title that has none of its own. It returns nil unless they are simulated.

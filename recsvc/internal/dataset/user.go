@@ -20,6 +20,8 @@ type User struct {
 	Scores []profiles.Scored
 	// Unfinished has the titles whose latest play was not finished.
 	Unfinished []profiles.Bookmark
+	// HasStrays says that the user has rated or played a title that the catalog lacks. Only [ReadUser] sets it.
+	HasStrays bool
 }
 
 // ReadUser reads one user's record, ratings and plays, as [Load] does for all of them.
@@ -35,7 +37,23 @@ func ReadUser(reader *store.Reader, id string, c *catalog.Catalog) (u User, stor
 		return User{}, false, err
 	}
 	log, played, err := reader.PlayLog(id, c)
-	return User{User: record, Ratings: ratings.WithPlays(log), Unfinished: profiles.Unfinished(c, log)}, recorded || rated || played, err
+	if err != nil {
+		return User{}, false, err
+	}
+	events, err := countEvents(reader, id, played)
+	u = User{User: record, HasStrays: events != len(ratings)+len(log)}
+	u.Ratings, u.Unfinished = ratings.WithPlays(log), profiles.Unfinished(c, log)
+	return u, recorded || rated || played, err
+}
+
+// countEvents counts a user's ratings and plays, of any title.
+func countEvents(reader *store.Reader, id string, played bool) (int, error) {
+	ratings, err := reader.CountRatings(id)
+	if err != nil || !played {
+		return ratings, err
+	}
+	plays, err := reader.CountPlays(id)
+	return ratings + plays, err
 }
 
 // AddPlays folds further plays into the user's history and unfinished titles. Copies of the user are not changed.

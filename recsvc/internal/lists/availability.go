@@ -19,14 +19,15 @@ type availability struct {
 	// hiddenFrom adds to hidden the titles that are not a tenant's.
 	hiddenFrom map[string]func() *roaring.Bitmap
 	// ranker passes over the hidden episodes, so that a series opens with one that is on offer.
-	ranker *profiles.Ranker
+	ranker         *profiles.Ranker
+	hiddenEpisodes *roaring.Bitmap
 	// until is the next date of any title, or zero.
 	until time.Time
 }
 
 func limitedTitles(c *catalog.Catalog) (limited []int) {
-	for i, t := range c.Titles() {
-		if t.Withdrawn || !t.AvailableFrom.IsZero() || !t.AvailableUntil.IsZero() {
+	for i := range c.Titles() {
+		if t := &c.Titles()[i]; t.Withdrawn || !t.AvailableFrom.IsZero() || !t.AvailableUntil.IsZero() {
 			limited = append(limited, i)
 		}
 	}
@@ -39,11 +40,21 @@ var serials atomic.Uint64
 // at derives the snapshot for a moment. It shares the catalog, the model and the
 // sites with s, so it costs one look at each limited title.
 func (s *Snapshot) at(now time.Time) *Snapshot {
-	a := availability{limited: s.limited, hidden: roaring.New()}
+	derived := s.offering(now)
+	derived.inheritDigests(s)
+	return derived
+}
+
+// offering is at, but leaves the digests to be settled.
+func (s *Snapshot) offering(now time.Time) *Snapshot {
+	a := availability{limited: s.limited, hidden: roaring.New(), hiddenEpisodes: roaring.New()}
 	for _, title := range a.limited {
 		t := &s.catalog.Titles()[title]
 		if !t.Available(now) {
 			a.hidden.AddInt(title)
+			if t.Series != "" {
+				a.hiddenEpisodes.AddInt(title)
+			}
 		}
 		for _, date := range [...]time.Time{t.AvailableFrom, t.AvailableUntil} {
 			if !t.Withdrawn && date.After(now) && (a.until.IsZero() || date.Before(a.until)) {
@@ -51,29 +62,27 @@ func (s *Snapshot) at(now time.Time) *Snapshot {
 			}
 		}
 	}
-	a.ranker = s.rankerWithout(a.hidden)
+	a.ranker = s.rankerWithout(a.hiddenEpisodes)
 	if a.hidden.IsEmpty() {
 		a.hidden = nil
 	}
 	a.hiddenFrom = s.hideFromTenants(a.hidden)
 	derived := *s
 	derived.availability = a
-	if derived.serial = serials.Add(1); a.ranker != s.ranker {
-		derived.digests = s.newDigests()
-	}
+	derived.serial = serials.Add(1)
 	derived.users = s.newUserCache()
 	derived.unions = newUnionCache()
 	return &derived
 }
 
-func (s *Snapshot) rankerWithout(hidden *roaring.Bitmap) *profiles.Ranker {
+func (s *Snapshot) rankerWithout(episodes *roaring.Bitmap) *profiles.Ranker {
 	switch {
-	case s.catalog.NumSeries() == 0 || hidden.IsEmpty():
+	case episodes.IsEmpty():
 		return s.whole
-	case s.hidden != nil && s.hidden.Equals(hidden):
+	case s.hiddenEpisodes != nil && s.hiddenEpisodes.Equals(episodes):
 		return s.ranker
 	}
-	return s.whole.Only(roaring.Flip(hidden, 0, uint64(len(s.catalog.Titles()))))
+	return s.whole.Only(roaring.Flip(episodes, 0, uint64(len(s.catalog.Titles()))))
 }
 
 // UpToDate returns s, or the snapshot that follows it if a title's date has passed.

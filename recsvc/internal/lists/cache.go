@@ -52,6 +52,16 @@ func (c cache[V]) get(key string, load func() (V, error)) (V, error) {
 // peek returns a value if the cache has it. Unlike get, it allocates nothing.
 func (c cache[V]) peek(key string) (value V, ok bool) { return c.values.GetIfPresent(key) }
 
+// replace puts next in the place of a value, unless that has been forgotten or replaced meanwhile.
+func replace[V comparable](c cache[V], key string, old, next V) {
+	c.values.ComputeIfPresent(strings.Clone(key), func(present V) (V, otter.ComputeOp) {
+		if present != old {
+			return present, otter.CancelOp
+		}
+		return next, otter.WriteOp
+	})
+}
+
 // forget drops a value, and also the one that is being loaded for the key, which may be stale.
 func (c cache[V]) forget(key string) { c.values.Invalidate(key) }
 

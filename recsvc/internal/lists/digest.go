@@ -18,7 +18,9 @@ type digest struct {
 	clearance catalog.Clearance
 	reach     reach
 
-	personalized bool
+	// revision counts the [Snapshot.revisions] that the digest has been through.
+	revision                int32
+	hasStrays, personalized bool
 	// shortlist is nil where the model gives none.
 	shortlist *profiles.Shortlist
 	// usual is replaced when a later snapshot first needs it.
@@ -34,7 +36,7 @@ type datedList struct {
 // DefaultUserMemory is the bytes that users' digests may take, unless the operator says otherwise.
 const DefaultUserMemory = 2e9
 
-// digests last as long as the ranker that made them, and so through fills and titles' dates.
+// digests last as long as the scores that they hold, and so through fills and most changes to titles.
 type digests struct {
 	cache[*digest]
 	budget int
@@ -70,16 +72,25 @@ func (s *Snapshot) depth(r reach) profiles.Depth {
 
 // digest returns that of a stored user, or of a stranger.
 func (s *Snapshot) digest(id string) (*digest, error) {
-	if d, ok := s.digests.peek(id); ok {
-		return d, nil
-	}
-	return s.digests.get(id, func() (*digest, error) {
-		u, err := s.readUser(strings.Clone(id))
-		if err != nil {
+	d, ok := s.digests.peek(id)
+	if !ok {
+		var err error
+		if d, err = s.digests.get(id, func() (*digest, error) { return s.readDigest(id) }); err != nil {
 			return nil, err
 		}
-		return s.newDigest(u), nil
-	})
+	}
+	if int(d.revision) == len(s.revisions) {
+		return d, nil
+	}
+	return s.reviseDigest(id, d)
+}
+
+func (s *Snapshot) readDigest(id string) (*digest, error) {
+	u, err := s.readUser(strings.Clone(id))
+	if err != nil {
+		return nil, err
+	}
+	return s.newDigest(u), nil
 }
 
 func (s *Snapshot) newDigest(u *user) *digest {
@@ -88,6 +99,7 @@ func (s *Snapshot) newDigest(u *user) *digest {
 	s.ranker.Score(u.profile, taste)
 	d := &digest{
 		device: u.usual.Device, tolerance: u.usual.Tolerance, clearance: u.usual.Clearance, reach: u.usual.reach,
+		revision: int32(len(s.revisions)), hasStrays: u.hasStrays,
 		personalized: taste.Personalized(), shortlist: s.ranker.Shorten(taste, s.depth(u.usual.reach)),
 	}
 	r := request{Snapshot: s, user: u, terms: u.usual}

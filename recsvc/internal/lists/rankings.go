@@ -39,8 +39,9 @@ func newRankings(related *plans.Related, ranker *profiles.Ranker) *rankings {
 
 // lazyRankings reads a plan's rankings when they are first asked for, and again after a failure.
 type lazyRankings struct {
-	mu    sync.Mutex
-	known *rankings
+	mu     sync.Mutex
+	known  *rankings
+	stored *lazyRelated
 }
 
 func (l *lazyRankings) get(s *Snapshot) (*rankings, error) {
@@ -49,12 +50,27 @@ func (l *lazyRankings) get(s *Snapshot) (*rankings, error) {
 	if l.known != nil {
 		return l.known, nil
 	}
-	reader := s.store.NewReader()
-	defer reader.Close()
-	related, err := s.plan.Related(reader, s.catalog)
+	stored, err := l.stored.get(s)
 	if err != nil {
 		return nil, err
 	}
-	l.known = newRankings(related, s.whole)
+	l.known = newRankings(stored.In(s.catalog), s.whole)
 	return l.known, nil
+}
+
+// lazyRelated keeps what the rankings are made from, so that they are not read again when the titles are renumbered.
+type lazyRelated struct {
+	mu    sync.Mutex
+	known *plans.RelatedByID
+}
+
+func (l *lazyRelated) get(s *Snapshot) (known *plans.RelatedByID, err error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.known == nil {
+		reader := s.store.NewReader()
+		defer reader.Close()
+		l.known, err = s.plan.RelatedByID(reader)
+	}
+	return l.known, err
 }

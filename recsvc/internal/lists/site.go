@@ -7,6 +7,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
+	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/joint/servers"
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
@@ -44,6 +45,27 @@ func (s *Snapshot) newStock(planned *profiles.Cache, held *roaring.Bitmap) *stoc
 	return &stock{held: held, laidOut: s.whole.CacheWithin(planned, held), planned: planned}
 }
 
+// newSiteStock lays out the renditions only once if a site holds all that is planned for it.
+func (s *Snapshot) newSiteStock(site *plans.SitePlan, held *roaring.Bitmap) *stock {
+	renditions := plannedRenditions(site, s.catalog)
+	planned := s.whole.Cache(renditions)
+	if held.Equals(renditions) {
+		return &stock{held: held, laidOut: planned, planned: planned}
+	}
+	return s.newStock(planned, held)
+}
+
+// plannedRenditions includes those whose size is no longer the planned one, since an edit may restore that.
+func plannedRenditions(site *plans.SitePlan, c *catalog.Catalog) *roaring.Bitmap {
+	renditions := roaring.New()
+	for _, cached := range site.Cached {
+		if v, ok := c.FindRendition(cached.TitleID, cached.Resolution); ok {
+			renditions.AddInt(v)
+		}
+	}
+	return renditions
+}
+
 const unionBudget = 128 << 20
 
 func newUnionCache() cache[*stock] {
@@ -70,7 +92,7 @@ func (s *Snapshot) stockOf(r reach) *stock {
 	key := fmt.Sprint(slices.Sorted(slices.Values(r)))
 	union, _ := s.unions.get(key, func() (*stock, error) {
 		planned, _ := s.plannedUnions.get(key, func() (*profiles.Cache, error) {
-			return s.whole.Cache(unite(func(site int) *roaring.Bitmap { return s.plan.Sites[site].Renditions(s.catalog) })), nil
+			return s.whole.Cache(unite(func(site int) *roaring.Bitmap { return plannedRenditions(&s.plan.Sites[site], s.catalog) })), nil
 		})
 		return s.newStock(planned, unite(func(site int) *roaring.Bitmap { return s.sites[site].stock.held })), nil
 	})

@@ -35,8 +35,10 @@ type Snapshot struct {
 	availability
 
 	// serial tells this snapshot from those that share its digests.
-	serial                   uint64
-	digests                  *digests
+	serial  uint64
+	digests *digests
+	// revisions are those of the ranker since the digests were begun.
+	revisions                []profiles.Revision
 	userMemory, plannedUsers int
 	// users caches recent users, with their scores.
 	users cache[*user]
@@ -52,38 +54,48 @@ type Held func(site string) *roaring.Bitmap
 // NewSnapshot serves a stored plan with its ranker, which [plans.Plan.Ranker] gives.
 // Its users' digests may take userMemory bytes.
 func NewSnapshot(st *store.Store, plan plans.Plan, ranker *profiles.Ranker, held Held, userMemory int) *Snapshot {
+	return layOut(st, plan, ranker, held, userMemory).at(time.Now())
+}
+
+// layOut returns a snapshot that lacks only what [Snapshot.at] adds.
+func layOut(st *store.Store, plan plans.Plan, ranker *profiles.Ranker, held Held, userMemory int) *Snapshot {
 	c := ranker.Catalog()
 	s := &Snapshot{
 		store: st, plan: plan, catalog: c, whole: ranker, listers: newListers(plan.Policy),
 		siteNumbers: map[string]int{}, owned: titlesByTenant(c, plan),
-		availability: availability{limited: limitedTitles(c)}, rankings: new(lazyRankings),
+		availability: availability{limited: limitedTitles(c)}, rankings: &lazyRankings{stored: new(lazyRelated)},
 	}
 	s.userMemory, s.plannedUnions = userMemory, newPlannedUnionCache()
 	var described []catalog.Site
 	for i, planned := range plan.Sites {
 		s.siteNumbers[planned.Site] = i
-		s.sites = append(s.sites, newSite(planned, s.newStock(ranker.Cache(planned.Renditions(c)), held(planned.Site))))
+		s.sites = append(s.sites, newSite(planned, s.newSiteStock(&planned, held(planned.Site))))
 		s.plannedUsers += planned.Users
 		described = append(described, planned.Description())
 	}
 	s.directory = dataset.NewDirectory(described)
-	return s.at(time.Now())
+	return s
 }
 
 // Holding returns the snapshot with other renditions cached, or s itself if they are the same.
 func (s *Snapshot) Holding(held Held) *Snapshot {
-	next, changed := *s, false
-	next.sites = slices.Clone(s.sites)
-	for i, site := range s.sites {
-		if renditions := held(site.name); !renditions.Equals(site.stock.held) {
-			next.sites[i].stock = s.newStock(site.stock.planned, renditions)
-			changed = true
-		}
-	}
-	if !changed {
+	next := *s
+	if !next.hold(held) {
 		return s
 	}
 	return next.at(time.Now())
+}
+
+// hold changes a snapshot that is not yet in service, and reports whether it had to.
+func (s *Snapshot) hold(held Held) (changed bool) {
+	s.sites = slices.Clone(s.sites)
+	for i, site := range s.sites {
+		if renditions := held(site.name); !renditions.Equals(site.stock.held) {
+			s.sites[i].stock = s.newStock(site.stock.planned, renditions)
+			changed = true
+		}
+	}
+	return changed
 }
 
 // Plan returns the plan that is served. It is shared, and must not be changed.

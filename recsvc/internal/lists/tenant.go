@@ -18,9 +18,9 @@ func titlesByTenant(c *catalog.Catalog, plan plans.Plan) map[string]*roaring.Bit
 		}
 		return owned[tenant]
 	}
-	for i, title := range c.Titles() {
-		if title.Tenant != "" {
-			of(title.Tenant).AddInt(i)
+	for i := range c.Titles() {
+		if tenant := c.Titles()[i].Tenant; tenant != "" {
+			of(tenant).AddInt(i)
 		}
 	}
 	for _, site := range plan.Sites {

@@ -14,6 +14,8 @@ import (
 type user struct {
 	id      string
 	profile profiles.Profile
+	// hasStrays is [dataset.User.HasStrays].
+	hasStrays bool
 	// usual are the terms of a request that asks for nothing else.
 	usual terms
 	// taste has the model score the user when that is first needed.
@@ -65,7 +67,7 @@ func (s *Snapshot) optionalUser(id string) (*user, error) {
 // newUser completes a user as the planner does. Only a stored one has a simulated device.
 func (s *Snapshot) newUser(read dataset.User, stored bool) *user {
 	completed := s.plan.Assumptions().Complete(read, s.plan.Simulated && stored)
-	u := &user{id: read.ID, profile: completed.Profile, usual: s.usualTerms(completed, s.directory.Reach(read.User))}
+	u := &user{id: read.ID, profile: completed.Profile, hasStrays: read.HasStrays, usual: s.usualTerms(completed, s.directory.Reach(read.User))}
 	u.taste = sync.OnceValue(func() *profiles.Taste {
 		taste := new(profiles.Taste)
 		s.ranker.Score(u.profile, taste)

@@ -8,6 +8,6 @@ import (
 // genre is the RAViR paper's model, which needs only the catalog.
 var genre = kind{name: "genre", open: openGenre}
 
-func openGenre(c *catalog.Catalog, _ []byte, _ []int) (profiles.Model, error) {
-	return profiles.NewGenreModel(c), nil
+func openGenre([]byte) (fit, error) {
+	return func(c *catalog.Catalog, _ []int) profiles.Model { return profiles.NewGenreModel(c) }, nil
 }

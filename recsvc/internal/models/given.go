@@ -1,7 +1,6 @@
 package models
 
 import (
-	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
 )
 
@@ -11,6 +10,4 @@ const Given = "scores"
 // given ranks by the scores that are stored for each user with the plan.
 var given = kind{name: Given, open: openGiven}
 
-func openGiven(c *catalog.Catalog, _ []byte, raters []int) (profiles.Model, error) {
-	return profiles.NewGivenModel(c, raters), nil
-}
+func openGiven([]byte) (fit, error) { return profiles.NewGivenModel, nil }

@@ -19,10 +19,11 @@ func trainHybrid(ctx context.Context, d *dataset.Dataset) ([]byte, error) {
 	return trained.MarshalBinary()
 }
 
-func openHybrid(c *catalog.Catalog, stored []byte, _ []int) (profiles.Model, error) {
+func openHybrid(stored []byte) (fit, error) {
 	var trained profiles.Hybrid
 	if err := trained.UnmarshalBinary(stored); err != nil {
 		return nil, err
 	}
-	return trained.Model(c), nil
+	model := trained.Models()
+	return func(c *catalog.Catalog, _ []int) profiles.Model { return model(c) }, nil
 }

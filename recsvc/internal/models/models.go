@@ -19,9 +19,12 @@ type kind struct {
 	name string
 	// train returns the stored form. It is nil for a model that has nothing to learn.
 	train func(context.Context, *dataset.Dataset) ([]byte, error)
-	// open applies the stored form to a catalog. raters counts each title's ratings, by number.
-	open func(c *catalog.Catalog, stored []byte, raters []int) (profiles.Model, error)
+	// open reads the stored form.
+	open func(stored []byte) (fit, error)
 }
+
+// A fit applies a model to a catalog. raters counts each title's ratings, by number.
+type fit func(c *catalog.Catalog, raters []int) profiles.Model
 
 // kinds has the default first.
 var kinds = []kind{
@@ -99,17 +102,38 @@ func countRaters(d *dataset.Dataset) map[string]int {
 
 // Ranker applies what was learnt to a catalog.
 func (t Trained) Ranker(c *catalog.Catalog) (*profiles.Ranker, error) {
-	k, err := find(t.Model)
+	opened, err := t.Open()
 	if err != nil {
 		return nil, err
 	}
-	raters := make([]int, len(c.Titles()))
-	for i, title := range c.Titles() {
-		raters[i] = t.Raters[title.ID]
-	}
-	model, err := k.open(c, t.Weights, raters)
+	return opened.Ranker(c), nil
+}
+
+// Opened is a trained model that has been read, to be applied to any number of catalogs.
+type Opened struct {
+	// Raters is [Trained.Raters].
+	Raters map[string]int
+	fit    fit
+}
+
+// Open reads the stored form, and does not keep it.
+func (t Trained) Open() (Opened, error) {
+	k, err := find(t.Model)
 	if err != nil {
-		return nil, fmt.Errorf("opening the %s model: %w", t.Model, err)
+		return Opened{}, err
 	}
-	return profiles.NewRanker(c, model, raters), nil
+	fit, err := k.open(t.Weights)
+	if err != nil {
+		return Opened{}, fmt.Errorf("opening the %s model: %w", t.Model, err)
+	}
+	return Opened{Raters: t.Raters, fit: fit}, nil
+}
+
+// Ranker applies what was learnt to a catalog.
+func (o Opened) Ranker(c *catalog.Catalog) *profiles.Ranker {
+	raters := make([]int, len(c.Titles()))
+	for title := range raters {
+		raters[title] = o.Raters[c.Titles()[title].ID]
+	}
+	return profiles.NewRanker(c, o.fit(c, raters), raters)
 }

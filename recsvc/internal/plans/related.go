@@ -69,6 +69,21 @@ func (h StoredHit) probability() float64           { return float64(h[2]) / perM
 // Related reads the plan's co-watching, leaving out what c no longer has. A plan
 // without that part has no successors and no trends.
 func (p Plan) Related(reader *store.Reader, c *catalog.Catalog) (*Related, error) {
+	byID, err := p.RelatedByID(reader)
+	if err != nil {
+		return nil, err
+	}
+	return byID.In(c), nil
+}
+
+// RelatedByID is what [Related] is made from, for any catalog.
+type RelatedByID struct {
+	stored StoredRelated
+	raters map[string]int
+}
+
+// RelatedByID reads the plan's co-watching.
+func (p Plan) RelatedByID(reader *store.Reader) (*RelatedByID, error) {
 	raters, err := readPart[map[string]int](reader, p.ID, ratersPart)
 	if err != nil {
 		return nil, err
@@ -80,9 +95,15 @@ func (p Plan) Related(reader *store.Reader, c *catalog.Catalog) (*Related, error
 	if err := stored.check(); err != nil {
 		return nil, fmt.Errorf("plan %s: %w", p.ID, err)
 	}
+	return &RelatedByID{stored: stored, raters: raters}, nil
+}
+
+// In numbers the titles as c does, and leaves out those that it lacks.
+func (byID *RelatedByID) In(c *catalog.Catalog) *Related {
+	stored := &byID.stored
 	r := &Related{Successors: stored.successors(c), Raters: make([]int, len(c.Titles())), Hits: map[string]map[int]float64{}}
-	for title, t := range c.Titles() {
-		r.Raters[title] = raters[t.ID]
+	for title := range r.Raters {
+		r.Raters[title] = byID.raters[c.Titles()[title].ID]
 	}
 	r.Trending, r.TrendingAt = stored.trendScores(stored.Trending.Everywhere, c), map[string][]profiles.Scored{}
 	for site, trends := range stored.Trending.BySite {
@@ -96,7 +117,7 @@ func (p Plan) Related(reader *store.Reader, c *catalog.Catalog) (*Related, error
 			}
 		}
 	}
-	return r, nil
+	return r
 }
 
 func (s StoredRelated) successors(c *catalog.Catalog) [][]reactive.Successor {
@@ -106,8 +127,12 @@ func (s StoredRelated) successors(c *catalog.Catalog) [][]reactive.Successor {
 	}
 	rows := make([][]reactive.Successor, len(c.Titles()))
 	for i, row := range s.Successors {
+		if !known[i] {
+			continue
+		}
+		rows[numbers[i]] = slices.Grow(rows[numbers[i]], len(row))
 		for _, next := range row {
-			if known[i] && known[next.title()] {
+			if known[next.title()] {
 				rows[numbers[i]] = append(rows[numbers[i]], reactive.Successor{Title: int32(numbers[next.title()]), Users: next.users()})
 			}
 		}

@@ -63,15 +63,8 @@ func (p Plan) Catalog(reader *store.Reader) (*catalog.Catalog, error) {
 
 // Ranker joins a stored plan's model with the store's present catalog.
 func (p Plan) Ranker(reader *store.Reader) (*profiles.Ranker, error) {
-	trained, err := p.trained(reader)
-	if err != nil {
-		return nil, err
-	}
-	c, err := p.Catalog(reader)
-	if err != nil {
-		return nil, err
-	}
-	return p.rank(trained, c)
+	joined, err := p.Join(reader)
+	return joined.Ranker, err
 }
 
 func (p Plan) rank(trained models.Trained, c *catalog.Catalog) (*profiles.Ranker, error) {

@@ -42,8 +42,8 @@ func (rs Records) describeTitle(stored catalog.Title) Title {
 
 // simulatedRenditions is empty unless the plan in service is a simulated one.
 func (rs Records) simulatedRenditions(id string) []catalog.Rendition {
-	if snapshot := rs.snapshot(); snapshot != nil && snapshot.Plan().Simulated {
-		return snapshot.Plan().Recipe().DrawRenditions(id)
+	if plan, err := rs.service.Plan(); err == nil && plan.Simulated {
+		return plan.Recipe().DrawRenditions(id)
 	}
 	return []catalog.Rendition{}
 }

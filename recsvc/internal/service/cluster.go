@@ -93,6 +93,6 @@ func (s *Service) Ready() error {
 	if status := s.ClusterStatus(); status.CatchingUp {
 		return refusal.Unavailable("the node is catching up with its cluster, and is %d writes behind", status.Behind)
 	}
-	_, err := s.Snapshot()
+	_, err := s.Plan()
 	return err
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 )
 
 // FollowFillEvery is how often the snapshot catches up with a fill that runs.
@@ -16,6 +17,10 @@ func (s *Service) FillState(ctx context.Context) (*fill.State, error) {
 	if err != nil {
 		return nil, err
 	}
+	return s.readFill(ctx, snapshot)
+}
+
+func (s *Service) readFill(ctx context.Context, snapshot *lists.Snapshot) (*fill.State, error) {
 	reader := s.store.NewReader()
 	defer reader.Close()
 	return fill.Read(ctx, reader, *snapshot.Plan(), snapshot.Catalog())
@@ -28,16 +33,25 @@ func (s *Service) FollowFill(ctx context.Context) (*fill.State, error) {
 }
 
 func (s *Service) holdConfirmed(ctx context.Context) (*fill.State, error) {
-	s.swapping.Lock()
-	defer s.swapping.Unlock()
-	state, err := s.FillState(ctx)
+	s.loading.Lock()
+	defer s.loading.Unlock()
+	snapshot, err := s.Snapshot()
 	if err != nil {
 		return nil, err
 	}
-	old := s.snapshot.Load()
-	if next := old.Holding(state.Held).Addressed(state, old); next != old {
-		s.snapshot.Store(next)
+	state, err := s.readFill(ctx, snapshot)
+	if err != nil {
+		return nil, err
 	}
+	s.swapping <- struct{}{}
+	defer func() { <-s.swapping }()
+	if present := s.snapshot.Load(); present.Catalog() != snapshot.Catalog() { // A title write has come between.
+		if state, err = s.readFill(ctx, present); err != nil {
+			return nil, err
+		}
+	}
+	s.origin.filled = state
+	s.derive(func(old *lists.Snapshot) *lists.Snapshot { return old.Holding(state.Held).Addressed(state, old) })
 	return state, nil
 }
 

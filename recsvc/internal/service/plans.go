@@ -11,11 +11,11 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
-// Plan returns the plan in service.
+// Plan returns the plan in service. It does not wait for title writes.
 func (s *Service) Plan() (plans.Plan, error) {
-	snapshot, err := s.Snapshot()
-	if err != nil {
-		return plans.Plan{}, err
+	snapshot := s.snapshot.Load()
+	if snapshot == nil {
+		return plans.Plan{}, errNoPlan
 	}
 	return *snapshot.Plan(), nil
 }

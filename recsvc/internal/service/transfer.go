@@ -32,7 +32,7 @@ func (s *Service) Import(ctx context.Context, paths []string, options loaders.Op
 	if err != nil {
 		return result, err
 	}
-	return result, s.Reload()
+	return result, s.Absorb(Stored{Write: journal.Write{Import: true}, Outcome: journal.Outcome{Import: result.Changes}})
 }
 
 // TryImport reads files as [Service.Import] would, and stores nothing.

@@ -10,7 +10,7 @@ import (
 
 // KeepWarm has each snapshot that comes into service digest its users, until ctx ends.
 func (s *Service) KeepWarm(ctx context.Context, log *slog.Logger) {
-	// The pause lets a burst of catalog writes pass, each of which may start the digests anew.
+	// The pause lets a burst of writes pass, each of which may start the digests anew.
 	const pause, pauseAfterFailure = 250 * time.Millisecond, time.Minute
 	for wait := time.Duration(0); ; {
 		select {

@@ -3,8 +3,10 @@ package service
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
+	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -18,7 +20,7 @@ func (s *Service) write(ctx context.Context, w journal.Write) (journal.Outcome, 
 	if err != nil {
 		return outcome, err
 	}
-	return outcome, s.Absorb(w)
+	return outcome, s.Absorb(Stored{Write: w, Outcome: outcome})
 }
 
 // Apply is write for a change to a few records.
@@ -27,15 +29,34 @@ func (s *Service) Apply(ctx context.Context, change store.Change) (store.Outcome
 	return outcome.Change, err
 }
 
-// Absorb puts in service some writes that the store holds.
-func (s *Service) Absorb(writes ...journal.Write) error {
+// Stored is a write that the store holds, and what it did there.
+type Stored struct {
+	journal.Write
+	Outcome journal.Outcome
+}
+
+// Absorb has every answer that begins after it reflect some writes.
+func (s *Service) Absorb(writes ...Stored) error {
 	// The snapshot is loaded only now, since one that came in during a write may
 	// have read its users before it. Any later one reads them after it.
-	snapshot, reload := s.snapshot.Load(), false
+	snapshot := s.snapshot.Load()
+	var stale staleParts
 	for _, w := range writes {
 		switch change := w.Change; {
-		case change == nil || change.AltersCatalog() || change.PutNetwork != nil || change.DropPlaysBefore != 0:
-			reload = true
+		case w.Import:
+			stale.addImport(w.Outcome.Import)
+		case change == nil:
+			stale.plan = true
+		case change.PutTitle != nil:
+			stale.titles = append(stale.titles, change.PutTitle.ID)
+		case change.DeleteTitle != "":
+			if w.Outcome.Change.Existed {
+				stale.titles = append(stale.titles, change.DeleteTitle)
+			}
+		case change.PutNetwork != nil:
+			stale.network = true
+		case change.DropPlaysBefore != 0:
+			stale.users = stale.users || w.Outcome.Change.DroppedPlays > 0
 		case change.Fill != nil:
 			wake(s.filled)
 		case snapshot != nil:
@@ -44,19 +65,48 @@ func (s *Service) Absorb(writes ...journal.Write) error {
 			}
 		}
 	}
-	if !reload {
-		return nil
-	}
-	if err := s.Reload(); err != nil {
+	if err := s.renew(stale); err != nil {
 		return fmt.Errorf("the change is stored, but not in service: %w", err)
 	}
 	return nil
 }
 
-// wake never waits: one signal that is pending stands for any number.
-func wake(signal chan<- struct{}) {
-	select {
-	case signal <- struct{}{}:
-	default:
+// staleParts says what some writes have outdated in the snapshot.
+type staleParts struct {
+	// plan stands for the whole snapshot, and users for any number of them.
+	plan, users, network bool
+	titles               []string
+}
+
+func (p *staleParts) addImport(changes store.Changes) {
+	altered := func(counts ...store.Count) bool {
+		return slices.ContainsFunc(counts, func(c store.Count) bool { return c.Added+c.Replaced > 0 })
 	}
+	p.plan = p.plan || altered(changes.Titles, changes.Renditions)
+	p.users = p.users || altered(changes.Users, changes.Ratings, changes.Plays)
+	// The counts do not cover the settings that a description has beside its sites.
+	p.network = true
+}
+
+func (s *Service) renew(stale staleParts) error {
+	if len(stale.titles) > 0 {
+		if err := s.absorbTitles(stale.titles); err != nil {
+			return err
+		}
+	}
+	// A load is still owed if the last one failed, or found no plan.
+	if stale.plan || (stale.users || stale.network) && s.reloadsDone.Load() < s.reloadsAsked.Load() {
+		return s.Reload()
+	}
+	if stale.users {
+		s.swapping <- struct{}{}
+		s.derive((*lists.Snapshot).WithoutUsers)
+		<-s.swapping
+	}
+	if !stale.network {
+		return nil
+	}
+	defer s.reloaded.send()
+	_, err := s.holdConfirmed(context.Background())
+	return err
 }

@@ -92,6 +92,3 @@ func (c Change) UserIDs() []string {
 	}
 	return nil
 }
-
-// AltersCatalog reports whether the change is to a title.
-func (c Change) AltersCatalog() bool { return c.PutTitle != nil || c.DeleteTitle != "" }
