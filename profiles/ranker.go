@@ -84,7 +84,7 @@ func (r *Ranker) formGroups() {
 	r.findOpeners()
 	later := func(title int) bool { return r.opener(int32(title)) != int32(title) }
 	kinds := r.classifyKinds()
-	ranks := func(title int) (ranks []int) {
+	appendRanks := func(ranks []int, title int) []int {
 		for v, end := r.catalog.Renditions(title); v < end && r.has(title); v++ {
 			ranks = append(ranks, r.catalog.RankOf(v))
 		}
@@ -92,8 +92,9 @@ func (r *Ranker) formGroups() {
 	}
 	cohortOf := func(g group) int32 { return r.layout.Cohort[g.titles[0]] }
 
+	var key []int
 	class, examples := classify(r.catalog, func(title int) []int {
-		key := append(ranks(title), int(r.layout.Cohort[title]), int(kinds[title]))
+		key = append(appendRanks(key[:0], title), int(r.layout.Cohort[title]), int(kinds[title]))
 		if later(title) {
 			key = append(key, -1)
 		}
@@ -101,13 +102,16 @@ func (r *Ranker) formGroups() {
 	})
 	r.groups = make([]group, len(examples))
 	for i, title := range examples {
-		r.groups[i].ranks, r.groups[i].later = ranks(title), later(title)
+		r.groups[i].ranks, r.groups[i].later = appendRanks(make([]int, 0, len(r.catalog.Ladder())), title), later(title)
 	}
 	for title, i := range class {
 		r.groups[i].titles = append(r.groups[i].titles, int32(title))
 	}
-	slices.SortStableFunc(r.groups, func(a, b group) int {
-		return cmp.Or(cmp.Compare(cohortOf(a), cohortOf(b)), slices.Compare(a.ranks, b.ranks))
+	slices.SortFunc(r.groups, func(a, b group) int {
+		if order := cmp.Compare(cohortOf(a), cohortOf(b)); order != 0 {
+			return order
+		}
+		return cmp.Or(slices.Compare(a.ranks, b.ranks), cmp.Compare(a.titles[0], b.titles[0]))
 	})
 
 	r.cohorts = make([]Span, r.layout.Cohorts)
@@ -164,13 +168,13 @@ func (r *Ranker) formSets() {
 	r.all = all.ToArray()
 
 	for device := range len(r.catalog.Ladder()) + 1 {
-		playable := roaring.New()
+		playable := newBitSet(r.catalog.NumRenditions())
 		for v := range r.catalog.NumRenditions() {
 			if r.catalog.RankOf(v) <= device && r.has(r.catalog.TitleOf(v)) {
-				playable.AddInt(v)
+				playable.add(v)
 			}
 		}
-		r.playable = append(r.playable, playable)
+		r.playable = append(r.playable, roaring.FromDense(playable, true))
 	}
 	r.weighInterest()
 }
@@ -204,6 +208,12 @@ func (r *Ranker) rankByViews(views []int) {
 		r.popular[title] = int32(title)
 	}
 	slices.SortFunc(r.popular, func(a, b int32) int {
-		return cmp.Or(cmp.Compare(r.popularity[b], r.popularity[a]), cmp.Compare(a, b))
+		switch first, second := r.popularity[a], r.popularity[b]; {
+		case first > second:
+			return -1
+		case first < second:
+			return 1
+		}
+		return int(a - b)
 	})
 }
