@@ -29,10 +29,7 @@ type siteAddresses struct {
 // Addressed returns the snapshot with the addresses of the servers, without which its items
 // have no url. The urls of the previous snapshot, which may be nil, go on working.
 func (s *Snapshot) Addressed(state *fill.State, previous *Snapshot) *Snapshot {
-	hasURLs := func(t catalog.Title) bool {
-		return slices.ContainsFunc(t.Renditions, func(r catalog.Rendition) bool { return len(r.URLs) > 0 })
-	}
-	if s.addresses == nil && !slices.ContainsFunc(s.catalog.Titles(), hasURLs) {
+	if !s.anyURLs {
 		return s
 	}
 	next, titles := *s, len(s.catalog.Titles())
@@ -46,6 +43,10 @@ func (s *Snapshot) Addressed(state *fill.State, previous *Snapshot) *Snapshot {
 		}
 	}
 	return &next
+}
+
+func hasURLs(t catalog.Title) bool {
+	return slices.ContainsFunc(t.Renditions, func(r catalog.Rendition) bool { return len(r.URLs) > 0 })
 }
 
 // address returns what a player should open for a rendition, or "" if that is not known.

@@ -20,7 +20,7 @@ func (s *Snapshot) Revised(ranker *profiles.Ranker, titleIDs []string, held Held
 	}
 	var next *Snapshot
 	if c.SharesShape(s.catalog) {
-		next = s.edited(ranker, held)
+		next = s.edited(ranker, titleIDs, held)
 	} else {
 		next = layOut(s.store, s.plan, ranker, held, s.userMemory)
 		next.rankings.stored = s.rankings.stored
@@ -36,10 +36,15 @@ func (s *Snapshot) Revised(ranker *profiles.Ranker, titleIDs []string, held Held
 }
 
 // edited shares with s all that goes by the numbers of titles and renditions.
-func (s *Snapshot) edited(ranker *profiles.Ranker, held Held) *Snapshot {
+func (s *Snapshot) edited(ranker *profiles.Ranker, titleIDs []string, held Held) *Snapshot {
 	c, next := ranker.Catalog(), *s
 	next.catalog, next.whole, next.ranker = c, ranker, s.ranker.Edited(c)
 	next.owned, next.limited, next.addresses = titlesByTenant(c, s.plan), limitedTitles(c), nil
+	for _, id := range titleIDs {
+		if title, ok := c.Find(id); ok && hasURLs(c.Titles()[title]) {
+			next.anyURLs = true
+		}
+	}
 	next.hold(held)
 	return &next
 }

@@ -27,8 +27,9 @@ type Snapshot struct {
 	sites       []site
 	siteNumbers map[string]int
 	directory   dataset.Directory
-	// addresses is by site. It is nil if the catalog has no urls.
+	// addresses is by site. It is nil unless anyURLs says that the catalog may have urls.
 	addresses []siteAddresses
+	anyURLs   bool
 
 	// owned holds each tenant's titles.
 	owned map[string]*roaring.Bitmap
@@ -66,6 +67,7 @@ func layOut(st *store.Store, plan plans.Plan, ranker *profiles.Ranker, held Held
 		availability: availability{limited: limitedTitles(c)}, rankings: &lazyRankings{stored: new(lazyRelated)},
 	}
 	s.userMemory, s.plannedUnions = userMemory, newPlannedUnionCache()
+	s.anyURLs = slices.ContainsFunc(c.Titles(), hasURLs)
 	var described []catalog.Site
 	for i, planned := range plan.Sites {
 		s.siteNumbers[planned.Site] = i

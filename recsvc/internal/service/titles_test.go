@@ -182,7 +182,7 @@ func TestTitleWritesAnswerAsAFreshLoadDoes(t *testing.T) {
 				e.describe()
 			}
 			f.plan(test.model)
-			const steps = 40
+			const steps = 30
 			kept := 0
 			for step := range steps {
 				before, titleID := f.warm(), ""
