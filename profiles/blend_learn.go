@@ -146,18 +146,15 @@ func ofHighest(values []float64) []float64 {
 	return shares
 }
 
-// prune keeps so many of the largest weights of each row, and none from a title to itself.
+// prune keeps so many of the largest weights of each row, and none from a title to itself. It clears those.
 func prune(ctx context.Context, weights dense.Matrix, count int) sparse.Rows {
-	rows := make(sparse.Rows, weights.Rows())
+	rows, ones := make(sparse.Rows, weights.Rows()), slices.Repeat([]float32{1}, weights.Rows())
 	forEach(ctx, len(rows), func() func(int) {
 		var largest sparse.Selection
 		return func(from int) {
 			largest.Reset(count)
-			for to, weight := range weights.Row(from) {
-				if to != from {
-					largest.Offer(int32(to), weight)
-				}
-			}
+			weights.Row(from)[from] = 0
+			largest.OfferRow(weights.Row(from), ones)
 			rows[from] = sparse.Rounded(largest.Entries())
 		}
 	})

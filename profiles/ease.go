@@ -52,7 +52,7 @@ func gram(ctx context.Context, histories []History, places []int32, size int) (d
 			block.add(histories[0], places)
 		}
 		forEach(ctx, (size+rowsAtOnce-1)/rowsAtOnce, func() func(int) {
-			sums := make([]float32, size)
+			sums := new(vector.Columns)
 			return func(job int) {
 				for place := job * rowsAtOnce; place < min((job+1)*rowsAtOnce, size); place++ {
 					block.takeRow(product.Row(place), place, sums)
@@ -66,8 +66,8 @@ func gram(ctx context.Context, histories []History, places []int32, size int) (d
 
 // A likeBlock is some rows of X.
 type likeBlock struct {
-	// likes has each viewer's by rising place in the head.
-	likes []like
+	// likes has each viewer's by rising place in the head. Packing keeps a liking within 0.4%, and that of a half star or a play exact.
+	likes sparse.Packed
 	// runs has, by place, each viewer's likes up to and with that title.
 	runs [][]likeRun
 
@@ -75,11 +75,6 @@ type likeBlock struct {
 	present        []uint64
 	values         []float32
 	liked, ordered History
-}
-
-type like struct {
-	place int32
-	value float32
 }
 
 type likeRun struct{ from, to int32 }
@@ -92,8 +87,8 @@ func newLikeBlock(size int) *likeBlock {
 func (b *likeBlock) add(history History, places []int32) {
 	b.liked = b.liked[:0]
 	for _, rated := range history {
-		if place, value := places[rated.Title], liking(rated.Value); place >= 0 && value > 0 {
-			b.liked = append(b.liked, Rated{Title: place, Value: float32(value), Time: rated.Time})
+		if places[rated.Title] >= 0 && liking(rated.Value) > 0 {
+			b.liked = append(b.liked, rated)
 		}
 	}
 	liked := b.liked
@@ -102,14 +97,15 @@ func (b *likeBlock) add(history History, places []int32) {
 		liked = b.ordered[len(liked)-mostRatings:]
 	}
 	for _, rated := range liked {
-		b.present[rated.Title/64] |= 1 << (uint32(rated.Title) % 64)
-		b.values[rated.Title] = rated.Value
+		place := uint32(places[rated.Title])
+		b.present[place/64] |= 1 << (place % 64)
+		b.values[place] = float32(liking(rated.Value))
 	}
 	first := int32(len(b.likes))
 	for word, present := range b.present {
 		for ; present != 0; present &= present - 1 {
 			place := 64*word + bits.TrailingZeros64(present)
-			b.likes = append(b.likes, like{place: int32(place), value: b.values[place]})
+			b.likes = append(b.likes, sparse.Entry{Column: int32(place), Weight: b.values[place]}.Pack())
 			b.runs[place] = append(b.runs[place], likeRun{from: first, to: int32(len(b.likes))})
 		}
 	}
@@ -118,24 +114,18 @@ func (b *likeBlock) add(history History, places []int32) {
 
 // takeRow moves the block's share of a row, up to the diagonal, to that row. It is
 // summed apart first, since a float32 that has grown large would round small terms away.
-func (b *likeBlock) takeRow(row []float32, place int, sums []float32) {
-	const lookAhead, fetched = 2, 32
+func (b *likeBlock) takeRow(row []float32, place int, sums *vector.Columns) {
+	const lookAhead = 2
 	runs := b.runs[place]
 	for i, run := range runs {
 		ahead := runs[min(i+lookAhead, len(runs)-1)]
-		vector.Prefetch(b.likes[ahead.from:min(ahead.from+fetched, ahead.to)])
-		vector.Prefetch(b.likes[ahead.to-1 : ahead.to])
-		addLikes(sums, b.likes[run.to-1].value, b.likes[run.from:run.to])
+		vector.Prefetch(b.likes[ahead.from:ahead.to])
+		likes := b.likes[run.from:run.to]
+		vector.AddPacked(sums, likes.Weight(len(likes)-1), likes, likes)
 	}
 	vector.AddScaled(row, 1, sums[:place+1])
 	clear(sums[:place+1])
 	b.runs[place] = runs[:0]
-}
-
-func addLikes(sums []float32, scale float32, likes []like) {
-	for _, l := range likes {
-		sums[l.place] += scale * l.value
-	}
 }
 
 // learnLiked returns the largest of EASE's weights among the titles of the head.

@@ -29,6 +29,11 @@ func likings(t *testing.T) (*mat.Dense, dense.Matrix) {
 	t.Helper()
 	const viewers, titles = 50, 12
 	histories, head := RandomHistories(1, viewers, titles), []int32{7, 2, 11, 0, 5, 9, 3}
+	for _, history := range histories {
+		for i, rated := range history { // X holds sixteenths of a star exactly, and rounds what is finer.
+			history[i].Value = float32(math.Round(16*float64(rated.Value)) / 16)
+		}
+	}
 	x := mat.NewDense(viewers, len(head), nil)
 	for u, history := range histories {
 		for _, rated := range history {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"runtime"
 	"slices"
+
+	"github.com/recsvc/recsvc/profiles/internal/vector"
 )
 
 // An eventLog is all viewers' histories in order, one after another. It takes 12 bytes an event.
@@ -82,7 +84,7 @@ func newEventLog(ctx context.Context, histories []History, slots []int32, viewer
 		place += size
 	}
 
-	log, occurrences := &eventLog{events: make([]event, place+memory), viewers: viewers}, make([]occurrence, total)
+	log, occurrences := &eventLog{events: vector.MakeLarge[event](place + memory), viewers: viewers}, vector.MakeLarge[occurrence](int(total))
 	forEach(ctx, len(parts), func() func(int) {
 		return func(i int) { parts[i].write(ctx, log.events, occurrences, slots, pause) }
 	})

@@ -128,11 +128,10 @@ func dampings(viewers []int) []float32 {
 func (r *rowCounter) take(from int, counts []float32, first, last, keep int) []sparse.Entry {
 	occurrences, damping := r.log.occurrences[from], r.damping[:len(counts)]
 	r.largest.Reset(keep)
-	// Finding the counts by their events costs about four times as much for each as going through them all.
-	if 4*len(occurrences)*(last-first+1) > len(counts) {
-		for to, count := range counts {
-			r.largest.Offer(int32(to), count*damping[to])
-		}
+	// Finding a count by its event costs about as much as going through so many counts in a row.
+	const costOfEvent = 12
+	if costOfEvent*len(occurrences)*(last-first+1) > len(counts) {
+		r.largest.OfferRow(counts, damping)
 		clear(counts)
 	} else {
 		for _, o := range occurrences {

@@ -1,6 +1,7 @@
 package profiles
 
 import (
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -66,7 +67,7 @@ func weighedViews(titles int, histories []History) []float64 {
 var lifts = []float64{0, 3, 10, 30, 100, 300, 1000}
 
 // likeliestCurve returns the curve under which the trials' later events, taken as plays, are most likely.
-func (m *blendModel) likeliestCurve(trials []trial, views []float64) demandCurve {
+func (m *blendModel) likeliestCurve(ctx context.Context, trials []trial, views []float64) demandCurve {
 	var fits []*demandFit
 	for _, smoothing := range []float64{0.25, 1, 4} {
 		for _, exponent := range []float64{0.4, 0.6, 0.8, 1, 1.2} {
@@ -74,46 +75,48 @@ func (m *blendModel) likeliestCurve(trials []trial, views []float64) demandCurve
 			fits = append(fits, m.newDemandFit(curve, curve.shares(views)))
 		}
 	}
-	return m.likeliest(trials, fits...)
+	return m.likeliest(ctx, trials, fits...)
 }
 
 // likeliest returns the curve, with its lift, of the fit that explains the trials best. Each viewer counts alike.
-func (m *blendModel) likeliest(trials []trial, fits ...*demandFit) (best demandCurve) {
+func (m *blendModel) likeliest(ctx context.Context, trials []trial, fits ...*demandFit) demandCurve {
 	const mostTrials = 600
-	scores := make([]float64, m.layout.Cohorts)
-	for _, t := range spread(trials, mostTrials) {
-		m.Score(Profile{Ratings: t.earlier}, scores)
-		for cohort, score := range scores {
-			scores[cohort] = aboveBase(score)
-		}
-		for _, fit := range fits {
-			fit.add(t, scores)
-		}
-	}
-	best, highest := fits[0].curve, math.Inf(-1)
-	for _, fit := range fits {
-		for i, likelihood := range fit.likelihoods {
-			if likelihood > highest {
-				best, highest = fit.curve, likelihood
-				best.Lift = lifts[i]
+	trials = spread(trials, mostTrials)
+	byTrial := make([][]float64, len(trials)) // by fit, and then by lift
+	forEach(ctx, len(trials), func() func(int) {
+		scores := make([]float64, m.layout.Cohorts)
+		return func(i int) {
+			m.Score(Profile{Ratings: trials[i].earlier}, scores)
+			for cohort, score := range scores {
+				scores[cohort] = aboveBase(score)
+			}
+			for _, fit := range fits {
+				byTrial[i] = fit.appendLikelihoods(byTrial[i], trials[i], scores)
 			}
 		}
+	})
+	totals := make([]float64, len(fits)*len(lifts))
+	for _, likelihoods := range byTrial {
+		for i, likelihood := range likelihoods {
+			totals[i] += likelihood
+		}
 	}
+	highest := floats.MaxIdx(totals)
+	best := fits[highest/len(lifts)].curve
+	best.Lift = lifts[highest%len(lifts)]
 	return best
 }
 
-// A demandFit sums the log-likelihood of one prior with each of the lifts.
+// A demandFit is a prior that is tried with each of the lifts.
 type demandFit struct {
 	curve              demandCurve
-	likelihoods        []float64
 	cohort             []int32
 	prior, cohortPrior []float64
 }
 
 func (m *blendModel) newDemandFit(curve demandCurve, p prior) *demandFit {
 	f := &demandFit{
-		curve: curve, likelihoods: make([]float64, len(lifts)),
-		cohort: m.layout.Cohort, prior: p.byTitle, cohortPrior: make([]float64, m.layout.Cohorts),
+		curve: curve, cohort: m.layout.Cohort, prior: p.byTitle, cohortPrior: make([]float64, m.layout.Cohorts),
 	}
 	for title, share := range f.prior {
 		f.cohortPrior[f.cohort[title]] += share
@@ -121,8 +124,8 @@ func (m *blendModel) newDemandFit(curve demandCurve, p prior) *demandFit {
 	return f
 }
 
-// add takes what the model has to say for each cohort: its score above the base.
-func (f *demandFit) add(t trial, scores []float64) {
+// appendLikelihoods appends a trial's log-likelihood with each lift. The scores are those above the base, by cohort.
+func (f *demandFit) appendLikelihoods(likelihoods []float64, t trial, scores []float64) []float64 {
 	const mostEvents = 20
 	// These are the priors of the unseen titles: plain, and times their scores.
 	unseen, scored := floats.Sum(f.cohortPrior), floats.Dot(f.cohortPrior, scores)
@@ -131,11 +134,13 @@ func (f *demandFit) add(t trial, scores []float64) {
 		scored -= f.prior[rated.Title] * scores[f.cohort[rated.Title]]
 	}
 	later := spread(t.later, mostEvents)
-	for i, lift := range lifts {
-		whole := unseen + lift*scored
+	for _, lift := range lifts {
+		// The chances are multiplied, which spares a logarithm for each. So few stay within a float64's range.
+		whole, chance := unseen+lift*scored, 1.0
 		for _, rated := range later {
-			chance := f.prior[rated.Title] * (1 + lift*scores[f.cohort[rated.Title]]) / whole
-			f.likelihoods[i] += math.Log(chance) / float64(len(later))
+			chance *= f.prior[rated.Title] * (1 + lift*scores[f.cohort[rated.Title]]) / whole
 		}
+		likelihoods = append(likelihoods, math.Log(chance)/float64(len(later)))
 	}
+	return likelihoods
 }

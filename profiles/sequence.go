@@ -37,10 +37,12 @@ func appendInOrder(events, history History, slots []int32) History {
 	return events
 }
 
+// A key for sorting has an event's time above its place.
+const placeBits, timeBits = 24, 40
+
 // appendByTime appends a history by time, and then by title. Where it can, it sorts
 // numbers that hold an event's time and place, which is several times as fast as sorting the events.
 func appendByTime(events, history History) History {
-	const placeBits, timeBits = 24, 40
 	keys := make([]uint64, 0, 512)
 	for place, e := range history {
 		if place>>placeBits != 0 || e.Time>>timeBits != 0 || place > 0 && e.Title < history[place-1].Title {
@@ -50,12 +52,47 @@ func appendByTime(events, history History) History {
 		}
 		keys = append(keys, uint64(e.Time)<<placeBits|uint64(place))
 	}
-	slices.Sort(keys)
+	sortByTime(keys)
 	events = slices.Grow(events, len(keys))
 	for _, key := range keys {
 		events = append(events, history[key&(1<<placeBits-1)])
 	}
 	return events
+}
+
+// sortByTime sorts keys whose places rise. It takes many of them by
+// a radix sort, on those bytes of their times that are not all the same.
+func sortByTime(keys []uint64) {
+	const few = 40
+	if len(keys) <= few {
+		slices.Sort(keys)
+		return
+	}
+	var differing uint64
+	for _, key := range keys {
+		differing |= key ^ keys[0]
+	}
+	from, to := keys, append(make([]uint64, 0, 512), keys...)
+	for shift := uint(placeBits); shift < 64; shift += 8 {
+		if uint8(differing>>shift) == 0 {
+			continue
+		}
+		var starts [256]uint32
+		for _, key := range from {
+			starts[uint8(key>>shift)]++
+		}
+		var total uint32
+		for digit := range starts {
+			starts[digit], total = total, total+starts[digit]
+		}
+		for _, key := range from {
+			digit := uint8(key >> shift)
+			to[starts[digit]] = key
+			starts[digit]++
+		}
+		from, to = to, from
+	}
+	copy(keys, from)
 }
 
 // fingerprint is a hash of some events that does not depend on their order, or on how a catalog numbers titles.

@@ -53,11 +53,11 @@ func tune(ctx context.Context, c *catalog.Catalog, histories []History, present 
 	m := b.model(c)
 	views := weighedViews(titles, v.training)
 	if len(v.byViewer) > 0 {
-		t.curve = m.likeliestCurve(v.byViewer, views)
+		t.curve = m.likeliestCurve(ctx, v.byViewer, views)
 	}
 	t.mixture = fitMixture(titles, histories, present, t.curve)
 	if t.trending { // The scores then follow the trend too, so the lift must be found with it in the prior.
-		t.curve = m.likeliest(v.byDate, m.newDemandFit(t.curve, t.prior(views, trendsAtCut)))
+		t.curve = m.likeliest(ctx, v.byDate, m.newDemandFit(t.curve, t.prior(views, trendsAtCut)))
 	}
 	return t, ctx.Err()
 }
@@ -114,8 +114,9 @@ func (m *blendModel) contest(t trial, wins func(Rated) bool, withTrend bool) (c 
 	if len(c.winners) == 0 { // No weights can gain anything here.
 		return c
 	}
+	all := make([]float32, len(c.figures)*len(entered))
 	for p := range c.figures {
-		c.figures[p] = make([]float32, len(entered))
+		c.figures[p] = all[p*len(entered):][:len(entered)]
 	}
 	for place, e := range entered {
 		figures := m.figures(predicted, e.Column)
@@ -179,28 +180,26 @@ func discount(rank int) float64 {
 func gains(held []contest, weights parts) []float64 {
 	all, room := make([]float64, len(held)), make([]float32, contestants)
 	for i := range held {
-		c := &held[i]
-		scores := room[:len(c.figures[0])]
-		clear(scores)
-		for p, weight := range weights {
-			if weight != 0 && len(scores) > 0 {
-				vector.AddScaled(scores, weight, c.figures[p])
-			}
-		}
-		for _, winner := range c.winners {
-			all[i] += discount(countAtLeast(scores, scores[winner])-1) / c.ideal
-		}
+		all[i] = held[i].gain(&weights, room)
 	}
 	return all
 }
 
-func countAtLeast(scores []float32, least float32) (count int) {
-	for _, score := range scores {
-		if score >= least {
-			count++
+func (c *contest) gain(weights *parts, room []float32) (gain float64) {
+	if len(c.winners) == 0 {
+		return 0
+	}
+	scores := room[:len(c.figures[0])]
+	clear(scores)
+	for p, weight := range weights {
+		if weight != 0 {
+			vector.AddScaled(scores, weight, c.figures[p])
 		}
 	}
-	return count
+	for _, winner := range c.winners {
+		gain += discount(vector.CountAtLeast(scores, scores[winner])-1) / c.ideal
+	}
+	return gain
 }
 
 // merit sums the logarithms of each kind's gain, so that a kind counts by its relative change.

@@ -7,6 +7,7 @@ import (
 // These bound the time of tuning.
 const (
 	mostValidationViewers = 20_000
+	mostValidationEvents  = 1_000_000
 	mostValidationHead    = 1536
 	mostTrials            = 1500
 	leastTrials           = 30
@@ -32,12 +33,22 @@ func newValidation(titles int, histories []History, present int64) validation {
 		numbers[title] = int32(title)
 	}
 	var v validation
-	for _, history := range spread(histories, mostValidationViewers) {
+	for _, history := range spread(histories, validationViewers(histories)) {
 		v.training = append(v.training, appendInOrder(nil, history, numbers))
 	}
 	v.cutByDate(present)
 	v.cutByViewer()
 	return v
+}
+
+// validationViewers is fewer than the most where histories are long, but enough to fill the trials.
+func validationViewers(histories []History) int {
+	events := 1
+	for _, history := range histories {
+		events += len(history)
+	}
+	affordable := int(mostValidationEvents * float64(len(histories)) / float64(events))
+	return min(max(affordable+1, 2*mostTrials), mostValidationViewers)
 }
 
 // cutByDate holds back the last week, or the last tenth of the events if that is less.

@@ -3,7 +3,9 @@ package reactive
 import (
 	"context"
 	"math"
-	"slices"
+	"runtime"
+	"sync"
+	"sync/atomic"
 
 	"github.com/recsvc/recsvc/profiles"
 )
@@ -55,13 +57,20 @@ func SampleSuccessors(ctx context.Context, titles int, sampled []profiles.Histor
 		}
 	}
 	rows = make([][]Successor, titles)
-	tally := tally{users: make([]int32, titles)}
-	for title := range rows {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		tally.add(later[title])
-		rows[title] = tally.takeStrongest(most)
+	var taken atomic.Int64
+	var workers sync.WaitGroup
+	for range runtime.GOMAXPROCS(0) {
+		workers.Go(func() {
+			tally := tally{users: make([]int32, titles), touched: make([]int32, 0, titles+1)}
+			for title := int(taken.Add(1)) - 1; title < titles && ctx.Err() == nil; title = int(taken.Add(1)) - 1 {
+				tally.add(later[title])
+				rows[title] = tally.takeStrongest(most)
+			}
+		})
+	}
+	workers.Wait()
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	return rows, nil
 }
@@ -89,33 +98,45 @@ func Sample(histories []profiles.History) (sampled []int) {
 
 // A tally counts one title's successors at a time.
 type tally struct {
-	users   []int32 // by title
+	users []int32 // by title
+	// touched has the titles that were counted, and room for one more than all.
 	touched []int32
 }
 
 func (t *tally) add(lists [][]int32) {
+	users, touched, count := t.users, t.touched[:cap(t.touched)], len(t.touched)
 	for _, liked := range lists {
 		for _, title := range liked {
-			if t.users[title]++; t.users[title] == 1 {
-				t.touched = append(t.touched, title)
-			}
+			// Every title is written and only a new one is kept, which spares a branch.
+			before := users[title]
+			users[title], touched[count] = before+1, title
+			count += int(uint32(before-1) >> 31)
 		}
 	}
+	t.touched = touched[:count]
 }
+
+// strength orders successors by their users, and then by falling number.
+func (s Successor) strength() int64 { return int64(s.Users)<<32 - int64(s.Title) }
 
 // takeStrongest leaves the tally empty.
 func (t *tally) takeStrongest(most int) []Successor {
-	row := make([]Successor, 0, max(min(most, len(t.touched)), 0)+1)
+	row := make([]Successor, max(min(most, len(t.touched)), 0))
+	var weakest int64
+	filled := 0
 	for _, title := range t.touched {
 		s := Successor{Title: title, Users: t.users[title]}
 		t.users[title] = 0
-		at := len(row)
-		for at > 0 && (s.Users > row[at-1].Users || s.Users == row[at-1].Users && s.Title < row[at-1].Title) {
-			at--
+		if s.strength() <= weakest || len(row) == 0 {
+			continue
 		}
-		if at < most {
-			row = slices.Insert(row, at, s)[:min(len(row)+1, most)]
+		filled = min(filled+1, len(row))
+		at := filled - 1
+		for ; at > 0 && row[at-1].strength() < s.strength(); at-- {
+			row[at] = row[at-1]
 		}
+		row[at] = s
+		weakest = row[len(row)-1].strength() // It stays 0 until the row is full.
 	}
 	t.touched = t.touched[:0]
 	return row

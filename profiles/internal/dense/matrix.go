@@ -2,6 +2,8 @@
 // a fixed order, so a result is the same on any number of cores.
 package dense
 
+import "github.com/recsvc/recsvc/profiles/internal/vector"
+
 // Matrix is a view of some numbers. Its parts and its transpose share them.
 type Matrix struct {
 	rows, columns         int
@@ -22,7 +24,7 @@ const (
 
 // New returns a matrix of zeros.
 func New(rows, columns int) Matrix {
-	return Matrix{rows: rows, columns: columns, rowStride: columns, cellStride: 1, data: make([]float32, rows*columns)}
+	return Matrix{rows: rows, columns: columns, rowStride: columns, cellStride: 1, data: vector.MakeLarge[float32](rows * columns)}
 }
 
 // Rows counts the rows.

@@ -1,31 +1,46 @@
 package sparse
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"sync"
+
+	"github.com/recsvc/recsvc/profiles/internal/vector"
 )
 
 // A Selection keeps, of the entries that it is offered, those that are furthest from 0.
 // Most entries cost it one comparison, since it knows how large they have to be.
 type Selection struct {
 	count int
-	// least is the magnitude below which an entry cannot be among the largest.
+	// least is the magnitude below which an entry cannot be among the largest: its bits, shifted past the sign.
 	least   uint32
 	entries []Entry
-	sizes   []uint64
+	keys    []uint64
 }
+
+// leastNormal is the least float32 that is not subnormal. A weight below it counts as 0.
+const leastNormal = 0x1p-126
 
 // Reset starts a selection of up to count entries.
 func (s *Selection) Reset(count int) {
-	s.count, s.least, s.entries = count, 1, s.entries[:0]
+	s.count, s.least, s.entries = count, math.Float32bits(leastNormal)<<1, s.entries[:0]
 }
 
 // Offer considers an entry. One of weight 0 is passed over.
 func (s *Selection) Offer(column int32, weight float32) {
 	if math.Float32bits(weight)<<1 >= s.least {
 		s.add(column, weight)
+	}
+}
+
+// OfferRow considers each weight times its scale, as the entry of its column.
+func (s *Selection) OfferRow(weights, scales []float32) {
+	for column := 0; ; column++ {
+		column += vector.FirstReaching(weights[column:], scales[column:], math.Float32frombits(s.least>>1))
+		if column == len(weights) {
+			return
+		}
+		s.add(int32(column), weights[column]*scales[column])
 	}
 }
 
@@ -39,7 +54,14 @@ func (s *Selection) add(column int32, weight float32) {
 // Entries returns the largest entries by rising column. They are the caller's to change until the next reset.
 func (s *Selection) Entries() []Entry {
 	s.trim()
-	slices.SortFunc(s.entries, func(a, b Entry) int { return cmp.Compare(a.Column, b.Column) })
+	s.keys = s.keys[:0] // Numbers sort several times as fast as entries.
+	for _, e := range s.entries {
+		s.keys = append(s.keys, uint64(e.Column)<<32|uint64(math.Float32bits(e.Weight)))
+	}
+	slices.Sort(s.keys)
+	for i, key := range s.keys {
+		s.entries[i] = Entry{Column: int32(key >> 32), Weight: math.Float32frombits(uint32(key))}
+	}
 	return s.entries
 }
 
@@ -48,11 +70,11 @@ func (s *Selection) trim() {
 	if len(s.entries) <= s.count {
 		return
 	}
-	s.sizes = s.sizes[:0]
+	s.keys = s.keys[:0]
 	for _, e := range s.entries {
-		s.sizes = append(s.sizes, e.size())
+		s.keys = append(s.keys, e.size())
 	}
-	dropped, entries, kept := sizeAtRank(s.sizes, s.count), s.entries, 0
+	dropped, entries, kept := sizeAtRank(s.keys, s.count), s.entries, 0
 	for _, e := range entries {
 		entries[kept] = e
 		kept += oneIf(e.size() > dropped)

@@ -31,6 +31,16 @@ func TestLargestAgreesWithASortAndSurvivesStorage(t *testing.T) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 
+		row := make([]float32, size)
+		for _, e := range all {
+			row[e.Column] = e.Weight / 2
+		}
+		var fromRow Selection
+		fromRow.Reset(count)
+		if fromRow.OfferRow(row, slices.Repeat([]float32{2}, size)); !slices.Equal(fromRow.Entries(), want) {
+			t.Fatalf("from a whole row, got %v, want %v", fromRow.Entries(), want)
+		}
+
 		rows := Rows(slices.Repeat([][]Entry{got}, size))
 		if read, rest, ok := Cut(rows.Append(nil), size); !ok || len(rest) > 0 || !reflect.DeepEqual(read, rows) {
 			t.Fatalf("%v is read back as %v", rows, read)
