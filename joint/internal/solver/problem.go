@@ -4,8 +4,8 @@
 // It relaxes the problem to a linear program (relax.go), whose prices give an
 // upper bound (price.go) and settle all but a small core of the items
 // (restrict.go). Local search finds a plan in that core (search.go), and branch
-// and bound closes what is left of the gap (branch.go). The same problem gives
-// the same answer on every run.
+// and bound closes what is left of the gap (branch.go). A problem without
+// viewers takes a short cut (pack.go). The same problem gives the same answer on every run.
 package solver
 
 import "github.com/recsvc/recsvc/profiles"
@@ -43,6 +43,15 @@ type Viewer struct {
 
 // Value returns the objective for a choice of items, whether or not they fit.
 func (p *Problem) Value(chosen []bool) float64 {
+	if len(p.Viewers) == 0 {
+		value := p.Base
+		for v := range chosen {
+			if chosen[v] {
+				value += p.Items[v].Value
+			}
+		}
+		return value
+	}
 	x := make([]float64, len(chosen))
 	for v := range chosen {
 		if chosen[v] {

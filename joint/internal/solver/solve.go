@@ -47,17 +47,22 @@ type run struct {
 // the best choice that it has found by then.
 func Solve(ctx context.Context, p *Problem, o Options) Solution {
 	r := newRun(ctx, p, o)
-	relaxed := r.relax()
-	r.Rent = relaxed.best.rent
-	r.round(relaxed)
-	r.search(relaxed)
-	r.branch(relaxed)
+	if len(r.problem.Viewers) > 0 || !r.pack() {
+		relaxed := r.relax()
+		r.Rent = relaxed.best.rent
+		r.round(relaxed)
+		r.search(relaxed)
+		r.branch(relaxed)
+	}
 	r.Bound = max(r.Bound, r.Value) // They can cross by rounding error alone.
 	return r.Solution
 }
 
 // Bound returns only an upper bound, which takes less work than a solve.
 func Bound(ctx context.Context, p *Problem, o Options) float64 {
+	if len(p.Viewers) == 0 {
+		return p.greedy().bound
+	}
 	return newRun(ctx, p, o).relax().best.bound
 }
 
