@@ -14,7 +14,9 @@ import (
 // A rowCrowd is an audience with each viewer's leading choices, so that a search need not score them again.
 type rowCrowd struct {
 	*Audience
+	// choices has those of the kept viewers. The others are each appraised only a few times.
 	choices []viewerChoices
+	kept    batch
 	// elsewhere is what the other sites in the crowd's reach hold.
 	elsewhere *roaring.Bitmap
 }
@@ -26,32 +28,58 @@ type viewerChoices struct {
 	scored  bool
 }
 
-// newRowCrowd keeps more choices for each viewer where there are few viewers. If ctx ends, some are left unscored.
+// keptTitles bounds the leading titles of all viewers together, for as long as that leaves each enough.
+const keptTitles = 3_000_000
+
+// leadingTitles is the number of a viewer's titles that the search looks at. It is larger where there are few viewers.
+func (a *Audience) leadingTitles() int {
+	const most = 600
+	return max(min(keptTitles/max(len(a.viewers), 1), most), 3*len(a.shares)+40)
+}
+
+// newRowCrowd keeps the viewers' choices or, if they are too many, those of the first batch.
+// If ctx ends, some are left unscored.
 func newRowCrowd(ctx context.Context, a *Audience) rowCrowd {
-	const budget, most = 12_000_000, 600
-	titles := max(min(budget/max(len(a.viewers), 1), most), 3*a.lists.Count+40)
-	c := rowCrowd{Audience: a, choices: make([]viewerChoices, len(a.viewers)), elsewhere: roaring.New()}
-	shards := split(len(a.viewers))
-	inParallel(len(shards), func(shard int) {
-		strangers := map[strangerKind]viewerChoices{}
-		for u, w := range a.windowsOf(shards[shard]) {
-			if ctx.Err() != nil {
-				return
-			}
-			viewer := &a.viewers[u]
-			kind := viewer.kind()
-			if shared, ok := strangers[kind]; ok && viewer.Profile.Empty() {
-				c.choices[u] = shared
-				continue
-			}
-			leading, rest := w.Choices(titles)
-			c.choices[u] = viewerChoices{leading: leading, rest: rest, scored: true}
-			if viewer.Profile.Empty() {
-				strangers[kind] = c.choices[u]
-			}
+	c := rowCrowd{Audience: a, choices: make([]viewerChoices, len(a.viewers)), kept: everyone, elsewhere: roaring.New()}
+	if len(a.viewers)*a.leadingTitles() > keptTitles {
+		c.kept = batch{of: a.batches()}
+	}
+	first := map[strangerKind]int{} // the viewer without ratings whose choices all of their kind share
+	for u, viewer := range slices.Backward(a.viewers) {
+		if viewer.Profile.Empty() && c.kept.has(u) {
+			first[viewer.kind()] = u
+		}
+	}
+	a.eachViewer(func(reader *viewerReader, u int) {
+		if viewer := &a.viewers[u]; ctx.Err() == nil && c.kept.has(u) && (!viewer.Profile.Empty() || first[viewer.kind()] == u) {
+			c.choices[u] = reader.choicesOf(u)
 		}
 	})
+	for u, viewer := range a.viewers {
+		if viewer.Profile.Empty() && c.kept.has(u) {
+			c.choices[u] = c.choices[first[viewer.kind()]]
+		}
+	}
 	return c
+}
+
+func (r *viewerReader) choicesOf(u int) viewerChoices {
+	choices := viewerChoices{scored: true}
+	r.read(u, func(w *profiles.Window) { choices.leading, choices.rest = w.Choices(r.leadingTitles()) })
+	return choices
+}
+
+// A batch is the viewers whose numbers leave some remainder. What is found of it is scaled up to stand for all.
+type batch struct{ remainder, of int }
+
+var everyone = batch{of: 1}
+
+func (b batch) has(u int) bool { return u%b.of == b.remainder }
+
+// batches is the number of rounds of a search in which every viewer has one turn.
+func (a *Audience) batches() int {
+	const leastViewers, most = 5000, 32
+	return min(max(len(a.viewers)/leastViewers, 1), most)
 }
 
 // linear is a function of a cache: the constant, plus the figure of each rendition that it holds.
@@ -60,12 +88,17 @@ type linear struct {
 	byRendition []float64
 }
 
+func (l *linear) moveToward(target linear, step float64) {
+	l.constant += step * (target.constant - l.constant)
+	moveToward(l.byRendition, target.byRendition, step)
+}
+
 // An appraisal is what one cache tells of itself, and of others. All of it includes unprompted plays.
 type appraisal struct {
 	hits float64
 	// values estimates the hits that each rendition adds.
 	values []float64
-	// ceiling is at least the hits of any cache.
+	// ceiling is at least the hits of any cache, once it is averaged over all batches.
 	ceiling linear
 }
 
@@ -102,8 +135,8 @@ type titleState struct {
 	best float64
 }
 
-// appraise makes every viewer's row for a cache.
-func (s *rowSearch) appraise(cached *roaring.Bitmap) appraisal {
+// appraise makes the rows of a batch for a cache.
+func (s *rowSearch) appraise(cached *roaring.Bitmap, b batch) appraisal {
 	unprompted := s.site.unprompted
 	found := appraisal{values: slices.Clone(unprompted), ceiling: linear{byRendition: slices.Clone(unprompted)}}
 	for v := range roaring.Values(cached) {
@@ -122,8 +155,13 @@ func (s *rowSearch) appraise(cached *roaring.Bitmap) appraisal {
 		var running sync.WaitGroup
 		for i, worker := range workers {
 			running.Go(func() {
-				for u := i * len(crowd.viewers) / len(workers); u < (i+1)*len(crowd.viewers)/len(workers); u++ {
-					worker.add(crowd, u, held, free)
+				reader := viewerReader{Audience: crowd.Audience}
+				for u := b.remainder + i*b.of; u < len(crowd.viewers); u += len(workers) * b.of {
+					if crowd.kept.has(u) {
+						worker.add(crowd, u, crowd.choices[u], held, free)
+					} else {
+						worker.add(crowd, u, reader.choicesOf(u), held, free)
+					}
 				}
 			})
 		}
@@ -139,18 +177,19 @@ func (s *rowSearch) appraise(cached *roaring.Bitmap) appraisal {
 			total.ceiling[v] += other.ceiling[v]
 		}
 	}
-	found.hits += total.hits.float()
-	found.ceiling.constant = total.constant.float()
+	scale := float64(b.of)
+	found.hits += scale * total.hits.float()
+	found.ceiling.constant = scale * total.constant.float()
 	for v := range unprompted {
-		found.values[v] += total.values[v].float()
-		found.ceiling.byRendition[v] += total.ceiling[v].float()
+		found.values[v] += scale * total.values[v].float()
+		found.ceiling.byRendition[v] += scale * total.ceiling[v].float()
 	}
 	return found
 }
 
 // add appraises one viewer. Held marks all that is cached in their reach, and free what other sites hold.
-func (p *appraiser) add(crowd rowCrowd, u int, held, free []bool) {
-	viewer, choices, length := &crowd.viewers[u], crowd.choices[u], len(crowd.best[u].Items)
+func (p *appraiser) add(crowd rowCrowd, u int, choices viewerChoices, held, free []bool) {
+	viewer, length := &crowd.viewers[u], len(crowd.best[u].Items)
 	if viewer.Weight == 0 || length == 0 {
 		return
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"iter"
 	"slices"
 
 	"github.com/recsvc/recsvc/catalog"
@@ -53,11 +52,14 @@ type Audience struct {
 	lists   Lists
 	shares  []float64 // by slot
 
-	windows [][]profiles.Span // by viewer, of offers
-	best    []profiles.List   // by viewer
+	sizes sizes
+
+	windows func() [][]profiles.Span // by viewer, of offers
+	best    []profiles.List          // by viewer
+	// shortlists is by viewer, and has nil for those who must be scored again.
+	shortlists []*profiles.Shortlist
 	// served counts, by viewer, the items of their list that other sites hold. It may be nil.
 	served     []int32
-	offers     []profiles.Span
 	unprompted []float64 // by rendition: expected plays
 	forecast   []float64 // by rendition: views, or nil
 }
@@ -65,6 +67,12 @@ type Audience struct {
 // NewAudience scores the viewers and finds their windows, on all cores. It keeps
 // viewers, which must not change afterwards.
 func NewAudience(ctx context.Context, r *profiles.Ranker, viewers []Viewer, lists Lists) (*Audience, error) {
+	return NewAudienceFor(ctx, r, viewers, lists, Policies()...)
+}
+
+// NewAudienceFor is [NewAudience] that keeps of each viewer only what some policies need.
+// It can be planned for by any other policy too, which may then score the viewers again.
+func NewAudienceFor(ctx context.Context, r *profiles.Ranker, viewers []Viewer, lists Lists, policies ...Policy) (*Audience, error) {
 	if lists.Count < 1 {
 		return nil, fmt.Errorf("count %d is not at least 1", lists.Count)
 	}
@@ -76,45 +84,14 @@ func NewAudience(ctx context.Context, r *profiles.Ranker, viewers []Viewer, list
 			return nil, fmt.Errorf("viewer %d: %w", u, err)
 		}
 	}
-	a := &Audience{
-		ranker: r, viewers: viewers, lists: lists, offers: r.Offers(), shares: lists.slotShares(r.Catalog()),
-		windows: make([][]profiles.Span, len(viewers)), best: make([]profiles.List, len(viewers)),
-	}
-
-	demand := r.NewDemand()
-	shards := split(len(viewers))
-	forks := make([]*profiles.Demand, len(shards))
-	inParallel(len(shards), func(shard int) {
-		var spans []profiles.Span
-		// Viewers without ratings share a window with all who have their device and tolerance.
-		strangers := map[strangerKind][]profiles.Span{}
-		forks[shard] = demand.Fork()
-		for u, w := range a.windowsOf(shards[shard]) {
-			if ctx.Err() != nil {
-				return
-			}
-			viewer := &viewers[u]
-			if viewer.Profile.Empty() {
-				kind := viewer.kind()
-				if strangers[kind] == nil {
-					strangers[kind] = w.AppendOffers(nil)
-				}
-				a.windows[u] = strangers[kind]
-			} else {
-				spans = w.AppendOffers(spans[:0])
-				a.windows[u] = slices.Clone(spans)
-			}
-			a.best[u] = w.Top(nil)
-			forks[shard].Add(w, 1-viewer.Weight)
-		}
-	})
-	if err := ctx.Err(); err != nil {
+	needed, err := needsOf(policies, lists)
+	if err != nil {
 		return nil, err
 	}
-	for _, fork := range forks {
-		demand.Join(fork)
+	a := &Audience{ranker: r, viewers: viewers, lists: lists, shares: lists.slotShares(r.Catalog()), sizes: sizesOf(r.Catalog())}
+	if err := a.scoreAll(ctx, needed); err != nil {
+		return nil, err
 	}
-	a.unprompted = demand.Plays()
 	return a, nil
 }
 
@@ -132,20 +109,6 @@ func (v Viewer) check(c *catalog.Catalog) error {
 		return fmt.Errorf("weight %v is not between 0 and 1", v.Weight)
 	}
 	return cmp.Or(profiles.CheckTolerance(v.Tolerance), v.Profile.Check(c))
-}
-
-// windowsOf scores a shard's viewers in turn. Each window lasts until the next.
-func (a *Audience) windowsOf(s shard) iter.Seq2[int, *profiles.Window] {
-	return func(yield func(int, *profiles.Window) bool) {
-		var taste profiles.Taste
-		for u := s.first; u < s.end; u++ {
-			viewer := &a.viewers[u]
-			a.ranker.Score(viewer.Profile, &taste)
-			if !yield(u, a.ranker.Window(&taste, a.lists.Query(*viewer))) {
-				return
-			}
-		}
-	}
 }
 
 // Unprompted returns each rendition's expected plays by viewers who follow no recommendation.
@@ -172,11 +135,17 @@ func (a *Audience) evenPlays(u int) float64 { return a.viewers[u].Weight / float
 // knapsack is the problem of caching the most value, by rendition.
 func (a *Audience) knapsack(value []float64, r request) *solver.Problem {
 	c := a.ranker.Catalog()
-	p := &solver.Problem{Capacity: r.capacities(), Items: make([]solver.Item, 0, len(value))}
-	for title, t := range c.Titles() {
-		bin := r.bin(t.ID)
+	p := &solver.Problem{Capacity: r.capacities(), Items: make([]solver.Item, len(value))}
+	for v, size := range a.sizes.alone {
+		p.Items[v] = solver.Item{Size: size, Value: value[v]}
+	}
+	if len(p.Capacity) == 1 {
+		return p
+	}
+	for title := range c.Titles() {
+		bin := r.bin(c.Titles()[title].ID)
 		for v, end := c.Renditions(title); v < end; v++ {
-			p.Items = append(p.Items, solver.Item{Size: sizeAlone(c, v), Value: value[v], Bin: bin})
+			p.Items[v].Bin = bin
 		}
 	}
 	return p
@@ -185,9 +154,9 @@ func (a *Audience) knapsack(value []float64, r request) *solver.Problem {
 // problem is the joint problem. Its value is the expected number of hits.
 func (a *Audience) problem(r request) *solver.Problem {
 	p := a.knapsack(a.unprompted, r)
-	p.Offers, p.Viewers = a.offers, make([]solver.Viewer, 0, len(a.viewers))
+	p.Offers, p.Viewers = a.ranker.Offers(), make([]solver.Viewer, 0, len(a.viewers))
 	shared := map[*profiles.Span]int{} // by window: the one viewer who stands for all who share it
-	for u, window := range a.windows {
+	for u, window := range a.windows() {
 		weight, need := a.evenPlays(u), int32(len(a.best[u].Items))
 		if a.served != nil {
 			need -= a.served[u]

@@ -2,6 +2,7 @@ package joint
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/RoaringBitmap/roaring/v2"
 	"gonum.org/v1/gonum/floats"
@@ -12,10 +13,13 @@ import (
 // merge returns one audience of all that part makes of each crowd.
 func merge(crowds []Crowd, part func(Crowd) *Audience) *Audience {
 	first := crowds[0].Audience
-	all := &Audience{ranker: first.ranker, lists: first.lists, shares: first.shares, offers: first.offers, unprompted: make([]float64, len(first.unprompted))}
+	all := &Audience{ranker: first.ranker, lists: first.lists, shares: first.shares, sizes: first.sizes, unprompted: make([]float64, len(first.unprompted))}
+	var parts []*Audience
 	for _, crowd := range crowds {
 		a := part(crowd)
-		all.viewers, all.windows, all.best = append(all.viewers, a.viewers...), append(all.windows, a.windows...), append(all.best, a.best...)
+		parts = append(parts, a)
+		all.shortlists = append(all.shortlists, a.shortlists...)
+		all.viewers, all.best = append(all.viewers, a.viewers...), append(all.best, a.best...)
 		all.served = append(all.served, a.served...)
 		all.served = append(all.served, make([]int32, len(all.viewers)-len(all.served))...)
 		floats.Add(all.unprompted, a.unprompted)
@@ -23,13 +27,19 @@ func merge(crowds []Crowd, part func(Crowd) *Audience) *Audience {
 			all.forecast = all.unprompted // Each crowd's is in proportion to its forecast.
 		}
 	}
+	all.windows = sync.OnceValue(func() (windows [][]profiles.Span) {
+		for _, a := range parts {
+			windows = append(windows, a.windows()...)
+		}
+		return windows
+	})
 	return all
 }
 
 // indexOffers returns, by rendition, the offers that hold it.
 func indexOffers(a *Audience) [][]int32 {
 	index := make([][]int32, len(a.unprompted))
-	for e, offer := range a.offers {
+	for e, offer := range a.ranker.Offers() {
 		for v := offer.First; v < offer.End; v++ {
 			index[v] = append(index[v], int32(e))
 		}
@@ -40,7 +50,9 @@ func indexOffers(a *Audience) [][]int32 {
 // given returns what is left for one site to serve, when others hold some renditions.
 func (a *Audience) given(elsewhere *roaring.Bitmap, offersOf [][]int32) *Audience {
 	rest := *a
-	rest.unprompted, rest.windows, rest.served = slices.Clone(a.unprompted), slices.Clone(a.windows), make([]int32, len(a.viewers))
+	windows := make([][]profiles.Span, len(a.viewers))
+	rest.windows = func() [][]profiles.Span { return windows }
+	rest.unprompted, rest.served = slices.Clone(a.unprompted), make([]int32, len(a.viewers))
 	var covered []int32
 	for v := range roaring.Values(elsewhere) {
 		rest.unprompted[v] = 0
@@ -48,9 +60,9 @@ func (a *Audience) given(elsewhere *roaring.Bitmap, offersOf [][]int32) *Audienc
 	}
 	slices.Sort(covered)
 	covered = slices.Compact(covered)
-	for u, window := range a.windows {
-		if rest.windows[u], rest.served[u] = cutOut(window, covered); int(rest.served[u]) >= len(a.best[u].Items) {
-			rest.windows[u] = nil
+	for u, window := range a.windows() {
+		if windows[u], rest.served[u] = cutOut(window, covered); int(rest.served[u]) >= len(a.best[u].Items) {
+			windows[u] = nil
 		}
 	}
 	return &rest

@@ -36,7 +36,7 @@ func (a *Audience) score(plan *Plan) {
 	var hits float64
 	plan.Shares, plan.Prompted, plan.Unprompted = map[int]float64{}, Traffic{}, Traffic{}
 	for v, cached := range marks(plan.Cached, len(a.unprompted)) {
-		plan.Unprompted.add(a.mean(a.unprompted[v]), c.Rendition(v).Size, cached)
+		plan.Unprompted.add(a.mean(a.unprompted[v]), a.sizes.played[v], cached)
 		if cached {
 			hits += a.unprompted[v]
 			plan.Shares[v] = a.mean(a.unprompted[v])
@@ -48,7 +48,7 @@ func (a *Audience) score(plan *Plan) {
 		for slot, item := range list.Items {
 			fit, plays := c.Interest(c.RankOf(item.Rendition), device), a.promptedPlays(u, slot)
 			hit := item.Cached && fit > 0
-			plan.Prompted.add(a.mean(plays), c.Rendition(item.Rendition).Size, hit)
+			plan.Prompted.add(a.mean(plays), a.sizes.played[item.Rendition], hit)
 			if hit {
 				hits += plays
 				plan.Shares[item.Rendition] += a.mean(plays)

@@ -87,7 +87,7 @@ func (a *Audience) flatten(ctx context.Context, pick func(n int) int) (flat *Aud
 	for u := range viewers {
 		viewers[u].Device = anyResolution
 	}
-	flat, err = NewAudience(ctx, a.ranker.WithRenditions(flatCatalog), viewers, a.lists)
+	flat, err = NewAudienceFor(ctx, a.ranker.WithRenditions(flatCatalog), viewers, a.lists, RAViR)
 	if err == nil && forecast != nil {
 		flat, err = flat.WithForecast(forecast)
 	}

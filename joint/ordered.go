@@ -19,7 +19,7 @@ const Ordered Policy = "ordered"
 func ordered() method {
 	return method{
 		policy: Ordered, plan: (*Audience).planOrdered, overlap: (*group).fillInOrder,
-		steer: (*profiles.Window).Ordered, ownWindows: true,
+		steer: (*profiles.Window).Ordered, ownWindows: true, searchesRows: true,
 	}
 }
 
@@ -50,6 +50,9 @@ func (a *Audience) planOrdered(ctx context.Context, r request) (*Plan, error) {
 // near the cache that set the prices; see [majorant]. The search alternates between those functions
 // and the knapsack on their average, as the Frank-Wolfe method does. So it values a title that is in
 // nobody's row by how many would take it if it were cached. The same knapsack bounds the optimum.
+//
+// A large audience is cut into batches, and each round takes the next. So the average draws on
+// every viewer, and the bound holds once each has had a turn, at the cost of little more than one pass.
 type rowSearch struct {
 	// site has all who are in the site's reach. Its unprompted plays are those that no other site serves.
 	site    *Audience
@@ -86,38 +89,54 @@ func (s *rowSearch) keep(ctx context.Context, cached *roaring.Bitmap) *Plan {
 
 // run returns the best cache that it meets, and a number of hits that none can pass.
 func (s *rowSearch) run(ctx context.Context, starts []*Plan) (best *Plan, bound float64) {
-	plan, mostHits := s.fill(ctx, s.site.Plays()), math.Inf(-1)
-	for _, start := range starts {
-		if hits := s.appraise(start.Cached).hits; hits > mostHits {
-			best, mostHits = start, hits
+	batches, mostHits := s.site.batches(), math.Inf(-1)
+	consider := func(plan *Plan, hits float64) {
+		if hits > mostHits {
+			best, mostHits = plan, hits
 		}
 	}
+	// Caches can be compared only on the same viewers. That takes extra work with batches, so it is done for the last few.
+	const finalists = 12
+	jury := batch{of: batches}
+	for _, start := range starts {
+		consider(start, s.appraise(start.Cached, jury).hits)
+	}
 
-	values := make([]float64, len(s.site.unprompted))
-	ceiling := linear{byRendition: make([]float64, len(values))}
+	plan, values := s.fill(ctx, s.site.Plays()), make([]float64, len(s.site.unprompted))
+	ofPass, ceiling := linear{byRendition: make([]float64, len(values))}, linear{byRendition: make([]float64, len(values))}
 	bound = math.Inf(1)
-	for round := range s.rounds() {
-		found := s.appraise(plan.Cached)
-		if found.hits > mostHits {
-			best, mostHits = plan, found.hits
+	rounds := max(s.rounds(), batches)
+	warmUp := rounds % batches // These rounds have the worst caches, and no part in the bound.
+	for round := range rounds {
+		found := s.appraise(plan.Cached, batch{remainder: round % batches, of: batches})
+		if batches == 1 {
+			consider(plan, found.hits)
+		} else if round >= rounds-finalists {
+			consider(plan, s.appraise(plan.Cached, jury).hits)
 		}
-		step := 2 / float64(round+2)
-		moveToward(values, found.values, step)
-		moveToward(ceiling.byRendition, found.ceiling.byRendition, step)
-		ceiling.constant += step * (found.ceiling.constant - ceiling.constant)
-		bound = min(bound, ceiling.constant+s.site.bound(ctx, s.site.knapsack(ceiling.byRendition, s.request), solver.Options{}))
-		if bound-mostHits <= s.request.Gap*bound || ctx.Err() != nil {
+		moveToward(values, found.values, 2/float64(round+2))
+		if counted := round - warmUp; counted >= 0 {
+			pass, taken := counted/batches, counted%batches+1
+			if ofPass.moveToward(found.ceiling, 1/float64(taken)); taken == batches {
+				ceiling.moveToward(ofPass, 2/float64(pass+2))
+				bound = min(bound, ceiling.constant+s.site.bound(ctx, s.site.knapsack(ceiling.byRendition, s.request), solver.Options{}))
+			}
+		}
+		if mostHits >= (1-s.request.Gap)*bound || ctx.Err() != nil {
 			break
 		}
 		plan = s.fill(ctx, values)
 	}
+	if batches > 1 {
+		consider(plan, s.appraise(plan.Cached, jury).hits)
+	}
 	return best, bound
 }
 
-// rounds is fewer for a large audience, whose values settle sooner.
+// rounds is fewer for an audience that is tiny beside the catalog. Its rows have a say in little of the cache.
 func (s *rowSearch) rounds() int {
-	const usual, fewest, usualViewers = 40, 12, 20_000
-	rounds := min(max(usual*usualViewers/max(len(s.site.viewers), 1), fewest), usual)
+	const usual, fewest, renditionsEach = 40, 8, 500
+	rounds := min(max(usual*renditionsEach*len(s.site.viewers)/max(len(s.site.unprompted), 1), fewest), usual)
 	if s.request.Effort > 0 {
 		return max(int(float64(rounds)*s.request.Effort), 2)
 	}
@@ -151,7 +170,7 @@ func (g *group) fillInOrder(ctx context.Context) {
 	})
 	for i, crowd := range g.crowds {
 		alone := rowSearch{site: crowd.Audience, crowds: crowds[i : i+1]}
-		g.alone = append(g.alone, crowd.Audience.mean(alone.appraise(g.inReach(crowd, -1)).hits))
+		g.alone = append(g.alone, crowd.Audience.mean(alone.appraise(g.inReach(crowd, -1), everyone).hits))
 	}
 	for range turns {
 		for site := range g.plans {

@@ -94,12 +94,9 @@ func (a *Audience) listsFor(cached *roaring.Bitmap, policy Policy) []profiles.Li
 		}
 		return lists
 	}
-	take := policy.Lister()
-	cache, shards := a.ranker.Cache(cached), split(len(a.viewers))
-	inParallel(len(shards), func(shard int) {
-		for u, w := range a.windowsOf(shards[shard]) {
-			lists[u] = take(w, cache)
-		}
+	take, cache := policy.Lister(), a.ranker.Cache(cached)
+	a.eachViewer(func(reader *viewerReader, u int) {
+		reader.read(u, func(w *profiles.Window) { lists[u] = take(w, cache) })
 	})
 	return lists
 }

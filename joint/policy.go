@@ -46,6 +46,8 @@ type method struct {
 	steer func(*profiles.Window, *profiles.Cache) profiles.List
 	// ownWindows says that the plan's lists do not come from the audience's windows.
 	ownWindows bool
+	// searchesRows says that the policy plans on each viewer's leading choices.
+	searchesRows bool
 }
 
 func methods() []method {

@@ -30,14 +30,22 @@ func sizeAlone(c *catalog.Catalog, v int) int64 {
 	return size
 }
 
-// sharesBytes reports whether any two renditions take less together than apart.
-func sharesBytes(c *catalog.Catalog) bool {
-	for v := range c.NumRenditions() {
-		if sizeAlone(c, v) != ownSize(c, v) {
-			return true
-		}
+// sizes has what every knapsack and every figure needs of a catalog's renditions.
+type sizes struct {
+	// played is, by rendition, its size, and alone its [sizeAlone].
+	played, alone []int64
+	// shared says whether any two renditions take less together than apart.
+	shared bool
+}
+
+func sizesOf(c *catalog.Catalog) sizes {
+	s := sizes{played: make([]int64, c.NumRenditions()), alone: make([]int64, c.NumRenditions())}
+	for v := range s.played {
+		r := c.Rendition(v)
+		s.played[v], s.alone[v] = r.Size, sizeAlone(c, v)
+		s.shared = s.shared || s.alone[v] != r.Size-r.Shared
 	}
-	return false
+	return s
 }
 
 // AddedBytes yields each of the renditions on one server, with the bytes that it adds to
@@ -102,8 +110,8 @@ func withSharedSpread(c *catalog.Catalog, whole *solver.Problem) *solver.Problem
 
 // bound returns a value that no cache which fits can pass.
 func (a *Audience) bound(ctx context.Context, p *solver.Problem, options solver.Options) float64 {
-	if c := a.ranker.Catalog(); sharesBytes(c) {
-		p, options.Start = withSharedSpread(c, p), nil
+	if a.sizes.shared {
+		p, options.Start = withSharedSpread(a.ranker.Catalog(), p), nil
 	}
 	return solver.Bound(ctx, p, options)
 }

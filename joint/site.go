@@ -100,7 +100,7 @@ func (a *Audience) fill(ctx context.Context, p *solver.Problem, r request) (*Pla
 	}
 	solution := solver.Solve(ctx, p, options)
 	c, bound := a.ranker.Catalog(), solution.Bound
-	shared := sharesBytes(c)
+	shared := a.sizes.shared
 	if shared {
 		bound = a.bound(ctx, p, options)
 	}
@@ -120,10 +120,10 @@ func (a *Audience) fill(ctx context.Context, p *solver.Problem, r request) (*Pla
 	for s := range plan.Servers {
 		plan.Servers[s] = roaring.New()
 	}
-	for v, item := range p.Items {
+	for v := range chosen {
 		if chosen[v] {
 			plan.Cached.AddInt(v)
-			plan.Servers[item.Bin].AddInt(v)
+			plan.Servers[p.Items[v].Bin].AddInt(v)
 		}
 	}
 	if r.is(catalog.Replicate) {

@@ -87,6 +87,9 @@ func (w *Window) Choices(titles int) (choices []Choice, rest float64) {
 	if rest = -1; len(entries) > titles {
 		rest, entries = entries[titles].preference, entries[:titles]
 	}
+	if short := w.taste.short; short != nil && leftOut(short.cuts, w.query) >= floor {
+		rest = max(rest, leftOut(short.cuts, w.query))
+	}
 	choices = choicesOf(entries)
 	if !w.taste.known {
 		return choices, rest
@@ -100,11 +103,11 @@ func (w *Window) Choices(titles int) (choices []Choice, rest float64) {
 			}
 		}
 	}
-	slices.SortStableFunc(choices, func(a, b Choice) int {
+	slices.SortFunc(choices, func(a, b Choice) int {
 		if a.Preference != b.Preference {
 			return cmp.Compare(b.Preference, a.Preference)
 		}
-		return cmp.Compare(a.Title, b.Title)
+		return cmp.Or(cmp.Compare(a.Title, b.Title), cmp.Compare(b.Rendition, a.Rendition))
 	})
 	return slices.Clone(choices), rest
 }

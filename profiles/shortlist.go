@@ -59,7 +59,7 @@ func (r *Ranker) facetsOf(title int32) facets {
 }
 
 // Restore fills t with a shortlist that r has made, and reuses the memory that t has. The taste is for lists:
-// [Window.AppendOffers], [Window.Choices], [Window.Item] and [Demand.Add] need the whole one.
+// [Window.AppendOffers], [Window.Item] and [Demand.Add] need the whole one.
 func (r *Ranker) Restore(s *Shortlist, t *Taste) {
 	scores := slices.Grow(t.scores[:0], r.layout.Cohorts)[:r.layout.Cohorts]
 	if t.short == nil || len(t.scores) != len(scores) {

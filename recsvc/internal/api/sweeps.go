@@ -18,7 +18,7 @@ func (a *api) sweepRoutes() []route {
 			body: request, answer: jsonOf[jobs.Job](), statuses: []int{http.StatusAccepted}, handle: a.sweep,
 		},
 		{
-			id: "getSweep", method: "GET", path: "/sweeps/:id", summary: "A sweep's job and, once it has succeeded, its result", access: readAccess,
+			id: "getSweep", method: "GET", path: "/sweeps/:id", summary: "A sweep's job, with its rows so far or, once it has succeeded, its result", access: readAccess,
 			answer: jsonOf[whatif.Sweep](),
 			handle: answerWith(func(c *gin.Context) (whatif.Sweep, error) {
 				return a.app.Sweeper.Get(c.Request.Context(), c.Param("id"))

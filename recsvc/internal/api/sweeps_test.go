@@ -66,6 +66,26 @@ func TestSweepTakesASitesUsersAndForecast(t *testing.T) {
 	}
 }
 
+func TestRunningSweepShowsItsRowsAndKeepsThemIfCancelled(t *testing.T) {
+	// Popularity caching ignores these settings, but with them ravir's solver outlasts the test by far.
+	settings := plans.Defaults()
+	settings.Policy, settings.Gap, settings.Effort = "popular", 0, 1000
+	f := newFixture(t, settings, writeSample(t))
+	body := `{"policies": ["popular", "ravir"], "tolerances": [0.1, 0.2, 0.3, 0.4, 0.5], "capacities_bytes": ["37GB", "75GB", "150GB", "300GB"]}`
+	got := decode[whatif.Sweep](t, f.postSweep(body), http.StatusAccepted)
+	for got.State == jobs.Running && len(got.Rows) == 0 {
+		time.Sleep(2 * time.Millisecond)
+		got = decode[whatif.Sweep](t, f.do(http.MethodGet, "/sweeps/"+got.ID), http.StatusOK)
+	}
+	if got.State != jobs.Running || got.Result != nil || got.Rows[0].Policy != "popular" || got.Rows[0].Capacity != 37e9 || got.Rows[0].HitRate == 0 {
+		t.Fatalf("the running sweep is %+v", got)
+	}
+	f.do(http.MethodDelete, "/jobs/"+got.ID)
+	if after := decode[whatif.Sweep](t, f.do(http.MethodGet, "/sweeps/"+got.ID), http.StatusOK); after.State != jobs.Cancelled || len(after.Rows) < len(got.Rows) {
+		t.Errorf("the cancelled sweep is %+v", after)
+	}
+}
+
 func TestBadSweepsAreRefused(t *testing.T) {
 	f := tinyFixture(t)
 	many := func(value string, n int) string { return strings.Join(slices.Repeat([]string{value}, n), ",") }

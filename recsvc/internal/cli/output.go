@@ -58,11 +58,24 @@ func warn[Reason string | plans.SettingChange](cmd *cobra.Command, headline stri
 type progress struct{ bar *progressbar.ProgressBar }
 
 func newProgress(cmd *cobra.Command, what string, options ...progressbar.Option) progress {
-	file, isFile := cmd.ErrOrStderr().(*os.File)
 	return progress{progressbar.NewOptions64(1, append(options,
-		progressbar.OptionSetWriter(cmd.ErrOrStderr()), progressbar.OptionSetVisibility(isFile && term.IsTerminal(int(file.Fd()))),
+		progressbar.OptionSetWriter(cmd.ErrOrStderr()), progressbar.OptionSetVisibility(showsBars(cmd)),
 		progressbar.OptionSetDescription(what), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(),
 	)...)}
+}
+
+func showsBars(cmd *cobra.Command) bool {
+	file, isFile := cmd.ErrOrStderr().(*os.File)
+	return isFile && term.IsTerminal(int(file.Fd()))
+}
+
+// printOverBar writes a line to stderr in place of any bar, which is drawn below it at its next step.
+func printOverBar(cmd *cobra.Command, line string) {
+	const eraseLine = "\r\x1b[K"
+	if showsBars(cmd) {
+		line = eraseLine + line
+	}
+	fmt.Fprintln(cmd.ErrOrStderr(), line)
 }
 
 // The bar's errors are those of writing to stderr, where they cannot be reported either.

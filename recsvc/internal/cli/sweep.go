@@ -1,19 +1,29 @@
 package cli
 
 import (
+	"fmt"
+
 	"github.com/spf13/cobra"
 
+	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/report"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/sweep"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/sweep/sweepreport"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
 // sweepResult gives a sweep's result the report that the other experiments' results have.
 type sweepResult struct{ sweep.Result }
 
 func (r sweepResult) Report() report.Report { return sweepreport.New(r.Result) }
+
+// showRow tells of a finished plan on stderr, which leaves stdout to the result.
+func showRow(cmd *cobra.Command, row sweep.Row) {
+	printOverBar(cmd, fmt.Sprintf("%-8s  tolerance %-5s  %9s  hit rate %6s  origin plays saved %7s",
+		row.Policy, table.Number(row.Tolerance), catalog.FormatSize(row.Capacity), table.Percent(row.HitRate, 1), table.Percent(row.PlaysSaved, 1)))
+}
 
 func sweepCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -43,6 +53,7 @@ func sweepCommand() *cobra.Command {
 		if err != nil {
 			return result, err
 		}
+		e.Finished = func(row sweep.Row) { showRow(cmd, row) }
 		result.Result, err = e.Run(cmd.Context(), dataset, progress)
 		return result, err
 	})

@@ -104,10 +104,11 @@ func TestWhatIfRejoinsASweepAndCancelsIt(t *testing.T) {
 	s := newServer(t, api.Access{}, writeSample(t))
 	ask[struct{}](s, http.MethodPut, "/network", oneServer)
 	s.refresh(`{"policy": "popular", "gap": 0, "effort": 1000}`)
-	p := s.open("what-if?policies=ravir&tolerances=10,20,30,40,50&capacities=37GB,75GB,150GB,300GB,600GB")
+	p := s.open("what-if?policies=popular,ravir&tolerances=10,20,30,40,50&capacities=37GB,75GB,150GB,300GB,600GB")
 	p.click("#sweep-start")
 	p.shows("#sweep-progress")
 	p.do(chromedp.Reload())
+	p.shows("#sweep-so-far", "Plans so far")
 	p.click("#sweep-cancel")
 	p.shows("#sweep-status", "cancelled")
 	if got := newestJob(s); got.Kind != "sweep" || got.State != "cancelled" {

@@ -61,15 +61,16 @@ func (p Population) Playing(renditions *roaring.Bitmap) Population {
 	return p
 }
 
-// Audience returns the users' windows. Their unprompted plays follow the forecast of views if
+// Audience returns the users as the policies need them; see [joint.NewAudienceFor].
+// Their unprompted plays follow the forecast of views if
 // the dataset has one, or else its recent plays, or else the model. The kind of forecast is
 // [catalog.Regional], [catalog.National], [FromPlays], [FromFewPlays], or empty for the model.
-func (p Population) Audience(ctx context.Context, ranker *profiles.Ranker, a Assumptions, lists joint.Lists) (audience *joint.Audience, forecast string, err error) {
+func (p Population) Audience(ctx context.Context, ranker *profiles.Ranker, a Assumptions, lists joint.Lists, policies ...joint.Policy) (audience *joint.Audience, forecast string, err error) {
 	users := make([]joint.Viewer, len(p.users))
 	for i, u := range p.users {
 		users[i] = a.Complete(p.data.Users[u], p.data.Simulated)
 	}
-	if audience, err = joint.NewAudience(ctx, ranker, users, lists); err != nil {
+	if audience, err = joint.NewAudienceFor(ctx, ranker, users, lists, policies...); err != nil {
 		return nil, "", err
 	}
 	var views []float64

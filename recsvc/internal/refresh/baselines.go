@@ -12,7 +12,7 @@ import (
 type outcomes struct{ planned, blind, popular *joint.Overlap }
 
 // solveBaseline plans by another policy for comparison. It returns nil for a plan that is its own baseline.
-// It has no time limit, so it is searched for no harder than the plan, or than by default.
+// It is searched for no harder than the plan, or than by default, and its lists are not kept.
 func solveBaseline(ctx context.Context, crowds []joint.Crowd, sites []joint.Options, policy joint.Policy) (*joint.Overlap, error) {
 	if !slices.ContainsFunc(sites, func(o joint.Options) bool { return o.Policy != policy || o.FillBudget > 0 }) {
 		return nil, nil
@@ -23,7 +23,14 @@ func solveBaseline(ctx context.Context, crowds []joint.Crowd, sites []joint.Opti
 		o.Policy, o.LooseBound, o.FillBudget, o.Start = policy, true, 0, nil
 		o.Gap, o.Effort = max(o.Gap, plans.Defaults().Gap), min(o.Effort, plans.Defaults().Effort)
 	}
-	return solve(ctx, crowds, sites)
+	baseline, err := solve(ctx, crowds, sites)
+	if err != nil {
+		return nil, err
+	}
+	for _, plan := range baseline.Crowds {
+		plan.Lists = nil
+	}
+	return baseline, nil
 }
 
 // traffic sums that of several crowds under one policy.

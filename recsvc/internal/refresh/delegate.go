@@ -13,6 +13,8 @@ type Assignment struct {
 	// Sites are by number, rising.
 	Sites  []int           `json:"sites"`
 	Crowds []assignedCrowd `json:"crowds"`
+	// Share is the group's part of a time limit.
+	Share float64 `json:"share"`
 	// Part has the users of each crowd in turn.
 	Part dataset.Part `json:"part"`
 }
@@ -27,7 +29,7 @@ type assignedCrowd struct {
 // Assignment returns that of one of the [Planner.Groups].
 func (p *Planner) Assignment(number int) Assignment {
 	g := p.groups[number]
-	a := Assignment{Sites: g.sites}
+	a := Assignment{Sites: g.sites, Share: g.share}
 	var users []int
 	for _, c := range g.crowds {
 		a.Crowds = append(a.Crowds, assignedCrowd{Reach: c.reach, Users: len(c.users), Load: c.load})
@@ -43,7 +45,7 @@ func (p *Planner) Assignment(number int) Assignment {
 
 // group numbers the users by their places in the part.
 func (a Assignment) group() group {
-	g, first := group{sites: a.Sites}, 0
+	g, first := group{sites: a.Sites, share: a.Share}, 0
 	for _, c := range a.Crowds {
 		users := make([]int, c.Users)
 		for i := range users {

@@ -11,6 +11,8 @@ import (
 type group struct {
 	sites  []int // by number, rising
 	crowds []*crowd
+	// share is its part of a time limit.
+	share float64
 }
 
 // A crowd is the users who are in reach of the same sites, in the same order.
@@ -58,6 +60,7 @@ func (p *Planner) formGroups() []group {
 			groups[i].crowds = []*crowd{{reach: g.sites, load: []float64{1}}}
 		}
 	}
+	shareTime(groups)
 	return groups
 }
 

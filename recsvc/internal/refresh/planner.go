@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -36,6 +37,8 @@ type Planner struct {
 	tenancies []tenancy
 
 	solved *solvedGroups
+	// deadline is that of the time limit, which runs from the first call.
+	deadline func() time.Time
 }
 
 // A groupPlanner makes the plan of one group.
@@ -48,6 +51,7 @@ type groupPlanner struct {
 // arrange works out the ranker, the sites, their groups and the tenancies from the data and the brief.
 func (p *Planner) arrange() (err error) {
 	settings := p.job.Settings
+	p.deadline = sync.OnceValue(func() time.Time { return time.Now().Add(p.timeLimit()) })
 	if p.ranker, err = p.brief.trained().Ranker(p.data.Catalog); err != nil {
 		return err
 	}
@@ -96,7 +100,7 @@ func (p groupPlanner) planTenancy(ctx context.Context, k int) error {
 	crowds, options := make([]joint.Crowd, len(g.crowds)), make([]joint.Options, len(g.sites))
 	for i, c := range g.crowds {
 		var err error
-		if crowds[i].Audience, p.tallies[c.home()].Forecast, err = p.audience(ctx, c, p.tenancies[k]); err != nil {
+		if crowds[i].Audience, p.tallies[c.home()].Forecast, err = p.audience(ctx, c, p.tenancies[k], p.job.Settings.Policy); err != nil {
 			return err
 		}
 		for _, s := range c.reach {
@@ -113,6 +117,9 @@ func (p groupPlanner) planTenancy(ctx context.Context, k int) error {
 	}
 
 	p.begin(Solving)
+	start := time.Now()
+	ctx, cancel := p.withinTimeLimit(ctx)
+	defer cancel()
 	blind, err := solveBaseline(ctx, crowds, options, joint.Blind)
 	if err != nil {
 		return err
@@ -121,12 +128,6 @@ func (p groupPlanner) planTenancy(ctx context.Context, k int) error {
 	if err != nil {
 		return err
 	}
-	if p.job.Settings.TimeLimit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Duration(p.job.Settings.TimeLimit*float64(time.Second)/float64(len(p.tenancies))))
-		defer cancel()
-	}
-	start := time.Now()
 	planned, err := solve(ctx, crowds, options)
 	if err != nil {
 		return err
@@ -149,9 +150,9 @@ func solve(ctx context.Context, crowds []joint.Crowd, sites []joint.Options) (*j
 }
 
 // audience returns a crowd's windows among a tenancy's titles, and the kind of its home's forecast.
-func (p *Planner) audience(ctx context.Context, c *crowd, t tenancy) (audience *joint.Audience, forecast string, err error) {
+func (p *Planner) audience(ctx context.Context, c *crowd, t tenancy, policies ...joint.Policy) (audience *joint.Audience, forecast string, err error) {
 	population := p.data.Select(p.sites[c.home()], c.users).Playing(t.renditions)
-	return population.Audience(ctx, t.ranker, p.job.Settings.Assumptions(), p.job.Settings.Lists())
+	return population.Audience(ctx, t.ranker, p.job.Settings.Assumptions(), p.job.Settings.Lists(), policies...)
 }
 
 // options adds a tenancy's share of a site, and what it holds there now. A site's first plan has no fill budget.

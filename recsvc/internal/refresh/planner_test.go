@@ -19,7 +19,7 @@ import (
 )
 
 // networkStore imports files with a network, and with their titles and users edited.
-func networkStore(t *testing.T, paths []string, n catalog.Network, title func(*catalog.Title), user func(*profiles.User)) *store.Store {
+func networkStore(t testing.TB, paths []string, n catalog.Network, title func(*catalog.Title), user func(*profiles.User)) *store.Store {
 	check(t, n.Check())
 	return newStore(t, func(im *store.Import) {
 		_, err := loaders.Load(t.Context(), paths, loaders.Sink{

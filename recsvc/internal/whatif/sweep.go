@@ -30,13 +30,19 @@ type Sweeper struct {
 	runner  *jobs.Runner
 
 	mu sync.Mutex
-	// results are by job. Each is written by its job, and read only once that has succeeded.
-	results map[string]*sweep.Result
+	// findings are by job.
+	findings map[string]*findings
+}
+
+// findings are what one sweep has found. The sweeper's lock guards them.
+type findings struct {
+	rows   []sweep.Row
+	result *sweep.Result
 }
 
 // NewSweeper returns a sweeper with no results.
 func NewSweeper(s *service.Service, runner *jobs.Runner) *Sweeper {
-	return &Sweeper{service: s, runner: runner, results: map[string]*sweep.Result{}}
+	return &Sweeper{service: s, runner: runner, findings: map[string]*findings{}}
 }
 
 // SweepRequest asks what other plans would gain. A list that is nil is chosen around the plan in service.
@@ -51,6 +57,8 @@ type SweepRequest struct {
 // Sweep is a sweep's job and, once that has succeeded, its result.
 type Sweep struct {
 	jobs.Job
+	// Rows are those that are finished, until the result takes their place.
+	Rows   []sweep.Row   `json:"rows,omitempty"`
 	Result *sweep.Result `json:"result,omitempty"`
 }
 
@@ -67,7 +75,12 @@ func (s *Sweeper) Start(r SweepRequest) (jobs.Job, error) {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	result := new(sweep.Result)
+	found := new(findings)
+	experiment.Finished = func(row sweep.Row) {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		found.rows = append(found.rows, row)
+	}
 	job, err := s.runner.Start(jobs.Sweep, func(ctx context.Context, report jobs.Report) (jobs.Outcome, error) {
 		report(refresh.Reading, 0)
 		d, ranker, err := s.datasetOf(ctx, plan)
@@ -75,15 +88,18 @@ func (s *Sweeper) Start(r SweepRequest) (jobs.Job, error) {
 			return jobs.Outcome{}, err
 		}
 		report(refresh.Solving, 0)
-		*result, err = experiment.RunWith(ctx, d, ranker, func(done, total int) { report(refresh.Solving, float64(done)/float64(total)) })
+		result, err := experiment.RunWith(ctx, d, ranker, func(done, total int) { report(refresh.Solving, float64(done)/float64(total)) })
 		if err != nil {
 			return jobs.Outcome{}, err
 		}
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		found.result = &result
 		return jobs.Outcome{Plan: plan.ID}, nil
 	})
 	if err == nil {
-		maps.DeleteFunc(s.results, func(id string, _ *sweep.Result) bool { return !s.runner.Remembers(id) })
-		s.results[job.ID] = result
+		maps.DeleteFunc(s.findings, func(id string, _ *findings) bool { return !s.runner.Remembers(id) })
+		s.findings[job.ID] = found
 	}
 	return job, err
 }
@@ -102,12 +118,17 @@ func (s *Sweeper) Get(ctx context.Context, id string) (Sweep, error) {
 		return Sweep{}, err
 	case job.Kind != jobs.Sweep:
 		return Sweep{}, refusal.NotFound("job %s is a %s, not a sweep", id, job.Kind)
-	case job.State != jobs.Succeeded:
-		return Sweep{Job: job}, nil
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return Sweep{Job: job, Result: s.results[id]}, nil
+	switch found := s.findings[id]; {
+	case found == nil:
+		return Sweep{Job: job}, nil
+	case job.State == jobs.Succeeded:
+		return Sweep{Job: job, Result: found.result}, nil
+	default:
+		return Sweep{Job: job, Rows: slices.Clone(found.rows)}, nil
+	}
 }
 
 // complete takes from a plan what the request leaves out, and checks it.

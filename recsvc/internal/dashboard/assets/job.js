@@ -28,9 +28,10 @@ export async function jobsOf(kind, signal) {
  * @param {string} options.label is the text of the button
  * @param {() => Promise<Job>} options.start
  * @param {(job: Job) => Promise<string>} options.succeeded updates the page, and says what came of the job
+ * @param {(job: Job) => Promise<void>} [options.polled] is told each state of the job, the last one too
  * @param {AbortSignal} signal
  */
-export function jobControl({ kind, label, start, succeeded }, signal) {
+export function jobControl({ kind, label, start, succeeded, polled }, signal) {
   const button = html("button", { id: `${kind}-start`, type: "button", class: "primary", click: () => run(start) }, label);
   const status = html("div", { id: `${kind}-status`, class: "outcome", role: "status" });
 
@@ -70,6 +71,7 @@ export function jobControl({ kind, label, start, succeeded }, signal) {
       bar.value = job.progress;
       await pause(pollMilliseconds, signal);
       job = await get(address, {}, signal);
+      await polled?.(job);
     }
     if (job.state === "failed") throw new Problem(0, `the ${kind} failed: ${job.error}`);
     const said = job.state === "succeeded" ? await succeeded(job) : `the ${kind} was cancelled, and changed nothing`;

@@ -30,6 +30,16 @@ const columns = [
 ];
 
 /**
+ * Shows the latest plans of a sweep that is still running.
+ * @param {SweepRow[]} rows in the order in which they were finished
+ */
+export function rowsSoFar(rows) {
+  const shown = 10;
+  return card("Plans so far", `${counted(rows.length, "plan")} finished, the latest first.`,
+    html("div", { class: "stacking" }, table("Latest plans of the running sweep", columns, rows.slice(-shown).reverse())));
+}
+
+/**
  * @param {Sweep} sweep
  * @param {string} ended
  * @param {AbortSignal} signal

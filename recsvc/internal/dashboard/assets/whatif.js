@@ -3,13 +3,13 @@
 
 import { choose, chosen } from "./address.js";
 import { Problem, call, get, path } from "./api.js";
-import { html } from "./dom.js";
+import { fill, html } from "./dom.js";
 import { jobControl, jobsOf } from "./job.js";
 import { card, field, heading, named, select } from "./parts.js";
 import { noPlan, readPlans, siteNames } from "./plan.js";
 import { policies } from "./policies.js";
 import { empty, region } from "./region.js";
-import { sweepResult } from "./sweep.js";
+import { rowsSoFar, sweepResult } from "./sweep.js";
 
 /** @typedef {import("./answers.js").Plan} Plan */
 
@@ -27,16 +27,25 @@ export async function whatIf(page) {
     return sweepResult(result, ended, signal);
   });
   const { fields, request } = question(plan);
+  const soFar = html("div", { id: "sweep-so-far", hidden: true });
+  /** @param {import("./answers.js").Job} job */
+  async function showRowsSoFar(job) {
+    /** @type {{rows?: import("./answers.js").SweepRow[]}} */
+    const { rows = [] } = job.state === "running" ? await get(path`sweeps/${job.id}`, {}, page) : {};
+    soFar.hidden = !rows.length;
+    fill(soFar, !soFar.hidden && rowsSoFar(rows));
+  }
   const sweep = jobControl({
     kind: "sweep",
     label: "Run the sweep",
     start: async () => call("POST", "sweeps", { body: request() }),
     succeeded: () => result.load().then(() => ""),
+    polled: showRowsSoFar,
   }, page);
   sweep.button.type = "submit"; // So Enter in a field clicks it.
   await Promise.all([result.load(), sweep.resume()]);
   const form = html("form", { id: "sweep-form", class: "stack", submit: (event) => event.preventDefault() }, ...fields, sweep.button, sweep.status);
-  return [top, labels, card("Sweep", "It plans one cache for each combination, and always for blind, against which savings are measured. Separate values with commas.", form), result.element];
+  return [top, labels, card("Sweep", "It plans one cache for each combination, and always for blind, against which savings are measured. Separate values with commas.", form), soFar, result.element];
 }
 
 /**

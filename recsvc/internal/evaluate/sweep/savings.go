@@ -21,7 +21,8 @@ type FollowRow struct {
 func Middle[T int64 | float64](axis []T) T { return axis[len(axis)/2] }
 
 // compare plans each policy of the grid at one capacity, and sets it against blind, which need not be in the grid.
-func (s *sweeper) compare(ctx context.Context, capacity int64, looseBound bool) ([]Row, error) {
+// It tells finished, unless that is nil, of each row.
+func (s *sweeper) compare(ctx context.Context, capacity int64, looseBound bool, finished func(Row)) ([]Row, error) {
 	blind, err := s.plan(ctx, joint.Blind, capacity, looseBound || !slices.Contains(s.Grid.Policies, joint.Blind))
 	if err != nil {
 		return nil, err
@@ -38,6 +39,9 @@ func (s *sweeper) compare(ctx context.Context, capacity int64, looseBound bool) 
 		row.PlaysSaved = plans.Saved(1-row.HitRate, 1-blind.HitRate)
 		row.BytesSaved = plans.Saved(row.originBytes, blind.originBytes)
 		rows = append(rows, row)
+		if finished != nil {
+			finished(row)
+		}
 	}
 	return rows, nil
 }
@@ -50,10 +54,10 @@ func (s *sweeper) varyFollowRate(ctx context.Context, d *dataset.Dataset, ranker
 		if err != nil {
 			return err
 		}
-		if s.audience, _, err = population.Audience(ctx, ranker, s.Settings.Assumptions(), s.Settings.Lists()); err != nil {
+		if s.audience, _, err = population.Audience(ctx, ranker, s.Settings.Assumptions(), s.Settings.Lists(), s.Grid.Policies...); err != nil {
 			return err
 		}
-		rows, err := s.compare(ctx, Middle(s.Grid.Capacities), true)
+		rows, err := s.compare(ctx, Middle(s.Grid.Capacities), true, nil)
 		if err != nil {
 			return err
 		}

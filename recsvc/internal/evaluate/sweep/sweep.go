@@ -29,6 +29,8 @@ type Experiment struct {
 	HitRate *float64
 	// FollowRates are each planned for at the middle of the grid.
 	FollowRates []float64
+	// Finished, if set, is told each row of the grid as soon as it is planned. The result may have a closer bound for it.
+	Finished func(Row)
 }
 
 // Check reports the first setting that is not valid.
@@ -111,7 +113,7 @@ func (e Experiment) RunWith(ctx context.Context, d *dataset.Dataset, ranker *pro
 	}
 	var forecast string
 	for _, run.Settings.Tolerance = range e.Grid.Tolerances {
-		if run.audience, forecast, err = population.Audience(ctx, ranker, run.Settings.Assumptions(), run.Settings.Lists()); err != nil {
+		if run.audience, forecast, err = population.Audience(ctx, ranker, run.Settings.Assumptions(), run.Settings.Lists(), e.Grid.Policies...); err != nil {
 			return Result{}, err
 		}
 		if err := run.planGrid(ctx); err != nil {
@@ -139,7 +141,7 @@ type sweeper struct {
 
 func (s *sweeper) planGrid(ctx context.Context) error {
 	for _, capacity := range s.Grid.Capacities {
-		rows, err := s.compare(ctx, capacity, slices.Contains(s.Grid.Policies, joint.RAViR))
+		rows, err := s.compare(ctx, capacity, slices.Contains(s.Grid.Policies, joint.RAViR), s.Finished)
 		if err != nil {
 			return err
 		}
