@@ -70,8 +70,7 @@ func (c *idCheck) report(ctx context.Context, s *store.Store, result *Result) er
 		if c.titles[id] || reader == nil {
 			return c.titles[id], nil
 		}
-		_, stored, err := reader.Title(id)
-		return stored, err
+		return reader.HasTitle(id)
 	}
 	if c.firstTitle == "" {
 		result.NoCatalog = c.ratings.rows > 0 || c.plays.rows > 0

@@ -27,8 +27,8 @@ func (k Kind) Count(c Changes) Count { return *k.count(&c) }
 type collection interface {
 	// space must sort after [headSpace], so that a backup gives the head before the records.
 	space() space
-	// span points at the numbers of the first and the last live generation. They are the same
-	// field if an import rewrites the collection, and two if it lays a generation over the first.
+	// span points at the numbers of the base and of the generation on top, which alone are live. They are the same
+	// field if an import rewrites the collection, and two if it lays a generation over the base.
 	span(*liveNumbers) (first, last *uint64)
 	// keyedByUser reports whether a user's record is at [generation.key] of their id. Such
 	// a record makes its user known, and is erased with them.
@@ -62,6 +62,14 @@ func collectionIn(s space) collection {
 	return nil
 }
 
+// layers lists a collection's base and, if that is another generation, the one on top.
+func layers(base, top generation) []generation {
+	if top == base {
+		return []generation{base}
+	}
+	return []generation{base, top}
+}
+
 // userGenerations returns the live generations whose keys are users' ids.
 func (h head) userGenerations() (live []generation) {
 	for _, c := range collections {
@@ -69,9 +77,7 @@ func (h head) userGenerations() (live []generation) {
 			continue
 		}
 		first, last := c.span(&h.liveNumbers)
-		for number := *first; number <= *last; number++ {
-			live = append(live, generation{c.space(), number})
-		}
+		live = append(live, layers(generation{c.space(), *first}, generation{c.space(), *last})...)
 	}
 	return live
 }

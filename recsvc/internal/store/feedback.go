@@ -43,7 +43,7 @@ func ratingsEdit(ratings []profiles.Rating, now int64) func(*draft) (Count, erro
 	return func(d *draft) (Count, error) {
 		m := merger{titleIDs: titleIDs, verdicts: verdicts, now: now}
 		for id, rows := range rows {
-			err := d.edit(d.reader.head.ratings(), id, func(stored []byte) ([]byte, error) { return m.merge(stored, rows) })
+			err := d.editRatings(id, func(stored []byte) ([]byte, error) { return m.merge(stored, nil, rows) })
 			if err != nil {
 				return Count{}, fmt.Errorf("user %q: %w", id, err)
 			}
@@ -114,7 +114,7 @@ func (s *Store) importRatings(ctx context.Context, ratings []profiles.Rating, no
 // the first if that is empty. Titles that have not been imported are included.
 func (r *Reader) Ratings(userID, afterTitleID string, limit int) ([]profiles.Rating, bool, error) {
 	var ratings []profiles.Rating
-	found, err := r.get(r.head.ratings().key(userID), func(record []byte) error {
+	found, err := r.ratingsOf(userID, func(record []byte) error {
 		for len(record) > 0 && len(ratings) < limit {
 			titleID, verdict, rest, ok := cutRating(record)
 			if !ok {
@@ -128,21 +128,21 @@ func (r *Reader) Ratings(userID, afterTitleID string, limit int) ([]profiles.Rat
 		return nil
 	})
 	if err != nil {
-		return nil, false, fmt.Errorf("reading the ratings of user %q: %w", userID, err)
+		return nil, false, err
 	}
 	return ratings, found, nil
 }
 
 // Rating returns one rating, and whether there is one.
 func (r *Reader) Rating(id RatingID) (rating profiles.Rating, found bool, err error) {
-	_, err = r.get(r.head.ratings().key(id.UserID), func(record []byte) (err error) {
+	_, err = r.ratingsOf(id.UserID, func(record []byte) (err error) {
 		var stored verdict
-		stored, found, err = new(merger).advanceTo(&record, id.TitleID)
+		_, stored, found, err = takeRating(&record, id.TitleID)
 		rating = profiles.Rating{UserID: id.UserID, TitleID: id.TitleID, Value: stored.value, Time: stored.time}
 		return err
 	})
 	if err != nil {
-		return rating, false, fmt.Errorf("reading the ratings of user %q: %w", id.UserID, err)
+		return rating, false, err
 	}
 	return rating, found, nil
 }
@@ -157,7 +157,7 @@ func (c Change) editRating(d *draft) (existed bool, err error) {
 
 // setRating replaces one rating, or deletes it if v is nil.
 func (d *draft) setRating(id RatingID, v *verdict) (existed bool, err error) {
-	err = d.edit(d.reader.head.ratings(), id.UserID, func(stored []byte) (_ []byte, err error) {
+	err = d.editRatings(id.UserID, func(stored []byte) (_ []byte, err error) {
 		var m merger
 		if _, existed, err = m.advanceTo(&stored, id.TitleID); v != nil {
 			m.record = appendRating(m.record, id.TitleID, *v)

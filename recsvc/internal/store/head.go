@@ -27,6 +27,13 @@ type head struct {
 
 func headKey() []byte { return []byte{byte(headSpace)} }
 
+// decode reads a stored head. One from before there were overlays of ratings names only the base.
+func (h *head) decode(value []byte) error {
+	err := json.Unmarshal(value, h)
+	h.RatingsOverlay = max(h.RatingsOverlay, h.Ratings)
+	return err
+}
+
 func (h head) plan() generation { return generation{planSpace, h.Plan} }
 
 func (h head) newestPlan() uint64 { return max(h.Plan, h.Newest) }
@@ -43,7 +50,7 @@ func (h head) keeps(g generation) bool {
 		return true // What is not understood is never swept.
 	}
 	first, last := c.span(&h.liveNumbers)
-	return *first <= g.number && g.number <= *last
+	return g.number == *first || g.number == *last
 }
 
 // update is the only way in which what the head names changes. It lets write fill new
@@ -121,7 +128,7 @@ func (s *Store) writeHead(next head, position []byte) error {
 	return err
 }
 
-// tidy leaves each collection with one generation. It sweeps even if the overlay cannot be moved.
+// tidy moves the overlay of plays into their base. It sweeps even if that fails.
 func (s *Store) tidy(ctx context.Context) error {
 	return cmp.Or(s.settlePlays(ctx), s.sweep(ctx))
 }

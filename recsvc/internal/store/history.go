@@ -85,6 +85,33 @@ func cutRating(record []byte) (titleID []byte, v verdict, rest []byte, ok bool) 
 	return record[1:end], v, rest, ok
 }
 
+// takeRating cuts from a record the ratings that come before a title, and then the title's own, if there is one.
+func takeRating(record *[]byte, titleID string) (before []byte, v verdict, found bool, err error) {
+	wanted, isShort := shortDecimal(titleID)
+	whole, left := *record, *record
+	for len(left) > 0 {
+		id, own, rest, ok := cutRating(left)
+		if !ok {
+			return nil, verdict{}, false, errDamaged
+		}
+		var order int
+		if value, ok := shortDecimal(id); ok && isShort {
+			order = value - wanted
+		} else {
+			order = catalog.CompareIDs(string(id), titleID)
+		}
+		if order == 0 {
+			*record = rest
+			return whole[:len(whole)-len(left)], own, true, nil
+		} else if order > 0 {
+			break
+		}
+		left = rest
+	}
+	*record = left
+	return whole[:len(whole)-len(left)], verdict{}, false, nil
+}
+
 // historyBuffers spares [decodeHistory] a guess at a history's length.
 var historyBuffers = sync.Pool{New: func() any { return new(profiles.History) }}
 

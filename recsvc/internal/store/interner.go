@@ -40,8 +40,8 @@ func (in *interner) add(id string) uint32 {
 }
 
 // shortDecimal parses a number without leading zeros, so that "07" and "7" stay apart.
-func shortDecimal(id string) (value int, ok bool) {
-	if id == "" || len(id) > tableDigits || id[0] == '0' {
+func shortDecimal[ID string | []byte](id ID) (value int, ok bool) {
+	if len(id) == 0 || len(id) > tableDigits || id[0] == '0' {
 		return 0, false
 	}
 	for i := range len(id) {

@@ -56,6 +56,8 @@ type liveNumbers struct {
 	Ratings uint64 `json:"ratings"`
 	Views   uint64 `json:"views,omitempty"`
 	Network uint64 `json:"network,omitempty"`
+	// RatingsOverlay is the same as Ratings unless there is an overlay: see [Import.commitRatings].
+	RatingsOverlay uint64 `json:"ratings_overlay,omitempty"`
 	// PlaysOverlay is the same as Plays unless there is an overlay: see [overlayPlays].
 	Plays        uint64 `json:"plays,omitempty"`
 	PlaysOverlay uint64 `json:"plays_overlay,omitempty"`

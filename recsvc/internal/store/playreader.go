@@ -113,12 +113,17 @@ func (r *Reader) HasPlays() (bool, error) {
 
 // eachPlayer calls visit with each user who has plays, in order.
 func (r *Reader) eachPlayer(ctx context.Context, visit func(userID string) error) error {
+	return r.eachID(ctx, r.head.playGenerations(), visit)
+}
+
+// eachID calls visit with each id that has a record in any of the generations, in order.
+func (r *Reader) eachID(ctx context.Context, generations []generation, visit func(id string) error) error {
 	const idsAtOnce = 4096
 	if r.err != nil {
 		return r.err
 	}
 	for after := ""; ; {
-		ids := r.idsIn(r.head.playGenerations(), "", after, idsAtOnce)
+		ids := r.idsIn(generations, "", after, idsAtOnce)
 		if len(ids) == 0 {
 			return ctx.Err()
 		}

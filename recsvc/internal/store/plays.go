@@ -33,7 +33,8 @@ func (playCollection) stage(im *Import, sink *loaders.Sink) commitStep {
 			return nil
 		}
 		staged.finish()
-		if err := im.countPlaysOfUnknownTitles(reader); err != nil {
+		var err error
+		if im.changes.PlaysOfUnknownTitles, err = im.rowsOfUnknownTitles(ctx, reader, staged.titles.ids, staged.titleRows); err != nil {
 			return err
 		}
 		return overlayPlays(reader, batch, next, func(newWriter func() *playWriter) error {
@@ -88,19 +89,6 @@ func (im *Import) Play(p profiles.Play) error {
 		return errCommitted
 	}
 	return im.sink.Play(p)
-}
-
-func (im *Import) countPlaysOfUnknownTitles(reader *Reader) error {
-	for title, id := range im.plays.titles.ids {
-		known, err := im.knowsTitle(reader, id)
-		if err != nil {
-			return err
-		}
-		if !known {
-			im.changes.PlaysOfUnknownTitles += im.plays.titleRows[title]
-		}
-	}
-	return nil
 }
 
 // addPlays makes one transaction of the plays, or an import if they are too much for one.
@@ -184,10 +172,4 @@ func (r *Reader) playPageKeys(userID string) (keys [][]byte) {
 	return keys
 }
 
-func (h head) playGenerations() []generation {
-	base, top := h.plays()
-	if top == base {
-		return []generation{base}
-	}
-	return []generation{base, top}
-}
+func (h head) playGenerations() []generation { return layers(h.plays()) }

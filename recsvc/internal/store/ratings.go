@@ -17,17 +17,18 @@ import (
 )
 
 // ratingCollection keeps all of a user's ratings in one record: see [appendRating].
+// Those of later imports may lie in a second one: see ratingoverlay.go.
 type ratingCollection struct{}
 
 const ratingSpace space = 'r'
 
-func (h head) ratings() generation { return generation{ratingSpace, h.Ratings} }
+func (ratingCollection) space() space { return ratingSpace }
+func (ratingCollection) span(n *liveNumbers) (first, last *uint64) {
+	return &n.Ratings, &n.RatingsOverlay
+}
+func (ratingCollection) keyedByUser() bool { return true }
 
-func (ratingCollection) space() space                              { return ratingSpace }
-func (ratingCollection) span(n *liveNumbers) (first, last *uint64) { return &n.Ratings, &n.Ratings }
-func (ratingCollection) keyedByUser() bool                         { return true }
-
-func (c ratingCollection) stage(im *Import, sink *loaders.Sink) commitStep {
+func (ratingCollection) stage(im *Import, sink *loaders.Sink) commitStep {
 	staged := new(stagedRatings)
 	im.ratings = staged
 	sink.Rating = func(r profiles.Rating) error {
@@ -35,17 +36,14 @@ func (c ratingCollection) stage(im *Import, sink *loaders.Sink) commitStep {
 		staged.add(r)
 		return nil
 	}
-	return rewriting(c, func(ctx context.Context, ratings *revision) error {
-		staged.finish()
-		return im.mergeRatings(ctx, staged, ratings)
-	})
+	return im.commitRatings
 }
 
 func (ratingCollection) scan(ctx context.Context, r *Reader, sink loaders.Sink) error {
 	if sink.Rating == nil {
 		return nil
 	}
-	return r.each(ctx, r.head.ratings(), func(userID string, record []byte) error {
+	return ratingRecords{r}.each(ctx, func(userID string, record []byte) error {
 		for len(record) > 0 {
 			titleID, v, rest, ok := cutRating(record)
 			if !ok {
@@ -97,15 +95,11 @@ const maxMergers = 4
 // mapped tables grow beside them.
 const releaseEvery = 64
 
-func (im *Import) mergeRatings(ctx context.Context, staged *stagedRatings, ratings *revision) error {
-	for title, id := range staged.titles.ids {
-		known, err := im.knowsTitle(ratings.reader, id)
-		if err != nil {
-			return err
-		}
-		if !known {
-			im.changes.RatingsOfUnknownTitles += staged.titleRows[title]
-		}
+// mergeRatings is given the base as beneath if it revises the overlay, and otherwise nil.
+func (im *Import) mergeRatings(ctx context.Context, staged *stagedRatings, ratings *revision, beneath recordSet) error {
+	var err error
+	if im.changes.RatingsOfUnknownTitles, err = im.rowsOfUnknownTitles(ctx, ratings.reader, staged.titles.ids, staged.titleRows); err != nil {
+		return err
 	}
 	titleIDs := slices.SortedFunc(slices.Values(staged.titles.ids), catalog.CompareIDs)
 	ranks := make([]uint32, len(titleIDs))
@@ -120,14 +114,14 @@ func (im *Import) mergeRatings(ctx context.Context, staged *stagedRatings, ratin
 	for i := range mergers {
 		m := &mergers[i]
 		m.titleIDs, m.ranks = titleIDs, ranks
-		m.now = im.now
+		m.now, m.beneath = im.now, beneath
 		workers.Go(func() error {
 			for {
 				g := int(taken.Add(1)) - 1
 				if g >= len(staged.groups) {
 					return nil
 				}
-				if (g+1)%releaseEvery == 0 {
+				if (g+1)%releaseEvery == 0 && beneath == nil {
 					debug.FreeOSMemory()
 				}
 				userIDs := staged.users.ids[g*groupUsers : min((g+1)*groupUsers, len(staged.users.ids))]
@@ -137,7 +131,7 @@ func (im *Import) mergeRatings(ctx context.Context, staged *stagedRatings, ratin
 			}
 		})
 	}
-	err := workers.Wait()
+	err = workers.Wait()
 	for i := range mergers {
 		im.changes.Ratings.Added += mergers[i].count.Added
 		im.changes.Ratings.Replaced += mergers[i].count.Replaced
@@ -156,9 +150,10 @@ func pack(ids []string) {
 
 // A merger turns staged rows into users' records, one group at a time.
 type merger struct {
-	titleIDs []string // by rank, which is the order of catalog.CompareIDs
-	ranks    []uint32 // by title number
-	now      int64    // see [Change.Now]
+	titleIDs []string  // by rank, which is the order of catalog.CompareIDs
+	ranks    []uint32  // by title number
+	now      int64     // see [Change.Now]
+	beneath  recordSet // the base, if the records are the overlay's
 	count    Count
 
 	// These are reused from group to group.
@@ -184,20 +179,42 @@ func (m *merger) mergeGroup(ctx context.Context, ratings *revision, g *group, us
 		rows := m.rows[place]
 		m.rows[place] = rows[:0]
 		slices.Sort(rows)
-		if err := ratings.edit(ctx, id, func(stored []byte) ([]byte, error) { return m.merge(stored, rows) }); err != nil {
+		if err := ratings.edit(ctx, id, func(stored []byte) ([]byte, error) { return m.mergeUser(id, stored, rows) }); err != nil {
 			return fmt.Errorf("ratings of user %q: %w", id, err)
 		}
 	}
 	return nil
 }
 
-// merge applies a user's sorted rows to their stored record. The result lasts
-// until the next call.
-func (m *merger) merge(stored []byte, rows []row) ([]byte, error) {
+func (m *merger) mergeUser(id string, stored []byte, rows []row) (merged []byte, err error) {
+	if m.beneath == nil {
+		return m.merge(stored, nil, rows)
+	}
+	err = lend(m.beneath, id, func(base []byte) error {
+		if merged, err = m.merge(stored, base, rows); err != nil || len(base)+len(merged) <= valueLogBytes {
+			return err
+		}
+		// The two will be one record in the next base, and must fit there.
+		whole, err := layOver(base, merged)
+		if len(whole) > valueLogBytes {
+			return errRecordTooLarge
+		}
+		return err
+	})
+	return merged, err
+}
+
+// merge applies a user's sorted rows to their stored record. If that is the overlay's, base
+// is the record beneath it, and the result gains only what differs from that. It lasts until the next call.
+func (m *merger) merge(stored, base []byte, rows []row) ([]byte, error) {
 	m.record = m.record[:0]
 	for len(rows) > 0 {
 		rank := rows[0].rank()
 		earlier, existed, err := m.advanceTo(&stored, m.titleIDs[rank])
+		inBase := false
+		if err == nil && !existed && len(base) > 0 {
+			_, earlier, inBase, err = takeRating(&base, m.titleIDs[rank])
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -208,9 +225,11 @@ func (m *merger) merge(stored []byte, rows []row) ([]byte, error) {
 			}
 		}
 		if replaced {
-			m.count.settle(existed, latest == earlier)
+			m.count.settle(existed || inBase, latest == earlier)
 		}
-		m.record = appendRating(m.record, m.titleIDs[rank], latest)
+		if !inBase || latest != earlier {
+			m.record = appendRating(m.record, m.titleIDs[rank], latest)
+		}
 	}
 	m.record = append(m.record, stored...)
 	return m.record, nil
@@ -219,19 +238,10 @@ func (m *merger) merge(stored []byte, rows []row) ([]byte, error) {
 // advanceTo moves the stored ratings that come before a title into the new
 // record, and takes out the title's own, if there is one.
 func (m *merger) advanceTo(stored *[]byte, titleID string) (v verdict, found bool, err error) {
-	for len(*stored) > 0 {
-		id, v, rest, ok := cutRating(*stored)
-		switch {
-		case !ok:
-			return verdict{}, false, errDamaged
-		case string(id) == titleID:
-			*stored = rest
-			return v, true, nil
-		case catalog.CompareIDs(string(id), titleID) > 0:
-			return verdict{}, false, nil
-		}
-		m.record = append(m.record, (*stored)[:len(*stored)-len(rest)]...)
-		*stored = rest
+	if len(*stored) == 0 {
+		return verdict{}, false, nil
 	}
-	return verdict{}, false, nil
+	before, v, found, err := takeRating(stored, titleID)
+	m.record = append(m.record, before...)
+	return v, found, err
 }

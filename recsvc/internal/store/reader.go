@@ -35,7 +35,7 @@ func (s *Store) openReader(writable bool) *Reader {
 		return &Reader{err: err}
 	}
 	reader := &Reader{store: s, txn: s.db.NewTransaction(writable)}
-	if _, err := reader.getJSON(headKey(), &reader.head); err != nil {
+	if _, err := reader.get(headKey(), reader.head.decode); err != nil {
 		reader.err = fmt.Errorf("reading the store's head: %w", err)
 	}
 	return reader
@@ -107,20 +107,11 @@ func (r *Reader) User(id string) (profiles.User, bool, error) {
 // History returns a user's ratings of the titles in c, and whether the user has
 // rated anything at all.
 func (r *Reader) History(userID string, c *catalog.Catalog) (history profiles.History, found bool, err error) {
-	err = r.ratingsOf(userID, func(record []byte) (err error) {
-		found = true
+	found, err = r.ratingsOf(userID, func(record []byte) (err error) {
 		history, err = decodeHistory(record, c)
 		return err
 	})
-	return history, found && err == nil, err
-}
-
-// ratingsOf lends read the record of a user's ratings, if they have any.
-func (r *Reader) ratingsOf(userID string, read func(record []byte) error) error {
-	if _, err := r.get(r.head.ratings().key(userID), read); err != nil {
-		return fmt.Errorf("reading the ratings of user %q: %w", userID, err)
-	}
-	return nil
+	return history, found, err
 }
 
 // EachHistory calls visit with the [Reader.History] of each user who has rated
@@ -133,7 +124,7 @@ func (r *Reader) EachHistory(ctx context.Context, c *catalog.Catalog, visit func
 		*h, _, err = r.History(userID, c)
 		return err
 	}
-	raters := r.idsIn([]generation{r.head.ratings()}, "", "", math.MaxInt)
+	raters := r.idsIn(layers(r.head.ratings()), "", "", math.MaxInt)
 	return readAhead(ctx, raters, read, func(userID string, h *profiles.History) error { return visit(userID, *h) })
 }
 

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"io"
 
@@ -43,7 +42,7 @@ type replacement struct {
 func (r *replacement) add(key, value []byte) error {
 	switch in := space(key[0]); {
 	case in == headSpace:
-		return json.Unmarshal(value, &r.head)
+		return r.head.decode(value)
 	case in == fillSpace:
 		r.loose[string(key)] = value
 		return nil

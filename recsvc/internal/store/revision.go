@@ -6,11 +6,45 @@ import (
 	"sync"
 )
 
-// A revision writes the generation that follows a live one.
+// A recordSet is records by id. It only lends them.
+type recordSet interface {
+	isEmpty() bool
+	// get calls read with a record, if there is one.
+	get(id string, read func(record []byte) error) (found bool, err error)
+	// each calls read with the records in order.
+	each(ctx context.Context, read func(id string, record []byte) error) error
+}
+
+// lend calls read with a record, or with nil if there is none.
+func lend(records recordSet, id string, read func(record []byte) error) error {
+	if found, err := records.get(id, read); found || err != nil {
+		return err
+	}
+	return read(nil)
+}
+
+// generationRecords is the [recordSet] of one generation.
+type generationRecords struct {
+	reader     *Reader
+	generation generation
+}
+
+func (s generationRecords) isEmpty() bool { return s.reader.isEmpty(s.generation) }
+
+func (s generationRecords) get(id string, read func([]byte) error) (bool, error) {
+	return s.reader.get(s.generation.key(id), read)
+}
+
+func (s generationRecords) each(ctx context.Context, read func(string, []byte) error) error {
+	return s.reader.each(ctx, s.generation, read)
+}
+
+// A revision writes a generation that will take the place of live records.
 type revision struct {
 	reader *Reader
 	batch  *bulkWrite
-	live   generation
+	live   recordSet
+	target generation
 	empty  bool // live has no records, which spares looking each one up.
 
 	mu      sync.Mutex
@@ -32,16 +66,26 @@ func rewriting(c collection, merge func(context.Context, *revision) error) commi
 func revise(ctx context.Context, reader *Reader, batch *bulkWrite, live generation,
 	merge func(context.Context, *revision) error,
 ) (uint64, error) {
-	r := &revision{reader: reader, batch: batch, live: live, empty: reader.isEmpty(live), written: map[string]bool{}}
-	if err := merge(ctx, r); err != nil || len(r.written) == 0 {
+	r := &revision{reader: reader, batch: batch, live: generationRecords{reader, live}, target: live.next()}
+	if changed, err := r.write(ctx, merge); !changed {
 		return live.number, err
 	}
-	return live.next().number, reader.each(ctx, live, func(id string, value []byte) error {
+	return live.next().number, nil
+}
+
+// write lets merge edit records and, if it changes any, copies the others.
+func (r *revision) write(ctx context.Context, merge func(context.Context, *revision) error) (changed bool, err error) {
+	r.empty, r.written = r.live.isEmpty(), map[string]bool{}
+	if err := merge(ctx, r); err != nil || len(r.written) == 0 {
+		return false, err
+	}
+	err = r.live.each(ctx, func(id string, value []byte) error {
 		if r.written[id] {
 			return nil
 		}
-		return batch.Set(live.next().key(id), bytes.Clone(value))
+		return r.batch.Set(r.target.key(id), bytes.Clone(value))
 	})
+	return err == nil, err
 }
 
 // edit replaces a record by what change makes of it; stored is nil if there is
@@ -62,13 +106,10 @@ func (r *revision) edit(ctx context.Context, id string, change func(stored []byt
 		if len(value) == 0 {
 			return nil
 		}
-		return r.batch.Set(r.live.next().key(id), bytes.Clone(value))
+		return r.batch.Set(r.target.key(id), bytes.Clone(value))
 	}
 	if r.empty {
 		return write(nil)
 	}
-	if found, err := r.reader.get(r.live.key(id), write); found || err != nil {
-		return err
-	}
-	return write(nil)
+	return lend(r.live, id, write)
 }

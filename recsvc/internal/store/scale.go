@@ -16,7 +16,7 @@ func (r *Reader) RatingScale() (loaders.RatingScale, error) {
 	if r.err != nil {
 		return "", r.err
 	}
-	if r.head.RatingScale == "" && !r.isEmpty(r.head.ratings()) {
+	if r.head.RatingScale == "" && !(ratingRecords{r}).isEmpty() {
 		return loaders.ScaleFive, nil
 	}
 	return r.head.RatingScale, nil

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -222,8 +223,37 @@ func (im *Import) knowsTitle(reader *Reader, id string) (bool, error) {
 	if staged := im.titles[id]; staged != nil && staged.described {
 		return true, nil
 	}
-	_, found, err := reader.Title(id)
-	return found, err
+	return reader.HasTitle(id)
+}
+
+// rowsOfUnknownTitles adds up the rows, which are counted by title, of the titles that the import does not know.
+func (im *Import) rowsOfUnknownTitles(ctx context.Context, reader *Reader, ids []string, rows []int) (unknown int, err error) {
+	title := 0
+	read := func(id string, known *bool) (err error) {
+		*known, err = im.knowsTitle(reader, id)
+		return err
+	}
+	err = readAhead(ctx, ids, read, func(_ string, known *bool) error {
+		if !*known {
+			unknown += rows[title]
+		}
+		title++
+		return nil
+	})
+	return unknown, err
+}
+
+// HasTitle reports whether [Reader.Title] finds a title, and is quicker.
+func (r *Reader) HasTitle(id string) (found bool, err error) {
+	_, err = r.get(r.head.titles().key(id), func(record []byte) error {
+		// Awaited is the last field of a [storedTitle], and no text can hold these quotes.
+		found = !bytes.HasSuffix(record, []byte(`"awaited":true}`))
+		return nil
+	})
+	if err != nil {
+		return false, fmt.Errorf("reading title %q: %w", id, err)
+	}
+	return found, nil
 }
 
 // Title returns a title, and whether there is one with this id.

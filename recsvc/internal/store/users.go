@@ -172,7 +172,7 @@ func (r *Reader) ids(g generation, prefix, afterID string, limit int) (ids []str
 
 // CountRatings counts a user's ratings, those of titles that the catalog lacks among them.
 func (r *Reader) CountRatings(userID string) (count int, err error) {
-	_, err = r.get(r.head.ratings().key(userID), func(record []byte) error {
+	_, err = r.ratingsOf(userID, func(record []byte) error {
 		for ; len(record) > 0; count++ {
 			var ok bool
 			if _, _, record, ok = cutRating(record); !ok {
@@ -182,7 +182,7 @@ func (r *Reader) CountRatings(userID string) (count int, err error) {
 		return nil
 	})
 	if err != nil {
-		return 0, fmt.Errorf("reading the ratings of user %q: %w", userID, err)
+		return 0, err
 	}
 	return count, nil
 }
