@@ -7,12 +7,14 @@ package benchmark
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
 	"time"
 
+	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/sample"
@@ -29,7 +31,12 @@ type Job struct {
 	Size  sample.Size
 	// Models are refreshed in turn. The last one's plan is served.
 	Models []string
-	// Load is how long each run of wrk lasts, in whole seconds.
+	// Policy and Count are those of the plan that is served.
+	Policy joint.Policy
+	Count  int
+	// SkipTenth leaves out the run on a tenth of the generated data.
+	SkipTenth bool
+	// Load is how long each server is under each workload, in whole seconds.
 	Load time.Duration
 	// Progress is told of each step as it begins.
 	Progress func(step string)
@@ -59,12 +66,19 @@ func (j Job) Run(ctx context.Context) (report Report, err error) {
 	}
 	report.compareSizes()
 
-	// This comes last because it opens the store here, and Linux starts a
-	// child's peak memory at that of its parent.
-	if wrk, missing := exec.LookPath("wrk"); missing != nil {
+	if r.wrk, err = exec.LookPath("wrk"); err != nil {
+		r.wrk = ""
 		report.Notes = append(report.Notes, "requests a second were not measured: wrk is not on PATH; get it with `apt-get install wrk` or `brew install wrk`")
-	} else if report.Requests, err = r.measureRequests(ctx, wrk, data); err != nil {
+	}
+	// This follows the steps because it opens the store here, and Linux starts a
+	// child's peak memory at that of its parent.
+	if err := r.measureServing(ctx, data, &report); err != nil {
 		return Report{}, err
+	}
+	if report.Generated {
+		if report.Increments, err = r.measureIncrements(ctx, data, report.Full.Steps[0]); err != nil {
+			return Report{}, err
+		}
 	}
 	return report, nil
 }
@@ -73,16 +87,18 @@ func (j Job) Run(ctx context.Context) (report Report, err error) {
 type runner struct {
 	Job
 	dir string
+	wrk string // its path, or empty if it is missing
 }
 
-// measureGenerated leaves out the tenth if that would have no users or no ratings.
+// measureGenerated leaves out the tenth if that would have no users, or neither ratings nor plays.
 func (r runner) measureGenerated(ctx context.Context, data string) (full Batch, tenth *Batch, err error) {
 	if full, err = r.measureSize(ctx, data, r.Size); err != nil {
 		return Batch{}, nil, err
 	}
 	size := sample.Size{Users: r.Size.Users / 10, Titles: r.Size.Titles}
 	size.Ratings = min(r.Size.Ratings/10, size.Users*size.Titles)
-	if size.Ratings == 0 {
+	size.Plays = r.Size.Plays / 10
+	if r.SkipTenth || size.Users == 0 || size.Ratings+size.Plays == 0 {
 		return full, nil, nil
 	}
 	small, err := r.measureSize(ctx, data+"-tenth", size)
@@ -90,10 +106,11 @@ func (r runner) measureGenerated(ctx context.Context, data string) (full Batch, 
 }
 
 func (r runner) measureSize(ctx context.Context, data string, size sample.Size) (Batch, error) {
-	r.Progress("generating " + strconv.Itoa(size.Ratings) + " ratings")
+	r.Progress(fmt.Sprintf("generating %d ratings and %d plays", size.Ratings, size.Plays))
 	files := filepath.Join(r.dir, data+"-files")
 	_, _, err := r.run(ctx, r.Executable, "generate", files,
-		"--users", strconv.Itoa(size.Users), "--titles", strconv.Itoa(size.Titles), "--ratings", strconv.Itoa(size.Ratings))
+		"--users", strconv.Itoa(size.Users), "--titles", strconv.Itoa(size.Titles),
+		"--ratings", strconv.Itoa(size.Ratings), "--plays", strconv.Itoa(size.Plays))
 	if err != nil {
 		return Batch{}, err
 	}
@@ -113,14 +130,21 @@ func (r runner) measure(ctx context.Context, data string, paths []string) (Batch
 		return Batch{}, err
 	}
 	for _, file := range files {
-		if file.Kind == "ratings" {
+		switch file.Kind {
+		case "ratings":
 			batch.Ratings += file.Rows
+		case "plays":
+			batch.Plays += file.Rows
 		}
 	}
 	batch.add(importing)
-	for _, model := range r.Models {
+	for i, model := range r.Models {
 		r.Progress("refreshing with the " + model + " model")
-		refreshing, err := r.measureRefresh(ctx, data, model)
+		var flags []string
+		if i == len(r.Models)-1 {
+			flags = []string{"--policy", string(r.Policy), "--count", strconv.Itoa(r.Count)}
+		}
+		refreshing, err := r.measureRefresh(ctx, data, model, flags)
 		if err != nil {
 			return Batch{}, err
 		}
@@ -149,8 +173,9 @@ func (r runner) measureImport(ctx context.Context, data string, paths []string) 
 	return step, summary.Files, err
 }
 
-func (r runner) measureRefresh(ctx context.Context, data, model string) (Step, error) {
-	plan, step, err := runJSON[plans.Plan](ctx, r, "refresh", "--data", data, "--model", model, "--tolerance", tolerance)
+func (r runner) measureRefresh(ctx context.Context, data, model string, flags []string) (Step, error) {
+	args := append([]string{"refresh", "--data", data, "--model", model, "--tolerance", tolerance}, flags...)
+	plan, step, err := runJSON[plans.Plan](ctx, r, args...)
 	step.Name += " " + model
 	step.Solution = &Solution{}
 	for _, site := range plan.Sites {

@@ -1,58 +1,94 @@
 package benchmark
 
 import (
-	"bytes"
 	"context"
-	_ "embed"
-	"encoding/json"
 	"errors"
 	"fmt"
+	"net/http"
 	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
+
+	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 )
 
-//go:embed requests.lua
-var script []byte
+const answerFile = "answer.json"
 
-const (
-	scriptFile, pathsFile, answerFile = "requests.lua", "paths.txt", "answer.json"
-
-	connections = "32"
-)
-
-func (r runner) measureRequests(ctx context.Context, wrk, data string) ([]Rate, error) {
-	workloads, err := readWorkloads(ctx, filepath.Join(r.dir, data))
+// measureServing fills in the report's Serving and, if there is wrk, its Requests.
+func (r runner) measureServing(ctx context.Context, data string, report *Report) error {
+	t, err := readTraffic(filepath.Join(r.dir, data))
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if err := r.write(scriptFile, script); err != nil {
-		return nil, err
-	}
+	r.Progress("waiting for the server to warm")
 	service, err := r.serve(ctx, data)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer service.stop()
-	rates := make([]Rate, len(workloads))
+	if err := service.awaitWarm(ctx); err != nil {
+		return err
+	}
+	report.Serving.WarmSeconds = service.age().Seconds()
+	if r.wrk != "" {
+		if report.Requests, err = r.compareAll(ctx, service, t.workloads); err != nil {
+			return err
+		}
+	}
+	r.Progress("writing titles and ratings")
+	if report.Serving.Writes, err = measureWrites(ctx, service, t); err != nil {
+		return err
+	}
+	report.Serving.PeakBytes = service.peakBytes()
+	if r.wrk == "" {
+		return nil
+	}
+
+	if err := r.choose(t.workloads[0]); err != nil {
+		return err
+	}
+	r.Progress("loading /recommend during a refresh")
+	refreshing, err := r.loadDuringRefresh(ctx, service)
+	if err != nil {
+		return err
+	}
+	report.Serving.RefreshPeakBytes = service.peakBytes()
+	service.stop()
+	r.Progress("loading /recommend before the server is warm")
+	cold, err := r.loadBeforeWarm(ctx, data)
+	if err != nil {
+		return err
+	}
+	report.addPassing("before warming", cold)
+	report.addPassing("during a refresh", refreshing)
+	return nil
+}
+
+// choose makes a workload the one that wrk sends.
+func (r runner) choose(w workload) error {
+	return errors.Join(r.write(scriptFile, script), r.write(pathsFile, []byte(strings.Join(w.paths, "\n"))))
+}
+
+func (r runner) compareAll(ctx context.Context, service *server, workloads []workload) (rates []Rate, err error) {
+	rates = make([]Rate, len(workloads))
 	for i, w := range workloads {
 		r.Progress("loading /recommend: " + w.name)
-		if rates[i], err = r.compare(ctx, wrk, service, w); err != nil {
+		if rates[i], err = r.compare(ctx, service, w); err != nil {
 			return nil, err
 		}
 	}
 	return rates, nil
 }
 
-// compare puts one workload on the service, and then on a bare handler.
-func (r runner) compare(ctx context.Context, wrk string, service *server, w workload) (Rate, error) {
+// compare puts one workload on the service and on a bare handler in turns, so that a drift in the machine's speed affects both alike.
+func (r runner) compare(ctx context.Context, service *server, w workload) (Rate, error) {
 	size, err := meanAnswerBytes(ctx, service, w.paths)
 	if err != nil {
 		return Rate{}, err
 	}
 	answer := strconv.Quote(strings.Repeat("x", size-len(`""`)))
-	if err := errors.Join(r.write(answerFile, []byte(answer)), r.write(pathsFile, []byte(strings.Join(w.paths, "\n")))); err != nil {
+	if err := errors.Join(r.write(answerFile, []byte(answer)), r.choose(w)); err != nil {
 		return Rate{}, err
 	}
 	bare, err := r.start(ctx, "benchmark", "--"+BareFlag, answerFile)
@@ -61,15 +97,25 @@ func (r runner) compare(ctx context.Context, wrk string, service *server, w work
 	}
 	defer bare.stop()
 
-	rate := Rate{Name: w.name, AnswerBytes: size}
-	if rate.PerSecond, err = r.load(ctx, wrk, service); err != nil {
-		return Rate{}, err
+	loads := map[*server]*load{service: {}, bare: {}}
+	for round := range r.Load / turnTime {
+		order := []*server{service, bare}
+		if round%2 == 1 {
+			order = []*server{bare, service}
+		}
+		for _, s := range order {
+			t, err := r.takeTurn(ctx, s, loads[s])
+			if err != nil {
+				return Rate{}, err
+			}
+			loads[s].add(t)
+		}
 	}
-	if rate.BarePerSecond, err = r.load(ctx, wrk, bare); err != nil {
-		return Rate{}, err
+	if loads[service].requests == 0 || loads[bare].requests == 0 {
+		return Rate{}, errors.New("wrk got no answers")
 	}
-	rate.Ratio = rate.PerSecond / rate.BarePerSecond
-	return rate, nil
+	baseline := Rate{AnswerBytes: size, BarePerSecond: loads[bare].perSecond(), BareP99Seconds: loads[bare].p99Seconds()}
+	return baseline.of(w.name, loads[service]), nil
 }
 
 func meanAnswerBytes(ctx context.Context, s *server, paths []string) (int, error) {
@@ -85,21 +131,35 @@ func meanAnswerBytes(ctx context.Context, s *server, paths []string) (int, error
 	return total / sampled, nil
 }
 
-// load returns the requests a second that a server answers. None may fail.
-func (r runner) load(ctx context.Context, wrk string, s *server) (float64, error) {
-	stdout, _, err := r.run(ctx, wrk, s.url, "--threads", "1", "--connections", connections,
-		"--duration", strconv.Itoa(int(r.Load.Seconds())), "--script", scriptFile)
+// loadDuringRefresh has the server make a new plan, and loads it from the beginning of that job to its end.
+func (r runner) loadDuringRefresh(ctx context.Context, service *server) (*load, error) {
+	if err := service.awaitWarm(ctx); err != nil {
+		return nil, err
+	}
+	started, err := service.job(ctx, http.MethodPost, "/refresh")
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	var summary struct{ Requests, Microseconds, Failed float64 }
-	if err := json.Unmarshal(stdout[max(bytes.LastIndexByte(stdout, '{'), 0):], &summary); err != nil {
-		return 0, fmt.Errorf("reading the output of wrk: %w", err)
+	return r.loadWhile(ctx, service, func(*load) (bool, error) {
+		job, err := service.job(ctx, http.MethodGet, "/jobs/"+started.ID)
+		if err == nil && job.State == jobs.Failed {
+			err = fmt.Errorf("the server's refresh failed: %s", job.Error)
+		}
+		return job.State == jobs.Running, err
+	})
+}
+
+// loadBeforeWarm starts a server of its own, since the load slows the warming.
+func (r runner) loadBeforeWarm(ctx context.Context, data string) (*load, error) {
+	service, err := r.serve(ctx, data)
+	if err != nil {
+		return nil, err
 	}
-	if summary.Failed > 0 || summary.Requests == 0 {
-		return 0, fmt.Errorf("wrk got %.0f answers, and %.0f requests failed", summary.Requests, summary.Failed)
-	}
-	return summary.Requests / summary.Microseconds * 1e6, nil
+	defer service.stop()
+	return r.loadWhile(ctx, service, func(soFar *load) (bool, error) {
+		warm, err := service.isWarm(ctx)
+		return !warm && soFar.microseconds < float64(r.Load.Microseconds()), err
+	})
 }
 
 func (r runner) write(name string, contents []byte) error {

@@ -1,15 +1,14 @@
 package benchmark
 
 import (
-	"context"
 	"errors"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"net/url"
 	"slices"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
@@ -21,34 +20,40 @@ type workload struct {
 	paths []string
 }
 
-// readWorkloads draws requests for the users and genres in a data folder.
-func readWorkloads(ctx context.Context, data string) (_ []workload, err error) {
+// traffic is what a server is sent.
+type traffic struct {
+	// workloads begins with the plain one.
+	workloads []workload
+	users     []string
+	titles    []catalog.Title
+}
+
+// readTraffic draws requests for the users and genres in a data folder.
+func readTraffic(data string) (t traffic, err error) {
 	s, err := store.Open(data)
 	if err != nil {
-		return nil, err
+		return traffic{}, err
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
 	reader := s.NewReader()
 	defer reader.Close()
-	titles, err := reader.Titles()
-	if err != nil {
-		return nil, err
+	if t.titles, err = reader.Titles(); err != nil {
+		return traffic{}, err
 	}
-	users, err := userIDs(ctx, reader, titles)
-	if err != nil {
-		return nil, err
+	if t.users, err = reader.UserIDs("", "", math.MaxInt); err != nil {
+		return traffic{}, err
 	}
-	if len(users) == 0 {
-		return nil, errors.New("the files hold no users to ask for")
+	if len(t.users) == 0 {
+		return traffic{}, errors.New("the files hold no users to ask for")
 	}
-	workloads := []workload{
-		draw("plain", users, ""),
-		draw("max_resolution", users, "&max_resolution=480p", "&max_resolution=720p", "&max_resolution=1080p"),
+	t.workloads = []workload{
+		draw("plain", t.users, ""),
+		draw("max_resolution", t.users, "&max_resolution=480p", "&max_resolution=720p", "&max_resolution=1080p"),
 	}
-	if filters := genreFilters(titles); len(filters) > 0 {
-		workloads = append(workloads, draw("genre", users, filters...))
+	if filters := genreFilters(t.titles); len(filters) > 0 {
+		t.workloads = append(t.workloads, draw("genre", t.users, filters...))
 	}
-	return workloads, nil
+	return t, nil
 }
 
 // draw makes requests that each have a random user and one of the suffixes.
@@ -59,28 +64,6 @@ func draw(name string, users []string, suffixes ...string) workload {
 		paths[i] = "/recommend?user=" + url.QueryEscape(users[random.IntN(len(users))]) + suffixes[random.IntN(len(suffixes))]
 	}
 	return workload{name, paths}
-}
-
-// userIDs lists those who were imported as users or have rated something.
-func userIDs(ctx context.Context, reader *store.Reader, titles []catalog.Title) ([]string, error) {
-	c, err := catalog.New(titles)
-	if err != nil {
-		return nil, err
-	}
-	users, err := reader.Users()
-	if err != nil {
-		return nil, err
-	}
-	var ids []string
-	for _, user := range users {
-		ids = append(ids, user.ID)
-	}
-	err = reader.EachHistory(ctx, c, func(id string, _ profiles.History) error {
-		ids = append(ids, id)
-		return nil
-	})
-	slices.Sort(ids)
-	return slices.Compact(ids), err
 }
 
 func genreFilters(titles []catalog.Title) []string {

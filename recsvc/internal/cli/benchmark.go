@@ -24,31 +24,45 @@ func benchmarkCommand() *cobra.Command {
 print each figure beside a baseline of the same run. Requests a second need wrk.
 The default size takes minutes, and about 1.5 GB in the temporary folder.`,
 		Example: `  recsvc benchmark
+  recsvc benchmark --models hybrid --policy ordered --skip-tenth
   recsvc benchmark --users 16200 --ratings 2500000 --models genre
   recsvc benchmark ml-latest-small --json`,
 	}
 	job := benchmark.Job{
 		Size: sample.Size{Users: 162_000, Titles: 62_000, Ratings: 25_000_000}, Models: models.Names(),
+		Policy: plans.Defaults().Policy, Count: plans.Defaults().Count,
 		Progress: func(step string) { fmt.Fprintln(cmd.ErrOrStderr(), step) },
 	}
 	sampleFlags(cmd, &job.Size)
+	cmd.Flags().Var(counts.one(&job.Size.Plays), "plays", "plays to generate; then there are no ratings unless --ratings is given")
+	cmd.Flags().BoolVar(&job.SkipTenth, "skip-tenth", false, "leave out the run on a tenth of the generated data")
+	cmd.Flags().Var(policies.one(&job.Policy), "policy", "policy of the plan that is served")
+	cmd.Flags().Var(counts.one(&job.Count), "count", "titles in a list of the plan that is served")
 	models := syntax[string]{"model", parseModel, func(name string) string { return name }}
 	cmd.Flags().Var(models.many(&job.Models), "models", "models to refresh with; the last one is served")
 	alias(cmd.Flags(), map[string]string{"model": "models"})
-	cmd.Flags().DurationVar(&job.Load, "load-time", 5*time.Second, "how long each run of wrk lasts")
+	cmd.Flags().DurationVar(&job.Load, "load-time", 5*time.Second, "how long each server is under each workload")
 	asJSON := jsonFlag(cmd)
 	bare := cmd.Flags().String(benchmark.BareFlag, "", "be the baseline server, and answer with this `file`")
 	cmd.Flags().Lookup(benchmark.BareFlag).Hidden = true
-	flagOnly(cmd, "models", "users", "titles", "ratings", benchmark.BareFlag)
+	flagOnly(cmd, "models", "users", "titles", "ratings", "plays", "policy", "count", benchmark.BareFlag)
 
 	cmd.RunE = func(cmd *cobra.Command, paths []string) (err error) {
 		switch {
 		case *bare != "":
 			return benchmark.ServeBare(cmd.Context(), *bare, slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil)))
-		case len(paths) > 0 && slices.ContainsFunc([]string{"users", "titles", "ratings"}, cmd.Flags().Changed):
+		case len(paths) > 0 && slices.ContainsFunc([]string{"users", "titles", "ratings", "plays"}, cmd.Flags().Changed):
 			return errors.New("give either files or a size to generate, not both")
 		case job.Load < time.Second || job.Load%time.Second != 0:
 			return fmt.Errorf("--load-time must be one or more whole seconds, not %v", job.Load)
+		}
+		served := plans.Defaults()
+		served.Policy, served.Count = job.Policy, job.Count
+		if err := served.Check(); err != nil {
+			return err
+		}
+		if job.Size.Plays > 0 && !cmd.Flags().Changed("ratings") {
+			job.Size.Ratings = 0
 		}
 		job.Paths = paths
 		if job.Executable, err = os.Executable(); err != nil {
