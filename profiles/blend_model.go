@@ -53,7 +53,9 @@ type blendModel struct {
 	genreCohorts []int32
 	// genreVectors are the rows of the genre model's vectors.
 	genreVectors [][]float32
-	predictions  sync.Pool
+	// kindGenres has the genres of each of that model's cohorts in turn, and firstGenre where each begins.
+	kindGenres, firstGenre []int32
+	predictions            sync.Pool
 }
 
 // A slotTitle is a title's number, or -1 if the catalog lacks it, and its cohort in the genre model.
@@ -75,6 +77,7 @@ func (b packedBlend) model(c *catalog.Catalog) *blendModel {
 			m.genreVectors[genre] = append(m.genreVectors[genre], float32(value))
 		}
 	}
+	m.listKindGenres(c)
 	addCohort := func(title int) int32 {
 		m.genreCohorts = append(m.genreCohorts, m.genres.layout.Cohort[title])
 		return int32(len(m.genreCohorts) - 1)
@@ -110,6 +113,20 @@ func (b packedBlend) model(c *catalog.Catalog) *blendModel {
 	}
 	m.layout.Cohorts, m.layout.Prior = len(m.genreCohorts), m.priors()
 	return m
+}
+
+// listKindGenres relies on the genre model's numbering its cohorts in the order of their first titles.
+func (m *blendModel) listKindGenres(c *catalog.Catalog) {
+	m.firstGenre = []int32{0}
+	for title, kind := range m.genres.layout.Cohort {
+		if int(kind) < len(m.firstGenre)-1 {
+			continue
+		}
+		for _, genre := range c.GenresOf(title) {
+			m.kindGenres = append(m.kindGenres, int32(genre))
+		}
+		m.firstGenre = append(m.firstGenre, int32(len(m.kindGenres)))
+	}
 }
 
 func (m *blendModel) priors() []float64 {

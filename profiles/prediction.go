@@ -24,6 +24,8 @@ type prediction struct {
 
 	events  History
 	addends []addend
+	kinds   []int32
+	byGenre []float64
 	means   []float32
 	tail    []sparse.Entry
 }
@@ -58,7 +60,7 @@ func (m *blendModel) newPrediction() *prediction {
 		slots[slot] = slotState{genres: title.genres, seen: title.number < 0}
 	}
 	return &prediction{
-		prominents: len(m.Prominent), slots: slots,
+		prominents: len(m.Prominent), slots: slots, byGenre: make([]float64, len(m.genreVectors)),
 		cosines: make([]float32, m.genres.layout.Cohorts), means: make([]float32, len(m.Prominent)),
 	}
 }
@@ -77,7 +79,7 @@ func (p *prediction) sum(of part, slot int32) float32 {
 // predict returns a prediction that must be released.
 func (m *blendModel) predict(p Profile) *prediction {
 	predicted := m.predictions.Get().(*prediction)
-	m.findCosines(genreVector(m.genres.catalog, p, opinion), predicted.cosines)
+	m.findCosines(m.opinionOfGenres(p, predicted), predicted.cosines)
 	predicted.events = appendInOrder(predicted.events[:0], p.Ratings, m.slots)
 	slices.Reverse(predicted.events)
 	for i := range predicted.events { // From here on, an event names its title's slot.
@@ -105,6 +107,28 @@ func (p *prediction) sumAddends() {
 		vector.AddPacked(&p.prominent[a.to], a.weight, a.row, p.addends[min(i+1, len(p.addends)-1)].row)
 	}
 	p.addends = p.addends[:0]
+}
+
+// opinionOfGenres is [genreVector] for opinions. It first looks up every title's
+// genres, in a loop whose reads of memory can overlap, and then adds from a small table.
+func (m *blendModel) opinionOfGenres(p Profile, predicted *prediction) []float64 {
+	kinds, byGenre := slices.Grow(predicted.kinds[:0], len(p.Ratings))[:len(p.Ratings)], predicted.byGenre
+	for i, rated := range p.Ratings {
+		kinds[i] = m.genres.layout.Cohort[rated.Title]
+	}
+	clear(byGenre)
+	for i, rated := range p.Ratings {
+		genres := m.kindGenres[m.firstGenre[kinds[i]]:m.firstGenre[kinds[i]+1]]
+		share := opinion(rated.Value) / float64(len(genres))
+		for _, genre := range genres {
+			byGenre[genre] += share
+		}
+	}
+	for _, genre := range p.Genres {
+		byGenre[genre] += opinion(maxStars)
+	}
+	predicted.kinds = kinds
+	return byGenre
 }
 
 // findCosines is [genreModel.cosines] in single precision.
@@ -154,6 +178,7 @@ func (m *blendModel) release(predicted *prediction) {
 	for _, title := range predicted.reached {
 		predicted.slots[title.slot].place = 0
 	}
+	clear(predicted.reached)
 	predicted.reached = predicted.reached[:0]
 	m.predictions.Put(predicted)
 }
@@ -221,19 +246,22 @@ func (m *blendModel) addLatest(predicted *prediction) {
 // addCounted adds a row that may reach the tail. Its weights are all above 0.
 func (m *blendModel) addCounted(predicted *prediction, to part, slot int, weight float32) {
 	predicted.add(m.packed[to][slot], to, weight)
-	reached, slots := predicted.reached, predicted.slots
-	for _, e := range m.toTail[to][slot] {
-		state := &slots[e.Column]
-		if state.place == 0 {
-			if len(reached) == math.MaxUint16 { // No trained model has rows so long.
-				break
-			}
-			reached = append(reached, reachedTitle{slot: e.Column, genres: state.genres, seen: state.seen})
-			state.place = uint16(len(reached))
-		}
-		reached[state.place-1].sums[to-straightAfterPart] += float32(weight * e.Weight)
+	count := len(predicted.reached)
+	row := m.toTail[to][slot]
+	row = row[:min(len(row), math.MaxUint16-count)] // No trained model has rows so long.
+	// What lies beyond the titles reached so far is zero. The loop has no branch, so that its reads of memory can overlap.
+	reached, slots := slices.Grow(predicted.reached, len(row))[:count+len(row)], predicted.slots
+	for _, e := range row {
+		state := slots[e.Column]
+		isNew := int((uint32(state.place) - 1) >> 31)
+		count += isNew
+		place := int(state.place) + isNew*count
+		slots[e.Column].place = uint16(place)
+		title := &reached[place-1]
+		title.slot, title.genres, title.seen = e.Column, state.genres, state.seen
+		title.sums[to-straightAfterPart] += float32(weight * e.Weight)
 	}
-	predicted.reached = reached
+	predicted.reached = reached[:count]
 }
 
 // firmPredictions returns a fifth of a usual viewer's best prediction in each part.

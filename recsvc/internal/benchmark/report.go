@@ -81,6 +81,8 @@ type Writes struct {
 	TitleSeconds  float64 `json:"title_write_seconds"`
 	RatingSeconds float64 `json:"rating_write_seconds"`
 	Ratio         float64 `json:"title_over_rating_write"`
+	// ServedSeconds is the mean time of adding a title and then asking for a list.
+	ServedSeconds float64 `json:"title_write_and_list_seconds"`
 }
 
 // Increment is a later import of a hundredth more rows, which are drawn among so many users.
@@ -172,6 +174,7 @@ func (s Serving) table() table.Table {
 		t.Add("rating write", milliseconds(s.RatingSeconds))
 		t.Add("title write", milliseconds(s.TitleSeconds))
 		t.Add("title over rating write", times(s.Ratio))
+		t.Add("title write and a list", milliseconds(s.ServedSeconds))
 	}
 	return t
 }

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/catalog"
-	"github.com/recsvc/recsvc/recsvc/internal/fill"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/playback"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
@@ -16,19 +15,17 @@ import (
 
 // siteAddresses is how players reach a site.
 type siteAddresses struct {
+	playback.Site
 	planned *plans.SitePlan
-	servers map[string]*fill.Endpoint
 	// routed remembers each title's server, by the title's number. It is made when the site is first asked for.
-	routed func() []atomic.Pointer[fill.Endpoint]
-	// packagerFilters says that the renditions' own manifests offer only what is held.
-	packagerFilters bool
+	routed func() []atomic.Pointer[playback.Server]
 	// dropped has the time at which each rendition lately stopped being cached.
 	dropped map[renditionID]time.Time
 }
 
 // Addressed returns the snapshot with the addresses of the servers, without which its items
 // have no url. The urls of the previous snapshot, which may be nil, go on working.
-func (s *Snapshot) Addressed(state *fill.State, previous *Snapshot) *Snapshot {
+func (s *Snapshot) Addressed(describe func(site string) playback.Site, previous *Snapshot) *Snapshot {
 	if !s.anyURLs {
 		return s
 	}
@@ -36,10 +33,9 @@ func (s *Snapshot) Addressed(state *fill.State, previous *Snapshot) *Snapshot {
 	next.addresses = make([]siteAddresses, len(s.sites))
 	for i, site := range s.sites {
 		next.addresses[i] = siteAddresses{
-			planned: &s.plan.Sites[i], servers: state.Endpoints(site.name),
-			routed:          sync.OnceValue(func() []atomic.Pointer[fill.Endpoint] { return make([]atomic.Pointer[fill.Endpoint], titles) }),
-			packagerFilters: state.Site(site.name).Manifests == catalog.PackagerManifests,
-			dropped:         s.droppedSince(previous, i, time.Now()),
+			Site: describe(site.name), planned: &s.plan.Sites[i],
+			routed:  sync.OnceValue(func() []atomic.Pointer[playback.Server] { return make([]atomic.Pointer[playback.Server], titles) }),
+			dropped: s.droppedSince(previous, i, time.Now()),
 		}
 	}
 	return &next
@@ -73,7 +69,7 @@ func (r *request) address(rendition int, cached bool) string {
 		return ifAbsolute(own)
 	}
 	format := playback.FormatOf(own)
-	if !cached || format == "" || !server.Filled() || r.addresses[site].packagerFilters {
+	if !cached || format == "" || !server.Filled() || r.addresses[site].PackagerFilters {
 		return server.PlayerAddress(own)
 	}
 	link := playback.Link{Site: r.sites[site].name, TitleID: r.catalog.Titles()[title].ID, Resolution: variants[0].Resolution, Format: format}
@@ -117,13 +113,13 @@ func (s *Snapshot) urlsOf(rendition int, variant catalog.Rendition) []string {
 }
 
 // serverOf returns the server that a title is routed to, or nil if it has no address.
-func (s *Snapshot) serverOf(site, title int) *fill.Endpoint {
+func (s *Snapshot) serverOf(site, title int) *playback.Server {
 	at := &s.addresses[site]
-	if len(at.servers) == 0 {
+	if len(at.Servers) == 0 {
 		return nil
 	}
 	if len(at.planned.Servers) == 1 {
-		return at.servers[at.planned.Servers[0].Name]
+		return at.Servers[at.planned.Servers[0].Name]
 	}
 	known := &at.routed()[title]
 	if known.Load() == nil {
@@ -133,22 +129,22 @@ func (s *Snapshot) serverOf(site, title int) *fill.Endpoint {
 }
 
 // route chooses, of several servers that hold a title, the one that the hash names, unless that one is failing.
-func (s *Snapshot) route(site, title int) *fill.Endpoint {
+func (s *Snapshot) route(site, title int) *playback.Server {
 	at, id := &s.addresses[site], s.catalog.Titles()[title].ID
 	router, err := s.sites[site].router()
 	if err != nil {
 		return nil
 	}
 	hashed := at.planned.Servers[router.Server(id)].Name
-	var holder *fill.Endpoint
+	var holder *playback.Server
 	for _, cached := range at.planned.OfTitle(id) {
-		server := at.servers[cached.Server]
+		server := at.Servers[cached.Server]
 		if server != nil && (holder == nil || holder.Failing() || cached.Server == hashed && !server.Failing()) {
 			holder = server
 		}
 	}
 	if holder == nil {
-		return at.servers[hashed]
+		return at.Servers[hashed]
 	}
 	return holder
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // Warm digests every stored user, as far as memory allows, so that no request has to read and score one.
-// It takes half of the cores. It stops early, to be called again, if ctx ends or if wanted turns false.
+// It leaves a quarter of the cores alone, rounded down. It stops early, to be called again, if ctx ends or if wanted turns false.
 func (s *Snapshot) Warm(ctx context.Context, wanted func() bool) error {
 	if s.digests.warm.Load() {
 		return nil
@@ -21,7 +21,7 @@ func (s *Snapshot) Warm(ctx context.Context, wanted func() bool) error {
 		return err
 	}
 	var workers errgroup.Group
-	count := max(runtime.GOMAXPROCS(0)/2, 1)
+	count := runtime.GOMAXPROCS(0) - runtime.GOMAXPROCS(0)/4
 	for worker := range count {
 		workers.Go(func() error {
 			for i := worker; i < len(ids) && !s.digests.full() && ctx.Err() == nil && wanted(); i += count {

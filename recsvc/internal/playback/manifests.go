@@ -26,7 +26,7 @@ const (
 
 // A Source is what a [Link] leads to: a manifest on a server, and the variants that a player may take from it.
 type Source struct {
-	Server *fill.Endpoint
+	Server *Server
 	// URL is one of the rendition's.
 	URL string
 	// Variants is empty if the server no longer holds any, and the player is to open URL itself.
@@ -126,7 +126,7 @@ func (m *Manifests) fetch(source Source) (fill.Fetched, error) {
 	}
 }
 
-func (m *Manifests) turnsAt(server *fill.Endpoint) chan struct{} {
+func (m *Manifests) turnsAt(server *Server) chan struct{} {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	key := server.String()

@@ -134,18 +134,18 @@ func (s *sourceTree) parse(positions *token.FileSet, folder string) ([]*ast.File
 		if err != nil {
 			return nil, err
 		}
-		if isForAMD64(file) {
+		if isForLinuxOnAMD64(file) {
 			files = append(files, file)
 		}
 	}
 	return files, nil
 }
 
-// isForAMD64 tells apart the files that declare one function for different processors.
-func isForAMD64(file *ast.File) bool {
+// isForLinuxOnAMD64 tells apart the files that declare one function for different processors or systems.
+func isForLinuxOnAMD64(file *ast.File) bool {
 	for _, group := range file.Comments {
 		if needed, err := constraint.Parse(group.List[0].Text); err == nil {
-			return needed.Eval(func(tag string) bool { return tag == "amd64" })
+			return needed.Eval(func(tag string) bool { return tag == "amd64" || tag == "linux" })
 		}
 	}
 	return true

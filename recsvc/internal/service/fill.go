@@ -6,6 +6,7 @@ import (
 
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
 	"github.com/recsvc/recsvc/recsvc/internal/lists"
+	"github.com/recsvc/recsvc/recsvc/internal/playback"
 )
 
 // FollowFillEvery is how often the snapshot catches up with a fill that runs.
@@ -51,7 +52,9 @@ func (s *Service) holdConfirmed(ctx context.Context) (*fill.State, error) {
 		}
 	}
 	s.origin.filled = state
-	s.derive(func(old *lists.Snapshot) *lists.Snapshot { return old.Holding(state.Held).Addressed(state, old) })
+	s.derive(func(old *lists.Snapshot) *lists.Snapshot {
+		return old.Holding(state.Held).Addressed(playback.Sites(state), old)
+	})
 	return state, nil
 }
 

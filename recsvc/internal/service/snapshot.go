@@ -7,6 +7,7 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
 	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/playback"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -76,7 +77,7 @@ func (s *Service) Reload() error {
 		}
 		snapshot, from = change.applyTo(snapshot), change.origin
 	}
-	s.snapshot.Store(snapshot.Addressed(from.filled, s.snapshot.Load()))
+	s.snapshot.Store(snapshot.Addressed(playback.Sites(from.filled), s.snapshot.Load()))
 	s.origin = from
 	s.reloadsDone.Store(asked)
 	s.reloaded.send()

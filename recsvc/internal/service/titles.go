@@ -7,6 +7,7 @@ import (
 
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
 	"github.com/recsvc/recsvc/recsvc/internal/lists"
+	"github.com/recsvc/recsvc/recsvc/internal/playback"
 )
 
 // A title write only notes its title as pending. One step then puts all that are pending in
@@ -72,7 +73,9 @@ func (s *Service) stepTitles() error {
 			return err
 		}
 		s.origin = change.origin
-		s.derive(func(old *lists.Snapshot) *lists.Snapshot { return change.applyTo(old).Addressed(change.filled, old) })
+		s.derive(func(old *lists.Snapshot) *lists.Snapshot {
+			return change.applyTo(old).Addressed(playback.Sites(change.filled), old)
+		})
 	}
 	s.titles.settle(writes)
 	s.reloaded.send()
