@@ -23,6 +23,8 @@ type Viewer struct {
 	Tolerance float64
 	// Clearance says which titles the viewer may watch.
 	Clearance catalog.Clearance
+	// Plain has the viewer get their best list under every policy. Their tolerance should be 0.
+	Plain bool
 }
 
 // Lists says what every viewer's list is like.
@@ -39,7 +41,7 @@ type Lists struct {
 // a server that starts from the same one gives each viewer the planned list.
 func (l Lists) Query(v Viewer) profiles.Query {
 	return profiles.Query{
-		Device: v.Device, Clearance: v.Clearance, Tolerance: v.Tolerance,
+		Device: v.Device, Clearance: v.Clearance, Tolerance: v.Tolerance, Plain: v.Plain,
 		Count: l.Count, PositionDecay: l.PositionDecay, IncludeSeen: l.IncludeSeen,
 	}
 }

@@ -15,6 +15,9 @@ func (w *Window) Ordered(c *Cache) List {
 	if len(w.top) == 0 {
 		return List{}
 	}
+	if w.query.Plain {
+		return w.Top(c)
+	}
 	orderer := orderers.Get().(*Orderer)
 	defer orderers.Put(orderer)
 	best, shares := choicesOf(w.top), orderer.slotShares(len(w.top), w.query.PositionDecay)

@@ -27,6 +27,9 @@ func (w *Window) List(c *Cache) List {
 	if len(w.top) == 0 {
 		return List{}
 	}
+	if w.query.Plain {
+		return w.Top(c)
+	}
 	w.end()
 	chosen, previous := newShortlist(len(w.top)), int32(-1)
 	for _, h := range w.holdings(c) {

@@ -22,6 +22,8 @@ type Query struct {
 	Tolerance float64
 	// PositionDecay says how much less each later slot is played, for [Window.Ordered]; see [SlotShares].
 	PositionDecay float64
+	// Plain has every list be the best one, whatever is cached.
+	Plain bool
 	// IncludeSeen admits the titles that the viewer has rated.
 	IncludeSeen bool
 	// Genres, if any, admits only titles with one of these genres, by number.

@@ -29,6 +29,8 @@ func appendAnswerFields(b []byte, a *lists.Answer) []byte {
 	b = appendString(append(b, `"user_id":`...), a.UserID)
 	b = appendString(append(b, `,"site":`...), a.Site)
 	b = appendString(append(b, `,"plan":`...), a.Plan)
+	b = appendString(append(b, `,"list_id":`...), a.ListID)
+	b = appendString(append(b, `,"arm":`...), string(a.Arm))
 	b = appendNumber(append(b, `,"distortion":`...), a.Distortion)
 	b = strconv.AppendBool(append(b, `,"personalized":`...), a.Personalized)
 	b = append(b, `,"items":[`...)

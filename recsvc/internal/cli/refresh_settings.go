@@ -19,6 +19,7 @@ import (
 // refreshFlags adds a flag for each of the settings of a refresh.
 func refreshFlags(flags *pflag.FlagSet, s *plans.Settings) {
 	planFlags(flags, s)
+	flags.Var(numbers.one(&s.Holdback), "holdback", "share of the users who get plain lists, such as 10%, so that recsvc impact can measure the gain")
 	flags.BoolVar(&s.WarmStart, "warm-start", s.WarmStart, "start the solver from the plan in service")
 }
 

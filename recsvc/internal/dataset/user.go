@@ -132,6 +132,8 @@ func (d *Dataset) Histories() []profiles.History {
 type Assumptions struct {
 	Device            catalog.Resolution
 	Weight, Tolerance float64
+	// Holdback is the share of the users who get plain lists.
+	Holdback float64
 	// Seed draws the device and the weight, where those are simulated.
 	Seed uint64
 }
@@ -143,13 +145,17 @@ func (a Assumptions) Complete(u User, simulated bool) joint.Viewer {
 		drawn := profiles.SimulateUser(u.ID, a.Seed)
 		a.Device, a.Weight = drawn.MaxResolution, *drawn.Weight
 	}
-	return joint.Viewer{
+	viewer := joint.Viewer{
 		Profile:   profiles.Profile{Ratings: u.Ratings, Scores: u.Scores, Unfinished: u.Unfinished},
 		Clearance: u.Clearance(),
 		Device:    cmp.Or(u.MaxResolution, a.Device),
 		Weight:    *cmp.Or(u.Weight, &a.Weight),
 		Tolerance: *cmp.Or(u.Tolerance, &a.Tolerance),
 	}
+	if ArmOf(u.ID, a.Holdback) == HeldBack {
+		viewer.Plain, viewer.Tolerance = true, 0
+	}
+	return viewer
 }
 
 // Complete returns every user as [Assumptions.Complete] does.

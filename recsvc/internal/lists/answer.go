@@ -5,6 +5,7 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 )
 
 // Answer is a list of recommendations.
@@ -13,6 +14,7 @@ type Answer struct {
 	// Site is the home, or "" for a user in reach of none.
 	Site string `json:"site"`
 	Plan string `json:"plan"`
+	Tracking
 	// Distortion is the share of the best list's score that this one gives up.
 	Distortion   float64 `json:"distortion"`
 	Personalized bool    `json:"personalized"`
@@ -21,6 +23,13 @@ type Answer struct {
 	Unknown []string `json:"unknown_title_ids,omitempty"`
 	// Ignored names the parameters in the query string that the route does not take.
 	Ignored []string `json:"ignored_parameters,omitempty"`
+}
+
+// Tracking is what lets the plays of a list be measured.
+type Tracking struct {
+	// ListID is for an app to send back with each play that the list leads to.
+	ListID string      `json:"list_id"`
+	Arm    dataset.Arm `json:"arm"`
 }
 
 // Item is a recommended rendition.
@@ -56,7 +65,8 @@ func (r *request) answer(list profiles.List, personalized bool) Answer {
 	a := Answer{
 		UserID: r.user.id, Site: r.home(r.reach), Plan: r.plan.ID,
 		Distortion: list.Distortion, Personalized: personalized, Items: make([]Item, len(list.Items)),
-		Unknown: distinct(r.unknown),
+		Unknown:  distinct(r.unknown),
+		Tracking: r.track(len(list.Items), func(item int) bool { return list.Items[item].Cached }),
 	}
 	for i, item := range list.Items {
 		title := &r.catalog.Titles()[item.Title]

@@ -21,6 +21,7 @@ func (s *Snapshot) Continue(userID string, q Query) (Answer, error) {
 }
 
 func (r *request) continuing() Answer {
+	r.continues = true
 	history := r.history()
 	marks, w := r.ranker.Continuing(history), r.unranked(r.fromRanking(profiles.Ranking{}, history))
 	pinned, cached := r.pinned(w), r.stockOf(r.reach).laidOut

@@ -16,6 +16,7 @@ type digest struct {
 	device    catalog.Resolution
 	tolerance float64
 	clearance catalog.Clearance
+	heldBack  bool
 	reach     reach
 
 	// revision counts the [Snapshot.revisions] that the digest has been through.
@@ -99,7 +100,7 @@ func (s *Snapshot) newDigest(u *user) *digest {
 	s.ranker.Score(u.profile, taste)
 	d := &digest{
 		device: u.usual.Device, tolerance: u.usual.Tolerance, clearance: u.usual.Clearance, reach: u.usual.reach,
-		revision: int32(len(s.revisions)), hasStrays: u.hasStrays,
+		revision: int32(len(s.revisions)), hasStrays: u.hasStrays, heldBack: u.usual.Plain,
 		personalized: taste.Personalized(), shortlist: s.ranker.Shorten(taste, s.depth(u.usual.reach)),
 	}
 	r := request{Snapshot: s, user: u, terms: u.usual}
@@ -109,7 +110,8 @@ func (s *Snapshot) newDigest(u *user) *digest {
 
 // user returns the digest's user, without their profile.
 func (d *digest) user(s *Snapshot, id string) *user {
-	return &user{id: id, usual: s.usualTerms(joint.Viewer{Device: d.device, Tolerance: d.tolerance, Clearance: d.clearance}, d.reach)}
+	viewer := joint.Viewer{Device: d.device, Tolerance: d.tolerance, Clearance: d.clearance, Plain: d.heldBack}
+	return &user{id: id, usual: s.usualTerms(viewer, d.reach)}
 }
 
 // restoredTastes are kept apart from whole ones, since restoring into one that held a shortlist clears only that.

@@ -63,7 +63,7 @@ func (s *Snapshot) carryOver(d *digest) (revised *digest, ok bool) {
 		return nil, false
 	}
 	revised = &digest{
-		device: d.device, tolerance: d.tolerance, clearance: d.clearance, reach: d.reach,
+		device: d.device, tolerance: d.tolerance, clearance: d.clearance, reach: d.reach, heldBack: d.heldBack,
 		revision: int32(len(s.revisions)), hasStrays: d.hasStrays, personalized: d.personalized,
 	}
 	revised.usual.Store(new(datedList)) // No snapshot has its serial.

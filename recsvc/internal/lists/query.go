@@ -52,7 +52,6 @@ type terms struct {
 	profiles.Query
 	reach  reach
 	tenant string
-	plain  bool
 	offset int
 	pins   []pin
 	// unknown has the pins that are not in the catalog.
@@ -235,6 +234,6 @@ func applySites(s *Snapshot, q *Query, t *terms) (err error) {
 }
 
 func applyPlain(_ *Snapshot, q *Query, t *terms) error {
-	t.plain = q.Plain
+	t.Plain = t.Plain || q.Plain // A user who is held back stays so.
 	return nil
 }

@@ -18,9 +18,10 @@ const DefaultEpsilon = 0.1
 
 // Related is a list of titles to watch after one.
 type Related struct {
-	TitleID string  `json:"title_id"`
-	Site    string  `json:"site"`
-	Plan    string  `json:"plan"`
+	TitleID string `json:"title_id"`
+	Site    string `json:"site"`
+	Plan    string `json:"plan"`
+	Tracking
 	Epsilon float64 `json:"epsilon"`
 	// CoWatched is false if no successor can be offered, so that the items are popular titles, and for similar titles.
 	CoWatched bool          `json:"co_watched"`
@@ -81,6 +82,9 @@ func (s *Snapshot) Related(q RelatedQuery) (Related, error) {
 	if err != nil {
 		return Related{}, err
 	}
+	if r.Plain {
+		q.Epsilon = 0
+	}
 	w := newWatchNext(r, known, title, q.Epsilon)
 	related, err := w.add(r.relatives(known, title, q.By))
 	if err == nil && (!related || q.fillsUp()) {
@@ -88,6 +92,7 @@ func (s *Snapshot) Related(q RelatedQuery) (Related, error) {
 	}
 	return Related{
 		TitleID: q.TitleID, Site: s.home(r.reach), Plan: s.plan.ID, Epsilon: q.Epsilon,
+		Tracking:  r.track(len(w.items), func(item int) bool { return w.items[item].Cached }),
 		CoWatched: related && q.By != Similarity, Items: w.items, Unknown: distinct(r.unknown),
 	}, err
 }

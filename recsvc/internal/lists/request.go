@@ -11,6 +11,8 @@ type request struct {
 	*Snapshot
 	user *user
 	terms
+	// continues marks a request for titles to continue.
+	continues bool
 	// doubted says that a shortlist may not have been enough for some row.
 	doubted bool
 }
@@ -79,9 +81,6 @@ func (r *request) unranked(scores source) *profiles.Window {
 // row has the policy choose from the window for a query.
 func (r *request) row(scores source, q profiles.Query) profiles.List {
 	take, cached := scores.lister, r.stockOf(r.reach).laidOut
-	if r.plain {
-		take = r.listers.plain
-	}
 	if !scores.taste.Personalized() && r.plan.SteersStrangersFreely() && q.Tolerance == r.user.usual.Tolerance {
 		q.Tolerance = 1
 		return profiles.List{Items: take(r.ranker.Window(scores.taste, q), cached).Items}
@@ -96,7 +95,7 @@ func (r *request) row(scores source, q profiles.Query) profiles.List {
 type lister func(*profiles.Window, *profiles.Cache) profiles.List
 
 type listers struct {
-	planned, plain lister
+	planned lister
 	// steering prefers what is cached even if the plan's policy does not, since that is all that reranking is for.
 	steering lister
 }
@@ -106,5 +105,5 @@ func newListers(policy joint.Policy) listers {
 	if !policy.Steers() {
 		steering = joint.RAViR
 	}
-	return listers{planned: policy.Lister(), plain: joint.Blind.Lister(), steering: steering.Lister()}
+	return listers{planned: policy.Lister(), steering: steering.Lister()}
 }

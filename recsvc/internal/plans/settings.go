@@ -34,6 +34,8 @@ type Settings struct {
 	PositionDecay float64 `json:"position_decay"`
 	// ResolutionWeight says how much resolution counts against taste, from 0 to 1.
 	ResolutionWeight float64 `json:"resolution_weight"`
+	// Holdback is the share of the users who get plain lists, so that the gain can be measured.
+	Holdback float64 `json:"holdback"`
 	// Capacity is that of the default site.
 	Capacity int64 `json:"capacity_bytes"`
 	// Keeping says which variants of a cached rendition are held, and which lower rung with it.
@@ -82,6 +84,7 @@ func (s Settings) Check() error {
 		refusal.InField("count", require(s.Count >= 1 && s.Count <= MaxCount, "count %d is not between 1 and %d", s.Count, MaxCount)),
 		refusal.InField("position_decay", profiles.CheckPositionDecay(s.PositionDecay)),
 		refusal.InField("resolution_weight", require(s.ResolutionWeight >= 0 && s.ResolutionWeight <= 1, "resolution weight %v is not between 0 and 1", s.ResolutionWeight)),
+		refusal.InField("holdback", require(s.Holdback >= 0 && s.Holdback < 1, "holdback %v is not at least 0 and below 1; a tenth is 10%% or 0.1", s.Holdback)),
 		refusal.InField("capacity_bytes", require(s.Capacity > 0, "capacity %d is not above 0", s.Capacity)),
 		refusal.InField("default_max_resolution", require(s.DefaultDevice > 0, "the default device has no resolution")),
 		refusal.InField("default_recommendation_weight", require(s.DefaultWeight >= 0 && s.DefaultWeight <= 1, "default weight %v is not between 0 and 1", s.DefaultWeight)),
@@ -139,5 +142,5 @@ func (s Settings) Loading() dataset.Options {
 
 // Assumptions returns the settings that complete a user's record.
 func (s Settings) Assumptions() dataset.Assumptions {
-	return dataset.Assumptions{Device: s.DefaultDevice, Weight: s.DefaultWeight, Tolerance: s.Tolerance, Seed: s.Seed}
+	return dataset.Assumptions{Device: s.DefaultDevice, Weight: s.DefaultWeight, Tolerance: s.Tolerance, Holdback: s.Holdback, Seed: s.Seed}
 }
