@@ -6,6 +6,7 @@ import (
 	"log/slog"
 
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
+	"github.com/recsvc/recsvc/recsvc/internal/impact"
 	"github.com/recsvc/recsvc/recsvc/internal/jobs"
 	"github.com/recsvc/recsvc/recsvc/internal/playback"
 	"github.com/recsvc/recsvc/recsvc/internal/records"
@@ -24,6 +25,7 @@ type App struct {
 	Filler    *upkeep.Filler
 	Sweeper   *whatif.Sweeper
 	Manifests *playback.Manifests
+	Impact    *impact.Meter
 	// Damage returns what has been found wrong with the store, or nil.
 	Damage func() error
 }
@@ -45,6 +47,8 @@ type Options struct {
 	Fill *fill.Options
 	// UserMemory, if not 0, is the bytes in which users are kept ready for their lists.
 	UserMemory int
+	// SimulatedViewers says that the plays are made up, and has the measured impact say so.
+	SimulatedViewers bool
 }
 
 // New serves a store. It need not have a plan yet.
@@ -64,6 +68,7 @@ func New(st *store.Store, o Options) (*App, error) {
 		Filler:    upkeep.NewFiller(s, runner, fillOptions),
 		Manifests: playback.NewManifests(fillOptions, log),
 		Sweeper:   whatif.NewSweeper(s, runner),
+		Impact:    impact.NewMeter(st, o.SimulatedViewers),
 	}, nil
 }
 
@@ -72,5 +77,6 @@ func New(st *store.Store, o Options) (*App, error) {
 func (a *App) Close() {
 	a.Jobs.Close()
 	a.Manifests.Close()
+	a.Impact.Close()
 	a.Service.Close()
 }
