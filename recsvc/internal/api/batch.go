@@ -9,20 +9,19 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
-	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 // postBatch makes a handler whose body is an array of up to most items, or one
 // item as an object. noun is what an item is called.
-func postBatch[T any](noun string, most int, add func(ctx context.Context, tenant string, items []T) (store.Count, error)) func(*gin.Context) error {
-	return answerWith(func(c *gin.Context) (store.Count, error) {
+func postBatch[T, Count any](noun string, most int, add func(ctx context.Context, tenant string, items []T) (Count, error)) func(*gin.Context) error {
+	return answerWith(func(c *gin.Context) (Count, error) {
 		body, err := readJSONText(c)
 		if err != nil {
-			return store.Count{}, err
+			return *new(Count), err
 		}
 		items, err := parseBatch[T](body, noun, most)
 		if err != nil {
-			return store.Count{}, err
+			return *new(Count), err
 		}
 		count, err := add(c.Request.Context(), boundTenant(c.Request.Context()), items)
 		if invalid, ok := errors.AsType[refusal.FieldError](err); ok && body[0] == '{' {

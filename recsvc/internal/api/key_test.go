@@ -45,7 +45,7 @@ var routeRules = map[rule][]string{
 	},
 	{level: readAccess}: {
 		"GET /users", "GET /users/:id", "GET /settings", "GET /jobs", "GET /jobs/:id", "GET /plans", "GET /plans/:id", "GET /plans/:id/diff",
-		"GET /sweeps/:id", "GET /sites", "GET /fill", "GET /cluster", "GET /metrics",
+		"GET /sweeps/:id", "GET /sites", "GET /fill", "GET /cluster", "GET /metrics", "GET /impact",
 	},
 	{level: writeAccess, admitsBound: true}: {
 		"POST /ratings", "POST /plays", "PUT /users/:id/ratings/:title", "DELETE /users/:id/ratings/:title",

@@ -2,6 +2,8 @@ package api
 
 import (
 	"cmp"
+	"context"
+	"encoding/json"
 	"slices"
 	"strconv"
 	"time"
@@ -11,7 +13,6 @@ import (
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/records"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
-	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
 var (
@@ -26,8 +27,8 @@ func (a *api) playRoutes() []route {
 	return []route{
 		{
 			id: "addPlays", method: "POST", path: "/plays", summary: "Store plays, all or none", access: writeAccess, tenants: true,
-			body: jsonOf[[]records.NewPlay]().or(jsonOf[records.NewPlay]()), answer: jsonOf[store.Count](),
-			handle: postBatch("play", records.MaxPlays, a.app.Records.AddPlays),
+			body: jsonOf[[]records.NewPlay]().or(jsonOf[records.NewPlay]()), answer: jsonOf[records.PlayCount](),
+			handle: postBatch("play", records.MaxPlays, a.addPlays),
 		},
 		{
 			id: "listPlays", method: "GET", path: "/users/:id/plays", summary: "List a user's plays, oldest first", access: readAccess, tenants: true,
@@ -38,6 +39,32 @@ func (a *api) playRoutes() []route {
 			query: deletePlaysParameters, answer: jsonOf[records.Deleted](), handle: answerWith(a.deletePlays),
 		},
 	}
+}
+
+// A postedPlay takes any JSON for a list and a position, since a fault in the list's id must not cost the play.
+type postedPlay struct {
+	records.NewPlay
+	ListID   json.RawMessage `json:"list_id"`
+	Position json.RawMessage `json:"position"`
+}
+
+func (p postedPlay) play() records.NewPlay {
+	play := p.NewPlay
+	if p.ListID != nil && json.Unmarshal(p.ListID, &play.ListID) != nil {
+		play.ListID = string(p.ListID) // It is no string, and so no id of ours.
+	}
+	if p.Position != nil && json.Unmarshal(p.Position, &play.Position) != nil {
+		play.Position = new(0) // It is no whole number, and so no place in a list.
+	}
+	return play
+}
+
+func (a *api) addPlays(ctx context.Context, tenant string, posted []postedPlay) (records.PlayCount, error) {
+	plays := make([]records.NewPlay, len(posted))
+	for i, p := range posted {
+		plays[i] = p.play()
+	}
+	return a.app.Records.AddPlays(ctx, tenant, plays)
 }
 
 type playsPage struct {

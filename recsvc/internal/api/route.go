@@ -85,6 +85,7 @@ func (a *api) routes() []route {
 		a.manifestRoutes(),
 		a.networkRoutes(),
 		a.playRoutes(),
+		a.impactRoutes(),
 		a.viewsRoutes(),
 		a.transferRoutes(),
 		a.clusterRoutes(),

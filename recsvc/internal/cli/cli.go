@@ -70,7 +70,7 @@ Flags beat RECSVC_* variables (RECSVC_CAPACITY for --capacity), which beat recsv
 	addGroup(root, "Use the plan", recommendCommand(), plansCommand(), fillCommand())
 	addGroup(root, "Keep the data", probeCommand(), exportCommand(), playsCommand(), viewsCommand(), backupCommand(), restoreCommand(), checkCommand())
 	addGroup(root, "Run a cluster", joinCommand(), workerCommand())
-	addGroup(root, "Measure", evaluateCommand(), forecastCommand(), generateCommand(), benchmarkCommand())
+	addGroup(root, "Measure", impactCommand(), evaluateCommand(), forecastCommand(), generateCommand(), benchmarkCommand())
 	root.AddCommand(versionCommand())
 	root.Version = thisBuild().Version
 	addCompletion(root)

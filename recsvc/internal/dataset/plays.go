@@ -70,8 +70,8 @@ func (d *Dataset) EachRequest(ctx context.Context, reader *store.Reader, a Assum
 		device, reach := a.Complete(user, d.Simulated).Device, directory.Reach(user.User)
 		request := func(p profiles.Played, linked bool) {
 			serial := linked || pastOpener(d.Catalog, p.Title)
-			rendition := renditionAt(d.Catalog, int(p.Title), cmp.Or(p.Resolution, device))
-			visit(Request{Played: p, User: u, Rendition: rendition, Sites: directory.serving(p, reach), Serial: serial})
+			rendition := RenditionAt(d.Catalog, int(p.Title), cmp.Or(p.Resolution, device))
+			visit(Request{Played: p, User: u, Rendition: rendition, Sites: directory.Serving(p, reach), Serial: serial})
 		}
 		clear(played)
 		for _, p := range log {
@@ -95,18 +95,18 @@ func (d *Dataset) EachRequest(ctx context.Context, reader *store.Reader, a Assum
 	})
 }
 
-// serving returns the sites that could serve a play by a user who has these in reach. A play
+// Serving returns the sites that could serve a play by a user who has these in reach. A play
 // that names a site beyond them belongs to that site. One that names a site among them could
 // have been served by any, and which one did says only where the title was cached.
-func (d Directory) serving(p profiles.Played, reach []int) []int {
+func (d Directory) Serving(p profiles.Played, reach []int) []int {
 	if site, known := d.numbers[p.Site]; known && !slices.Contains(reach, site) {
 		return []int{site}
 	}
 	return reach
 }
 
-// renditionAt returns a title's best rendition within a resolution, or -1 if it has none.
-func renditionAt(c *catalog.Catalog, title int, resolution catalog.Resolution) int {
+// RenditionAt returns a title's best rendition within a resolution, or -1 if it has none.
+func RenditionAt(c *catalog.Catalog, title int, resolution catalog.Resolution) int {
 	first, end := c.Renditions(title)
 	for v := first; v < end; v++ {
 		if c.Rendition(v).Resolution == resolution {

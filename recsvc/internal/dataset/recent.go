@@ -70,7 +70,7 @@ func (d *Dataset) tallyPlays(ctx context.Context, reader *store.Reader, o Option
 		reach := directory.Reach(d.Users[u].User)
 		outletOf := func(p profiles.Played) outlet {
 			at := outlet{site: -1, resolution: cmp.Or(p.Resolution, device)}
-			if serving := directory.serving(p, reach); len(serving) > 0 {
+			if serving := directory.Serving(p, reach); len(serving) > 0 {
 				at.site = serving[0]
 			}
 			return at

@@ -37,7 +37,7 @@ func newTally(weights map[format]float64) tally {
 func (t tally) byRendition(c *catalog.Catalog, usualDevice catalog.Resolution) []float64 {
 	plays := make([]float64, c.NumRenditions())
 	for _, played := range t {
-		if v := renditionAt(c, int(played.title), cmp.Or(played.resolution, usualDevice)); v >= 0 {
+		if v := RenditionAt(c, int(played.title), cmp.Or(played.resolution, usualDevice)); v >= 0 {
 			plays[v] += played.weight
 		}
 	}

@@ -39,7 +39,7 @@ func (d *Dataset) Trending(ctx context.Context, reader *store.Reader) (Trending,
 		pilot := int32(d.Catalog.Pilot(int(p.Title)))
 		weight := math.Exp2(-float64(max(present-p.Time, 0)) / trendingHalfLife)
 		t.Everywhere[pilot] += weight
-		if serving := directory.serving(p, reach); len(serving) > 0 {
+		if serving := directory.Serving(p, reach); len(serving) > 0 {
 			t.BySite[sites[serving[0]].Name][pilot] += weight
 		}
 	}

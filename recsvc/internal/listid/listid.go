@@ -121,3 +121,18 @@ func Parse(id string) (l List, ok bool) {
 	}
 	return l, true
 }
+
+// Continues reports whether an id is that of a list to continue. It is far quicker than [Parse] for any other.
+func Continues(id string) bool {
+	const letters = 4 // They hold the first three bytes, of which the flags are the first.
+	text, ours := strings.CutPrefix(id, prefix)
+	if !ours || len(text) < letters {
+		return false
+	}
+	var first [3]byte
+	if _, err := encoding.Decode(first[:], []byte(text[:letters])); err != nil || first[0]&continuingFlag == 0 {
+		return false
+	}
+	_, ok := Parse(id)
+	return ok
+}

@@ -37,6 +37,11 @@ func (s *Snapshot) SitesOf(u profiles.User) []string {
 	return names
 }
 
+// Holds reports whether a rendition counts as cached at a site, which is given by its place in the plan.
+func (s *Snapshot) Holds(site, rendition int) bool {
+	return s.sites[site].stock.held.ContainsInt(rendition)
+}
+
 // home names the first site in reach, if there is one.
 func (s *Snapshot) home(r reach) string {
 	if len(r) == 0 {

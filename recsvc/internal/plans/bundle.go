@@ -53,6 +53,12 @@ func (b Bundle) Check() error {
 		}
 		parts++
 	}
+	if blind, ok := b.Parts[blindPart]; ok {
+		if err := checkBlindCache(blind); err != nil {
+			return err
+		}
+		parts++
+	}
 	if _, hasModel := b.Parts[modelPart]; !hasModel || len(b.Parts) != parts ||
 		json.Unmarshal(b.Parts[planPart], &plan) != nil || json.Unmarshal(b.Parts[ratersPart], &raters) != nil || len(plan.Sites) == 0 {
 		return errors.New("it is not a plan that this recsvc makes")

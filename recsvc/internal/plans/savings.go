@@ -49,3 +49,14 @@ func Saved(cost, baseline float64) float64 {
 	}
 	return 1 - cost/baseline
 }
+
+// BlindHitRate returns the blind policy's, over the users of all sites.
+func (p Plan) BlindHitRate() float64 {
+	var hits, users float64
+	for _, site := range p.Sites {
+		weight := float64(max(site.Users, 1)) // A site that has only views counts as one user.
+		hits += weight * site.BlindHitRate
+		users += weight
+	}
+	return hits / max(users, 1)
+}

@@ -22,6 +22,8 @@ const (
 	ratersPart = "views"
 	// A plan is served with or without relatedPart.
 	relatedPart = "related"
+	// Only a plan with a holdback has blindPart.
+	blindPart = "blind"
 )
 
 // Current stands for the id of the plan in service.

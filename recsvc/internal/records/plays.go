@@ -12,6 +12,7 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/impact"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
@@ -33,24 +34,71 @@ type NewPlay struct {
 	Position   *int               `json:"position,omitempty"`
 }
 
-// AddPlays stores all of the plays or none. When it returns they are
-// durable, and their users' next lists reflect them.
-func (rs Records) AddPlays(ctx context.Context, tenant string, given []NewPlay) (store.Count, error) {
+// PlayCount says what became of a request's plays.
+type PlayCount struct {
+	store.Count
+	// UnknownListIDs counts those whose list id was damaged or not ours. They are stored as unprompted.
+	UnknownListIDs int `json:"unknown_list_ids,omitempty"`
+}
+
+// AddPlays stores all of the plays or none, each with its verdict. When it returns
+// they are durable, and their users' next lists reflect them.
+func (rs Records) AddPlays(ctx context.Context, tenant string, given []NewPlay) (count PlayCount, err error) {
+	if len(given) == 0 {
+		return PlayCount{}, nil
+	}
+	issuer, err := rs.issuerOf(ctx, given)
+	if err != nil {
+		return PlayCount{}, err
+	}
 	now, plays := time.Now(), make([]profiles.Play, len(given))
+	var unknown []int
 	for i, p := range given {
-		var err error
+		if p.ListID != "" && !issuer.Issued(p.ListID) {
+			p.ListID, p.Position = "", nil
+			unknown = append(unknown, i)
+		}
 		if plays[i], err = p.complete(now); err != nil {
-			return store.Count{}, invalidRecord(fmt.Sprintf("[%d].", i), err)
+			return PlayCount{}, invalidRecord(fmt.Sprintf("[%d].", i), err)
 		}
 		if known, err := rs.findsTitle(ctx, rs.hasTitle, tenant, p.TitleID); err != nil || !known {
-			return store.Count{}, cmp.Or(err, refusal.Invalid(fmt.Sprintf("[%d].title_id", i), "%q is not in the catalog", p.TitleID))
+			return PlayCount{}, cmp.Or(err, refusal.Invalid(fmt.Sprintf("[%d].title_id", i), "%q is not in the catalog", p.TitleID))
 		}
 	}
-	if len(plays) == 0 {
-		return store.Count{}, nil
+	verdicts, err := rs.judge(issuer, plays)
+	if err != nil {
+		return PlayCount{}, err
 	}
-	outcome, err := rs.service.Apply(ctx, store.Change{AddPlays: plays})
-	return outcome.Plays, err
+	for _, i := range unknown {
+		verdicts[i].List = store.ListUnknown
+	}
+	outcome, err := rs.service.Apply(ctx, store.Change{AddPlays: plays, PlayVerdicts: verdicts})
+	return PlayCount{Count: outcome.Plays, UnknownListIDs: len(unknown)}, err
+}
+
+// issuerOf returns what tells which of the plays' list ids are ours. A list may
+// have come from another node, by a plan that this one has yet to store.
+func (rs Records) issuerOf(ctx context.Context, given []NewPlay) (issuer impact.Issuer, err error) {
+	if !slices.ContainsFunc(given, func(p NewPlay) bool { return p.ListID != "" }) {
+		return impact.Issuer{}, nil
+	}
+	_, err = rs.service.Finds(ctx, func() (bool, error) {
+		history, err := rs.service.Plans()
+		issuer = impact.NewIssuer(history)
+		return !slices.ContainsFunc(given, func(p NewPlay) bool { return issuer.Awaits(p.ListID) }), err
+	})
+	return issuer, err
+}
+
+// judge goes by the snapshot in service, and so by what the servers have confirmed. Without one, the verdicts are empty.
+func (rs Records) judge(issuer impact.Issuer, plays []profiles.Play) ([]store.PlayVerdict, error) {
+	snapshot := rs.snapshot()
+	if snapshot == nil {
+		return make([]store.PlayVerdict, len(plays)), nil
+	}
+	reader := rs.store.NewReader()
+	defer reader.Close()
+	return rs.referee.Judge(reader, snapshot, issuer, plays)
 }
 
 // complete checks a play and dates it. An error begins with the field's name.
@@ -67,7 +115,7 @@ func (p NewPlay) complete(now time.Time) (profiles.Play, error) {
 	}
 	if p.Position != nil {
 		if *p.Position < 1 {
-			return play, fmt.Errorf("position %d is not a place in a list, which counts from 1", *p.Position)
+			return play, errors.New("position is not a place in a list, which is a whole number from 1")
 		}
 		play.Position = *p.Position
 	}

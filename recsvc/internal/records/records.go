@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/recsvc/recsvc/recsvc/internal/impact"
 	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/service"
@@ -19,10 +20,13 @@ import (
 type Records struct {
 	service *service.Service
 	store   *store.Store
+	referee *impact.Referee
 }
 
 // New returns the records of a service.
-func New(s *service.Service) Records { return Records{service: s, store: s.Store()} }
+func New(s *service.Service) Records {
+	return Records{service: s, store: s.Store(), referee: new(impact.Referee)}
+}
 
 // snapshot returns the one in service, or nil while there is no plan.
 func (rs Records) snapshot() *lists.Snapshot {

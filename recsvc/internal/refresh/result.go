@@ -17,6 +17,7 @@ type Result struct {
 
 	trained models.Trained
 	related plans.StoredRelated
+	blind   plans.BlindCache
 	scores  dataset.Scores
 	catalog *catalog.Catalog
 	lists   [][]userList // by site
@@ -29,7 +30,11 @@ func (r *Result) Bundle() (plans.Bundle, error) { return r.bundle(time.Now()) }
 
 func (r *Result) bundle(created time.Time) (plans.Bundle, error) {
 	r.Plan.Created = created.UTC().Truncate(time.Second)
-	return plans.Pack(r.Plan, r.trained, r.related, r.scores)
+	bundle, err := plans.Pack(r.Plan, r.trained, r.related, r.scores)
+	if err != nil {
+		return plans.Bundle{}, err
+	}
+	return bundle, bundle.AddBlindCache(r.blind)
 }
 
 // Store makes the result the plan in service, and gives it its id.

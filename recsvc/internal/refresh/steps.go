@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -49,6 +50,8 @@ type GroupPlan struct {
 	Sites   []plans.SitePlan `json:"sites"`
 	// Hits has the hit probabilities of the reactive sites, as they are stored.
 	Hits map[string][]plans.StoredHit `json:"hits,omitempty"`
+	// Blind is empty unless users are held back.
+	Blind plans.BlindCache `json:"blind,omitempty"`
 
 	lists [][]userList // by site
 }
@@ -186,12 +189,15 @@ func (p *Planner) planGroup(ctx context.Context, sites group) (GroupPlan, error)
 			return GroupPlan{}, err
 		}
 	}
-	plan := GroupPlan{Numbers: g.group.sites, Hits: map[string][]plans.StoredHit{}}
+	plan := GroupPlan{Numbers: g.group.sites, Hits: map[string][]plans.StoredHit{}, Blind: plans.BlindCache{}}
 	for _, s := range g.group.sites {
 		site, lists := g.tallies[s].finish(p.data.Catalog)
 		plan.Sites, plan.lists = append(plan.Sites, site), append(plan.lists, lists)
 		if site.Reactive != "" {
 			plan.Hits[site.Site] = g.tallies[s].hits(p.data.Catalog)
+		}
+		if p.job.Settings.Holdback > 0 {
+			plan.Blind.Put(site.Site, p.data.Catalog, g.tallies[s].blindHeld)
 		}
 	}
 	return plan, nil
@@ -210,7 +216,7 @@ func (b Brief) Assemble(groups []GroupPlan, co CoWatching, created time.Time) (p
 }
 
 func (b Brief) assemble(groups []GroupPlan, co CoWatching) (*Result, error) {
-	r := &Result{trained: b.trained(), related: co.withHits(groups), Plan: plans.Plan{
+	r := &Result{trained: b.trained(), related: co.withHits(groups), blind: plans.BlindCache{}, Plan: plans.Plan{
 		Settings: b.Settings, Simulated: b.Simulated, Implied: b.Implied, Ladder: b.Ladder, Coverage: b.Coverage,
 		Notes: slices.Concat(b.Notes, co.Notes), Sites: make([]plans.SitePlan, b.Sites),
 	}}
@@ -218,6 +224,7 @@ func (b Brief) assemble(groups []GroupPlan, co CoWatching) (*Result, error) {
 		for i, s := range g.Numbers {
 			r.Plan.Sites[s] = g.Sites[i]
 		}
+		maps.Copy(r.blind, g.Blind)
 	}
 	if s := slices.IndexFunc(r.Plan.Sites, func(site plans.SitePlan) bool { return site.Site == "" }); s >= 0 {
 		return nil, fmt.Errorf("site %d of %d has not been planned", s+1, b.Sites)

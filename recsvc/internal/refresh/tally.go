@@ -24,6 +24,8 @@ type tally struct {
 	plays  []float64 // by rendition, at a reactive site
 
 	planned, blind traffic
+	// blindHeld is what the blind policy would have any of the servers hold.
+	blindHeld *roaring.Bitmap
 }
 
 type userList struct {
@@ -34,7 +36,7 @@ type userList struct {
 }
 
 func newTally(site catalog.Site) *tally {
-	t := &tally{shares: map[int]float64{}, users: map[int]int{}, SitePlan: plans.SitePlan{
+	t := &tally{shares: map[int]float64{}, users: map[int]int{}, blindHeld: roaring.New(), SitePlan: plans.SitePlan{
 		Site: site.Name, Capacity: site.Capacity(), Placement: site.Placement, Hash: site.Hash,
 		Position: site.Position, Range: site.Range, Reactive: site.Reactive,
 	}}
@@ -80,6 +82,9 @@ func (p groupPlanner) record(k int, crowds []joint.Crowd, solved outcomes) {
 		t, part := p.tallies[s], parts[s]
 		for server, held := range planned.Sites[i].Servers {
 			t.held[server].Or(held)
+		}
+		for _, held := range solved.blind.Sites[i].Servers {
+			t.blindHeld.Or(held)
 		}
 		for v, share := range planned.Sites[i].Shares {
 			t.shares[v] = share * loadAt(g, s, k)

@@ -37,10 +37,11 @@ func (s *Store) Apply(ctx context.Context, c Change) (o Outcome, err error) {
 	return a.apply(ctx, s)
 }
 
-// kinds counts the fields that are set, besides Tenant and Now.
+// kinds counts the fields that are set, besides Tenant, Now and PlayVerdicts.
 func (c Change) kinds() (n int) {
 	c.Tenant = ""
 	c.Now = 0
+	c.PlayVerdicts = nil
 	fields := reflect.ValueOf(c)
 	for i := range fields.NumField() {
 		if !fields.Field(i).IsZero() {

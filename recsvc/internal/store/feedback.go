@@ -71,7 +71,7 @@ func (s *Store) ApplyTogether(ctx context.Context, changes []Change) ([]Outcome,
 			case c.AddRatings != nil:
 				outcomes[i].Ratings, err = ratingsEdit(c.AddRatings, c.Now)(d)
 			case c.AddPlays != nil:
-				outcomes[i].Plays, err = playsEdit(c.AddPlays)(d)
+				outcomes[i].Plays, err = playsEdit(c)(d)
 			default:
 				outcomes[i].Existed, err = c.editRating(d)
 			}

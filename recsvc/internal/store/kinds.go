@@ -83,7 +83,7 @@ type Changes struct {
 	UnknownTitlesWithViews int `json:"unknown_titles_with_views,omitempty"`
 }
 
-// Change is one live write. Exactly one field is set, besides Tenant and Now, and its records have passed
+// Change is one live write. Exactly one field is set, besides Tenant, Now and PlayVerdicts, and its records have passed
 // their Check. It survives JSON and reads no clock, so the same changes in the
 // same order make the same data anywhere.
 type Change struct {
@@ -117,6 +117,8 @@ type Change struct {
 	// Now, if set, is when AddRatings arrived, in seconds since 1970. It lets them replace
 	// ratings that are dated in the future: see [verdict.correctsFuture].
 	Now int64 `json:"now,omitempty"`
+	// PlayVerdicts, if set, has one for each of AddPlays.
+	PlayVerdicts []PlayVerdict `json:"play_verdicts,omitempty"`
 }
 
 // Outcome says what a [Change] did.

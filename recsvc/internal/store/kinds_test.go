@@ -30,7 +30,7 @@ func TestEachCollectionHasItsOwnSpaceAndNumbers(t *testing.T) {
 
 func TestEachFieldOfAChangeHasAnAction(t *testing.T) {
 	for field := range reflect.TypeFor[Change]().Fields() {
-		if field.Name == "Tenant" || field.Name == "Now" {
+		if field.Name == "Tenant" || field.Name == "Now" || field.Name == "PlayVerdicts" {
 			continue
 		}
 		var c Change

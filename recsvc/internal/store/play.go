@@ -33,9 +33,15 @@ type play struct {
 	seconds    int32
 	position   int32
 	resolution catalog.Resolution
+	list       ListStanding
 	site       string
 	listID     string
+	// verdict is as [PlayVerdict.encode] writes it.
+	verdict string
 }
+
+// isListed reports whether the play came with a list id.
+func (p *play) isListed() bool { return p.listID != "" || p.list == ListUnknown }
 
 func playOf(p profiles.Play) play {
 	own := play{
@@ -70,6 +76,12 @@ func (p play) by(userID string) profiles.Play {
 
 // updatedBy returns p with what a later report of it adds: more seconds, and the fields that p lacks.
 func (p play) updatedBy(later play) play {
+	if p.isJudgedBetterBy(&later) {
+		p.verdict = later.verdict
+	}
+	if p.listID == "" && later.isListed() {
+		p.list = later.list
+	}
 	p.seconds = max(p.seconds, later.seconds)
 	p.resolution = cmp.Or(p.resolution, later.resolution)
 	p.site = cmp.Or(p.site, later.site)
@@ -78,6 +90,15 @@ func (p play) updatedBy(later play) play {
 		p.position = cmp.Or(p.position, later.position)
 	}
 	return p
+}
+
+// isJudgedBetterBy reports whether a later report tells more of what was played or where, and of the
+// rendition no less. Otherwise the first verdict stands, whatever has become of the cache since.
+func (p *play) isJudgedBetterBy(later *play) bool {
+	addsResolution := p.resolution == 0 && later.resolution != 0
+	addsPlace := p.listID == "" && later.listID != "" || p.site == "" && later.site != ""
+	sameRendition := later.resolution == p.resolution && (p.resolution != 0 || p.listID == "" || p.listID == later.listID)
+	return later.verdict != "" && (addsResolution || addsPlace && sameRendition)
 }
 
 // A playSorter puts one user's reports in order, and makes one play of those that have the same id.
@@ -148,12 +169,16 @@ const (
 	hasSite
 	hasList
 	hasPosition
+	hasVerdict
 )
+
+// listStandingShift puts a play's [ListStanding] in the two bits above those flags.
+const listStandingShift = 6
 
 // appendPlay writes a play, with its time as the seconds since an earlier one.
 func appendPlay(b []byte, p *play, since int64) []byte {
 	flagsAt := len(b)
-	b = append(b, 0)
+	b = append(b, byte(p.list)<<listStandingShift)
 	b = binary.AppendUvarint(b, uint64(p.time-since))
 	b = appendID(b, p.titleID)
 	if p.seconds != unknownSeconds {
@@ -175,6 +200,10 @@ func appendPlay(b []byte, p *play, since int64) []byte {
 	if p.position != 0 {
 		b[flagsAt] |= hasPosition
 		b = binary.AppendUvarint(b, uint64(p.position))
+	}
+	if p.verdict != "" {
+		b[flagsAt] |= hasVerdict
+		b = appendID(b, p.verdict)
 	}
 	return b
 }
@@ -250,7 +279,8 @@ func (d *playDecoder) next(p *play) {
 	p.time += d.number()
 	p.titleID = d.id()
 	p.seconds, p.resolution, p.position = unknownSeconds, 0, 0
-	p.site, p.listID = "", ""
+	p.site, p.listID, p.verdict = "", "", ""
+	p.list = ListStanding(flags >> listStandingShift)
 	if flags&hasSeconds != 0 {
 		p.seconds = int32(d.number())
 	}
@@ -265,6 +295,9 @@ func (d *playDecoder) next(p *play) {
 	}
 	if flags&hasPosition != 0 {
 		p.position = int32(d.number())
+	}
+	if flags&hasVerdict != 0 {
+		p.verdict = d.id()
 	}
 }
 

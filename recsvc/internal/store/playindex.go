@@ -10,6 +10,8 @@ const (
 	mostRecentPlays = 32
 	// mostPagePlays is how many plays a page holds. It is large, since a read looks up every page.
 	mostPagePlays = 512
+	// listedPage is added to the stored count of a page's plays if the page is listed.
+	listedPage = 2 * mostPagePlays
 )
 
 // A playIndex is the record under a user's id. It lists the pages that hold their
@@ -26,6 +28,16 @@ type playPage struct {
 	plays     int
 	firstTime int64
 	last      playID
+	// listed says that some of its plays came with a list id.
+	listed bool
+}
+
+func describePage(number int64, run []play) playPage {
+	page := playPage{number: number, plays: len(run), firstTime: run[0].time, last: run[len(run)-1].playID}
+	for i := range run {
+		page.listed = page.listed || run[i].isListed()
+	}
+	return page
 }
 
 func (x playIndex) isEmpty() bool { return len(x.pages) == 0 && x.recent == "" }
@@ -40,7 +52,11 @@ func (x playIndex) unusedPageNumber() (number int64) {
 func encodePlayIndex(pages []playPage, recent []play) []byte {
 	record := binary.AppendUvarint(nil, uint64(len(pages)))
 	for _, page := range pages {
-		for _, field := range [...]int64{page.number, int64(page.plays), page.firstTime, page.last.time - page.firstTime} {
+		plays := int64(page.plays)
+		if page.listed {
+			plays += listedPage
+		}
+		for _, field := range [...]int64{page.number, plays, page.firstTime, page.last.time - page.firstTime} {
 			record = binary.AppendUvarint(record, uint64(field))
 		}
 		record = appendID(record, page.last.titleID)
@@ -53,7 +69,8 @@ func decodePlayIndex(record string) (index playIndex, err error) {
 	for left := d.number(); left > 0 && d.err == nil; left-- {
 		var page playPage
 		page.number = d.number()
-		page.plays = int(d.number())
+		plays := int(d.number())
+		page.plays, page.listed = plays%listedPage, plays >= listedPage
 		page.firstTime = d.number()
 		page.last.time = page.firstTime + d.number()
 		page.last.titleID = d.id()

@@ -11,6 +11,7 @@ import (
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
+	"github.com/recsvc/recsvc/recsvc/internal/listid"
 )
 
 // ErrBadCursor refuses an after that [Reader.Plays] did not return as next.
@@ -213,7 +214,7 @@ func (p *play) played(title int) profiles.Played {
 		Time:       p.time,
 		Resolution: p.resolution,
 		Site:       p.site,
-		Prompted:   p.listID != "",
+		Prompted:   p.listID != "" && !listid.Continues(p.listID), // No plan steers what a viewer goes on with.
 	}
 }
 

@@ -24,8 +24,7 @@ func (playCollection) stage(im *Import, sink *loaders.Sink) commitStep {
 	staged := new(stagedPlays)
 	im.plays = staged
 	sink.Play = func(p profiles.Play) error {
-		im.changes.Plays.Read++
-		staged.add(p)
+		im.stagePlay(p.UserID, playOf(p))
 		return nil
 	}
 	return func(ctx context.Context, reader *Reader, batch *bulkWrite, next *head) error {
@@ -76,7 +75,7 @@ func (playCollection) action(c Change) *action {
 		userIDs[i] = p.UserID
 	}
 	apply := func(ctx context.Context, s *Store) (Outcome, error) {
-		count, err := s.addPlays(ctx, c.AddPlays)
+		count, err := s.addPlays(ctx, c)
 		return Outcome{Plays: count}, err
 	}
 	return &action{apply, userIDs}
@@ -91,15 +90,15 @@ func (im *Import) Play(p profiles.Play) error {
 	return im.sink.Play(p)
 }
 
-// addPlays makes one transaction of the plays, or an import if they are too much for one.
-func (s *Store) addPlays(ctx context.Context, plays []profiles.Play) (count Count, err error) {
-	add := playsEdit(plays)
+// addPlays makes one transaction of a change's plays, or an import if they are too much for one.
+func (s *Store) addPlays(ctx context.Context, c Change) (count Count, err error) {
+	add := playsEdit(c)
 	err = s.write(ctx, func(d *draft) (err error) {
 		count, err = add(d)
 		return err
 	})
 	if errors.Is(err, errTooLarge) {
-		return s.importPlays(ctx, plays)
+		return s.importPlays(ctx, c)
 	} else if err != nil {
 		return Count{}, fmt.Errorf("storing plays: %w", err)
 	}
@@ -107,10 +106,10 @@ func (s *Store) addPlays(ctx context.Context, plays []profiles.Play) (count Coun
 }
 
 // playsEdit does what it can before the writer's turn, and returns the rest.
-func playsEdit(plays []profiles.Play) func(*draft) (Count, error) {
+func playsEdit(c Change) func(*draft) (Count, error) {
 	byUser := map[string][]play{}
-	for _, p := range plays {
-		byUser[p.UserID] = append(byUser[p.UserID], playOf(p))
+	for i, p := range c.AddPlays {
+		byUser[p.UserID] = append(byUser[p.UserID], c.report(i))
 	}
 	return func(d *draft) (Count, error) {
 		_, top := d.reader.head.plays()
@@ -120,18 +119,16 @@ func playsEdit(plays []profiles.Play) func(*draft) (Count, error) {
 				return Count{}, err
 			}
 		}
-		w.count.Read = len(plays)
+		w.count.Read = len(c.AddPlays)
 		w.count.countSuperseded()
 		return w.count, nil
 	}
 }
 
-func (s *Store) importPlays(ctx context.Context, plays []profiles.Play) (Count, error) {
+func (s *Store) importPlays(ctx context.Context, c Change) (Count, error) {
 	im := s.NewImport()
-	for _, p := range plays {
-		if err := im.Play(p); err != nil {
-			return Count{}, err
-		}
+	for i, p := range c.AddPlays {
+		im.stagePlay(p.UserID, c.report(i))
 	}
 	changes, err := im.Commit(ctx)
 	return changes.Plays, err

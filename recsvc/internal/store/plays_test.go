@@ -126,7 +126,7 @@ func TestADayOfPlaysRewritesLittle(t *testing.T) {
 	}
 	importing := func(plays []profiles.Play) func() {
 		return func() {
-			_, err := s.importPlays(t.Context(), plays)
+			_, err := s.importPlays(t.Context(), Change{AddPlays: plays})
 			check(t, err)
 		}
 	}

@@ -23,7 +23,12 @@ type stagedPlays struct {
 	groups        []playGroup
 	folded        atomic.Int64 // the rows that a fold has dropped
 
-	filer filer[profiles.Play]
+	filer filer[userPlay]
+}
+
+type userPlay struct {
+	userID string
+	play
 }
 
 // A playGroup holds its users' reports in order of arrival. Each is the user's place in the group, and a play.
@@ -36,18 +41,16 @@ type playGroup struct {
 // playsByPlace holds the reports of each of a group's users.
 type playsByPlace [groupUsers][]play
 
-func (s *stagedPlays) add(p profiles.Play) {
-	if p.Seconds != nil {
-		p.Seconds = new(*p.Seconds) // The caller may reuse its own before the play is filed.
-	}
-	s.filer.add(p, s)
+func (im *Import) stagePlay(userID string, report play) {
+	im.changes.Plays.Read++
+	im.plays.filer.add(userPlay{userID: userID, play: report}, im.plays)
 }
 
 // finish must come before the groups are read.
 func (s *stagedPlays) finish() { s.filer.finish(s) }
 
-func (s *stagedPlays) file(p profiles.Play) {
-	user, title := s.users.number(p.UserID), s.titles.number(p.TitleID)
+func (s *stagedPlays) file(p userPlay) {
+	user, title := s.users.number(p.userID), s.titles.number(p.titleID)
 	if int(title) == len(s.titleRows) {
 		s.titleRows = append(s.titleRows, 0)
 	}
@@ -56,8 +59,7 @@ func (s *stagedPlays) file(p profiles.Play) {
 		s.groups = append(s.groups, playGroup{})
 	}
 	g := &s.groups[user/groupUsers]
-	report := playOf(p)
-	g.add(byte(user%groupUsers), &report)
+	g.add(byte(user%groupUsers), &p.play)
 	if len(g.full) >= max(foldPlayPages, 2*g.foldedPages) {
 		s.folded.Add(int64(g.fold()))
 	}

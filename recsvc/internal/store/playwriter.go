@@ -103,7 +103,7 @@ func (w *playWriter) writePages(number int64, plays []play) error {
 	for pagesLeft := (len(plays) + mostPagePlays - 1) / mostPagePlays; pagesLeft > 0; pagesLeft-- {
 		run := plays[:len(plays)/pagesLeft]
 		plays = plays[len(run):]
-		w.pages = append(w.pages, playPage{number: number, plays: len(run), firstTime: run[0].time, last: run[len(run)-1].playID})
+		w.pages = append(w.pages, describePage(number, run))
 		w.record = appendPlays(w.record[:0], run)
 		if err := w.put(w.target.playPageKey(w.userID, number), slices.Clone(w.record)); err != nil {
 			return err
