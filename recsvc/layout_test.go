@@ -91,6 +91,7 @@ func TestImportsFollowTheLayout(t *testing.T) {
 var apart = map[string][]string{
 	"dataset": {"models", "plans", "refresh", "lists", "service"},
 	"plans":   {"refresh", "lists", "service"},
+	"impact":  {"refresh", "lists", "service"},
 	"refresh": {"lists", "service", "jobs", "evaluate"},
 	"lists":   {"refresh", "service", "evaluate", "fill"},
 	"service": {"refresh", "evaluate", "jobs"},

@@ -26,7 +26,8 @@ func timesOf(plays []profiles.Play) (times []int64) {
 
 func TestAPlayIsStoredOnceAndItsSecondsRise(t *testing.T) {
 	f := tinyFixture(t)
-	const report = `{"user_id":"eve","title_id":"1","timestamp":1700000000,"seconds":%g,"resolution":"720p","site":"a","list_id":"l","position":2}`
+	report := `{"user_id":"eve","title_id":"1","timestamp":1700000000,"seconds":%g,"resolution":"720p","site":"a","list_id":"` +
+		f.recommend(t, "user=eve").ListID + `","position":2}`
 	for _, step := range []struct {
 		seconds float64
 		want    store.Count
@@ -55,16 +56,18 @@ func TestAPlayIsStoredOnceAndItsSecondsRise(t *testing.T) {
 func TestABadPlayRefusesItsBatch(t *testing.T) {
 	f := tinyFixture(t)
 	tooLate := fmt.Sprintf(`"title_id":"1","timestamp":%d`, time.Now().Add(25*time.Hour).Unix())
+	listed := `"title_id":"1","list_id":"` + f.recommend(t, "user=eve").ListID + `"`
 	for fields, field := range map[string]string{
-		`"title_id":"unknown"`:                      "title_id",
-		`"title_id":"1","seconds":-0.1`:             "seconds",
-		`"title_id":"1","seconds":1e8`:              "seconds",
-		`"title_id":"1","seconds":1e30`:             "seconds",
-		tooLate:                                     "timestamp",
-		`"title_id":"1","timestamp":0`:              "timestamp",
-		`"title_id":"1","position":2`:               "position",
-		`"title_id":"1","position":0,"list_id":"l"`: "position",
-		`"title_id":"1","resolution":"sharp"`:       "resolution",
+		`"title_id":"unknown"`:                "title_id",
+		`"title_id":"1","seconds":-0.1`:       "seconds",
+		`"title_id":"1","seconds":1e8`:        "seconds",
+		`"title_id":"1","seconds":1e30`:       "seconds",
+		tooLate:                               "timestamp",
+		`"title_id":"1","timestamp":0`:        "timestamp",
+		`"title_id":"1","position":2`:         "position",
+		listed + `,"position":0`:              "position",
+		listed + `,"position":"top"`:          "position",
+		`"title_id":"1","resolution":"sharp"`: "resolution",
 	} {
 		bad := `{"user_id":"eve",` + fields + `}`
 		if got := decode[problem](t, f.post("/plays", "["+playAt("eve", "1", 100)+","+bad+"]"), http.StatusBadRequest); got.Field != "[1]."+field {
