@@ -191,7 +191,7 @@ func (f fixture) listsOnEveryRoute(t *testing.T, user string, plain bool) map[st
 func halfHeldBack(t *testing.T) fixture {
 	f := tinyFixture(t)
 	title := `{"title":"Salt","genres":["Drama"],"duration_seconds":1000,"renditions":[{"resolution":"480p","size_bytes":2000000000},{"resolution":"1080p","size_bytes":4000000000}]}`
-	decode[json.RawMessage](t, f.as("", http.MethodPut, "/titles/2", title), http.StatusOK)
+	decode[json.RawMessage](t, f.put("/titles/2", title), http.StatusOK)
 	f.plan.Holdback = 0.5
 	f.plan = f.addPlan(t, refresh.Job{Settings: f.plan.Settings})
 	return f
