@@ -32,6 +32,14 @@ func (d *Day) UnmarshalText(text []byte) error {
 	return nil
 }
 
+func (d Day) check() error {
+	const lastDay = 2932896 // the end of the year 9999
+	if d <= 0 || d > lastDay {
+		return fmt.Errorf("date is missing, or not after %s", Day(0))
+	}
+	return nil
+}
+
 // Views counts a title's plays in one region on one day.
 type Views struct {
 	TitleID string `json:"title_id"`
@@ -44,15 +52,15 @@ type Views struct {
 
 // Check reports the first field of v that is not valid.
 func (v Views) Check() error {
-	const mostViews, lastDay = 1e12, 2932896 // the end of the year 9999
+	const mostViews = 1e12
 	if err := CheckID(v.TitleID); err != nil {
 		return fmt.Errorf("title_id %w", err)
 	}
 	if err := CheckID(v.Region); err != nil {
 		return fmt.Errorf("region %w", err)
 	}
-	if v.Day <= 0 || v.Day > lastDay {
-		return fmt.Errorf("date is missing, or not after %s", Day(0))
+	if err := v.Day.check(); err != nil {
+		return err
 	}
 	if v.Count < 0 || v.Count > mostViews {
 		return fmt.Errorf("views %d is not between 0 and %d", v.Count, int64(mostViews))

@@ -25,6 +25,7 @@ type Sink struct {
 	Play      func(profiles.Play) error
 	Score     func(profiles.Score) error
 	Views     func(catalog.Views) error
+	Traffic   func(catalog.Traffic) error
 	// Network receives the whole of a sites.yaml.
 	Network func(catalog.Network) error
 }
@@ -39,6 +40,7 @@ var layouts = []*layout{
 	&viewsCSV,
 	&sitesYAML,
 	&scoresCSV,
+	&trafficCSV,
 	&movieLens100KItems,
 	&movieLens100KData,
 	&movieLensMoviesDat,

@@ -52,7 +52,7 @@ type Summary struct {
 // File is a file that was read. One in an archive has a path such as "ml.zip/ml/ratings.csv".
 type File struct {
 	Path string `json:"path"`
-	// Kind is "titles", "renditions", "users", "ratings", "plays", "views", "sites" or "scores".
+	// Kind is "titles", "renditions", "users", "ratings", "plays", "views", "traffic", "sites" or "scores".
 	Kind string `json:"kind"`
 	Rows int64  `json:"rows"`
 	// Rejected counts the bad rows that were skipped. They are not among Rows.

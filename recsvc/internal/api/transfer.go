@@ -7,6 +7,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/recsvc/recsvc/recsvc/internal/accesslog"
 	"github.com/recsvc/recsvc/recsvc/internal/ingest"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
@@ -23,6 +24,11 @@ func (a *api) transferRoutes() []route {
 			id: "import", method: "POST", path: "/import", summary: "Import uploaded files, whole or not at all", access: writeAccess,
 			query: importParameters,
 			body:  content{mediaType: "multipart/form-data", maxBytes: maxUploadBytes}, answer: jsonOf[ingest.Uploaded](), handle: answerWith(a.importFiles),
+		},
+		{
+			id: "importAccessLogs", method: "POST", path: "/access-logs", summary: "Count a site's uploaded access logs, whole or not at all", access: writeAccess,
+			query: accessLogParameters,
+			body:  content{mediaType: "multipart/form-data", maxBytes: maxUploadBytes}, answer: jsonOf[accesslog.Report](), handle: answerWith(a.importAccessLogs),
 		},
 		{
 			id: "backUp", method: "GET", path: "/backup", summary: "The store at one moment, for recsvc restore", access: adminAccess,

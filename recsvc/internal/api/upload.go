@@ -35,6 +35,7 @@ var importAccess = map[string]access{
 	"ratings":    writeAccess,
 	"plays":      writeAccess,
 	"views":      writeAccess,
+	"traffic":    writeAccess,
 	"sites":      adminAccess,
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/recsvc/recsvc/loaders"
+	"github.com/recsvc/recsvc/recsvc/internal/accesslog"
 	"github.com/recsvc/recsvc/recsvc/internal/ingest"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -20,14 +21,17 @@ import (
 func importCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "import PATH...",
-		Short: "Load titles, renditions, users, ratings, plays, views and sites",
+		Short: "Load titles, renditions, users, ratings, plays, views, sites and access logs",
 		Long: `Load files, folders, and zip and gzip archives, in any order. A file's kind is
 told by its name or its header. An import is stored whole or not at all, and
-importing the same files again changes nothing.`,
+importing the same files again changes nothing.
+
+With --access-log, the files are the logs of a site's nginx or Varnish. They
+become views, and the cache's own hit rates.`,
 		Example: `  recsvc import --data mydata ml-latest-small.zip
   recsvc import --data mydata renditions.csv users.csv
-  recsvc import --data mydata --dry-run --column movieId=anime_id --rating-scale 10 anime`,
-		Args: arguments("at least one file or folder", 1, -1),
+  recsvc import --data mydata --dry-run --column movieId=anime_id --rating-scale 10 anime
+  recsvc import --data mydata --site north --access-log access.log --access-log access.log.1.gz`,
 	}
 	run := importRun{data: dataFlag(cmd)}
 	asJSON := jsonFlag(cmd)
@@ -36,7 +40,20 @@ importing the same files again changes nothing.`,
 	flagOnly(cmd, "dry-run") // A setting that is meant for the fill must not stop imports.
 	cmd.Flags().BoolVar(&run.skipBadRows, "skip-bad-rows", false, "import the good rows, and write the bad ones to the --rejects file")
 	cmd.Flags().StringVar(&run.rejectsPath, "rejects", "rejected-rows.csv", "the `file` that --skip-bad-rows writes")
+	accessLogFlags(cmd, &run.logs)
+	cmd.Args = func(cmd *cobra.Command, paths []string) error {
+		if len(run.logs.Paths) > 0 {
+			return nil
+		}
+		if run.logs.Site != "" {
+			return errors.New("--site is only for --access-log")
+		}
+		return arguments("at least one file or folder", 1, -1)(cmd, paths)
+	}
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		if len(run.logs.Paths) > 0 {
+			return run.importLogs(paths, *asJSON)
+		}
 		result, err := run.do(paths)
 		if err != nil {
 			return err
@@ -76,6 +93,7 @@ type importRun struct {
 	reading             ingest.Reading
 	dryRun, skipBadRows bool
 	rejectsPath         string
+	logs                accesslog.Import
 }
 
 func (run importRun) do(paths []string) (ingest.Result, error) {

@@ -55,7 +55,7 @@ func (n *Node) Submit(ctx context.Context, w journal.Write) (journal.Outcome, er
 // awaitApplied returns once the node serves the write at a position, or will not soon.
 func (n *Node) awaitApplied(ctx context.Context, w journal.Write, position uint64) {
 	limit := changeWait
-	if w.Import || w.Plan != nil {
+	if w.Import || w.Plan != nil || w.Change != nil && w.Change.AddLogCounts != nil {
 		limit = bulkWait
 	}
 	ctx, cancel := context.WithTimeout(ctx, limit)

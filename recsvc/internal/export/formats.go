@@ -34,6 +34,10 @@ var formats = map[string]format{
 		"movieId,date,region,views,resolution",
 		func(s *sheet) loaders.Sink { return loaders.Sink{Views: s.views} },
 	)},
+	"traffic": {"traffic.csv", (*store.Reader).HasTraffic, asCSV(
+		"site,date,log,log_lines,requests,hits,sent_bytes,hit_bytes",
+		func(s *sheet) loaders.Sink { return loaders.Sink{Traffic: s.traffic} },
+	)},
 	"sites": {"sites.yaml", hasSites, writeNetwork},
 }
 
@@ -93,6 +97,14 @@ func (s *sheet) play(p profiles.Play) error {
 	}
 	return s.add(idCell(p.UserID), idCell(p.TitleID), timestampCell(p.Time), seconds,
 		resolutionCell(p.Resolution), idCell(p.Site), idCell(p.ListID), countCell(p.Position))
+}
+
+func (s *sheet) traffic(t catalog.Traffic) error {
+	cells := []string{idCell(t.Site), t.Day.String(), idCell(t.Log)}
+	for _, count := range []int64{t.LogLines, t.Requests, t.Hits, t.SentBytes, t.HitBytes} {
+		cells = append(cells, strconv.FormatInt(count, 10))
+	}
+	return s.add(cells...)
 }
 
 func (s *sheet) views(v catalog.Views) error {

@@ -15,6 +15,9 @@ const (
 	maxHeaderBytes = 8 << 10
 )
 
+// Signature marks recsvc's own requests in a server's access log. It is in the User-Agent, or is the Referer.
+const Signature = "recsvc-fill"
+
 // reservedHeaders say which bytes are asked for, or how they travel. The fill decides both.
 var reservedHeaders = []string{
 	"Connection", "Content-Length", "Expect", "Host", "If-Match", "If-Modified-Since", "If-None-Match", "If-Range",
@@ -56,6 +59,21 @@ func (o Options) playerHeaders() http.Header {
 	for _, line := range o.Headers {
 		name, value, _ := strings.Cut(line, ":")
 		header.Add(name, strings.TrimSpace(value))
+	}
+	return header
+}
+
+// signed returns a copy of the players' headers with the [Signature] in one of the two that
+// the combined log format records. It alters a header that was given only if both were.
+func signed(players http.Header) http.Header {
+	header := players.Clone()
+	switch agent := header.Get("User-Agent"); {
+	case agent == "":
+		header.Set("User-Agent", Signature)
+	case header.Get("Referer") == "":
+		header.Set("Referer", Signature)
+	default:
+		header.Set("User-Agent", agent+" "+Signature)
 	}
 	return header
 }

@@ -38,10 +38,7 @@ func (e *edge) head(ctx context.Context, file *url.URL) (size int64, told bool) 
 	}
 	ctx, cancel := context.WithTimeout(ctx, duration(e.StallTimeout))
 	defer cancel()
-	out := &http.Request{Method: http.MethodHead, URL: manifest.Verbatim(address), Host: e.host, Header: e.headers.Clone()}
-	if out.Header.Get("User-Agent") == "" {
-		out.Header.Set("User-Agent", "recsvc-fill")
-	}
+	out := &http.Request{Method: http.MethodHead, URL: manifest.Verbatim(address), Host: e.host, Header: signed(e.headers)}
 	response, err := e.transport.RoundTrip(out.WithContext(ctx))
 	if err != nil {
 		return 0, false

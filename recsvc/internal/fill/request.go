@@ -121,10 +121,7 @@ func (e *edge) get(ctx context.Context, r request) (answer, error) {
 	stall := time.AfterFunc(patience, func() { cancel(fmt.Errorf("stalled for %s", patience)) })
 	defer stall.Stop()
 
-	out := &http.Request{Method: http.MethodGet, URL: manifest.Verbatim(address), Host: e.host, Header: e.headers.Clone()}
-	if out.Header.Get("User-Agent") == "" {
-		out.Header.Set("User-Agent", "recsvc-fill")
-	}
+	out := &http.Request{Method: http.MethodGet, URL: manifest.Verbatim(address), Host: e.host, Header: signed(e.headers)}
 	if r.Range != "" {
 		out.Header.Set("Range", r.Range)
 	}

@@ -28,8 +28,9 @@ var examples = map[string]string{
 	"ratings.csv":    "userId,movieId,rating\n7,1,4\n" + erasedUser + ",2,3.5\n",
 	"plays.csv": "userId,movieId,timestamp,seconds,resolution,site,list_id,position\n7,1,1700000000,0,720p,north,home,2\n7,1,1700000900,,,,,\n" +
 		erasedUser + ",2,1700000000,60,,,,\n",
-	"views.csv":  "movieId,date,region,views\n1,2024-01-31,north,12\n",
-	"sites.yaml": "sites:\n  - name: north\n    servers:\n      - name: a\n        capacity: 1TB\n",
+	"views.csv":   "movieId,date,region,views\n1,2024-01-31,north,12\n",
+	"traffic.csv": "site,date,log,log_lines,requests,hits,sent_bytes,hit_bytes\nnorth,2024-01-31,12e4567890123456,9,8,6,8000000000000000,600\n",
+	"sites.yaml":  "sites:\n  - name: north\n    servers:\n      - name: a\n        capacity: 1TB\n",
 }
 
 // notStored lists the fields of loaders.Sink that no import takes. Scores are given to a refresh.

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/recsvc/recsvc/loaders"
+	"github.com/recsvc/recsvc/recsvc/internal/accesslog"
 	"github.com/recsvc/recsvc/recsvc/internal/ingest"
 	"github.com/recsvc/recsvc/recsvc/internal/journal"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
@@ -43,7 +44,15 @@ func (s *Service) TryImport(ctx context.Context, paths []string, options loaders
 	return ingest.DryRun(ctx, s.store, paths, options)
 }
 
-// catchUp waits for a cluster's earlier writes, since those may have set the scale on which files are read.
+// ImportLogs counts a site's access logs, whole or not at all. A cluster is sent only the counts.
+func (s *Service) ImportLogs(ctx context.Context, logs accesslog.Import) (accesslog.Report, error) {
+	if err := s.catchUp(ctx); err != nil {
+		return accesslog.Report{}, err
+	}
+	return logs.Run(ctx, s.store, s.Apply)
+}
+
+// catchUp waits for a cluster's earlier writes, since those may have set the scale on which files are read, or counted a log.
 func (s *Service) catchUp(ctx context.Context) error {
 	_, err := s.Finds(ctx, func() (bool, error) { return false, nil })
 	return err

@@ -15,7 +15,8 @@ var ErrOtherTenant = errors.New("the title is another tenant's")
 // Refused reports whether a write failed for what it and the data hold, and so fails on
 // every store that has the same data. Other failures are those of one machine or moment.
 func Refused(err error) bool {
-	return errors.Is(err, ErrOtherTenant) || errors.Is(err, ErrTooManyViews) || errors.Is(err, ErrNoPlan) || errors.Is(err, refusal.ErrTooLarge)
+	return errors.Is(err, ErrOtherTenant) || errors.Is(err, ErrTooManyViews) || errors.Is(err, ErrNoPlan) ||
+		errors.Is(err, errLogCounted) || errors.Is(err, refusal.ErrTooLarge)
 }
 
 // RatingID names one rating.

@@ -43,6 +43,11 @@ var kinds = []Kind{
 		func(c *Changes) *Count { return &c.Views },
 	},
 	{
+		"traffic", trafficCollection{},
+		packedAs("traffic", func(s *loaders.Sink) *func(catalog.Traffic) error { return &s.Traffic }),
+		func(c *Changes) *Count { return &c.Traffic },
+	},
+	{
 		"sites", networkCollection{},
 		packedAs("network", func(s *loaders.Sink) *func(catalog.Network) error { return &s.Network }),
 		func(c *Changes) *Count { return &c.Sites },
@@ -61,6 +66,7 @@ type liveNumbers struct {
 	// PlaysOverlay is the same as Plays unless there is an overlay: see [overlayPlays].
 	Plays        uint64 `json:"plays,omitempty"`
 	PlaysOverlay uint64 `json:"plays_overlay,omitempty"`
+	Traffic      uint64 `json:"traffic,omitempty"`
 }
 
 // Changes says what an import did.
@@ -71,6 +77,7 @@ type Changes struct {
 	Ratings    Count `json:"ratings"`
 	Plays      Count `json:"plays,omitzero"`
 	Views      Count `json:"views,omitzero"`
+	Traffic    Count `json:"traffic,omitzero"`
 	Sites      Count `json:"sites,omitzero"`
 	// SitesRemoved counts the stored sites that the new description lacks.
 	SitesRemoved int `json:"sites_removed,omitempty"`
@@ -107,6 +114,8 @@ type Change struct {
 	AddViews []catalog.Views `json:"add_views,omitzero"`
 	// DeleteViews removes the rows that it names, if there are any.
 	DeleteViews *ViewsSelection `json:"delete_views,omitempty"`
+	// AddLogCounts stores what access logs tell, as traffic and as views.
+	AddLogCounts *LogCounts `json:"add_log_counts,omitempty"`
 	// PutNetwork replaces the whole description of the sites.
 	PutNetwork *catalog.Network `json:"put_network,omitempty"`
 	// Fill records what servers hold.

@@ -70,6 +70,8 @@ type stagedViews struct {
 	rows            [][]byte // by title number, as appendRow writes them
 	read            int
 	lastDay         catalog.Day
+	// addsToStored has a row added to the stored one of the same key, which it otherwise replaces.
+	addsToStored bool
 
 	folded  int             // the rows that [stagedViews.foldIfFull] has added to others
 	buffer  []catalog.Views // reused from fold to fold
@@ -128,7 +130,9 @@ func (s *stagedViews) merge(edit editor) (Count, error) {
 				return nil, err
 			}
 			count.Summed += read - len(newer)
-			older, err = codec.decode(older[:0], id, stored)
+			if older, err = codec.decode(older[:0], id, stored); err == nil && s.addsToStored {
+				err = addStored(newer, older)
+			}
 			merged = overlay(merged[:0], older, newer, &count)
 			record = codec.encode(record[:0], merged)
 			return record, err
@@ -144,6 +148,19 @@ func (s *stagedViews) merge(edit editor) (Count, error) {
 		day, _ := binary.Uvarint(stored)
 		return binary.AppendUvarint(nil, max(day, uint64(s.lastDay))), nil
 	})
+}
+
+// addStored adds to each row the count of the stored one with the same key.
+func addStored(rows, stored []catalog.Views) error {
+	for i, v := range rows {
+		if j, found := slices.BinarySearchFunc(stored, v, compareViews); found {
+			rows[i].Count += stored[j].Count
+		}
+		if err := rows[i].Check(); err != nil {
+			return fmt.Errorf("on %s in %q %w: %w", v.Day, v.Region, ErrTooManyViews, err)
+		}
+	}
+	return nil
 }
 
 // Views adds a row of views. It replaces a stored row of the same title, day,

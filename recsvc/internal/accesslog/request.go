@@ -1,0 +1,130 @@
+package accesslog
+
+import (
+	"errors"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/recsvc/recsvc/recsvc/internal/fill"
+)
+
+// No error quotes its line, which holds a client's address.
+var (
+	errFormat = errors.New("it is neither in the combined format nor a JSON object")
+	errTime   = errors.New("it has no time such as 31/Dec/2024:20:15:00 +0000 or 2024-12-31T20:15:00Z")
+	errFuture = errors.New("its time is more than a day ahead")
+	errStatus = errors.New("its HTTP status is not a number")
+	errBytes  = errors.New("its count of bytes is not a number from 0 to 10^12")
+)
+
+// A request is one line of a log.
+type request struct {
+	// address is that of the connection, and forwardedFor what a proxy in front of the cache said.
+	address, forwardedFor string
+	agent, referrer       string
+	time                  time.Time
+	method                string
+	// target is a path or an absolute url, with its query, as the log spells it.
+	target string
+	// status is 0 if the log gives none.
+	status int
+	bytes  int64
+	cache  cacheStatus
+}
+
+// parseRequest reads a line in either format.
+func parseRequest(line string) (request, error) {
+	if strings.HasPrefix(line, "{") {
+		return parseJSON(line)
+	}
+	return parseCombined(line)
+}
+
+// isOwn reports a request of a fill, a probe or a fetch of a manifest.
+func (r request) isOwn() bool {
+	return strings.Contains(r.agent, fill.Signature) || r.referrer == fill.Signature
+}
+
+// isServed reports whether the request fetched something. Varnish logs no status for what it pipes.
+func (r request) isServed() bool {
+	succeeded := r.status == 0 || r.status/100 == 2 || r.status == http.StatusNotModified
+	return succeeded && (r.method == http.MethodGet || r.method == "")
+}
+
+// setRequestLine reads a line such as "GET /a.mp4 HTTP/1.1". Servers also log rubbish there, which leaves no target.
+func (r *request) setRequestLine(line string) {
+	r.method, r.target, _ = strings.Cut(line, " ")
+	if end := strings.LastIndex(r.target, " HTTP/"); end >= 0 {
+		r.target = r.target[:end]
+	}
+}
+
+// setAnswer reads the HTTP status and the size of the body, of which either may be left out.
+func (r *request) setAnswer(status, bytes string) (err error) {
+	const mostBytes = 1e12
+	if isGiven(status) {
+		if r.status, err = strconv.Atoi(status); err != nil {
+			return errStatus
+		}
+		if r.status == 0 && r.cache == cacheUnstated {
+			r.status = http.StatusBadRequest // nginx logs 000 for a connection that ended before any answer.
+		}
+	}
+	if isGiven(bytes) {
+		if r.bytes, err = strconv.ParseInt(bytes, 10, 64); err != nil || r.bytes < 0 || r.bytes > mostBytes {
+			return errBytes
+		}
+	}
+	return nil
+}
+
+func isGiven(field string) bool { return field != "" && field != "-" }
+
+// A cacheStatus says where an answer's body came from.
+type cacheStatus int
+
+const (
+	cacheUnstated cacheStatus = iota
+	cacheHit
+	cacheMiss
+)
+
+// parseCacheStatus reads nginx's $upstream_cache_status, and Varnish's Varnish:handling and Varnish:hitmiss.
+func parseCacheStatus(word string) cacheStatus {
+	switch strings.ToUpper(word) {
+	case "HIT", "STALE", "UPDATING", "REVALIDATED":
+		return cacheHit
+	case "MISS", "EXPIRED", "BYPASS", "PASS", "PIPE", "HITMISS", "HITPASS":
+		return cacheMiss
+	}
+	return cacheUnstated
+}
+
+var timeLayouts = []string{
+	"02/Jan/2006:15:04:05 -0700",
+	time.RFC3339,
+	"2006-01-02T15:04:05-0700",
+	"2006-01-02T15:04:05",
+	"2006-01-02 15:04:05 -0700",
+	time.DateTime,
+}
+
+// parseTime reads a written time, which keeps its zone, or seconds or milliseconds since 1970.
+func parseTime(text string) (time.Time, error) {
+	for _, layout := range timeLayouts {
+		if moment, err := time.Parse(layout, text); err == nil {
+			return moment, nil
+		}
+	}
+	const leastMilliseconds, mostMilliseconds = 1e11, 1e14
+	count, err := strconv.ParseFloat(text, 64)
+	switch {
+	case err == nil && count > 0 && count < leastMilliseconds:
+		return time.Unix(int64(count), 0).UTC(), nil
+	case err == nil && count > 0 && count < mostMilliseconds:
+		return time.UnixMilli(int64(count)).UTC(), nil
+	}
+	return time.Time{}, errTime
+}

@@ -1,0 +1,41 @@
+package api
+
+import (
+	"errors"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/recsvc/recsvc/recsvc/internal/accesslog"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
+)
+
+var accessLogParameters = []parameter{
+	{name: "site", kind: "string", meaning: "The site whose logs these are; needed if several are described"},
+	{name: "dry_run", kind: "boolean", meaning: "Say what the logs would add, and store nothing"},
+}
+
+func (a *api) importAccessLogs(c *gin.Context) (report accesslog.Report, err error) {
+	values, err := parseQuery(c.Request.URL.RawQuery)
+	if err != nil {
+		return report, err
+	}
+	dryRun, err := parseSwitch(values, "dry_run")
+	if err != nil {
+		return report, err
+	}
+	err = a.app.Store().WithScratch("recsvc-upload-", func(dir string) error {
+		names, err := receiveFiles(c.Request, dir)
+		if err != nil {
+			return err
+		}
+		report, err = a.app.ImportLogs(c.Request.Context(), accesslog.Import{Paths: []string{dir}, Site: values.Get("site"), DryRun: dryRun})
+		if bad, ok := errors.AsType[accesslog.FileError](err); ok {
+			return refusal.FieldError{Field: "body", Detail: names.Replace(bad.Error())}
+		}
+		for i, file := range report.Files {
+			report.Files[i].Path = names.Replace(file.Path)
+		}
+		return err
+	})
+	return report, err
+}
