@@ -10,6 +10,7 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
+	"github.com/recsvc/recsvc/recsvc/internal/accesslog"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/sweep"
 	"github.com/recsvc/recsvc/recsvc/internal/impact"
 	"github.com/recsvc/recsvc/recsvc/internal/lists"
@@ -31,11 +32,14 @@ type usage struct {
 // publishedNames are the names of the schemas that are not called after their Go
 // types. Generated clients use them, so they stay when a type is moved or renamed.
 var publishedNames = map[reflect.Type]string{
-	reflect.TypeFor[impact.Report]():  "ImpactReport",
-	reflect.TypeFor[impact.Figures](): "ImpactFigures",
-	reflect.TypeFor[plans.Item]():     "RefreshItem",
-	reflect.TypeFor[sweep.Result]():   "SweepResult",
-	reflect.TypeFor[sweep.Row]():      "SweepRow",
+	reflect.TypeFor[accesslog.Report](): "AccessLogReport",
+	reflect.TypeFor[accesslog.File]():   "AccessLogFile",
+	reflect.TypeFor[accesslog.Day]():    "AccessLogDay",
+	reflect.TypeFor[impact.Report]():    "ImpactReport",
+	reflect.TypeFor[impact.Figures]():   "ImpactFigures",
+	reflect.TypeFor[plans.Item]():       "RefreshItem",
+	reflect.TypeFor[sweep.Result]():     "SweepResult",
+	reflect.TypeFor[sweep.Row]():        "SweepRow",
 }
 
 func newSchemas() *schemas { return &schemas{named: openapi3.Schemas{}, names: map[usage]string{}} }

@@ -19,7 +19,8 @@ func exportCommand() *cobra.Command {
 		Use:   "export FOLDER",
 		Short: "Write the data as files that import reads back",
 		Long: `Write movies.csv, renditions.csv, users.csv and ratings.csv into a folder,
-which is made if need be, and views.csv and sites.yaml if there are views and sites.
+which is made if need be, and plays.csv, views.csv, traffic.csv and sites.yaml
+if there are plays, views, imported access logs and sites.
 Files that are there already are never replaced.`,
 		Example: `  recsvc export --data mydata exported`,
 		Args:    arguments("one folder to write to", 1, 1),

@@ -11,7 +11,7 @@ import (
 )
 
 // ErrNoViews is for the callers that can do nothing without views.
-var ErrNoViews = errors.New("the store holds no views: import views.csv with `recsvc import`")
+var ErrNoViews = errors.New("the store holds no views: import views.csv or access logs with `recsvc import`")
 
 // Span is the days from First up to but not including End.
 type Span struct{ First, End catalog.Day }

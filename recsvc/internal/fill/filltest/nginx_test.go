@@ -15,6 +15,8 @@ pid nginx.pid;
 events {}
 http {
 	log_format answers '$upstream_cache_status $status $request_uri';
+	log_format cached '$remote_addr - $remote_user [$time_local] "$request" $status $body_bytes_sent '
+		'"$http_referer" "$http_user_agent" $upstream_cache_status';
 	access_log access.log answers;
 	client_body_temp_path body;
 	proxy_temp_path proxy;
