@@ -6,9 +6,10 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/recsvc/recsvc/recsvc/internal/fill"
 )
+
+// Signature marks recsvc's own requests in a server's access log. It is in the User-Agent, or is the Referer.
+const Signature = "recsvc-fill"
 
 // No error quotes its line, which holds a client's address.
 var (
@@ -44,7 +45,7 @@ func parseRequest(line string) (request, error) {
 
 // isOwn reports a request of a fill, a probe or a fetch of a manifest.
 func (r request) isOwn() bool {
-	return strings.Contains(r.agent, fill.Signature) || r.referrer == fill.Signature
+	return strings.Contains(r.agent, Signature) || r.referrer == Signature
 }
 
 // isServed reports whether the request fetched something. Varnish logs no status for what it pipes.

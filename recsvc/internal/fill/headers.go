@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/recsvc/recsvc/recsvc/internal/accesslog"
 	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
@@ -14,9 +15,6 @@ const (
 	maxHeaders     = 32
 	maxHeaderBytes = 8 << 10
 )
-
-// Signature marks recsvc's own requests in a server's access log. It is in the User-Agent, or is the Referer.
-const Signature = "recsvc-fill"
 
 // reservedHeaders say which bytes are asked for, or how they travel. The fill decides both.
 var reservedHeaders = []string{
@@ -63,17 +61,17 @@ func (o Options) playerHeaders() http.Header {
 	return header
 }
 
-// signed returns a copy of the players' headers with the [Signature] in one of the two that
+// signed returns a copy of the players' headers with the [accesslog.Signature] in one of the two that
 // the combined log format records. It alters a header that was given only if both were.
 func signed(players http.Header) http.Header {
 	header := players.Clone()
 	switch agent := header.Get("User-Agent"); {
 	case agent == "":
-		header.Set("User-Agent", Signature)
+		header.Set("User-Agent", accesslog.Signature)
 	case header.Get("Referer") == "":
-		header.Set("Referer", Signature)
+		header.Set("Referer", accesslog.Signature)
 	default:
-		header.Set("User-Agent", agent+" "+Signature)
+		header.Set("User-Agent", agent+" "+accesslog.Signature)
 	}
 	return header
 }
