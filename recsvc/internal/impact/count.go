@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/recsvc/recsvc/recsvc/internal/accesslog"
 	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -25,7 +26,11 @@ func measure(ctx context.Context, reader *store.Reader) (report Report, work int
 	if err != nil {
 		return Report{}, 0, fmt.Errorf("measuring the impact: %w", err)
 	}
-	return c.report(), c.work + c.hindsight.titlesRead, nil
+	report = c.report()
+	if report.Caches, err = accesslog.Caches(ctx, reader); err != nil {
+		return Report{}, 0, fmt.Errorf("measuring the impact: %w", err)
+	}
+	return report, c.work + c.hindsight.titlesRead, nil
 }
 
 // A count is one pass over the users and their plays.

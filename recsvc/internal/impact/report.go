@@ -1,6 +1,10 @@
 package impact
 
-import "time"
+import (
+	"time"
+
+	"github.com/recsvc/recsvc/recsvc/internal/accesslog"
+)
 
 // Confidence is the chance that an interval holds its true value every time that it is looked at.
 const Confidence = 0.95
@@ -34,6 +38,8 @@ type Report struct {
 
 	// OverTime has the plays of each plan, in the order of the plans' ids.
 	OverTime []Period `json:"over_time"`
+	// Caches has what the imported access logs tell of each site and day.
+	Caches []accesslog.Cache `json:"caches"`
 	// Notes say in plain words what is left out, and why.
 	Notes []string `json:"notes"`
 }
