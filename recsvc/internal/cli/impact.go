@@ -47,7 +47,7 @@ those who get plain ones. Each interval holds however often you look.`,
 
 // writeImpact prints the tables that have rows, with a blank line between them.
 func writeImpact(w io.Writer, r *impact.Report) error {
-	for i, t := range []table.Table{behaviourTable(r), armsTable(r), periodsTable(r)} {
+	for i, t := range []table.Table{behaviourTable(r), armsTable(r), periodsTable(r), cachesTable(r)} {
 		if len(t.Rows) == 0 {
 			continue
 		}
@@ -116,6 +116,22 @@ func periodsTable(r *impact.Report) table.Table {
 	for _, p := range r.OverTime[max(len(r.OverTime)-most, 0):] {
 		t.Add(p.Plan, p.From.Format(time.RFC3339), table.Count(p.Plays),
 			cell(p.HitRate), cell(p.ModelledHitRate), cell(p.FollowRate), cell(p.AssumedFollowRate))
+	}
+	return t
+}
+
+// cachesTable has the last week of the imported access logs. The JSON has every day.
+func cachesTable(r *impact.Report) table.Table {
+	const days = 7
+	var lastDay catalog.Day
+	for _, c := range r.Caches {
+		lastDay = max(lastDay, c.Day)
+	}
+	t := table.Table{Columns: []string{"site", "day", "requests", "hit rate", "byte hit rate"}}
+	for _, c := range r.Caches {
+		if c.Day > lastDay-days {
+			t.Add(c.Site, c.Day.String(), table.Count(c.Requests), rateCell(c.HitRate), rateCell(c.ByteHitRate))
+		}
 	}
 	return t
 }
