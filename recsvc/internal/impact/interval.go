@@ -69,12 +69,14 @@ func (r *rate) estimate() *Estimate {
 	residuals := r.partSquares - 2*value*r.products + value*value*r.wholeSquares
 	variance := max(residuals/(r.whole*r.whole)*users/(users-1), value*(1-value)/r.whole)
 
-	// Near 0 or 1 the users seen may show no variance at all. So the interval allows for unseen ones whose every play goes the other way.
-	errors, slope := standardErrors(r.whole, users), (1-2*value)/users
+	// The variance at another rate p is p(1-p) times a scale, as in Korn and Graubard (1998). Near 0 or 1 the users
+	// seen may show no variance at all, so the scale counts one more user, whose every play goes the other way.
+	scale := (variance + 1/(users*users)) / (value*(1-value) + 1/users)
+	errors, slope := standardErrors(r.whole, users), (1-2*value)*scale
 	return &Estimate{
 		Value: value,
-		Low:   max(value-margin(errors, variance, -slope, 1/users), 0),
-		High:  min(value+margin(errors, variance, slope, 1/users), 1),
+		Low:   max(value-margin(errors, variance, -slope, scale), 0),
+		High:  min(value+margin(errors, variance, slope, scale), 1),
 	}
 }
 

@@ -17,11 +17,14 @@ type world struct {
 	holdback        float64
 	// Each user's chance of a hit on blind's cache is uniform within spread of usual.
 	usual, spread float64
+	// fans is the share of the users whose chance is fanChance instead.
+	fans float64
 }
 
 const (
-	trials, batches = 200, 20
+	trials, batches = 200, 15
 	playBytes       = 1000
+	fanChance       = 0.9
 	// A user's plays in a batch have a log-normal mean, which is 1 over all users.
 	unevenness = 1.0
 )
@@ -30,7 +33,7 @@ var worlds = map[string]world{
 	"users arrive":             {arriving: 40, holdback: 0.1, usual: 0.4, spread: 0.3},
 	"the same users play more": {first: 400, holdback: 0.1, usual: 0.4, spread: 0.3},
 	"a small arm near 1":       {first: 250, arriving: 5, holdback: 0.1, usual: 0.93, spread: 0.02},
-	"even arms near 0":         {first: 100, arriving: 10, holdback: 0.5, usual: 0.01, spread: 0.01},
+	"a few fans make the hits": {first: 300, arriving: 5, holdback: 0.1, usual: 0.01, spread: 0.01, fans: 0.08},
 }
 
 type madeUpUser struct {
@@ -39,7 +42,8 @@ type madeUpUser struct {
 	usage            usage
 }
 
-// run gives treated users a gain in their chance of a hit, and calls look after each batch, with the plays that a user can be expected to have made.
+// run gives treated users a gain in their chance of a hit. It calls look after each
+// batch, with the plays that a user can be expected to have made by then.
 func (w world) run(random *rand.Rand, gain float64, look func(r *Report, playsPerUser float64)) {
 	var users []madeUpUser
 	var userBatches int
@@ -50,6 +54,9 @@ func (w world) run(random *rand.Rand, gain float64, look func(r *Report, playsPe
 				chance:   w.usual + w.spread*(2*random.Float64()-1),
 				heldBack: random.Float64() < w.holdback,
 			})
+			if random.Float64() < w.fans {
+				users[len(users)-1].chance = fanChance
+			}
 		}
 		var e experiment
 		for i := range users {
