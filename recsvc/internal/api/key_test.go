@@ -51,7 +51,7 @@ var routeRules = map[rule][]string{
 		"POST /ratings", "POST /plays", "PUT /users/:id/ratings/:title", "DELETE /users/:id/ratings/:title",
 		"PUT /titles/:id", "DELETE /titles/:id", "POST /views", "DELETE /views",
 	},
-	{level: writeAccess}: {"PUT /users/:id", "DELETE /users/:id", "POST /import"},
+	{level: writeAccess}: {"PUT /users/:id", "DELETE /users/:id", "POST /import", "POST /access-logs"},
 	{level: adminAccess}: {
 		"POST /refresh", "DELETE /jobs/:id", "POST /plans", "POST /plans/:id/rollback", "POST /sweeps", "POST /fill",
 		"GET /network", "PUT /network", "GET /backup", "DELETE /plays",
