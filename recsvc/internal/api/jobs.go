@@ -65,8 +65,11 @@ type refreshRequest struct {
 	plans.Settings
 	Capacity *byteSize `json:"capacity_bytes"`
 	Size     *sizeText `json:"capacity"`
-	// PositionDecay is nil if the request names none.
-	PositionDecay *float64 `json:"position_decay"`
+	// These hide the fields of Settings, to tell whether the request names them.
+	PositionDecay *float64    `json:"position_decay"`
+	DecayBasis    plans.Basis `json:"position_decay_basis"`
+	DefaultWeight *float64    `json:"default_recommendation_weight"`
+	WeightBasis   plans.Basis `json:"default_recommendation_weight_basis"`
 }
 
 // readSettings lays the fields of a request's body, if it has one, over settings.
@@ -75,10 +78,9 @@ func readSettings(c *gin.Context, settings plans.Settings) (plans.Settings, erro
 	if err := overlayJSON(c, &request); err != nil {
 		return settings, err
 	}
-	request.Settings.PositionDecay = settings.UnnamedDecay(request.Policy)
-	if request.PositionDecay != nil {
-		request.Settings.PositionDecay = *request.PositionDecay
-	}
+	weight := plans.Given{Value: request.DefaultWeight, Basis: request.WeightBasis}
+	decay := plans.Given{Value: request.PositionDecay, Basis: request.DecayBasis}
+	request.Settings = request.WithGiven(settings, weight, decay)
 	switch {
 	case request.Capacity != nil && request.Size != nil:
 		return settings, refusal.Invalid("capacity", "and capacity_bytes are the same setting; give one of them")

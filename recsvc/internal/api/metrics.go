@@ -39,7 +39,7 @@ type metrics struct {
 func newMetrics(s *app.App) *metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), planCollector{s}, fillCollector{s}, clusterCollector{s})
-	registry.MustRegister(append(userGauges(s), damageGauge(s))...)
+	registry.MustRegister(append(userGauges(s), damageGauge(s), impactCollector{latest: s.Impact.Latest})...)
 	add := promauto.With(registry)
 	items := add.NewCounterVec(prometheus.CounterOpts{
 		Name: "recsvc_recommended_items_total", Help: "Renditions recommended, by whether they count as cached at the site.",
@@ -105,7 +105,7 @@ var (
 	playsSavedMetric   = prometheus.NewDesc("recsvc_plan_origin_plays_saved", "Modelled share of the blind policy's origin plays that the plan saves.", nil, nil)
 	bytesSavedMetric   = prometheus.NewDesc("recsvc_plan_origin_bytes_saved", "Modelled share of the blind policy's origin bytes that the plan saves.", nil, nil)
 	qualityMetric      = prometheus.NewDesc("recsvc_plan_quality_kept", "Modelled share of the best lists' score that the plan's lists keep.", nil, nil)
-	followRateMetric   = prometheus.NewDesc("recsvc_plan_follow_rate", "Share of plays that the plan assumes to follow a list.", nil, nil)
+	followRateMetric   = prometheus.NewDesc("recsvc_plan_follow_rate", "Share of plays that follow a list in the plan's model, whether assumed, set or measured.", nil, nil)
 	savedByRateMetric  = prometheus.NewDesc("recsvc_plan_origin_plays_saved_by_follow_rate", "Modelled share of origin plays that the same caches save at another follow rate.", []string{"follow_rate"}, nil)
 )
 

@@ -79,3 +79,26 @@ func TestSavingsAreThoseAgainstAPlanMadeByBlind(t *testing.T) {
 		}
 	}
 }
+
+func TestANumberInARefreshIsSetUntilMeasuringIsAskedFor(t *testing.T) {
+	f := tinyFixture(t)
+	for _, step := range []struct {
+		body   string
+		weight float64
+		basis  plans.Basis
+	}{
+		{`{"default_recommendation_weight": 0.6}`, 0.6, plans.Set},
+		{`{"default_recommendation_weight": 0.4}`, 0.4, plans.Set},
+		{``, 0.4, plans.Set},
+		{`{"default_recommendation_weight_basis": "measured"}`, 0.6, plans.Assumed},
+		{`{"default_recommendation_weight": 0.3, "default_recommendation_weight_basis": "measured"}`, 0.3, plans.Assumed},
+	} {
+		f.runRefresh(t, step.body)
+		if got := f.currentPlan(t); got.DefaultWeight != step.weight || got.WeightBasis != step.basis {
+			t.Errorf("%q: got %v (%s), want %v (%s)", step.body, got.DefaultWeight, got.WeightBasis, step.weight, step.basis)
+		}
+	}
+	if got := decode[problem](t, f.postRefresh(`{"position_decay_basis": "guessed"}`), http.StatusBadRequest); got.Field != "position_decay_basis" {
+		t.Errorf("got %+v", got)
+	}
+}

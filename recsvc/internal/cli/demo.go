@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -29,7 +30,10 @@ func demoCommand() *cobra.Command {
 and serve it. It needs no network, and leaves nothing behind unless --data is given.
 
 It plans rows of titles. In place of the defaults below, it takes
-` + demoSettingsText() + ".",
+` + demoSettingsText() + `.
+
+While it serves the sample, simulated viewers play titles and a fifth of the users
+are held back, so that the dashboard's Impact page has something to show.`,
 		Example: `  recsvc demo
   recsvc demo ml-latest-small.zip --capacity 200GB`,
 	}
@@ -38,13 +42,17 @@ It plans rows of titles. In place of the defaults below, it takes
 	flagOnly(cmd, "data") // A sample must never land in an operator's store.
 	cmd.Flags().BoolVar(&d.noServe, "no-serve", false, "stop once the plan is made")
 	readingFlags(cmd, &d.reading)
+	cmd.Flags().BoolVar(&d.simulate, simulateFlag, false, "store the plays of simulated viewers (default: only while the generated sample is served)")
+	flagOnly(cmd, simulateFlag) // Nor must made-up plays join a user's own unasked.
 	planFlags(cmd.Flags(), &d.settings)
+	measuringFlags(cmd.Flags(), &d.settings)
+	d.given = recordSettings(cmd.Flags())
 	cmd.RunE = d.run
 	return cmd
 }
 
 // suggestedFlags are those whose suggested value the demo takes in place of the default.
-var suggestedFlags = []string{"policy", "count", "position-decay", "tolerance"}
+var suggestedFlags = []string{"policy", "count", decayFlag, "tolerance"}
 
 func suggestedValue(flag string) string {
 	return settingFlags(new(plans.Suggested())).Lookup(flag).Value.String()
@@ -77,12 +85,17 @@ type demo struct {
 	server   *server
 	data     string
 	noServe  bool
+	simulate bool
+	given    *givenSettings
 }
 
 func (d *demo) run(cmd *cobra.Command, paths []string) (err error) {
+	given := *d.given // What the demo suggests is not set by the user.
 	if err := suggestSettings(cmd.Flags()); err != nil {
 		return err
 	}
+	d.settings = given.withBases(plans.Suggested(), d.settings)
+	d.decideOnViewers(cmd, len(paths) == 0)
 	if err := d.settings.Check(); err != nil {
 		return err
 	}
@@ -111,10 +124,20 @@ func (d *demo) run(cmd *cobra.Command, paths []string) (err error) {
 	}
 	data := dataFolder{path: cmp.Or(d.data, filepath.Join(scratch, "data"))}
 	return data.with(store.Create, func(s *store.Store) error {
-		if err := d.plan(cmd, s, paths, options); err != nil || d.noServe {
+		if err := d.plan(cmd, s, paths, options); err != nil {
 			return err
 		}
-		return d.serve(cmd, s)
+		if d.simulate {
+			announceViewers(cmd)
+			d.server.beside = d.keepPlaying
+		}
+		switch {
+		case !d.noServe:
+			return d.serve(cmd, s)
+		case d.simulate:
+			return d.playFirstBatch(cmd.Context(), s)
+		}
+		return nil
 	})
 }
 
@@ -124,6 +147,10 @@ func (d *demo) generate(cmd *cobra.Command, folder string) ([]string, error) {
 	size := sample.DemoNetwork
 	if cmd.Flags().Changed("capacity") || d.settings.Capacity != plans.Defaults().Capacity {
 		size.Capacity = d.settings.Capacity
+	}
+	if d.simulate {
+		// The viewers' plays go on where the sample's end, and their follow rate is left to be measured.
+		size.Until, size.Unweighted = time.Now(), true
 	}
 	if err := sample.Write(cmd.Context(), folder, size, d.settings.Seed); err != nil {
 		return nil, err
@@ -137,7 +164,7 @@ func (d *demo) plan(cmd *cobra.Command, s *store.Store, paths []string, options 
 	if err != nil {
 		return err
 	}
-	plan, err := refreshRun{settings: d.settings}.do(cmd, s)
+	plan, err := refreshRun{settings: d.settings, simulatedViewers: d.simulate}.do(cmd, s)
 	if err != nil {
 		return err
 	}

@@ -20,7 +20,7 @@ func plansCommand() *cobra.Command {
 		Short: "List, compare and roll back plans",
 		Long: `List the plans that are kept, newest first, with the shares of origin plays and bytes
 that each saves against the blind policy, the quality that it keeps, and the follow
-rate that it assumes. The figures are modelled.`,
+rate that it was planned for. The figures are modelled.`,
 		Example: `  recsvc plans --data mydata
   recsvc plans diff --data mydata
   recsvc plans rollback --data mydata 3`,

@@ -40,6 +40,7 @@ func savingsText(plan plans.Plan) string {
 	fmt.Fprintf(&text, "  origin plays saved %7s  if %s of plays follow a list\n", savedPercent(savings.Plays), table.Percent(savings.FollowRate, 0))
 	fmt.Fprintf(&text, "  origin bytes saved %7s\n", savedPercent(savings.Bytes))
 	fmt.Fprintf(&text, "  quality kept       %7s  of the best lists' score\n\n", table.Percent(savings.QualityKept, 1))
+	text.WriteString(basesText(plan))
 	if len(savings.ByFollowRate) == 0 {
 		return text.String()
 	}
@@ -52,6 +53,22 @@ func savingsText(plan plans.Plan) string {
 	fmt.Fprintf(&text, "  follow rate       %s\n", &rates)
 	fmt.Fprintf(&text, "  origin plays saved%s\n\n", &saved)
 	return text.String()
+}
+
+// basesText says where the plan has its viewers' habits from.
+func basesText(plan plans.Plan) string {
+	basis := func(b plans.Basis) string {
+		if b == plans.Measured && plan.SimulatedViewers {
+			return "measured on simulated viewers"
+		}
+		return string(b)
+	}
+	weight := fmt.Sprintf("%s (%s)", table.Percent(plan.DefaultWeight, 1), basis(plan.WeightBasis))
+	if plan.Simulated && plan.WeightBasis != plans.Measured {
+		weight = "simulated"
+	}
+	return fmt.Sprintf("The position decay is %s (%s).\nThe follow rate is %s for users who have no weight of their own.\n\n",
+		table.Number(plan.PositionDecay), basis(plan.DecayBasis), weight)
 }
 
 // savedPercent gives no minus sign to a loss that rounds to nothing.

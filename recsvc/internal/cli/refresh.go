@@ -28,6 +28,9 @@ changes nothing.
 For rows of many titles, choose --policy ordered. Its --position-decay is ` + table.Number(plans.UsualDecay) + `
 unless you give one.
 
+Once enough plays carry a list_id, it measures the follow rate and the position
+decay, and plans with those, unless you have given numbers for them.
+
 It names the settings that change, and warns if the new plan is a drastic change
 from the one that was in service.`,
 		Example: `  recsvc refresh --data mydata --capacity 500GB --tolerance 0.1
@@ -46,7 +49,7 @@ from the one that was in service.`,
 	cmd.Flags().StringVar(&run.problem, "export-model", "", "write the joint problem to this `file`, in LP format")
 	cmd.Flags().StringVar(&run.problemSite, "export-site", "", "the `site` whose problem --export-model writes (default the first)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		run.settings.PositionDecay = run.given.decay(plans.Defaults(), run.settings)
+		run.settings = run.given.withBases(plans.Defaults(), run.settings)
 		if err := run.settings.Check(); err != nil {
 			return err
 		}
@@ -80,6 +83,7 @@ type refreshRun struct {
 	settings             plans.Settings
 	scores, out, problem string
 	problemSite          string
+	simulatedViewers     bool
 
 	given        *givenSettings
 	keepSettings bool
@@ -142,7 +146,7 @@ func (r refreshRun) do(cmd *cobra.Command, s *store.Store) (plans.Plan, error) {
 func (r refreshRun) plan(cmd *cobra.Command, s *store.Store, keep func(context.Context, *refresh.Result) error) (plan plans.Plan, err error) {
 	bar := newProgress(cmd, "refreshing")
 	defer bar.clear()
-	job := refresh.Job{Settings: r.settings, ProblemSite: r.problemSite, Progress: func(stage string, done float64) {
+	job := refresh.Job{Settings: r.settings, ProblemSite: r.problemSite, SimulatedViewers: r.simulatedViewers, Progress: func(stage string, done float64) {
 		const steps = 100
 		bar.bar.Describe(stage)
 		bar.step(int(done*steps), steps)

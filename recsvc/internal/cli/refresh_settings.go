@@ -19,8 +19,27 @@ import (
 // refreshFlags adds a flag for each of the settings of a refresh.
 func refreshFlags(flags *pflag.FlagSet, s *plans.Settings) {
 	planFlags(flags, s)
-	flags.Var(numbers.one(&s.Holdback), "holdback", "share of the users who get plain lists, such as 10%, so that recsvc impact can measure the gain")
+	measuringFlags(flags, s)
 	flags.BoolVar(&s.WarmStart, "warm-start", s.WarmStart, "start the solver from the plan in service")
+}
+
+// The flags of the settings that can be measured.
+const weightFlag, decayFlag = "default-recommendation-weight", "position-decay"
+
+// measuringFlags adds the holdback, and lets the flags of [planFlags] ask for a measured value.
+func measuringFlags(flags *pflag.FlagSet, s *plans.Settings) {
+	flags.Var(numbers.one(&s.Holdback), "holdback", "share of the users who get plain lists, such as 10%, so that recsvc impact can measure the gain")
+	for _, name := range []string{weightFlag, decayFlag} {
+		flag := flags.Lookup(name)
+		number := flag.Value
+		flag.Usage += `; unless a number is given it is measured, once plays allow; "measured" undoes a number`
+		flag.Value = flagValue{name: number.Type(), get: number.String, set: func(text string) error {
+			if plans.Basis(text) == plans.Measured {
+				return nil
+			}
+			return number.Set(text)
+		}}
+	}
 }
 
 // givenSettings are those that a flag, a variable or the file has set, in order and as they were written.
@@ -33,6 +52,9 @@ func recordSettings(flags *pflag.FlagSet) *givenSettings {
 	given := new(givenSettings)
 	settingFlags(new(plans.Settings)).VisitAll(func(setting *pflag.Flag) {
 		flag := flags.Lookup(setting.Name)
+		if flag == nil { // The demo lacks some.
+			return
+		}
 		value := flag.Value
 		flag.Value = flagValue{name: value.Type(), get: value.String, set: func(text string) error {
 			*given = append(*given, givenSetting{flag: flag.Name, text: text})
@@ -52,12 +74,23 @@ func (g givenSettings) has(flag string) bool {
 	return slices.ContainsFunc(g, func(given givenSetting) bool { return given.flag == flag })
 }
 
-// decay returns the position decay that applies once the given settings have turned before into after.
-func (g givenSettings) decay(before, after plans.Settings) float64 {
-	if g.has("position-decay") {
-		return after.PositionDecay
+// measurable returns what was last given for a setting that can be measured, and that its flag has left at value.
+func (g givenSettings) measurable(flag string, value float64) plans.Given {
+	for _, given := range slices.Backward(g) {
+		switch {
+		case given.flag != flag:
+		case plans.Basis(given.text) == plans.Measured:
+			return plans.Given{Basis: plans.Measured}
+		default:
+			return plans.Given{Value: &value}
+		}
 	}
-	return before.UnnamedDecay(after.Policy)
+	return plans.Given{}
+}
+
+// withBases settles the weight and the decay, once the given settings have turned before into after.
+func (g givenSettings) withBases(before, after plans.Settings) plans.Settings {
+	return after.WithGiven(before, g.measurable(weightFlag, after.DefaultWeight), g.measurable(decayFlag, after.PositionDecay))
 }
 
 // over lays the given settings over others.
@@ -69,8 +102,7 @@ func (g givenSettings) over(before plans.Settings) (plans.Settings, error) {
 			return settings, err
 		}
 	}
-	settings.PositionDecay = g.decay(before, settings)
-	return settings, nil
+	return g.withBases(before, settings), nil
 }
 
 // suggestOrdered speaks up where the order of a list matters, which the default policy ignores.
@@ -107,7 +139,9 @@ func (r remote) settingsInService() (*plans.Settings, error) {
 
 // reportSettings names each setting that a refresh has changed. kept is what --keep-settings
 // plans with, so whatever differs from that has changed without being asked for.
+// What measuring has changed is neither, and the plan's text tells of it.
 func reportSettings(cmd *cobra.Command, before, kept plans.Settings, plan plans.Plan) {
+	before, kept = before.MeasuredAs(plan.Settings), kept.MeasuredAs(plan.Settings)
 	if asked := plans.ChangedSettings(before, kept); len(asked) > 0 {
 		texts := make([]string, len(asked))
 		for i, change := range asked {

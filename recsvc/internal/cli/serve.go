@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"log/slog"
 	"net"
 	"strings"
 	"sync"
@@ -12,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/recsvc/recsvc/recsvc/internal/api"
+	"github.com/recsvc/recsvc/recsvc/internal/app"
 	"github.com/recsvc/recsvc/recsvc/internal/fill"
 	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/store"
@@ -77,6 +79,8 @@ type server struct {
 	nats       *natsOptions
 	// snapshotEvery is 0 if this node takes no snapshots for its cluster.
 	snapshotEvery time.Duration
+	// beside, if not nil, runs for as long as the server does.
+	beside func(context.Context, *app.App, *slog.Logger)
 }
 
 func serverFlags(cmd *cobra.Command) *server {
@@ -131,6 +135,9 @@ func (s *server) run(cmd *cobra.Command, st *store.Store, ready func(url string)
 	var follower sync.WaitGroup
 	follower.Go(func() { svc.FollowLifetimes(following) })
 	follower.Go(func() { svc.KeepWarm(following, log) })
+	if s.beside != nil {
+		follower.Go(func() { s.beside(following, svc.App, log) })
+	}
 	defer follower.Wait()
 	defer stopFollowing()
 	go st.Maintain(cmd.Context(), time.Hour, func(err error) { log.Warn("maintenance failed", "error", err) })

@@ -42,6 +42,8 @@ func TestRefreshFormBeginsWithRowsInOrder(t *testing.T) {
 	p.fill("#setting-resolution_weight", "0,5")
 	p.fill("#setting-tolerance", "7")
 	want.Policy, want.PositionDecay, want.ResolutionWeight, want.Tolerance = "ravir", 0, 0.5, 0.07
+	p.fill("#setting-holdback", "10")
+	want.DecayBasis, want.Holdback = plans.Set, 0.1
 	refreshes("2")
 
 	p.choose("#setting-policy", "ordered")

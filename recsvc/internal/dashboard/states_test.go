@@ -16,6 +16,7 @@ var pages = []struct{ name, heading, loaded string }{
 	{"overview", "Overview", "#sites tbody tr"},
 	{"viewer", "Viewer", "#picks-aware li"},
 	{"cache", "Cache", "#holdings tbody tr"},
+	{"impact", "Impact", "#impact-start, #impact-habits"},
 	{"what-if", "What if", "#sweep-form"},
 }
 

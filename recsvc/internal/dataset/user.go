@@ -132,6 +132,8 @@ func (d *Dataset) Histories() []profiles.History {
 type Assumptions struct {
 	Device            catalog.Resolution
 	Weight, Tolerance float64
+	// WeightMeasured says that Weight comes from traffic, and so stands in place of a simulated one too.
+	WeightMeasured bool
 	// Holdback is the share of the users who get plain lists.
 	Holdback float64
 	// Seed draws the device and the weight, where those are simulated.
@@ -143,7 +145,10 @@ type Assumptions struct {
 func (a Assumptions) Complete(u User, simulated bool) joint.Viewer {
 	if simulated && u.MaxResolution == 0 {
 		drawn := profiles.SimulateUser(u.ID, a.Seed)
-		a.Device, a.Weight = drawn.MaxResolution, *drawn.Weight
+		a.Device = drawn.MaxResolution
+		if !a.WeightMeasured {
+			a.Weight = *drawn.Weight
+		}
 	}
 	viewer := joint.Viewer{
 		Profile:   profiles.Profile{Ratings: u.Ratings, Scores: u.Scores, Unfinished: u.Unfinished},

@@ -83,7 +83,11 @@ func (c *Comparison) checkCount(things string, before, after int) {
 	}
 }
 
+// checkHitRate does not hold a measured follow rate against the new plan: the old one never reached what it assumed.
 func (c *Comparison) checkHitRate(before, after Plan) {
+	if after.WeightBasis == Measured {
+		before = before.atFollowRatesOf(after)
+	}
 	was, _ := before.HitRates()
 	is, _ := after.HitRates()
 	if fallsTooFar(was, is) {

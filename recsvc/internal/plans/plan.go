@@ -21,6 +21,8 @@ type Plan struct {
 	Settings
 	// Simulated says that renditions and devices were drawn, not imported.
 	Simulated bool `json:"simulated"`
+	// SimulatedViewers says that the store has plays which the demo made up.
+	SimulatedViewers bool `json:"simulated_viewers,omitempty"`
 	// Implied says that no titles were imported, so that the catalog has those that were rated or played.
 	Implied bool `json:"implied_titles,omitempty"`
 	// Ladder has the rungs by which the interest in a resolution is measured.
@@ -39,7 +41,9 @@ type Plan struct {
 func (p *Plan) UnmarshalJSON(data []byte) error {
 	type fields Plan // This type lacks the method.
 	p.ResolutionWeight, p.NextEpisodes = 1, true
-	return json.Unmarshal(data, (*fields)(p))
+	err := json.Unmarshal(data, (*fields)(p))
+	p.Settings = p.withBases()
+	return err
 }
 
 // SitePlan is one site's part of a plan. Its figures are modelled.

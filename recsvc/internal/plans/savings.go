@@ -8,6 +8,21 @@ type FollowRateFigures struct {
 	BlindHitRate float64 `json:"blind_hit_rate"`
 }
 
+// atFollowRatesOf returns p with the hit rates that its caches reach at another plan's follow rates.
+func (p Plan) atFollowRatesOf(other Plan) Plan {
+	p = p.Summary()
+	for i, site := range p.Sites {
+		there, ok := other.Site(site.Site)
+		if !ok || len(site.ByFollowRate) < 2 {
+			continue
+		}
+		first, second := site.ByFollowRate[0], site.ByFollowRate[1] // All of them lie on one line.
+		slope := (second.HitRate - first.HitRate) / (second.FollowRate - first.FollowRate)
+		p.Sites[i].HitRate += slope * (there.FollowRate - site.FollowRate)
+	}
+	return p
+}
+
 // Savings compare a plan with the blind policy, which caches what will be played and
 // leaves the lists alone. They are modelled.
 type Savings struct {

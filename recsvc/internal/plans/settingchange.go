@@ -22,7 +22,9 @@ func (c SettingChange) String() string {
 }
 
 // ChangedSettings lists the settings that differ. It goes by the fields of [Settings], so a new one needs no code here.
+// A basis is no setting of its own, since only the value decides a plan.
 func ChangedSettings(before, after Settings) []SettingChange {
+	before.WeightBasis, before.DecayBasis = after.WeightBasis, after.DecayBasis
 	return changedFields(reflect.ValueOf(before), reflect.ValueOf(after))
 }
 

@@ -32,6 +32,7 @@ type Settings struct {
 	IncludeSeen bool         `json:"include_seen"`
 	// PositionDecay says how much less each later slot of a list is played.
 	PositionDecay float64 `json:"position_decay"`
+	DecayBasis    Basis   `json:"position_decay_basis"`
 	// ResolutionWeight says how much resolution counts against taste, from 0 to 1.
 	ResolutionWeight float64 `json:"resolution_weight"`
 	// Holdback is the share of the users who get plain lists, so that the gain can be measured.
@@ -55,6 +56,8 @@ type Settings struct {
 	// DefaultDevice and DefaultWeight stand in for what a user's record leaves out.
 	DefaultDevice catalog.Resolution `json:"default_max_resolution"`
 	DefaultWeight float64            `json:"default_recommendation_weight"`
+	// WeightBasis is that of DefaultWeight, which is the follow rate of the users who have no weight of their own.
+	WeightBasis Basis `json:"default_recommendation_weight_basis"`
 	// Seed draws the renditions and devices, where they are simulated.
 	Seed uint64 `json:"seed"`
 
@@ -71,6 +74,7 @@ func Defaults() Settings {
 	return Settings{
 		Policy: joint.RAViR, Model: models.Names()[0], Tolerance: 0.1, Count: 3, ResolutionWeight: 1, Capacity: 500e9,
 		DefaultDevice: 1080, DefaultWeight: 0.6, Seed: 1, Gap: 0.0005, Effort: 1, ForecastMethod: forecast.SES, NextEpisodes: true,
+		DecayBasis: Assumed, WeightBasis: Assumed,
 	}
 }
 
@@ -83,11 +87,13 @@ func (s Settings) Check() error {
 		refusal.InField("tolerance", profiles.CheckTolerance(s.Tolerance)),
 		refusal.InField("count", require(s.Count >= 1 && s.Count <= MaxCount, "count %d is not between 1 and %d", s.Count, MaxCount)),
 		refusal.InField("position_decay", profiles.CheckPositionDecay(s.PositionDecay)),
+		refusal.InField("position_decay_basis", s.DecayBasis.check()),
 		refusal.InField("resolution_weight", require(s.ResolutionWeight >= 0 && s.ResolutionWeight <= 1, "resolution weight %v is not between 0 and 1", s.ResolutionWeight)),
 		refusal.InField("holdback", require(s.Holdback >= 0 && s.Holdback < 1, "holdback %v is not at least 0 and below 1; a tenth is 10%% or 0.1", s.Holdback)),
 		refusal.InField("capacity_bytes", require(s.Capacity > 0, "capacity %d is not above 0", s.Capacity)),
 		refusal.InField("default_max_resolution", require(s.DefaultDevice > 0, "the default device has no resolution")),
 		refusal.InField("default_recommendation_weight", require(s.DefaultWeight >= 0 && s.DefaultWeight <= 1, "default weight %v is not between 0 and 1", s.DefaultWeight)),
+		refusal.InField("default_recommendation_weight_basis", s.WeightBasis.check()),
 		refusal.InField("codecs", checkCodecs(s.Codecs)),
 		refusal.InField("bitrates", s.Bitrates.Check()),
 		refusal.InField("placement", s.Placement.Check()),
@@ -142,5 +148,8 @@ func (s Settings) Loading() dataset.Options {
 
 // Assumptions returns the settings that complete a user's record.
 func (s Settings) Assumptions() dataset.Assumptions {
-	return dataset.Assumptions{Device: s.DefaultDevice, Weight: s.DefaultWeight, Tolerance: s.Tolerance, Holdback: s.Holdback, Seed: s.Seed}
+	return dataset.Assumptions{
+		Device: s.DefaultDevice, Weight: s.DefaultWeight, WeightMeasured: s.WeightBasis == Measured,
+		Tolerance: s.Tolerance, Holdback: s.Holdback, Seed: s.Seed,
+	}
 }

@@ -86,7 +86,9 @@ type Delegate struct {
 
 // Resume returns the delegate for a brief, which must have been made from an equal store, job and time.
 func (o *Outline) Resume(brief Brief) (*Delegate, error) {
-	p := newPlanner(o.job, brief, o.data)
+	job := o.job
+	job.Settings = brief.Settings // Only the machine that prepares measures.
+	p := newPlanner(job, brief, o.data)
 	if err := p.arrange(); err != nil {
 		return nil, err
 	}

@@ -40,6 +40,8 @@ type Job struct {
 	Settings plans.Settings
 	// Scores are for the model [models.Given]. Without them, those of the plan in service are used again.
 	Scores dataset.Scores
+	// SimulatedViewers labels the plan, and all that follow it, as one of a store with made-up plays.
+	SimulatedViewers bool
 	// Progress, if set, is told the stage and the share that is done, as each stage begins
 	// and as each group of sites is solved. Its calls do not overlap.
 	Progress func(stage string, done float64)

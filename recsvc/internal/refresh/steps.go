@@ -19,7 +19,9 @@ import (
 // Brief is what [Input.Prepare] settles for the later steps. With the store
 // that it was made from, it decides the plan. It travels as JSON.
 type Brief struct {
-	Settings plans.Settings `json:"settings"`
+	// Settings are the job's, with what has been measured.
+	Settings         plans.Settings `json:"settings"`
+	SimulatedViewers bool           `json:"simulated_viewers,omitempty"`
 	// ScoresOf is the kept plan whose given scores are planned for again, if any.
 	ScoresOf string `json:"scores_of,omitempty"`
 
@@ -68,7 +70,7 @@ type Input struct {
 	inService *plans.Plan
 }
 
-// Read loads the data and the plan in service.
+// Read loads the data and the plan in service, and measures the settings that are not set.
 // The time decides which titles are on offer. The reader is not needed afterwards.
 func (j Job) Read(ctx context.Context, reader *store.Reader, now time.Time) (in *Input, err error) {
 	if err := j.Settings.Check(); err != nil {
@@ -85,6 +87,9 @@ func (j Job) Read(ctx context.Context, reader *store.Reader, now time.Time) (in 
 		if in.scoresOf, in.job.Scores, err = currentScores(ctx, reader); err != nil {
 			return nil, err
 		}
+	}
+	if in.job.Settings, err = measure(ctx, reader, j.Settings); err != nil {
+		return nil, err
 	}
 	options := j.Settings.Loading()
 	options.Scores, options.Now = in.job.Scores, now
@@ -128,7 +133,7 @@ func newPlanner(job Job, brief Brief, data *dataset.Dataset) *Planner {
 // Progress may be nil, and is as that of a [Job].
 func (in *Input) Prepare(ctx context.Context, progress func(stage string, done float64)) (*Planner, error) {
 	settings := in.job.Settings
-	p := newPlanner(in.job, Brief{Settings: settings, ScoresOf: in.scoresOf, InService: in.inService}, in.data)
+	p := newPlanner(in.job, Brief{Settings: settings, SimulatedViewers: in.simulatedViewers(), ScoresOf: in.scoresOf, InService: in.inService}, in.data)
 	p.job.Progress = progress
 	p.begin(Training)
 	trained, err := models.Train(ctx, settings.Model, p.data)
@@ -149,7 +154,7 @@ func (in *Input) Prepare(ctx context.Context, progress func(stage string, done f
 	p.brief.Sites, p.brief.Simulated, p.brief.Ladder = len(p.sites), p.data.Simulated, p.data.Ladder
 	p.brief.Implied, p.brief.Summary = p.data.Implied, p.data.Summary(in.scoresOf)
 	p.brief.Coverage = p.measureCoverage()
-	p.brief.Notes = slices.Concat(p.data.Warnings, p.notes, p.data.Assumed(settings.Assumptions()))
+	p.brief.Notes = slices.Concat(p.data.Warnings, p.notes, p.data.Assumed(settings.Assumptions()), in.notesOnBehaviour())
 	return p, nil
 }
 
@@ -217,7 +222,7 @@ func (b Brief) Assemble(groups []GroupPlan, co CoWatching, created time.Time) (p
 
 func (b Brief) assemble(groups []GroupPlan, co CoWatching) (*Result, error) {
 	r := &Result{trained: b.trained(), related: co.withHits(groups), blind: plans.BlindCache{}, Plan: plans.Plan{
-		Settings: b.Settings, Simulated: b.Simulated, Implied: b.Implied, Ladder: b.Ladder, Coverage: b.Coverage,
+		Settings: b.Settings, Simulated: b.Simulated, SimulatedViewers: b.SimulatedViewers, Implied: b.Implied, Ladder: b.Ladder, Coverage: b.Coverage,
 		Notes: slices.Concat(b.Notes, co.Notes), Sites: make([]plans.SitePlan, b.Sites),
 	}}
 	for _, g := range groups {

@@ -98,7 +98,10 @@ func (w *world) writeRenditions(out io.Writer) error {
 }
 
 func (w *world) writeUsers(out io.Writer) error {
-	header, sites, random := "userId,max_resolution,recommendation_weight", w.siteAudiences(), w.random(siteStream)
+	header, sites, random := "userId,max_resolution", w.siteAudiences(), w.random(siteStream)
+	if !w.Unweighted {
+		header += ",recommendation_weight"
+	}
 	if w.Sites > 0 {
 		header += ",site"
 	}
@@ -108,7 +111,10 @@ func (w *world) writeUsers(out io.Writer) error {
 	nextClearance := w.clearances()
 	return writeRecords(out, header, w.Users, func(rows []byte, _ int, id string) []byte {
 		user := profiles.SimulateUser(id, w.seed)
-		rows = fmt.Appendf(rows, "%s,%s,%g", id, user.MaxResolution, *user.Weight)
+		rows = fmt.Appendf(rows, "%s,%s", id, user.MaxResolution)
+		if !w.Unweighted {
+			rows = fmt.Appendf(rows, ",%g", *user.Weight)
+		}
 		if w.Sites > 0 {
 			rows = append(append(rows, ','), w.siteName(sites.Draw(random))...)
 		}
@@ -133,7 +139,7 @@ func (w *world) writeRatings(out io.Writer) error {
 			rows = append(append(rows, id...), ',')
 			rows = strconv.AppendInt(rows, int64(r.title)+1, 10)
 			rows = append(rows, ',', '0'+r.halfStars/2, '.', '0'+r.halfStars%2*5, ',')
-			rows = append(strconv.AppendInt(rows, r.time, 10), '\n')
+			rows = append(strconv.AppendInt(rows, r.time+w.shift(), 10), '\n')
 		}
 		return rows
 	})

@@ -94,7 +94,7 @@ func (w *world) writePlays(out io.Writer) error {
 		for _, p := range spaceOut(append(episodes, watcher.history(count-len(episodes))...)) {
 			rows = append(append(rows, id...), ',')
 			rows = append(strconv.AppendInt(rows, int64(p.title)+1, 10), ',')
-			rows = append(strconv.AppendInt(rows, p.time, 10), ',')
+			rows = append(strconv.AppendInt(rows, p.time+w.shift(), 10), ',')
 			rows = append(strconv.AppendInt(rows, int64(p.seconds), 10), ending...)
 		}
 		return rows

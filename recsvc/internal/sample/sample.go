@@ -15,6 +15,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"time"
 )
 
 // Titles are held in memory, at about 280 bytes each; users, ratings and plays are not.
@@ -44,6 +45,18 @@ type Size struct {
 	Series int
 	// Rules gives titles countries and minimum ages, and users countries and age limits. Plays obey them.
 	Rules bool
+	// Unweighted leaves out the users' recommendation weights.
+	Unweighted bool
+	// Until, if not zero, moves all ratings, plays and views by whole days, so that they end on the day before it.
+	Until time.Time
+}
+
+// shift is the seconds by which Until moves every time.
+func (s Size) shift() int64 {
+	if s.Until.IsZero() {
+		return 0
+	}
+	return s.Until.Unix()/secondsInDay*secondsInDay - newYear(lastYear+1)
 }
 
 // Demo is a size that is generated, imported and planned in moments.

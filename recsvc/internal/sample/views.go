@@ -42,7 +42,8 @@ func (w *world) writeViews(out io.Writer) error {
 	v := viewing{world: w, random: w.random(viewStream), likings: make([][numGenres]float64, len(w.regions()))}
 	for day := range w.Days {
 		date := time.Date(lastYear+1, time.January, 1+day-w.Days, 0, 0, 0, 0, time.UTC)
-		v.dates, v.rhythm = append(v.dates, catalog.DayOf(date).String()), append(v.rhythm, weeklyRhythm[date.Weekday()])
+		shifted := date.Add(time.Duration(w.shift()) * time.Second)
+		v.dates, v.rhythm = append(v.dates, catalog.DayOf(shifted).String()), append(v.rhythm, weeklyRhythm[date.Weekday()])
 	}
 	for region := range v.likings {
 		for g := range numGenres {

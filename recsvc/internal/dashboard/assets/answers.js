@@ -29,7 +29,9 @@
  * @property {number} follow_rate
  * @property {{follow_rate: number, origin_plays_saved: number}[]} [by_follow_rate]
  *
- * @typedef {{policy: string, count: number, tolerance: number, position_decay: number, resolution_weight: number}} Settings
+ * @typedef {"assumed" | "measured" | "set"} Basis
+ * @typedef {{position_decay_basis: Basis, default_recommendation_weight: number, default_recommendation_weight_basis: Basis}} Habits
+ * @typedef {Habits & {policy: string, count: number, tolerance: number, position_decay: number, resolution_weight: number, holdback: number}} Settings
  *
  * @typedef {{plan: string, created: string, savings?: Savings, hit_rate: number, popular_hit_rate: number, sites: Site[]}} Sites
  *
@@ -41,6 +43,11 @@
  * @property {number} tolerance
  * @property {number} count
  * @property {number} position_decay
+ * @property {Basis} position_decay_basis
+ * @property {number} default_recommendation_weight
+ * @property {Basis} default_recommendation_weight_basis
+ * @property {boolean} [simulated_viewers]
+ * @property {number} holdback
  * @property {number} resolution_weight
  * @property {boolean} include_seen
  * @property {boolean} simulated
@@ -68,7 +75,7 @@
  * @typedef {UserSummary & {effective?: Effective, genre_profile: {genre: string, share: number}[] | null}} User
  *
  * @typedef {{title_id: string, title: string, genres: string[] | null, resolution: string, score: number, cached: boolean, site?: string}} Item
- * @typedef {{site: string, distortion: number, personalized: boolean, items: Item[]}} List
+ * @typedef {{site: string, list_id: string, arm: string, distortion: number, personalized: boolean, items: Item[]}} List
  */
 
 /**

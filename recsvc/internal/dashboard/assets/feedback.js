@@ -41,7 +41,7 @@ export function feedback(reload, { generated, includeSeen }) {
   /** @param {string} user */
   async function mayPlay(user) {
     if (generated || agreed.has(user)) return true;
-    const consequence = "It joins their history, changes what they are shown, and cannot be undone.";
+    const consequence = "It joins their history, changes what they are shown, counts in the measured impact, and cannot be undone.";
     if (await confirmed(`Store a real play for user ${user}?`, consequence, "Store the play")) agreed.add(user);
     return agreed.has(user);
   }
@@ -52,10 +52,10 @@ export function feedback(reload, { generated, includeSeen }) {
    */
   function actionsFor(user) {
     return {
-      async play(item) {
+      async play(item, slot) {
         if (!await mayPlay(user)) return;
-        // A play without seconds is finished. It names no list, since it is not the user who followed one.
-        const body = [{ user_id: user, title_id: item.title_id }];
+        // A play without seconds is finished. It names its list, as one from an app does.
+        const body = [{ user_id: user, title_id: item.title_id, ...slot }];
         store(() => call("POST", "plays", { body }), `Stored that user ${user} played “${nameOf(item)}” to the end.`);
       },
       rate({ title_id, title }, rating) {

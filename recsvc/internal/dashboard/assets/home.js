@@ -33,7 +33,8 @@ export function homePage(rows, tolerance, begun, actions) {
   function shelfOf(row, side) {
     const id = `${row.id}-${side}`;
     const cards = row[side].items.map((item, i) => {
-      const details = { change: changeOf(item, side, items), duration: begun.get(item.title_id)?.duration_seconds };
+      const slot = { list_id: row[side].list_id, position: i + 1 };
+      const details = { slot, change: changeOf(item, side, items), duration: begun.get(item.title_id)?.duration_seconds };
       return titleCard(`${id}-${i + 1}`, item, details, actions);
     });
     return html("div", { class: `side ${side}` }, html("h3", {}, sideNames[side]), shelf(id, `${row.heading}, ${side === "aware" ? "as served" : "plain"}`, cards));
@@ -52,6 +53,7 @@ export function homePage(rows, tolerance, begun, actions) {
   const personalized = rows.find((row) => row.id === topPicks.id)?.aware.personalized;
   return [
     html("div", { class: "verdict" }, totals(rows, items, tolerance), viewSwitch(home)),
+    rows[0].aware.arm === "held_back" && html("p", { id: "held-back", class: "notice" }, "This user is held back, so that the gain can be measured, and gets plain lists."),
     !personalized && html("p", { class: "notice" }, "The model knows nothing of this user’s taste, so the picks come from the most popular titles."),
     home,
   ];

@@ -5,6 +5,7 @@ import { currentPage } from "./address.js";
 import { key, keyNeeded } from "./api.js";
 import { cache } from "./cache.js";
 import { fill, html } from "./dom.js";
+import { impact } from "./impact.js";
 import { keyForm } from "./keyform.js";
 import { overview } from "./overview.js";
 import { empty, region } from "./region.js";
@@ -18,6 +19,7 @@ const pages = new Map([
   ["overview", { title: "Overview", render: overview }],
   ["viewer", { title: "Viewer", render: viewer }],
   ["cache", { title: "Cache", render: cache }],
+  ["impact", { title: "Impact", render: impact }],
   ["what-if", { title: "What if", render: whatIf }],
 ]);
 

@@ -7,6 +7,7 @@ import { html } from "./dom.js";
 import { fillProgress } from "./fill.js";
 import { age, counted, date, percent, roundPercent, sentence, size, sum } from "./format.js";
 import { planWarnings } from "./guard.js";
+import { habitsText } from "./habits.js";
 import { jobControl } from "./job.js";
 import { card, heading, tiles } from "./parts.js";
 import { overSites, readPlans } from "./plan.js";
@@ -58,6 +59,7 @@ async function figures(signal) {
       html("ul", { id: "notes", class: "notes" },
         ...[...new Set([plan.policy, "blind", "popular"])].map((policy) => html("li", {}, html("strong", {}, policy), ` ${policies.get(policy)}.`)),
         html("li", {}, "Savings and hit rates assume that users follow recommendations as often as their weights say."),
+        html("li", { id: "habits" }, habitsText(plan)),
         html("li", {}, "Quality is the model’s own score, with each slot weighed by its share of the plays."),
         html("li", {}, "Figures for the whole network weight each site by its users."),
         ...(plan.notes ?? []).map((note) => html("li", {}, sentence(note))))),

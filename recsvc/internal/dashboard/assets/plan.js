@@ -4,6 +4,7 @@
 import { get } from "./api.js";
 import { html } from "./dom.js";
 import { sum } from "./format.js";
+import { simulatedViewersLabel } from "./habits.js";
 import { badge } from "./parts.js";
 import { empty } from "./region.js";
 
@@ -42,7 +43,8 @@ export async function readPlans(signal, { all } = {}) {
   const labels = html("div", { id: "labels", class: "labels" },
     generated && html("span", {}, badge("Generated sample", "warning"), "No title, user, rating or play is real."),
     plan?.simulated && html("span", {}, badge("Simulated", "warning"), "Renditions and devices are drawn at random."),
-    html("span", {}, badge("Modelled"), "No figure is measured on traffic."));
+    plan?.simulated_viewers && simulatedViewersLabel(),
+    html("span", {}, badge("Modelled"), "Savings and hit rates come from the model. The Impact page has measured ones."));
   return { plan, plans: known, labels, generated, hasTitles: titles.length > 0 };
 }
 

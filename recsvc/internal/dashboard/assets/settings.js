@@ -10,19 +10,24 @@ import { region } from "./region.js";
 /** @typedef {import("./answers.js").Settings} Settings */
 /** @typedef {Partial<Settings>} Changes */
 
+/** @typedef {"position_decay_basis" | "default_recommendation_weight_basis"} BasisName */
+
 /**
- * The settings that are numbers. A field shows its setting times the scale.
- * @type {{name: Exclude<keyof Settings, "policy">, label: string, scale: number}[]}
+ * The settings that are numbers. A field shows its setting times the scale. One that has a basis can be measured.
+ * @type {{name: Exclude<keyof Settings, "policy" | BasisName>, label: string, scale: number, basis?: BasisName}[]}
  */
 const numbers = [
   { name: "count", label: "Titles in a list", scale: 1 },
   { name: "tolerance", label: "Tolerance, %", scale: 100 },
-  { name: "position_decay", label: "Position decay", scale: 1 },
+  { name: "position_decay", label: "Position decay", scale: 1, basis: "position_decay_basis" },
+  { name: "default_recommendation_weight", label: "Follow rate, %", scale: 100, basis: "default_recommendation_weight_basis" },
   { name: "resolution_weight", label: "Resolution weight", scale: 1 },
+  { name: "holdback", label: "Holdback, %", scale: 100 },
 ];
 
 const explanation = "Slot k of a list draws plays in proportion to 1 / k to the power of the position decay, so at 0 all slots are alike. " +
-  "The resolution weight says how much resolution counts against taste, from 0 to 1. Other settings stay as they are.";
+  "The follow rate is that of users who have no weight of their own. The resolution weight says how much resolution counts against taste, from 0 to 1. " +
+  "The holdback is the share of the users who get plain lists, so that the gain can be measured. Other settings stay as they are.";
 
 /**
  * Removes the rounding error of a multiplication.
@@ -54,7 +59,11 @@ export function refreshSettings(page) {
  */
 function settingsForm(inService, suggested) {
   const first = inService ?? suggested;
-  const inputs = numbers.map((number) => ({ ...number, input: html("input", { id: `setting-${number.name}`, inputmode: "decimal", autocomplete: "off" }) }));
+  const inputs = numbers.map((number) => {
+    const measure = html("input", { id: `measure-${number.name}`, type: "checkbox" });
+    const input = html("input", { id: `setting-${number.name}`, inputmode: "decimal", autocomplete: "off", input: () => { measure.checked = false; } });
+    return { ...number, input, measure };
+  });
   const policy = select("setting-policy", named([...policies.keys()]), first.policy, (chosen) => {
     const decay = inputs.find(({ name }) => name === "position_decay")?.input;
     if (decay && chosen === suggested.policy && Number(decay.value) === 0) decay.value = String(suggested.position_decay);
@@ -63,7 +72,10 @@ function settingsForm(inService, suggested) {
   /** @param {Settings} settings */
   function show(settings) {
     policy.value = settings.policy;
-    for (const { name, scale, input } of inputs) input.value = String(tidy(settings[name] * scale));
+    for (const { name, scale, basis, input, measure } of inputs) {
+      input.value = String(tidy(settings[name] * scale));
+      measure.checked = basis !== undefined && settings[basis] !== "set";
+    }
   }
 
   // What was not edited is left out, so that it cannot undo what someone else has changed meanwhile.
@@ -71,9 +83,15 @@ function settingsForm(inService, suggested) {
     const newPolicy = policy.value !== inService?.policy;
     /** @type {Changes} */
     const body = newPolicy ? { policy: policy.value } : {};
-    for (const { name, label, scale, input } of inputs) {
+    for (const { name, label, scale, basis, input, measure } of inputs) {
+      if (basis && measure.checked) {
+        // Sending the value would set it.
+        if (first[basis] === "set") body[basis] = "measured";
+        continue;
+      }
       const value = tidy(readNumber(label, input.value) / scale);
-      if (newPolicy || value !== tidy(first[name])) body[name] = value;
+      const newlySet = basis && first[basis] !== "set";
+      if (newPolicy || newlySet || value !== tidy(first[name])) body[name] = value;
     }
     return body;
   }
@@ -81,6 +99,8 @@ function settingsForm(inService, suggested) {
   show(first);
   const parts = [
     html("div", { class: "fields" }, field("Policy", policy), ...inputs.map(({ label, input }) => field(label, input))),
+    html("fieldset", {}, html("legend", {}, "Use the measured value, once plays allow, for"),
+      ...inputs.filter(({ basis }) => basis).map(({ label, measure }) => html("label", {}, measure, label.replace(", %", "")))),
     html("p", { class: "note" }, explanation),
     html("button", { id: "settings-suggest", type: "button", click: () => show(suggested) }, "Use the suggested settings"),
   ];

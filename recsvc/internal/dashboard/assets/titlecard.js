@@ -5,7 +5,8 @@ import { html, svg } from "./dom.js";
 import { badge } from "./parts.js";
 
 /** @typedef {import("./rows.js").Item} Item */
-/** @typedef {{play: (item: Item) => void, rate: (item: Item, stars: number) => void}} Actions */
+/** @typedef {{list_id: string, position: number}} Slot is the list that shows a title, and the title's place there from 1 */
+/** @typedef {{play: (item: Item, slot: Slot) => void, rate: (item: Item, stars: number) => void}} Actions */
 
 /** @param {Item} item */
 const episodeOf = ({ season = 0, episode = 0 }) => `S${season} E${episode}`;
@@ -19,15 +20,15 @@ export const nameOf = (item) => item.series ? `${item.series}, ${episodeOf(item)
 /**
  * @param {string} id
  * @param {Item} item
- * @param {{change: string, duration?: number}} details change says what the cache did to the title, and duration is in seconds
+ * @param {{slot: Slot, change: string, duration?: number}} details change says what the cache did to the title, and duration is in seconds
  * @param {Actions} actions
  */
-export function titleCard(id, item, { change, duration }, actions) {
+export function titleCard(id, item, { slot, change, duration }, actions) {
   const resume = item.resume_seconds;
   const verb = resume ? "Resume" : "Play";
   const play = html("button", {
     id: `${id}-play`, class: "play", type: "button", "data-stop": true, title: `${verb} to the end`, "aria-label": `${verb} ${nameOf(item)}`,
-    ...oncePerPress(() => actions.play(item)),
+    ...oncePerPress(() => actions.play(item, slot)),
   }, svg("svg", { viewBox: "0 0 12 12", "aria-hidden": "true" }, svg("path", { d: "M3 1.5v9l7.5-4.5z" })));
 
   const poster = html("div", { class: "poster" },

@@ -1,0 +1,53 @@
+package refresh
+
+import (
+	"context"
+
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/impact"
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/store"
+)
+
+// measure returns the settings with the follow rate and the position decay of the stored plays, where those are not set.
+func measure(ctx context.Context, reader *store.Reader, settings plans.Settings) (plans.Settings, error) {
+	var behaviour impact.Behaviour
+	if settings.WantsMeasuring() {
+		var err error
+		if behaviour, err = impact.MeasureBehaviour(ctx, reader); err != nil {
+			return settings, err
+		}
+	}
+	return settings.WithMeasured(valueOf(behaviour.SteeredFollowRate), valueOf(behaviour.PositionDecay)), nil
+}
+
+func valueOf(estimate *impact.Estimate) *float64 {
+	if estimate == nil {
+		return nil
+	}
+	return &estimate.Value
+}
+
+// simulatedViewers passes the label on from plan to plan, since the simulated plays stay in the store.
+func (in *Input) simulatedViewers() bool {
+	return in.job.SimulatedViewers || in.inService != nil && in.inService.SimulatedViewers
+}
+
+// notesOnBehaviour says what limits the worth of the measured settings.
+func (in *Input) notesOnBehaviour() (notes dataset.Notes) {
+	settings := in.job.Settings
+	if in.simulatedViewers() && (settings.WeightBasis == plans.Measured || settings.DecayBasis == plans.Measured) {
+		notes.Add("what this plan calls measured comes from the demo's simulated viewers, and says nothing of real ones")
+	}
+	if settings.WeightBasis != plans.Measured {
+		return notes
+	}
+	own := 0
+	for _, u := range in.data.Users {
+		if u.Weight != nil {
+			own++
+		}
+	}
+	notes.Count(own, "users whose own recommendation_weight stands in place of the measured follow rate")
+	return notes
+}
