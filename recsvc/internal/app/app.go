@@ -47,8 +47,6 @@ type Options struct {
 	Fill *fill.Options
 	// UserMemory, if not 0, is the bytes in which users are kept ready for their lists.
 	UserMemory int
-	// SimulatedViewers says that the plays are made up, and has the measured impact say so.
-	SimulatedViewers bool
 }
 
 // New serves a store. It need not have a plan yet.
@@ -68,7 +66,7 @@ func New(st *store.Store, o Options) (*App, error) {
 		Filler:    upkeep.NewFiller(s, runner, fillOptions),
 		Manifests: playback.NewManifests(fillOptions, log),
 		Sweeper:   whatif.NewSweeper(s, runner),
-		Impact:    impact.NewMeter(st, o.SimulatedViewers),
+		Impact:    impact.NewMeter(st),
 	}, nil
 }
 

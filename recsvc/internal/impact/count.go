@@ -122,7 +122,7 @@ func (c *count) report() Report {
 	followed := &c.following.followed
 	r := Report{
 		Plays: int(followed.whole), Users: followed.users, UnknownListIDs: c.unknown,
-		Holdback: c.inService.Holdback, Confidence: Confidence,
+		Holdback: c.inService.Holdback, SimulatedViewers: c.inService.SimulatedViewers, Confidence: Confidence,
 		FollowRate: followed.estimate(), PositionDecay: c.following.decay.estimate(),
 		OverTime: c.timeline.periods(c.issuer.kept),
 	}

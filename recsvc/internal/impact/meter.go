@@ -2,7 +2,6 @@ package impact
 
 import (
 	"context"
-	"slices"
 	"sync"
 	"time"
 
@@ -42,17 +41,12 @@ type reading struct {
 	expires time.Time
 }
 
-// NewMeter returns the meter of a store. simulatedViewers labels its reports.
-func NewMeter(st *store.Store, simulatedViewers bool) *Meter {
+// NewMeter returns the meter of a store.
+func NewMeter(st *store.Store) *Meter {
 	return newMeter(func(ctx context.Context) (Report, int, error) {
 		reader := st.NewReader()
 		defer reader.Close()
-		report, work, err := measure(ctx, reader)
-		if simulatedViewers {
-			report.SimulatedViewers = true
-			report.Notes = slices.Insert(report.Notes, 0, simulatedViewersNote)
-		}
-		return report, work, err
+		return measure(ctx, reader)
 	})
 }
 

@@ -6,8 +6,6 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
-const simulatedViewersNote = "The viewers are simulated, so these figures say nothing of real ones."
-
 // notes say which figures a report lacks, and which plays its figures leave out.
 func (c *count) notes(r *Report) []string {
 	notes := []string{}
@@ -20,6 +18,7 @@ func (c *count) notes(r *Report) []string {
 		noteIf(plays > 0, fmt.Sprintf("Plays %s: %s.", which, table.Count(plays)))
 	}
 
+	noteIf(r.SimulatedViewers, "The viewers are simulated, so these figures say nothing of real ones.")
 	notePlays(c.unknown, "whose list_id is damaged or not ours, and which count as unprompted")
 	if c.start == 0 {
 		return append(notes, "There is too little data: no play carries the id of one of our lists. Have the app send list_id and position with each play that a list leads to.")

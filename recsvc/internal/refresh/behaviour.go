@@ -9,6 +9,10 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
+// leastFollowed is the fewest plays from lists by which a follow rate is planned with. Where an app sends
+// no list ids, a few plays from the dashboard would otherwise pass for a rate of 0.
+const leastFollowed = 100
+
 // measure returns the settings with the follow rate and the position decay of the stored plays, where those are not set.
 func measure(ctx context.Context, reader *store.Reader, settings plans.Settings) (plans.Settings, error) {
 	var behaviour impact.Behaviour
@@ -18,7 +22,11 @@ func measure(ctx context.Context, reader *store.Reader, settings plans.Settings)
 			return settings, err
 		}
 	}
-	return settings.WithMeasured(valueOf(behaviour.SteeredFollowRate), valueOf(behaviour.PositionDecay)), nil
+	followRate := valueOf(behaviour.SteeredFollowRate)
+	if followRate != nil && *followRate*float64(behaviour.Plays) < leastFollowed {
+		followRate = nil
+	}
+	return settings.WithMeasured(followRate, valueOf(behaviour.PositionDecay)), nil
 }
 
 func valueOf(estimate *impact.Estimate) *float64 {

@@ -13,8 +13,8 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/store"
 )
 
-// followedStore has a plan, and then plays of which every fourth follows one of its lists.
-func followedStore(t *testing.T) *store.Store {
+// followedStore has a plan, and then plays of which one in so many follows one of its lists.
+func followedStore(t *testing.T, every int) *store.Store {
 	s := planned(t, separateSites(t), Job{Settings: genreSettings()})
 	reader := s.NewReader()
 	defer reader.Close()
@@ -27,7 +27,7 @@ func followedStore(t *testing.T) *store.Store {
 	var plays []profiles.Play
 	for i := range 4000 {
 		play := profiles.Play{UserID: users[i/4%len(users)].ID, TitleID: strconv.Itoa(1 + i%50), Time: plan.Created.Unix() + int64(i)}
-		if i%4 == 0 {
+		if i%every == 0 {
 			play.ListID, play.Position = list.String(), positions[i/4%len(positions)]
 		}
 		plays = append(plays, play)
@@ -38,7 +38,7 @@ func followedStore(t *testing.T) *store.Store {
 }
 
 func TestWhatIsMeasuredTravelsInTheBrief(t *testing.T) {
-	s := followedStore(t)
+	s := followedStore(t, 4)
 	result, err := Job{Settings: genreSettings()}.Run(t.Context(), s)
 	check(t, err)
 	if p := result.Plan; p.WeightBasis != plans.Measured || p.DecayBasis != plans.Measured || p.DefaultWeight != 0.25 || math.Abs(p.PositionDecay-1) > 0.02 {
@@ -48,6 +48,12 @@ func TestWhatIsMeasuredTravelsInTheBrief(t *testing.T) {
 	check(t, err)
 	if !reflect.DeepEqual(withoutTimes(t, inSteps(t, s, genreSettings())), withoutTimes(t, whole)) {
 		t.Error("the steps gave another plan than one process does")
+	}
+}
+
+func TestAFewPlaysFromListsAreNoFollowRate(t *testing.T) {
+	if p := export(t, followedStore(t, 1000), genreSettings()); p.WeightBasis != plans.Assumed || p.DefaultWeight != plans.Defaults().DefaultWeight {
+		t.Errorf("got %+v", p.Settings)
 	}
 }
 
