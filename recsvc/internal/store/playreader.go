@@ -27,7 +27,7 @@ func (r *Reader) Plays(userID, after string, limit int) (plays []profiles.Play, 
 		return nil, "", err
 	}
 	runs := playRuns{source: playSource{reader: r}}
-	_, err = runs.each(userID, last, func(run []play) error {
+	err = runs.each(userID, last, func(run []play) error {
 		for _, p := range run {
 			if len(plays) >= limit {
 				return errPageFull
@@ -146,11 +146,11 @@ type playRuns struct {
 	run    []play // reused from page to page
 }
 
-// each lends visit, in order, the runs of a user's plays that follow an id. It reports whether the user has any play.
-func (p *playRuns) each(userID string, after playID, visit func(run []play) error) (hasPlayed bool, err error) {
+// each lends visit, in order, the runs of a user's plays that follow an id.
+func (p *playRuns) each(userID string, after playID, visit func(run []play) error) error {
 	index, err := p.source.index(userID)
 	if err != nil {
-		return false, readingPlays(userID, err)
+		return readingPlays(userID, err)
 	}
 	visitRun := func() error {
 		_, wanted := splitAfter(p.run, after)
@@ -161,16 +161,16 @@ func (p *playRuns) each(userID string, after playID, visit func(run []play) erro
 			continue
 		}
 		if p.run, err = p.source.page(slices.Grow(p.run[:0], page.plays), userID, page); err != nil {
-			return false, readingPlays(userID, err)
+			return readingPlays(userID, err)
 		}
 		if err := visitRun(); err != nil {
-			return false, err
+			return err
 		}
 	}
 	if p.run, err = decodePlays(p.run[:0], index.recent); err != nil {
-		return false, readingPlays(userID, err)
+		return readingPlays(userID, err)
 	}
-	return !index.isEmpty(), visitRun()
+	return visitRun()
 }
 
 // appendLog adds a user's plays of the titles in c, and reports whether they have any play.

@@ -48,7 +48,7 @@ func (playCollection) scan(ctx context.Context, r *Reader, sink loaders.Sink) er
 	}
 	runs := playRuns{source: playSource{reader: r}}
 	return r.eachPlayer(ctx, func(userID string) error {
-		_, err := runs.each(userID, playID{}, func(run []play) error {
+		err := runs.each(userID, playID{}, func(run []play) error {
 			for i := range run {
 				if err := sink.Play(run[i].by(userID)); err != nil {
 					return err
