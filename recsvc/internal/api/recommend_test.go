@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
+	"github.com/recsvc/recsvc/recsvc/internal/listid"
 	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/models"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
@@ -32,6 +34,10 @@ func TestRecommendAnswer(t *testing.T) {
 	want := lists.Answer{UserID: "ana", Site: "default", Plan: "1", Distortion: got.Distortion, Personalized: true, Items: []lists.Item{
 		{TitleID: "3", Title: "Trêve", Genres: []string{"Drama", "War"}, Resolution: 1080, Score: got.Items[0].Score, Cached: true},
 	}}
+	want.Tracking = lists.Tracking{ListID: got.ListID, Arm: dataset.Treated}
+	if _, ours := listid.Parse(got.ListID); !ours {
+		t.Errorf("the list's id is %q", got.ListID)
+	}
 	// The cosine of (1, 0) and (1, 1) is 1/√2, and that of the best title is 1.
 	if !reflect.DeepEqual(got, want) || got.Items[0].Score <= 0 || math.Abs(got.Distortion-(1-1/math.Sqrt2)) > 1e-6 {
 		t.Errorf("got %+v, want %+v with a distortion of 1 - 1/√2", got, want)

@@ -38,7 +38,7 @@ func (is Issuer) Issued(id string) bool {
 		return false
 	}
 	plan, kept := is.kept[list.Plan]
-	return !kept || list.Stamp == listid.StampOf(plan.Created)
+	return !kept || list.Stamp == plan.Stamp()
 }
 
 // Awaits reports whether an id names a plan that the store may yet get.

@@ -9,14 +9,13 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 	"strings"
-	"time"
 
 	"github.com/recsvc/recsvc/catalog"
 )
 
 // List is what an id says.
 type List struct {
-	// Plan is the id of the plan that made the list. Stamp tells it from another service's plan of that id; see [StampOf].
+	// Plan is the id of the plan that made the list. Stamp tells it from another service's plan of that id.
 	Plan  uint64
 	Stamp uint16
 	// HeldBack says that the user was in the arm that gets plain lists.
@@ -43,9 +42,6 @@ func (m *Marks) Set(item int) { m[item/8] |= 1 << (item % 8) }
 
 // Has reports whether an item is marked.
 func (m *Marks) Has(item int) bool { return m[item/8]>>(item%8)&1 != 0 }
-
-// StampOf returns the stamp of a plan that was made at this time.
-func StampOf(created time.Time) uint16 { return uint16(created.Unix()) }
 
 // Item returns the item, from 0, at the position that an app reports. That counts
 // from 1, either within the list or, where only that fits, from the start of its first page.

@@ -19,6 +19,7 @@ type Snapshot struct {
 	// store is read for a user's own data, and for the parts of the plan that few requests need.
 	store   *store.Store
 	plan    plans.Plan
+	stamp   uint16
 	catalog *catalog.Catalog
 	// whole ranks every title, on offer or not.
 	whole   *profiles.Ranker
@@ -62,7 +63,7 @@ func NewSnapshot(st *store.Store, plan plans.Plan, ranker *profiles.Ranker, held
 func layOut(st *store.Store, plan plans.Plan, ranker *profiles.Ranker, held Held, userMemory int) *Snapshot {
 	c := ranker.Catalog()
 	s := &Snapshot{
-		store: st, plan: plan, catalog: c, whole: ranker, listers: newListers(plan.Policy),
+		store: st, plan: plan, stamp: plan.Stamp(), catalog: c, whole: ranker, listers: newListers(plan.Policy),
 		siteNumbers: map[string]int{}, owned: titlesByTenant(c, plan),
 		availability: availability{limited: limitedTitles(c)}, rankings: &lazyRankings{stored: new(lazyRelated)},
 	}

@@ -19,7 +19,7 @@ func (r *request) arm() dataset.Arm {
 func (r *request) track(length int, cached func(item int) bool) Tracking {
 	plan, _ := strconv.ParseUint(r.plan.ID, 10, 64) // A plan that has not been stored is plan 0.
 	l := listid.List{
-		Plan: plan, Stamp: listid.StampOf(r.plan.Created), HeldBack: r.arm() == dataset.HeldBack, Continuing: r.continues,
+		Plan: plan, Stamp: r.stamp, HeldBack: r.arm() == dataset.HeldBack, Continuing: r.continues,
 		Site: -1, Device: r.Device, Offset: r.offset, Length: length,
 	}
 	if len(r.reach) > 0 {

@@ -3,7 +3,9 @@
 package plans
 
 import (
+	"encoding/binary"
 	"encoding/json"
+	"hash/crc32"
 	"slices"
 	"time"
 
@@ -236,4 +238,15 @@ func (p Plan) Site(name string) (SitePlan, bool) {
 		}
 	}
 	return SitePlan{}, false
+}
+
+// Stamp tells the plan from another service's of the same id. It follows from
+// what was planned, and not from the time, so the same input gives the same answers.
+func (p Plan) Stamp() uint16 {
+	var data []byte
+	for _, site := range p.Sites {
+		data = binary.AppendVarint(append(data, site.Site...), site.Used)
+		data = binary.AppendVarint(data, int64(site.Users))
+	}
+	return uint16(crc32.ChecksumIEEE(data))
 }

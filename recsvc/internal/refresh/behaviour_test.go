@@ -22,7 +22,7 @@ func followedStore(t *testing.T, every int) *store.Store {
 	check(t, err)
 	users, err := reader.Users()
 	check(t, err)
-	list := listid.List{Plan: 1, Stamp: listid.StampOf(plan.Created), Device: 1080, Length: 3}
+	list := listid.List{Plan: 1, Stamp: plan.Stamp(), Device: 1080, Length: 3}
 	positions := []int{1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 3} // in proportion to 1/k
 	var plays []profiles.Play
 	for i := range 4000 {
