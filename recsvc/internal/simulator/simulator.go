@@ -31,6 +31,8 @@ type Viewers struct {
 	app    *app.App
 	random *rand.Rand
 	past   past
+	// lastPlayed is the time of each user's latest simulated play.
+	lastPlayed map[string]int64
 }
 
 // New returns the users who have rated or played something. The node must have a plan.
@@ -48,7 +50,7 @@ func New(ctx context.Context, a *app.App, seed uint64) (*Viewers, error) {
 	if len(past.users) == 0 {
 		return nil, errors.New("no user has rated or played a title, so there are no viewers to simulate")
 	}
-	return &Viewers{app: a, random: rand.New(rand.NewPCG(seed, 0)), past: past}, nil
+	return &Viewers{app: a, random: rand.New(rand.NewPCG(seed, 0)), past: past, lastPlayed: map[string]int64{}}, nil
 }
 
 // Play has so many viewers, drawn at random, play a title now. One who finds nothing to watch leaves without.

@@ -2,6 +2,7 @@ package simulator
 
 import (
 	"cmp"
+	"time"
 
 	"github.com/recsvc/recsvc/profiles"
 	"github.com/recsvc/recsvc/recsvc/internal/lists"
@@ -26,6 +27,9 @@ func (v *Viewers) visit(user string) (play records.NewPlay, found bool, err erro
 	slot := v.drawSlot(len(list.Items))
 	item := list.Items[slot]
 	play = records.NewPlay{UserID: user, TitleID: item.TitleID, Resolution: item.Resolution, Site: cmp.Or(item.Site, list.Site)}
+	// A user's plays of one title in one second would be stored as one, so each takes a second of its own.
+	v.lastPlayed[user] = max(time.Now().Unix(), v.lastPlayed[user]+1)
+	play.Time = new(v.lastPlayed[user])
 	if follows {
 		play.ListID, play.Position = list.ListID, new(slot+1)
 	}
