@@ -21,23 +21,26 @@ type past struct {
 // readPast goes by a user's plays, or by the ratings of one who has none.
 func readPast(ctx context.Context, reader *store.Reader, c *catalog.Catalog) (p past, err error) {
 	lately := map[string][]profiles.Played{}
-	keep := func(user string, log []profiles.Played) error {
+	keep := func(user string, log []profiles.Played) {
 		const few = 5
 		latestFirst := slices.SortedStableFunc(slices.Values(log), func(a, b profiles.Played) int { return cmp.Compare(b.Time, a.Time) })
 		if len(log) > 0 {
 			lately[user] = slices.Clone(latestFirst[:min(len(log), few)])
 		}
-		return nil
 	}
 	err = reader.EachHistory(ctx, c, func(user string, ratings profiles.History) error {
 		log := make([]profiles.Played, len(ratings))
 		for i, rated := range ratings {
 			log[i] = profiles.Played{Title: rated.Title, Time: rated.Time}
 		}
-		return keep(user, log)
+		keep(user, log)
+		return nil
 	})
 	if err == nil {
-		err = reader.EachPlayLog(ctx, c, keep)
+		err = reader.EachPlayLog(ctx, c, func(user string, log []profiles.Played) error {
+			keep(user, log)
+			return nil
+		})
 	}
 	p.users = slices.Sorted(maps.Keys(lately))
 	for _, user := range p.users {
