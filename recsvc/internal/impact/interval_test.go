@@ -85,6 +85,9 @@ func (u *madeUpUser) play(random *rand.Rand, gain float64) {
 func excludes(e *Estimate, truth float64) bool { return e != nil && (truth < e.Low || truth > e.High) }
 
 func TestCorrectedIntervalsHoldAtEveryLook(t *testing.T) {
+	if testing.Short() {
+		t.Skip("its trials take a minute under the race detector, and share nothing")
+	}
 	for name, w := range worlds {
 		for _, gain := range []float64{0, 0.05} {
 			wrongTrials, shown := map[string]int{}, 0

@@ -176,6 +176,9 @@ func TestTitleWritesAnswerAsAFreshLoadDoes(t *testing.T) {
 		{name: "implied", model: "hybrid", files: []string{"ratings.csv"}},
 	} {
 		t.Run(test.name, func(t *testing.T) {
+			if testing.Short() && test.name != "genre with series, tenants and urls" {
+				t.Skip("the race detector gets one case, since each takes it half a minute")
+			}
 			f := newFixture(t, smallSample, test.files...)
 			e := editor{fixture: f, random: rand.New(rand.NewPCG(uint64(seed), 1)), users: f.userIDs()}
 			if test.described {
