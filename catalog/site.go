@@ -95,7 +95,7 @@ func (p Placement) Check() error { return oneOf("placement", p, Placements()...)
 // Eviction is the way in which a reactive cache drops titles.
 type Eviction string
 
-// The evictions. docs/reactive.md gives their hit models.
+// The evictions. docs/methods.md gives their hit models.
 const (
 	LRU  Eviction = "lru"
 	FIFO Eviction = "fifo"

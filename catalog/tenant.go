@@ -16,7 +16,7 @@ type Tenant struct {
 // Allocation is a way to divide the sites' slices among the tenants.
 type Allocation string
 
-// The allocations. docs/tenants.md describes them.
+// The allocations. docs/methods.md describes them.
 const (
 	Random     Allocation = "random"
 	RoundRobin Allocation = "round_robin"

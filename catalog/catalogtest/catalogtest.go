@@ -18,7 +18,7 @@ func Data(t testing.TB) []string {
 	t.Helper()
 	root := os.Getenv("RECSVC_TESTDATA")
 	if root == "" {
-		t.Skip("needs real data: set RECSVC_TESTDATA to a folder that holds ml-latest-small, from GroupLens, and scenario; see docs/development.md")
+		t.Skip("needs real data: set RECSVC_TESTDATA to a folder that holds ml-latest-small, from GroupLens, and scenario; see docs/contributing.md")
 	}
 	return []string{filepath.Join(root, "ml-latest-small"), filepath.Join(root, "scenario")}
 }

@@ -2,5 +2,5 @@
 //
 // [Color] gives neighbouring sites different colours, so that each colour can hold
 // other titles. To plan such sites, see [github.com/recsvc/recsvc/joint.PlanOverlap].
-// docs/cells.md gives the method and the figures.
+// docs/methods.md gives the method.
 package cells

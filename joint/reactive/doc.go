@@ -6,4 +6,11 @@
 // demand closest to a wanted one that just fills a cache with fixed timers, and
 // [Shape] moves watch-next probabilities toward likely hits. [Successors] and
 // [Demand] derive those probabilities, and the demand that follows, from ratings.
+//
+// Nearest searches for one price g, and keeps each rate from falling below 0. For a wanted
+// rate r and a timer T, the rate at that price is:
+//
+//	counter    r + gT/2, up to 1/T
+//	ttl-reset  r + W(gT² exp(-rT) / 2) / T, with the principal branch of Lambert's W
+//	ttl        the largest root x of 2(x - r)(1 + xT)² = gT
 package reactive

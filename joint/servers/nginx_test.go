@@ -21,7 +21,7 @@ import (
 )
 
 func TestNginxRoutesAsTheRouterDoes(t *testing.T) {
-	page, err := os.ReadFile("../../docs/servers.md")
+	page, err := os.ReadFile("../../docs/edge.md")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,5 +1,3 @@
-// Package dataset derives the catalog, the users and the sites from what a store
-// holds. Planning, serving and evaluation all take them from here, so they agree.
 package dataset
 
 import (

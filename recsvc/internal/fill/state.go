@@ -1,7 +1,3 @@
-// Package fill has the servers of each site hold what a plan gives them. It
-// requests every planned rendition through its server, as a player would, until
-// the server says that it holds it, and records that in the store. It connects
-// to nothing but those servers.
 package fill
 
 import (

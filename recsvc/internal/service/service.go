@@ -1,6 +1,3 @@
-// Package service keeps one store in service. Every write passes through it, on
-// its way to the store or to the cluster's log, and it then swaps in a snapshot
-// that reflects the write. It knows nothing of HTTP.
 package service
 
 import (

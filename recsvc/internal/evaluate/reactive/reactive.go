@@ -1,5 +1,3 @@
-// Package reactive models caches that cannot be filled, under the original,
-// recommended and shaped demand of joint/reactive.
 package reactive
 
 import (

@@ -1,4 +1,3 @@
-// Package servers compares the placements of joint/servers by replaying daily views.
 package servers
 
 import (

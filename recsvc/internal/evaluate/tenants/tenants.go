@@ -1,4 +1,3 @@
-// Package tenants compares the allocations of joint/tenants on generated scenarios.
 package tenants
 
 import (

@@ -1,5 +1,3 @@
-// Package cellsim compares four ways to fill caches whose ranges overlap, on random
-// scenarios of stations and users. docs/cells.md gives the method and the figures.
 package cellsim
 
 import (
