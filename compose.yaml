@@ -1,4 +1,4 @@
-# A cluster on one machine: three NATS servers, two serving nodes and a worker. See docs/scaling.md.
+# A cluster on one machine: three NATS servers, two serving nodes and a worker. See docs/cluster.md.
 #
 #   export NATS_PASSWORD=$(openssl rand -hex 32) RECSVC_ADMIN_KEY=$(openssl rand -hex 32)
 #   docker compose up --build -d

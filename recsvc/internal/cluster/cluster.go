@@ -1,9 +1,3 @@
-// Package cluster joins several recsvc processes through NATS JetStream, which does
-// all of the replication, queueing and leases.
-//
-// Every write goes to one stream, the log. Each [Node] applies the log in order to
-// a store of its own, and answers reads from that alone. Snapshots in the object
-// store keep the log short. docs/scaling.md describes the whole.
 package cluster
 
 import (

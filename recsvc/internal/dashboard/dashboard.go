@@ -1,7 +1,3 @@
-// Package dashboard holds the pages that the server shows at its root.
-//
-// They are plain ES modules in the folder assets, served as they are written.
-// They know the server only by its public API, and load nothing from another host.
 package dashboard
 
 import (

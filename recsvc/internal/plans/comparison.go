@@ -8,7 +8,7 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
-// A change is drastic beyond these limits. docs/plans.md states them.
+// A change is drastic beyond these limits. docs/operations.md states them.
 const (
 	// maxFall is the share by which the titles, the users or the hit rate may fall.
 	maxFall = 1.0 / 3

@@ -1,12 +1,3 @@
-// Package store keeps titles, users, ratings, plays, views, sites and plans in an
-// embedded Badger database.
-//
-// One small record, the head, names what is live. A writer puts its data under
-// numbers that the head does not name yet and then replaces the head, so a
-// [Reader] sees all of an import or a plan, or none of it, wherever the writer
-// stops. A small write edits the live records instead, in one transaction.
-//
-// kinds.go lists the kinds of record, and docs/storage.md describes the format.
 package store
 
 import (
