@@ -10,8 +10,8 @@ import (
 )
 
 var accessLogParameters = []parameter{
-	{name: "site", kind: "string", meaning: "The site whose logs these are; needed if several are described"},
-	{name: "dry_run", kind: "boolean", meaning: "Say what the logs would add, and store nothing"},
+	{name: "site", kind: "string", meaning: "The site that wrote the logs; it is needed if there are several sites"},
+	{name: "dry_run", kind: "boolean", meaning: "Only report what the logs would add"},
 }
 
 func (a *api) importAccessLogs(c *gin.Context) (report accesslog.Report, err error) {

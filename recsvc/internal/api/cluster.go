@@ -20,7 +20,7 @@ const (
 
 func (a *api) clusterRoutes() []route {
 	return []route{{
-		id: "getCluster", method: "GET", path: "/cluster", summary: "How this node stands to its cluster", access: readAccess,
+		id: "getCluster", method: "GET", path: "/cluster", summary: "Get this node's state in its cluster", access: readAccess,
 		answer: jsonOf[service.ClusterStatus](),
 		handle: answerWith(func(*gin.Context) (service.ClusterStatus, error) { return a.app.ClusterStatus(), nil }),
 	}}

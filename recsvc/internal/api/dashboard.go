@@ -16,12 +16,12 @@ import (
 func (a *api) dashboardRoutes() []route {
 	return []route{
 		{
-			id: "getDashboard", method: "GET", path: "/", summary: "The dashboard", unlimited: true,
+			id: "getDashboard", method: "GET", path: "/", summary: "Open the dashboard", unlimited: true,
 			answer: content{mediaType: "text/html"}, statuses: []int{http.StatusOK, http.StatusNotModified},
 			handle: func(c *gin.Context) error { return sendAsset(c, dashboard.Page) },
 		},
 		{
-			id: "getDashboardAsset", method: "GET", path: "/assets/:name", summary: "A script, style sheet or image of the dashboard", unlimited: true,
+			id: "getDashboardAsset", method: "GET", path: "/assets/:name", summary: "Get a file of the dashboard", unlimited: true,
 			answer: content{mediaType: "*/*"}, statuses: []int{http.StatusOK, http.StatusNotModified},
 			handle: func(c *gin.Context) error { return sendAsset(c, c.Param("name")) },
 		},

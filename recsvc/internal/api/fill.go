@@ -17,11 +17,11 @@ func (a *api) fillRoutes() []route {
 	options.optional = true
 	return []route{
 		{
-			id: "fill", method: "POST", path: "/fill", summary: "Start a job that fills the servers", access: adminAccess,
+			id: "fill", method: "POST", path: "/fill", summary: "Start a job that fills the cache servers", access: adminAccess,
 			body: options, answer: jsonOf[jobs.Job](), statuses: []int{http.StatusAccepted}, handle: a.fill,
 		},
 		{
-			id: "getFill", method: "GET", path: "/fill", summary: "What each server is confirmed to hold, and what failed", access: readAccess,
+			id: "getFill", method: "GET", path: "/fill", summary: "Report what each cache server is confirmed to hold", access: readAccess,
 			answer: jsonOf[fill.Report](),
 			handle: answerWith(func(c *gin.Context) (fill.Report, error) { return a.app.Filler.Report(c.Request.Context()) }),
 		},

@@ -16,11 +16,11 @@ type health struct {
 func (a *api) healthRoutes() []route {
 	return []route{
 		{
-			id: "getHealth", method: "GET", path: "/healthz", summary: "Whether the process is up", answer: jsonOf[health](),
+			id: "getHealth", method: "GET", path: "/healthz", summary: "Check that the process is up", answer: jsonOf[health](),
 			handle: answerWith(func(*gin.Context) (health, error) { return health{Status: "ok"}, nil }),
 		},
 		{
-			id: "getReadiness", method: "GET", path: "/readyz", summary: "Whether a plan is in service", answer: jsonOf[health](),
+			id: "getReadiness", method: "GET", path: "/readyz", summary: "Check that a plan is in service", answer: jsonOf[health](),
 			handle: answerWith(func(*gin.Context) (health, error) {
 				return health{Status: "ok"}, cmp.Or(a.app.Damage(), a.app.Ready())
 			}),

@@ -8,7 +8,7 @@ import (
 
 func (a *api) impactRoutes() []route {
 	return []route{{
-		id: "getImpact", method: "GET", path: "/impact", summary: "What the plays show of the follow rate, and of the gain over plain lists", access: readAccess,
+		id: "getImpact", method: "GET", path: "/impact", summary: "Measure the follow rate and the gain", access: readAccess,
 		answer: jsonOf[impact.Report](),
 		handle: answerWith(func(c *gin.Context) (impact.Report, error) { return a.app.Impact.Report(c.Request.Context()) }),
 	}}

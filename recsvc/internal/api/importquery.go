@@ -11,11 +11,11 @@ import (
 
 var importParameters = []parameter{
 	{name: "skip_bad_rows", kind: "boolean", meaning: "Import the good rows, and return the bad ones"},
-	{name: "dry_run", kind: "boolean", meaning: "Say how each file would be read, and store nothing"},
-	{name: "column", kind: "string", meaning: "The files' names for columns, as in movieId=anime_id; repeated, or separated by commas"},
-	{name: "header", kind: "string", meaning: "The columns of files that have no header, as in userId,movieId,rating"},
-	{name: "rating_scale", kind: "string", meaning: "The scale of the ratings: 5, 10, 100 or thumbs"},
-	{name: "date_order", kind: "string", meaning: "How a date such as 7/9/2024 is read: mdy or dmy"},
+	{name: "dry_run", kind: "boolean", meaning: "Only report how each file would be read"},
+	{name: "column", kind: "string", meaning: "Your name for a column, such as movieId=anime_id; repeat it, or separate pairs with commas"},
+	{name: "header", kind: "string", meaning: "Column names for files that have no header; an example is userId,movieId,rating"},
+	{name: "rating_scale", kind: "string", meaning: "The ratings' scale: 5, 10, 100 or thumbs"},
+	{name: "date_order", kind: "string", meaning: "The order of dates like 7/9/2024: mdy or dmy"},
 }
 
 // importQuery is all that the query string of an import may say.

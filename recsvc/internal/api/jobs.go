@@ -26,19 +26,19 @@ func (a *api) jobRoutes() []route {
 			body: settings, answer: job, statuses: []int{http.StatusAccepted}, handle: a.refresh,
 		},
 		{
-			id: "getSettings", method: "GET", path: "/settings", summary: "The settings in service, and those suggested for rows of titles", access: readAccess,
+			id: "getSettings", method: "GET", path: "/settings", summary: "Get the current and the suggested settings", access: readAccess,
 			answer: jsonOf[knownSettings](), handle: answerWith(a.settings),
 		},
 		{
-			id: "listJobs", method: "GET", path: "/jobs", summary: "List the last jobs, newest first", access: readAccess, answer: jsonOf[jobList](),
+			id: "listJobs", method: "GET", path: "/jobs", summary: "List recent jobs, newest first", access: readAccess, answer: jsonOf[jobList](),
 			handle: answerWith(func(c *gin.Context) (jobList, error) { return jobList{a.app.Jobs.List(c.Request.Context())}, nil }),
 		},
 		{
-			id: "getJob", method: "GET", path: "/jobs/:id", summary: "A job's state and progress", access: readAccess, answer: job,
+			id: "getJob", method: "GET", path: "/jobs/:id", summary: "Get a job's state and progress", access: readAccess, answer: job,
 			handle: answerWith(func(c *gin.Context) (jobs.Job, error) { return a.app.Jobs.Get(c.Request.Context(), c.Param("id")) }),
 		},
 		{
-			id: "cancelJob", method: "DELETE", path: "/jobs/:id", summary: "Cancel a job, and wait for its end", access: adminAccess, answer: job,
+			id: "cancelJob", method: "DELETE", path: "/jobs/:id", summary: "Cancel a job", access: adminAccess, answer: job,
 			handle: answerWith(func(c *gin.Context) (jobs.Job, error) {
 				return a.app.Jobs.Cancel(c.Request.Context(), c.Param("id"))
 			}),

@@ -12,33 +12,33 @@ func (a *api) listRoutes() []route {
 	answer := jsonOf[lists.Answer]()
 	return []route{
 		{
-			id: "recommend", method: "GET", path: "/recommend", summary: "A user's list", access: recommendAccess, tenants: true,
+			id: "recommend", method: "GET", path: "/recommend", summary: "Recommend titles to a user", access: recommendAccess, tenants: true,
 			query: onRecommend.parameters(), answer: answer, handle: a.answerQuery(onRecommend, (*lists.Snapshot).Recommend),
 		},
 		{
-			id: "recommendForVisitor", method: "POST", path: "/recommend", summary: "A list for a visitor's liked titles or genres", access: recommendAccess, tenants: true,
+			id: "recommendForVisitor", method: "POST", path: "/recommend", summary: "Recommend from liked titles or genres", access: recommendAccess, tenants: true,
 			body: jsonOf[lists.Visit](), answer: answer,
 			handle: answerBody(a, (*lists.Snapshot).RecommendVisit, func(v *lists.Visit) *lists.Query { return &v.Query }),
 		},
 		{
-			id: "rerank", method: "POST", path: "/rerank", summary: "The cache-aware list from another recommender's candidates", access: recommendAccess, tenants: true,
+			id: "rerank", method: "POST", path: "/rerank", summary: "Rerank another recommender's candidates to favour the cache", access: recommendAccess, tenants: true,
 			body: jsonOf[lists.Reranking](), answer: answer,
 			handle: answerBody(a, (*lists.Snapshot).Rerank, func(r *lists.Reranking) *lists.Query { return &r.Query }),
 		},
 		{
-			id: "related", method: "GET", path: "/related", summary: "Titles to watch after one", access: recommendAccess, tenants: true,
+			id: "related", method: "GET", path: "/related", summary: "List titles to watch after a title", access: recommendAccess, tenants: true,
 			query: onRelated.parameters(), answer: jsonOf[lists.Related](), handle: answerWith(a.related),
 		},
 		{
-			id: "continueWatching", method: "GET", path: "/continue", summary: "A user's unfinished titles and next episodes", access: recommendAccess, tenants: true,
+			id: "continueWatching", method: "GET", path: "/continue", summary: "List a user's unfinished titles and next episodes", access: recommendAccess, tenants: true,
 			query: onContinue.parameters(), answer: answer, handle: a.answerQuery(onContinue, (*lists.Snapshot).Continue),
 		},
 		{
-			id: "trending", method: "GET", path: "/trending", summary: "The titles played the most of late", access: recommendAccess, tenants: true,
+			id: "trending", method: "GET", path: "/trending", summary: "List the titles played most lately", access: recommendAccess, tenants: true,
 			query: onTrending.parameters(), answer: answer, handle: a.answerQuery(onTrending, (*lists.Snapshot).Trending),
 		},
 		{
-			id: "page", method: "POST", path: "/page", summary: "Several rows from one plan, with no title twice", access: recommendAccess, tenants: true,
+			id: "page", method: "POST", path: "/page", summary: "Get several rows with no title twice", access: recommendAccess, tenants: true,
 			body: jsonOf[lists.PageLayout](), answer: jsonOf[lists.Page](), handle: a.page,
 		},
 	}

@@ -18,11 +18,11 @@ func (a *api) manifestRoutes() []route {
 	return []route{
 		{
 			id: "getManifest", method: "GET", path: path, anyPage: true,
-			summary: "A cached item's url: an HLS or DASH manifest that offers just what the edge holds",
+			summary: "Get a manifest that offers only what is cached",
 			answer:  content{mediaType: "application/*"}, statuses: []int{http.StatusOK, http.StatusFound}, handle: a.manifest,
 		},
 		{
-			id: "preflightManifest", method: "OPTIONS", path: path, anyPage: true, summary: "Lets any page's player ask for a manifest",
+			id: "preflightManifest", method: "OPTIONS", path: path, anyPage: true, summary: "Answer a player's CORS preflight request",
 			statuses: []int{http.StatusNoContent}, handle: allowPlayers,
 		},
 	}

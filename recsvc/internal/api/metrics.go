@@ -19,7 +19,7 @@ import (
 
 func (a *api) metricRoutes() []route {
 	return []route{{
-		id: "getMetrics", method: "GET", path: "/metrics", summary: "Metrics for Prometheus", access: readAccess, answer: content{mediaType: "text/plain"},
+		id: "getMetrics", method: "GET", path: "/metrics", summary: "Get the metrics for Prometheus", access: readAccess, answer: content{mediaType: "text/plain"},
 		handle: func(c *gin.Context) error {
 			a.metrics.page.ServeHTTP(c.Writer, c.Request)
 			return nil

@@ -9,11 +9,11 @@ import (
 func (a *api) networkRoutes() []route {
 	return []route{
 		{
-			id: "getNetwork", method: "GET", path: "/network", summary: "Read the description of the sites and their servers", access: adminAccess,
+			id: "getNetwork", method: "GET", path: "/network", summary: "Get the sites and their servers", access: adminAccess,
 			answer: jsonOf[catalog.Network](), handle: answerWith(func(*gin.Context) (catalog.Network, error) { return a.app.Records.Network() }),
 		},
 		{
-			id: "putNetwork", method: "PUT", path: "/network", summary: "Replace the description of the sites and their servers", access: adminAccess,
+			id: "putNetwork", method: "PUT", path: "/network", summary: "Replace the sites and their servers", access: adminAccess,
 			body: jsonOf[catalog.Network](), answer: jsonOf[catalog.Network](), handle: answerWith(a.putNetwork),
 		},
 	}

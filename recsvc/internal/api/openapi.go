@@ -13,7 +13,7 @@ import (
 func (a *api) openAPIRoutes() []route {
 	description := sync.OnceValue(func() *openapi3.T { return describe(a.routes()) })
 	return []route{{
-		id: "getOpenAPI", method: "GET", path: "/openapi.json", summary: "This description", answer: content{mediaType: "application/json"},
+		id: "getOpenAPI", method: "GET", path: "/openapi.json", summary: "Get the OpenAPI description of every route", answer: content{mediaType: "application/json"},
 		handle: answerWith(func(*gin.Context) (*openapi3.T, error) { return description(), nil }),
 	}}
 }
@@ -40,7 +40,7 @@ func describe(routes []route) *openapi3.T {
 func (r route) describe(types *schemas) *openapi3.Operation {
 	failure := jsonOf[problem]()
 	failure.mediaType = problemMediaType
-	op := &openapi3.Operation{OperationID: r.id, Summary: r.summary}
+	op := &openapi3.Operation{OperationID: r.id, Summary: r.summary, Extensions: map[string]any{"x-access": r.access.String()}}
 	op.AddResponse(0, openapi3.NewResponse().WithDescription("An RFC 9457 problem document").WithContent(failure.describe(types, false)))
 	if r.access != publicAccess {
 		r.describeAccess(op)
@@ -75,7 +75,7 @@ func (r route) describeAccess(op *openapi3.Operation) {
 	if !r.tenants {
 		op.Description += " It refuses a key that is bound to a tenant."
 	}
-	const tokenMeaning = "In a cluster, wait for the writes that this header of an earlier answer stands for"
+	const tokenMeaning = "In a cluster, this header's value in an earlier answer; the node first waits until it has the writes that were made by then"
 	op.AddParameter(openapi3.NewHeaderParameter(tokenHeader).WithDescription(tokenMeaning).WithSchema(openapi3.NewStringSchema()))
 	// The empty requirement is that of a server without keys.
 	op.Security = &openapi3.SecurityRequirements{{keyScheme: {}}, {}}

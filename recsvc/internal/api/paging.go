@@ -16,8 +16,8 @@ import (
 )
 
 var pagingParameters = []parameter{
-	{name: "limit", kind: "integer", meaning: "Size of the page, from 1 to 1000; 100 by default"},
-	{name: "after", kind: "string", meaning: "The next of the page before"},
+	{name: "limit", kind: "integer", meaning: "The page size, up to 1000; the default is 100"},
+	{name: "after", kind: "string", meaning: "The previous page's `next` value"},
 }
 
 // cursorNames are those under which a request may give the next of the page before.

@@ -43,63 +43,63 @@ type listParameter struct {
 
 var listParameters = []listParameter{
 	{
-		name: "user", on: onRecommend, example: "/recommend?user=42", meaning: "The user's id; an unknown one gets popular titles",
+		name: "user", on: onRecommend, example: "/recommend?user=42", meaning: "The user's id; an unknown user gets popular titles",
 		value: textValue(func(q *listQuery) *string { return &q.user }),
 	},
 	{
-		name: "user", on: onContinue, example: "/continue?user=42", meaning: "The user's id; an unknown one has nothing to continue",
+		name: "user", on: onContinue, example: "/continue?user=42", meaning: "The user's id; an unknown user has nothing to continue",
 		value: textValue(func(q *listQuery) *string { return &q.user }),
 	},
 	{
-		name: "user", on: onTrending | onRelated, meaning: "The id of a user whose device, rules, sites and history apply",
+		name: "user", on: onTrending | onRelated, meaning: "A user whose record and history apply",
 		value: textValue(func(q *listQuery) *string { return &q.user }),
 	},
 	{
-		name: "by", on: onRelated, meaning: "co_watching for what others watched next, or similarity for more like this",
+		name: "by", on: onRelated, meaning: "Either `co_watching` or `similarity`; the first, which is the default, gives what others watched next, and the second gives more like this",
 		value: textValue(func(q *listQuery) *string { return &q.by }),
 	},
 	{
-		name: "title", on: onRelated, example: "/related?title=1", meaning: "The id of the title that was watched",
+		name: "title", on: onRelated, example: "/related?title=1", meaning: "The watched title's id",
 		value: textValue(func(q *listQuery) *string { return &q.title }),
 	},
 	{
-		name: "n", on: onEveryList, meaning: "Length of the list, from 1 to 500",
+		name: "n", on: onEveryList, meaning: "The number of titles, up to 500; the default is the plan's count",
 		value: integerValue(func(q *listQuery) **int { return &q.Count }),
 	},
 	{
-		name: "offset", on: onEveryList, meaning: "Titles to pass over; pages of one length neither repeat nor skip",
+		name: "offset", on: onEveryList, meaning: "The number of titles to skip; pages of one length neither repeat nor miss a title",
 		value: integerValue(func(q *listQuery) **int { return &q.Offset }),
 	},
 	{
-		name: "country", on: onEveryList, meaning: "The viewer's country, as a two-letter code",
+		name: "country", on: onEveryList, meaning: "The viewer's two-letter country code",
 		value: textValue(func(q *listQuery) *string { return &q.Country }),
 	},
 	{
-		name: "age_limit", on: onEveryList, meaning: "Only titles whose min_age is at most this",
+		name: "age_limit", on: onEveryList, meaning: "Only titles allowed at this age; their min_age is at most this",
 		value: integerValue(func(q *listQuery) **int { return &q.AgeLimit }),
 	},
 	{
-		name: "max_resolution", on: onEveryList, meaning: "The most that the device can play, such as 720p",
+		name: "max_resolution", on: onEveryList, meaning: "The device's highest resolution, such as 720p",
 		value: resolutionValue(func(q *listQuery) *catalog.Resolution { return &q.Device }),
 	},
 	{
-		name: "codec", on: onEveryList, meaning: "The codecs that the device decodes, such as h264,hevc",
+		name: "codec", on: onEveryList, meaning: "The device's codecs, such as h264,hevc",
 		value: listValue(func(q *listQuery) *[]string { return &q.Codecs }),
 	},
 	{
-		name: "max_bitrate", on: onEveryList, meaning: "The most bits a second that the connection carries, such as 3000000 or 3M",
+		name: "max_bitrate", on: onEveryList, meaning: "The connection's highest bitrate, such as 3M; it is in bits a second",
 		value: bitrateValue(func(q *listQuery) **int64 { return &q.MaxBitrate }),
 	},
 	{
-		name: "site", on: onEveryList, meaning: "The sites in reach, the home first, separated by commas",
+		name: "site", on: onEveryList, meaning: "The sites that the viewer can reach; separate them with commas, the home site first",
 		value: textValue(func(q *listQuery) *string { return &q.Site }),
 	},
 	{
-		name: "x", on: onEveryList &^ onRelated, meaning: "With y, a position in metres: the sites around it are those in reach",
+		name: "x", on: onEveryList &^ onRelated, meaning: "The viewer's x coordinate in metres; with y, it selects the sites whose range covers that position, unless site is given",
 		value: numberValue(func(q *listQuery) **float64 { return &q.X }),
 	},
 	{
-		name: "y", on: onEveryList &^ onRelated, meaning: "See x",
+		name: "y", on: onEveryList &^ onRelated, meaning: "The viewer's y coordinate in metres",
 		value: numberValue(func(q *listQuery) **float64 { return &q.Y }),
 	},
 	{
@@ -107,31 +107,31 @@ var listParameters = []listParameter{
 		value: textValue(func(q *listQuery) *string { return &q.Tenant }),
 	},
 	{
-		name: "tolerance", on: onSteered, meaning: "Share of the best list's score that may be given up",
+		name: "tolerance", on: onSteered, meaning: "The share of the best list's score that may be lost; it is at least 0 and below 1",
 		value: numberValue(func(q *listQuery) **float64 { return &q.Tolerance }),
 	},
 	{
-		name: "epsilon", on: onRelated, meaning: "Share of the probabilities that may move toward the cache, from 0 to 1",
+		name: "epsilon", on: onRelated, meaning: "The share of probability that may move to cached titles; it is from 0 to 1, and the default is 0.1",
 		value: numberValue(func(q *listQuery) **float64 { return &q.epsilon }),
 	},
 	{
-		name: "genre", on: onEveryList, meaning: "Only titles with one of these genres, separated by commas",
+		name: "genre", on: onEveryList, meaning: "Only titles with one of these genres; separate them with commas",
 		value: listValue(func(q *listQuery) *[]string { return &q.Genres }),
 	},
 	{
-		name: "all_genres", on: onEveryList, meaning: "Only titles with all of these genres, separated by commas; true means those of genre",
+		name: "all_genres", on: onEveryList, meaning: "Only titles with all of these genres; separate them with commas, or give true to require all that genre names",
 		value: queryValue{kind: "string", set: setAllGenres},
 	},
 	{
-		name: "pin", on: onEveryList, meaning: "Ids of titles, or names of series, that come first if the viewer may watch them",
+		name: "pin", on: onEveryList, meaning: "Titles or series to put first; give ids of titles or names of series that the viewer may watch",
 		value: listValue(func(q *listQuery) *[]string { return &q.Pins }),
 	},
 	{
-		name: "exclude", on: onEveryList, meaning: "Ids of titles to leave out, separated by commas",
+		name: "exclude", on: onEveryList, meaning: "Ids of titles to leave out; separate them with commas",
 		value: listValue(func(q *listQuery) *[]string { return &q.Exclude }),
 	},
 	{
-		name: "plain", on: onSteered, meaning: "The best list, whatever is cached",
+		name: "plain", on: onSteered, meaning: "Ignore the cache, and give the best list",
 		value: booleanValue(func(q *listQuery) *bool { return &q.Plain }),
 	},
 }

@@ -17,16 +17,16 @@ import (
 
 var (
 	listPlaysParameters = append(slices.Clone(pagingParameters),
-		parameter{name: "latest", kind: "boolean", meaning: "Only the last plays, newest first, as one page"})
+		parameter{name: "latest", kind: "boolean", meaning: "Only the last plays, newest first; they come as one page"})
 	deletePlaysParameters = []parameter{
-		{name: "before", kind: "string", meaning: "A date such as 2024-12-31, which begins in UTC, or a time in seconds since 1970"},
+		{name: "before", kind: "string", meaning: "A UTC date, or seconds since 1970; plays that began before it are deleted, and it must be given"},
 	}
 )
 
 func (a *api) playRoutes() []route {
 	return []route{
 		{
-			id: "addPlays", method: "POST", path: "/plays", summary: "Store plays, all or none", access: writeAccess, tenants: true,
+			id: "addPlays", method: "POST", path: "/plays", summary: "Store plays", access: writeAccess, tenants: true,
 			body: jsonOf[[]records.NewPlay]().or(jsonOf[records.NewPlay]()), answer: jsonOf[records.PlayCount](),
 			handle: postBatch("play", records.MaxPlays, a.addPlays),
 		},
@@ -35,7 +35,7 @@ func (a *api) playRoutes() []route {
 			query: listPlaysParameters, answer: jsonOf[playsPage](), handle: answerWith(a.listPlays),
 		},
 		{
-			id: "deletePlays", method: "DELETE", path: "/plays", summary: "Delete every play that began before a time", access: adminAccess,
+			id: "deletePlays", method: "DELETE", path: "/plays", summary: "Delete old plays", access: adminAccess,
 			query: deletePlaysParameters, answer: jsonOf[records.Deleted](), handle: answerWith(a.deletePlays),
 		},
 	}

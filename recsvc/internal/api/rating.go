@@ -14,16 +14,16 @@ func (a *api) singleRatingRoutes() []route {
 	const path = "/users/:id/ratings/:title"
 	return []route{
 		{
-			id: "getRating", method: "GET", path: path, summary: "Read a user's rating of a title", access: readAccess, tenants: true,
+			id: "getRating", method: "GET", path: path, summary: "Get one rating", access: readAccess, tenants: true,
 			answer: jsonOf[profiles.Rating](), handle: withTitle(a.getRating),
 		},
 		{
-			id: "putRating", method: "PUT", path: path, summary: "Add or replace a user's rating of a title", access: writeAccess, tenants: true,
+			id: "putRating", method: "PUT", path: path, summary: "Add or replace one rating", access: writeAccess, tenants: true,
 			body: jsonOf[records.NewRating](), answer: jsonOf[profiles.Rating](), statuses: []int{http.StatusOK, http.StatusCreated},
 			handle: withTitle(a.putRating),
 		},
 		{
-			id: "deleteRating", method: "DELETE", path: path, summary: "Delete a user's rating of a title", access: writeAccess, tenants: true,
+			id: "deleteRating", method: "DELETE", path: path, summary: "Delete one rating", access: writeAccess, tenants: true,
 			statuses: []int{http.StatusNoContent}, handle: withTitle(a.deleteRating),
 		},
 	}

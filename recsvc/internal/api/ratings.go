@@ -13,7 +13,7 @@ import (
 func (a *api) ratingRoutes() []route {
 	return []route{
 		{
-			id: "addRatings", method: "POST", path: "/ratings", summary: "Store ratings, all or none", access: writeAccess, tenants: true,
+			id: "addRatings", method: "POST", path: "/ratings", summary: "Store ratings", access: writeAccess, tenants: true,
 			body: jsonOf[[]records.NewRating]().or(jsonOf[records.NewRating]()), answer: jsonOf[store.Count](),
 			handle: postBatch("rating", records.MaxRatings, a.app.Records.AddRatings),
 		},

@@ -19,22 +19,22 @@ import (
 func (a *api) siteRoutes() []route {
 	return []route{
 		{
-			id: "listSites", method: "GET", path: "/sites", summary: "List the sites of the plan in service", access: readAccess,
+			id: "listSites", method: "GET", path: "/sites", summary: "List the planned sites with their modelled figures", access: readAccess,
 			answer: jsonOf[holdings.Sites](), handle: answerWith(a.listSites),
 		},
 		{
-			id: "getSiteCache", method: "GET", path: "/sites/:site/cache", summary: "What a site should hold, with an ETag", access: readAccess, tenants: true,
+			id: "getSiteCache", method: "GET", path: "/sites/:site/cache", summary: "List what a site should hold", access: readAccess, tenants: true,
 			query: []parameter{
-				{name: "q", kind: "string", meaning: "Only the title with this id, and those with this in their name"},
+				{name: "q", kind: "string", meaning: "A title's id, or part of its name"},
 				{name: "server", kind: "string", meaning: "Only what this server should hold"},
-				{name: "sort", kind: "string", meaning: "title, the default, or users for those in the most lists first"},
-				{name: "limit", kind: "integer", meaning: "Size of the page, from 1 to 1000; all renditions by default"},
-				{name: "after", kind: "string", meaning: "The next of the page before"},
+				{name: "sort", kind: "string", meaning: "The order, `title` or `users`; the default is by id, and `users` puts the renditions that are in the most lists first"},
+				{name: "limit", kind: "integer", meaning: "The page size, up to 1000; the default is all renditions"},
+				{name: "after", kind: "string", meaning: "The previous page's `next` value"},
 			},
 			answer: jsonOf[cachePage](), statuses: []int{http.StatusOK, http.StatusNotModified}, handle: a.siteCache,
 		},
 		{
-			id: "routeTitle", method: "GET", path: "/sites/:site/route", summary: "The server that holds a title", access: readAccess, tenants: true,
+			id: "routeTitle", method: "GET", path: "/sites/:site/route", summary: "Find the server that holds a title", access: readAccess, tenants: true,
 			query:  []parameter{{name: "title", kind: "string", meaning: "The title's id", required: true}},
 			answer: jsonOf[holdings.Route](), handle: answerWith(a.routeTitle),
 		},

@@ -14,11 +14,11 @@ func (a *api) sweepRoutes() []route {
 	request.optional = true
 	return []route{
 		{
-			id: "sweep", method: "POST", path: "/sweeps", summary: "Start a job that models other policies, tolerances and capacities", access: adminAccess,
+			id: "sweep", method: "POST", path: "/sweeps", summary: "Start a job that compares policies, tolerances and capacities", access: adminAccess,
 			body: request, answer: jsonOf[jobs.Job](), statuses: []int{http.StatusAccepted}, handle: a.sweep,
 		},
 		{
-			id: "getSweep", method: "GET", path: "/sweeps/:id", summary: "A sweep's job, with its rows so far or, once it has succeeded, its result", access: readAccess,
+			id: "getSweep", method: "GET", path: "/sweeps/:id", summary: "Get a sweep's progress and result", access: readAccess,
 			answer: jsonOf[whatif.Sweep](),
 			handle: answerWith(func(c *gin.Context) (whatif.Sweep, error) {
 				return a.app.Sweeper.Get(c.Request.Context(), c.Param("id"))

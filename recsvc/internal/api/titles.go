@@ -10,23 +10,23 @@ import (
 )
 
 func (a *api) titleRoutes() []route {
-	search := parameter{name: "q", kind: "string", meaning: "Words that the name or the id must hold, in any case"}
+	search := parameter{name: "q", kind: "string", meaning: "Words that the name or id must contain; case is ignored"}
 	return []route{
 		{
 			id: "listTitles", method: "GET", path: "/titles", summary: "List or search the titles", access: readAccess, tenants: true,
 			query: append([]parameter{search}, pagingParameters...), answer: jsonOf[titlesPage](), handle: answerWith(a.listTitles),
 		},
 		{
-			id: "getTitle", method: "GET", path: "/titles/:id", summary: "Read a title and its renditions", access: readAccess, tenants: true,
+			id: "getTitle", method: "GET", path: "/titles/:id", summary: "Get a title and its renditions", access: readAccess, tenants: true,
 			answer: jsonOf[records.Title](), handle: a.getTitle,
 		},
 		{
-			id: "putTitle", method: "PUT", path: "/titles/:id", summary: "Add or replace a title and its renditions", access: writeAccess, tenants: true,
+			id: "putTitle", method: "PUT", path: "/titles/:id", summary: "Add or replace a title", access: writeAccess, tenants: true,
 			body: jsonOf[records.Title](), answer: jsonOf[records.Title](), statuses: []int{http.StatusOK, http.StatusCreated},
 			handle: putByID(a.putTitle),
 		},
 		{
-			id: "deleteTitle", method: "DELETE", path: "/titles/:id", summary: "Delete a title and its renditions", access: writeAccess, tenants: true,
+			id: "deleteTitle", method: "DELETE", path: "/titles/:id", summary: "Delete a title", access: writeAccess, tenants: true,
 			statuses: []int{http.StatusNoContent}, handle: deleteByID(a.deleteTitle),
 		},
 	}

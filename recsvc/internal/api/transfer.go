@@ -21,21 +21,21 @@ const (
 func (a *api) transferRoutes() []route {
 	return []route{
 		{
-			id: "import", method: "POST", path: "/import", summary: "Import uploaded files, whole or not at all", access: writeAccess,
+			id: "import", method: "POST", path: "/import", summary: "Import uploaded data files", access: writeAccess,
 			query: importParameters,
 			body:  content{mediaType: "multipart/form-data", maxBytes: maxUploadBytes}, answer: jsonOf[ingest.Uploaded](), handle: answerWith(a.importFiles),
 		},
 		{
-			id: "importAccessLogs", method: "POST", path: "/access-logs", summary: "Count a site's uploaded access logs, whole or not at all", access: writeAccess,
+			id: "importAccessLogs", method: "POST", path: "/access-logs", summary: "Import a site's uploaded access logs", access: writeAccess,
 			query: accessLogParameters,
 			body:  content{mediaType: "multipart/form-data", maxBytes: maxUploadBytes}, answer: jsonOf[accesslog.Report](), handle: answerWith(a.importAccessLogs),
 		},
 		{
-			id: "backUp", method: "GET", path: "/backup", summary: "The store at one moment, for recsvc restore", access: adminAccess,
+			id: "backUp", method: "GET", path: "/backup", summary: "Download a backup", access: adminAccess,
 			answer: content{mediaType: binaryMediaType}, handle: a.backUp,
 		},
 		{
-			id: "addPlan", method: "POST", path: "/plans", summary: "Serve a plan that recsvc refresh made from a backup", access: adminAccess,
+			id: "addPlan", method: "POST", path: "/plans", summary: "Upload a plan made by recsvc refresh", access: adminAccess,
 			body: content{mediaType: binaryMediaType, maxBytes: maxBundleBytes}, answer: jsonOf[plans.Plan](), handle: answerWith(a.addPlan),
 		},
 	}

@@ -12,12 +12,12 @@ import (
 func (a *api) userRoutes() []route {
 	return []route{
 		{
-			id: "listUsers", method: "GET", path: "/users", summary: "List everyone who has a record, a rating or a play", access: readAccess,
+			id: "listUsers", method: "GET", path: "/users", summary: "List the users", access: readAccess,
 			query:  append([]parameter{{name: "prefix", kind: "string", meaning: "Only the ids that begin with this"}}, pagingParameters...),
 			answer: jsonOf[usersPage](), handle: answerWith(a.listUsers),
 		},
 		{
-			id: "getUser", method: "GET", path: "/users/:id", summary: "Read a user, their settings in effect and their genre profile", access: readAccess,
+			id: "getUser", method: "GET", path: "/users/:id", summary: "Get a user's record and taste", access: readAccess,
 			answer: jsonOf[records.User](), handle: getByID(a.app.Records.User),
 		},
 		{

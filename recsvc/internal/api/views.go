@@ -8,21 +8,21 @@ import (
 )
 
 var viewsParameters = []parameter{
-	{name: "title", kind: "string", meaning: "Only the views of the title with this id"},
-	{name: "date", kind: "string", meaning: "Only the views of this day, such as 2024-12-31"},
-	{name: "from", kind: "string", meaning: "Only the views of this day and later ones"},
-	{name: "to", kind: "string", meaning: "Only the views of this day and earlier ones"},
+	{name: "title", kind: "string", meaning: "Only the title with this id"},
+	{name: "date", kind: "string", meaning: "Only this day, such as 2024-12-31"},
+	{name: "from", kind: "string", meaning: "Only this day and later ones"},
+	{name: "to", kind: "string", meaning: "Only this day and earlier ones"},
 }
 
 func (a *api) viewsRoutes() []route {
 	return []route{
 		{
-			id: "addViews", method: "POST", path: "/views", summary: "Store daily view counts, all or none", access: writeAccess, tenants: true,
+			id: "addViews", method: "POST", path: "/views", summary: "Store daily view counts", access: writeAccess, tenants: true,
 			body: jsonOf[[]records.NewViews]().or(jsonOf[records.NewViews]()), answer: jsonOf[store.Count](),
 			handle: postBatch("row", records.MaxViews, a.app.Records.AddViews),
 		},
 		{
-			id: "deleteViews", method: "DELETE", path: "/views", summary: "Delete the views of a title, or of days", access: writeAccess, tenants: true,
+			id: "deleteViews", method: "DELETE", path: "/views", summary: "Delete the views of a title or of some days", access: writeAccess, tenants: true,
 			query: viewsParameters, answer: jsonOf[records.Deleted](), handle: answerWith(a.deleteViews),
 		},
 	}

@@ -34,15 +34,15 @@ type exposure struct {
 
 func (e *exposure) addFlags(flags *pflag.FlagSet) {
 	e.access.RateLimit = defaultRateLimit
-	flags.StringVar(&e.listen, "listen", "127.0.0.1:8080", "`address` to listen on; any but loopback needs keys")
-	flags.Var(accessKeys.many(&e.access.RecommendKeys), "recommend-key", "keys for apps, which may only ask for lists, each KEY or TENANT:KEY; better set as RECSVC_RECOMMEND_KEY")
-	flags.Var(accessKeys.many(&e.access.ReadKeys), "read-key", "keys that may also read records, each KEY or TENANT:KEY; better set as RECSVC_READ_KEY")
-	flags.Var(accessKeys.many(&e.access.WriteKeys), "write-key", "keys that may also write, each KEY or TENANT:KEY; better set as RECSVC_WRITE_KEY")
-	flags.Var(accessKeys.many(&e.access.AdminKeys), "admin-key", "keys that may do everything; better set as RECSVC_ADMIN_KEY")
-	flags.Var(origins.many(&e.access.Origins), "cors-origin", "origins whose web pages may call the API")
-	flags.StringVar(&e.access.PublicURL, "public-url", "", "`address` at which players reach this service, for the url of an item (default that of the request)")
-	flags.Var(counts.one(&e.access.RateLimit), "rate-limit", "requests a second for each key, or else each client address; 0 for no limit")
-	flags.StringVar(&e.certFile, "tls-cert", "", "serve HTTPS with the certificate chain in this PEM `file`")
+	flags.StringVar(&e.listen, "listen", "127.0.0.1:8080", "`address` to listen on; any address but loopback needs keys")
+	flags.Var(accessKeys.many(&e.access.RecommendKeys), "recommend-key", "keys that may only ask for lists; write TENANT:KEY to limit a key to one tenant's titles")
+	flags.Var(accessKeys.many(&e.access.ReadKeys), "read-key", "keys that may also read records, plans and metrics; each is KEY or TENANT:KEY")
+	flags.Var(accessKeys.many(&e.access.WriteKeys), "write-key", "keys that may also change records; each is KEY or TENANT:KEY")
+	flags.Var(accessKeys.many(&e.access.AdminKeys), "admin-key", "keys that may do everything")
+	flags.Var(origins.many(&e.access.Origins), "cors-origin", "origins whose web pages may call the API; an example is https://app.example.com")
+	flags.StringVar(&e.access.PublicURL, "public-url", "", "`address` at which players reach this service; links to manifests begin with it (default the request's)")
+	flags.Var(counts.one(&e.access.RateLimit), "rate-limit", "requests a second allowed for each key; requests without a key are counted by client address, and 0 sets no limit")
+	flags.StringVar(&e.certFile, "tls-cert", "", "PEM `file` with the certificate chain for HTTPS")
 	flags.StringVar(&e.keyFile, "tls-key", "", "PEM `file` with the certificate's private key")
 }
 

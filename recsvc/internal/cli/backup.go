@@ -14,9 +14,11 @@ import (
 
 func backupCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "backup FILE",
-		Short:   "Write the data and the plans to one file",
-		Long:    "Write the store as it is at one moment. The file takes its name only once it has been verified.",
+		Use:   "backup FILE",
+		Short: "Write the data and the plans to one file",
+		Long: `Write all the data and the kept plans, as they are at one moment, to a file that only you can
+read. An earlier file of that name is replaced only once the new one has been verified. To back
+up a running server, give --server and an admin key.`,
 		Example: "  recsvc backup --data mydata monday.backup",
 		Args:    arguments("one file to write", 1, 1),
 	}
@@ -66,8 +68,8 @@ func restoreCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "restore FILE",
 		Short: "Make a data folder from a backup",
-		Long: `Make a store in a new or empty folder. A backup that is cut short, damaged or
-from a newer recsvc is refused, and leaves nothing.`,
+		Long: `Restore a file that "recsvc backup" wrote into a new or empty data folder. A backup that is cut
+short, damaged or from a newer recsvc is refused, and leaves nothing behind.`,
 		Example: "  recsvc restore --data restored monday.backup",
 		Args:    arguments("one backup file", 1, 1),
 	}

@@ -19,10 +19,16 @@ import (
 func benchmarkCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "benchmark [PATH...]",
-		Short: "Measure import, refresh and serve on this machine",
-		Long: `Run import, refresh and serve on the given files, or on generated data, and
-print each figure beside a baseline of the same run. Requests a second need wrk.
-The default size takes minutes, and about 1.5 GB in the temporary folder.`,
+		Short: "Time import, refresh and serve on this machine",
+		Long: `Run import, refresh and serve as child processes, on generated data or on the given files, which
+must be unpacked. The children ignore RECSVC_* variables and recsvc.yaml, and their files are
+deleted at the end. The default size takes minutes, and about 1.5 GB in the temporary folder.
+
+Each figure is printed beside a baseline from the same run, so that machines can be compared.
+Import, refresh and start-up are compared with one pass of a CSV reader over the same files.
+Requests a second and latency are compared with a bare HTTP handler whose answer has the same
+size. They are measured only if the load generator wrk is on PATH, with one thread and 32
+connections on loopback.`,
 		Example: `  recsvc benchmark
   recsvc benchmark --models hybrid --policy ordered --skip-tenth
   recsvc benchmark --users 16200 --ratings 2500000 --models genre
@@ -34,14 +40,14 @@ The default size takes minutes, and about 1.5 GB in the temporary folder.`,
 		Progress: func(step string) { fmt.Fprintln(cmd.ErrOrStderr(), step) },
 	}
 	sampleFlags(cmd, &job.Size)
-	cmd.Flags().Var(counts.one(&job.Size.Plays), "plays", "plays to generate; then there are no ratings unless --ratings is given")
-	cmd.Flags().BoolVar(&job.SkipTenth, "skip-tenth", false, "leave out the run on a tenth of the generated data")
-	cmd.Flags().Var(policies.one(&job.Policy), "policy", "policy of the plan that is served")
-	cmd.Flags().Var(counts.one(&job.Count), "count", "titles in a list of the plan that is served")
+	cmd.Flags().Var(counts.one(&job.Size.Plays), "plays", "number of plays to generate; there are then no ratings unless you give --ratings")
+	cmd.Flags().BoolVar(&job.SkipTenth, "skip-tenth", false, "skip the run on a tenth of the data; that run shows how time and memory grow")
+	cmd.Flags().Var(policies.one(&job.Policy), "policy", "policy of the served plan")
+	cmd.Flags().Var(counts.one(&job.Count), "count", "number of titles in a list")
 	models := syntax[string]{"model", parseModel, func(name string) string { return name }}
 	cmd.Flags().Var(models.many(&job.Models), "models", "models to refresh with; the last one is served")
 	alias(cmd.Flags(), map[string]string{"model": "models"})
-	cmd.Flags().DurationVar(&job.Load, "load-time", 5*time.Second, "how long each server is under each workload")
+	cmd.Flags().DurationVar(&job.Load, "load-time", 5*time.Second, "how long each load test runs")
 	asJSON := jsonFlag(cmd)
 	bare := cmd.Flags().String(benchmark.BareFlag, "", "be the baseline server, and answer with this `file`")
 	cmd.Flags().Lookup(benchmark.BareFlag).Hidden = true

@@ -25,8 +25,9 @@ func checkCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check [PATH]",
 		Short: "Verify a data folder or a backup",
-		Long: `Read all of a data folder or a backup, and fail if it is damaged. Nothing is changed.
-With --server, the server verifies its store and sends a backup, which is verified and dropped.`,
+		Long: `Read all of a data folder or a backup, and exit with 1 if it is damaged. Nothing is changed.
+With --server, the server verifies its own data and sends a backup, which is verified too and
+then discarded.`,
 		Example: "  recsvc check --data mydata\n  recsvc check monday.backup",
 		Args:    arguments("at most one backup file or data folder", 0, 1),
 	}

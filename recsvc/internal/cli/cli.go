@@ -53,11 +53,14 @@ func NewRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "recsvc",
 		Short: "A cache-aware video recommender",
-		Long: `recsvc decides together what each edge cache holds and what each user is
-recommended, so that more plays come from the edge while every list stays
-within a tolerance of the user's best and plays on their device.
+		Long: `recsvc decides together what each edge cache holds and what each user is recommended, so that
+more plays come from the cache and fewer from the origin. Every list stays within a tolerance of
+the user's best list, and plays on their device.
 
-Flags beat RECSVC_* variables (RECSVC_CAPACITY for --capacity), which beat recsvc.yaml.`,
+Try "recsvc demo" first. With your own data, run import, then refresh, then serve.
+
+A flag that you do not give is taken from its environment variable, such as RECSVC_CAPACITY for
+--capacity, or else from the file recsvc.yaml.`,
 		Example: `  recsvc demo
   recsvc import --data mydata ml-latest-small.zip
   recsvc refresh --data mydata --capacity 500GB
@@ -74,6 +77,7 @@ Flags beat RECSVC_* variables (RECSVC_CAPACITY for --capacity), which beat recsv
 	root.AddCommand(versionCommand())
 	root.Version = thisBuild().Version
 	addCompletion(root)
+	addExplanations(root)
 	return root
 }
 

@@ -16,14 +16,14 @@ type natsOptions struct{ cluster.Options }
 
 func natsFlags(cmd *cobra.Command) *natsOptions {
 	o, flags := new(natsOptions), cmd.Flags()
-	flags.StringVar(&o.URL, "nats", "", "join the cluster on the NATS servers at this `URL`, or several with commas between")
-	flags.StringVar(&o.Name, "nats-name", cluster.DefaultName, "the cluster's `name`, where several share one NATS")
+	flags.StringVar(&o.URL, "nats", "", "`URL` of the cluster's NATS server; separate several with commas")
+	flags.StringVar(&o.Name, "nats-name", cluster.DefaultName, "`name` of the cluster; it tells apart clusters that share one NATS")
 	flags.StringVar(&o.Credentials, "nats-creds", "", "NATS credentials `file`")
-	flags.StringVar(&o.CA, "nats-ca", "", "require TLS to NATS, and trust the authority in this PEM `file`")
-	flags.StringVar(&o.Certificate, "nats-cert", "", "client certificate for NATS, as a PEM `file`")
-	flags.StringVar(&o.Key, "nats-key", "", "key of --nats-cert, as a PEM `file`")
+	flags.StringVar(&o.CA, "nats-ca", "", "PEM `file` with NATS's certificate authority; giving it makes TLS required")
+	flags.StringVar(&o.Certificate, "nats-cert", "", "PEM `file` with a client certificate for NATS")
+	flags.StringVar(&o.Key, "nats-key", "", "PEM `file` with the client certificate's key")
 	flags.Var(syntax[int]{"count", parseCount, zeroAsEmpty(counts.format)}.one(&o.Replicas), "nats-replicas",
-		"copies that NATS keeps of a new cluster's streams (default 3 on a NATS cluster, else 1)")
+		"copies that NATS keeps of a new cluster's data; without the flag it keeps 3 if NATS is itself a cluster, or else 1")
 	return o
 }
 
@@ -38,10 +38,10 @@ func (o natsOptions) connect(log *slog.Logger) (*cluster.Cluster, error) {
 func joinCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "join",
-		Short: "Move a single node's data into a cluster",
-		Long: `Make the data and the plans in a folder those of a cluster that has none yet.
-From then on the folder is that of one node, and takes writes only through
-"recsvc serve --nats", which does the same when it first starts on such a folder.`,
+		Short: "Move a single server's data into a new cluster",
+		Long: `Copy the data and the plans in a data folder into a cluster that has none yet. From then on the
+folder belongs to one node of that cluster, and takes writes only through "recsvc serve --nats".
+That command also joins by itself when it first starts on such a folder.`,
 		Example: "  recsvc join --data mydata --nats nats://127.0.0.1:4222",
 		Args:    noArguments,
 	}

@@ -23,14 +23,14 @@ type dataFolder struct {
 // folderFlag is for the commands that only a folder will do for.
 func folderFlag(cmd *cobra.Command) *dataFolder {
 	d := &dataFolder{cmd: cmd}
-	cmd.Flags().StringVar(&d.path, "data", "recsvc-data", "data `folder`")
+	cmd.Flags().StringVar(&d.path, "data", "recsvc-data", "`folder` that holds the data and the plans")
 	return d
 }
 
 func dataFlag(cmd *cobra.Command) *dataFolder {
 	d := folderFlag(cmd)
-	cmd.Flags().StringVar(&d.server, "server", "", "work through the running server at this `URL`, in place of --data")
-	cmd.Flags().Var(accessKeys.one(&d.key), "key", "key for --server; better set as RECSVC_KEY")
+	cmd.Flags().StringVar(&d.server, "server", "", "use the running server at this `URL` instead of --data")
+	cmd.Flags().Var(accessKeys.one(&d.key), "key", "access key for --server; prefer RECSVC_KEY, since other users can see a process's flags")
 	return d
 }
 

@@ -25,24 +25,28 @@ import (
 func demoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "demo [PATH...]",
-		Short: "Import, plan and serve in one go",
-		Long: `Import a generated sample, or your own MovieLens folder or zip, plan the cache,
-and serve it. It needs no network, and leaves nothing behind unless --data is given.
+		Short: "Import sample data, plan and serve in one step",
+		Long: `Import a generated sample, or the files that you name, such as a MovieLens zip. Then make a
+plan, and serve the API and the dashboard. The demo needs no network, and leaves nothing behind
+unless you give --data. If port 8080 is taken and you give no --listen, it picks a free port.
+The sample has three sites, which share --capacity if you give it.
 
-It plans rows of titles. In place of the defaults below, it takes
-` + demoSettingsText() + `.
+It plans long rows of titles, so in place of the defaults below it takes
 
-While it serves the sample, simulated viewers play titles and a fifth of the users
-are held back, so that the dashboard's Impact page has something to show.`,
+  ` + demoSettingsText() + `
+
+While the sample is served, simulated viewers play titles, and --holdback is 20%, so that the
+dashboard's Impact page has something to show. They make 6,000 plays at once and then one a
+second. They follow a list 35% of the time, with a position decay of 1.1.`,
 		Example: `  recsvc demo
   recsvc demo ml-latest-small.zip --capacity 200GB`,
 	}
 	d := demo{settings: plans.Defaults(), server: serverFlags(cmd)}
 	cmd.Flags().StringVar(&d.data, "data", "", "keep the data in this new `folder`")
 	flagOnly(cmd, "data") // A sample must never land in an operator's store.
-	cmd.Flags().BoolVar(&d.noServe, "no-serve", false, "stop once the plan is made")
+	cmd.Flags().BoolVar(&d.noServe, "no-serve", false, "exit once the plan is made")
 	readingFlags(cmd, &d.reading)
-	cmd.Flags().BoolVar(&d.simulate, simulateFlag, false, "store the plays of simulated viewers (default: only while the generated sample is served)")
+	cmd.Flags().BoolVar(&d.simulate, simulateFlag, false, "store the plays of simulated viewers; without the flag, that happens only while the generated sample is served")
 	flagOnly(cmd, simulateFlag) // Nor must made-up plays join a user's own unasked.
 	planFlags(cmd.Flags(), &d.settings)
 	measuringFlags(cmd.Flags(), &d.settings)

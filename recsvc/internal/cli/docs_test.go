@@ -8,8 +8,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/spf13/pflag"
 )
 
 var repository = os.DirFS("../../..")
@@ -71,24 +69,16 @@ func TestCommandsInTheDocsParse(t *testing.T) {
 	}
 }
 
-// A flag counts as documented if some code span begins with it.
-func TestDocsNameEveryFlagAndNoOther(t *testing.T) {
-	root, documented := NewRoot(), map[string]bool{}
+// The reference has every flag, so this finds those that another page still names after they have gone.
+func TestDocsNameNoUnknownFlag(t *testing.T) {
+	root := NewRoot()
 	root.InitDefaultHelpFlag()
 	spans := regexp.MustCompile("`--([a-z][a-z-]*)")
 	for name, text := range manual(t) {
 		for _, span := range spans.FindAllStringSubmatch(text, -1) {
-			if documented[span[1]] = true; !hasFlag(root, span[1]) && span[1] != configFlag {
+			if !hasFlag(root, span[1]) && span[1] != configFlag && span[1] != "fill-" { // The last is the prefix of serve's fill flags.
 				t.Errorf("%s: no command has the flag --%s", name, span[1])
 			}
 		}
-	}
-	for cmd := range commands(root) {
-		cmd.LocalFlags().VisitAll(func(flag *pflag.Flag) {
-			// The fill's flags are documented once, and serve has them with a prefix.
-			if !documented[flag.Name] && !documented[strings.TrimPrefix(flag.Name, "fill-")] && !flag.Hidden && flag.Name != "help" {
-				t.Errorf("no page has --%s of %s", flag.Name, cmd.CommandPath())
-			}
-		})
 	}
 }

@@ -20,10 +20,10 @@ import (
 func evaluateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "evaluate",
-		Short: "Run an offline experiment",
-		Long: `Run an experiment, which stores nothing. Each prints tables, or CSV or JSON,
-and can write charts and a one-page report. Start with holdout, which shows what
-recsvc would gain on your own ratings.`,
+		Short: "Estimate the gain offline, without changing anything",
+		Long: `Run an offline experiment, which stores nothing. Each one prints tables, CSV or JSON, and can
+write charts and a one-page report. Start with holdout if you have ratings, or with days if you
+have a log of plays. Both show what recsvc would save on your own data.`,
 		Example: `  recsvc evaluate holdout --data mydata --report holdout.html
   recsvc evaluate sweep --data mydata --policies ravir,popular --hit-rate 0.6`,
 		Args: noArguments, RunE: showHelp,
@@ -39,8 +39,8 @@ type result interface{ Report() report.Report }
 func experiment[R result](cmd *cobra.Command, run func(*cobra.Command, evaluate.Progress) (R, error)) *cobra.Command {
 	asJSON := jsonFlag(cmd)
 	asCSV := cmd.Flags().Bool("csv", false, "print the results as CSV")
-	charts := cmd.Flags().String("charts", "", "write charts, as SVG and PNG, to this `folder`")
-	htmlPath := cmd.Flags().String("report", "", "write the charts, tables, settings and method as one HTML page to this `file`")
+	charts := cmd.Flags().String("charts", "", "write SVG and PNG charts to this `folder`")
+	htmlPath := cmd.Flags().String("report", "", "write a self-contained HTML report to this `file`; it has the charts, tables, settings and method")
 	flagOnly(cmd, "report")
 	cmd.Args = noArguments
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
@@ -138,7 +138,7 @@ func gridFlags(cmd *cobra.Command, grid *evaluate.Grid) {
 }
 
 func followRatesFlag(cmd *cobra.Command, rates *[]float64) {
-	cmd.Flags().Var(numbers.many(rates), "follow-rates", "shares of plays that follow a list, each planned for anew")
+	cmd.Flags().Var(numbers.many(rates), "follow-rates", "follow rates to try; a new plan is made for each")
 }
 
 // weighSlotsForOrdered gives an experiment that has the ordered policy the decay that a refresh by it would take.

@@ -18,10 +18,10 @@ func exportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export FOLDER",
 		Short: "Write the data as files that import reads back",
-		Long: `Write movies.csv, renditions.csv, users.csv and ratings.csv into a folder,
-which is made if need be, and plays.csv, views.csv, traffic.csv and sites.yaml
-if there are plays, views, imported access logs and sites.
-Files that are there already are never replaced.`,
+		Long: `Write movies.csv, renditions.csv, users.csv and ratings.csv into a folder, which is created if
+need be. If the data has plays, views, imported access logs or sites, it also writes plays.csv,
+views.csv, traffic.csv or sites.yaml. It never replaces a file. Plans are not exported; "recsvc
+backup" keeps those too.`,
 		Example: `  recsvc export --data mydata exported`,
 		Args:    arguments("one folder to write to", 1, 1),
 	}

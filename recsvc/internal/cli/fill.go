@@ -28,16 +28,19 @@ import (
 func fillCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "fill",
-		Short: "Have the servers hold what the plan gives them",
-		Long: `Request each planned rendition through its server, as a player would, until the
-server says that it holds it. The most valuable come first, and a fill that was
-stopped resumes. It exits with 1 unless everything is confirmed.`,
+		Short: "Load the planned renditions into the cache servers",
+		Long: `Request each planned rendition through its cache server, as a player would, until the server
+confirms with a header that it holds it. The most valuable renditions come first, and a fill
+that was stopped resumes where it was. The exit status is 1 unless everything is confirmed.
+
+It needs a url for each server in sites.yaml, and one for each rendition. "recsvc serve" fills
+by itself after each new plan.`,
 		Example: `  recsvc fill --data mydata --dry-run
   recsvc fill --data mydata --bandwidth 50MB --between 01:00-06:00`,
 		Args: noArguments,
 	}
 	data, asJSON, options := dataFlag(cmd), jsonFlag(cmd), fillFlags(cmd.Flags(), "")
-	dryRun := cmd.Flags().Bool("dry-run", false, "list what would be requested, and request nothing")
+	dryRun := cmd.Flags().Bool("dry-run", false, "only list what would be requested")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := options.check(); err != nil {
 			return err
@@ -72,16 +75,16 @@ type fillOptions struct {
 
 func fillFlags(flags *pflag.FlagSet, prefix string) *fillOptions {
 	o := &fillOptions{fill.Defaults(), prefix}
-	flags.Var(counts.one(&o.Parallel), prefix+"parallel", "renditions that each server is asked for at once")
-	flags.Var(sizes.one(&o.Bandwidth), prefix+"bandwidth", "most bytes a second that a fill reads from all servers together, such as 50MB")
+	flags.Var(counts.one(&o.Parallel), prefix+"parallel", "renditions to request from each server at once")
+	flags.Var(sizes.one(&o.Bandwidth), prefix+"bandwidth", "most bytes a second to read from all servers; an example is 50MB")
 	flags.Var(hours.one(&o.Hours), prefix+"between", "fill only between these local times, such as 01:00-06:00")
-	flags.Var(counts.one(&o.Retries), prefix+"retries", "times that a fill repeats a request that failed")
-	flags.StringVar(&o.StatusHeader, prefix+"cache-status-header", o.StatusHeader, "`header` in which a server says HIT")
-	flags.Var(spans.one(&o.TouchAfter), prefix+"touch-after", "request a confirmed rendition again after this long")
-	flags.Var(spans.one(&o.StallTimeout), prefix+"stall-timeout", "end a fill's request when the server sends nothing for this long")
-	flags.StringVar(&o.Site, prefix+"site", "", "fill only the site with this `name`")
-	flags.Var((*headerLines)(&o.Headers), prefix+"header", "a header that players send, such as 'Origin: https://app.example'; may be repeated")
-	flags.Var(sliceSizes.one(&o.SliceSize), prefix+"slice-size", "check each slice of this size that a server keeps of a file; 0 checks none")
+	flags.Var(counts.one(&o.Retries), prefix+"retries", "times to repeat a failed request")
+	flags.StringVar(&o.StatusHeader, prefix+"cache-status-header", o.StatusHeader, "response `header` in which a server reports HIT")
+	flags.Var(spans.one(&o.TouchAfter), prefix+"touch-after", "request a confirmed rendition again after this long; that keeps the server from evicting it")
+	flags.Var(spans.one(&o.StallTimeout), prefix+"stall-timeout", "abandon a request that is silent for this long")
+	flags.StringVar(&o.Site, prefix+"site", "", "fill only this `site`")
+	flags.Var((*headerLines)(&o.Headers), prefix+"header", "header that players send; write it as 'Origin: https://app.example', and repeat the flag for more")
+	flags.Var(sliceSizes.one(&o.SliceSize), prefix+"slice-size", "size of the slices in which servers cache files; each slice is checked, and 0 checks none")
 	return o
 }
 

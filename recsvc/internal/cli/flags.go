@@ -161,48 +161,49 @@ func (f flagValue) Type() string          { return f.name }
 func (f flagValue) String() string        { return f.get() }
 func (f flagValue) Set(text string) error { return f.set(text) }
 
-// planFlags adds the settings of one plan.
+// planFlags adds the settings of one plan. As with every flag, docs/reference.md has only
+// what a description says before its first semicolon, so that clause must stand alone.
 func planFlags(flags *pflag.FlagSet, s *plans.Settings) {
-	flags.Var(sizes.one(&s.Capacity), "capacity", "size of the cache, where no sites.yaml has been imported")
-	flags.Var(numbers.one(&s.Tolerance), "tolerance", "share of the best list's score that a list may give up, from 0 to below 1")
-	flags.Var(policies.one(&s.Policy), "policy", "one of "+policies.many(new(joint.Policies())).String())
-	flags.Var(placements.one(&s.Placement), "placement", "for every site, in place of its own: one of "+placements.many(new(catalog.Placements())).String())
-	flags.Var(allocations.one(&s.Allocation), "allocation", "how tenants get their slices, in place of that in sites.yaml: one of "+allocations.many(new(catalog.Allocations())).String())
-	flags.Var(budgets.one(&s.FillBudget), "fill-budget", "most that this refresh may add to the caches: a size for all sites, or a share such as 10%")
-	flags.StringVar((*string)(&s.ForecastMethod), "forecast-method", string(s.ForecastMethod), "how views are forecast: ses or var")
-	flags.Var(numbers.one(&s.ForecastAlpha), "forecast-alpha", "smoothing of the forecast, up to 1; 0 fits it")
+	flags.Var(sizes.one(&s.Capacity), "capacity", "size of the cache, if there is no sites.yaml")
+	flags.Var(numbers.one(&s.Tolerance), "tolerance", "share of the best list's score that may be lost; it is at least 0 and below 1, and a user's own tolerance comes first")
+	flags.Var(policies.one(&s.Policy), "policy", "how caches and lists are chosen; see Policies below")
+	flags.Var(placements.one(&s.Placement), "placement", "how titles are spread over a site's servers; it overrides sites.yaml; see Placements below")
+	flags.Var(allocations.one(&s.Allocation), "allocation", "how the sites are divided among tenants; it overrides sites.yaml; see Allocations below")
+	flags.Var(budgets.one(&s.FillBudget), "fill-budget", "most that one refresh may add to the caches; give a size for all sites together, such as 50GB, or a share of each, such as 10%")
+	flags.StringVar((*string)(&s.ForecastMethod), "forecast-method", string(s.ForecastMethod), "`method` of forecasting views, ses or var; ses is simple exponential smoothing, and var is vector autoregression over the regions")
+	flags.Var(numbers.one(&s.ForecastAlpha), "forecast-alpha", "weight of the latest day in ses; it is at most 1, and 0 fits it to the data")
 	modelFlag(flags, s)
 	seenFlag(flags, s)
 	nextEpisodesFlag(flags, s)
 	sharedPlanFlags(flags, s)
-	flags.Var(seconds.one(&s.TimeLimit), "time-limit", "end the search after this long, with the best plan so far")
+	flags.Var(seconds.one(&s.TimeLimit), "time-limit", "stop searching after this long, such as 30s; the best plan so far is kept, and training and scoring take their time on top")
 }
 
 func modelFlag(flags *pflag.FlagSet, s *plans.Settings) {
-	flags.StringVar(&s.Model, "model", s.Model, "scoring model: "+strings.Join(models.Names(), " or "))
+	flags.StringVar(&s.Model, "model", s.Model, "scoring `model`: "+strings.Join(models.Names(), " or "))
 }
 
 func seenFlag(flags *pflag.FlagSet, s *plans.Settings) {
-	flags.BoolVar(&s.IncludeSeen, "include-seen", s.IncludeSeen, "let lists hold titles that the user has rated or played")
+	flags.BoolVar(&s.IncludeSeen, "include-seen", s.IncludeSeen, "also recommend titles that the user has rated or played")
 }
 
 func nextEpisodesFlag(flags *pflag.FlagSet, s *plans.Settings) {
-	flags.BoolVar(&s.NextEpisodes, "next-episodes", s.NextEpisodes, "count viewers' next episodes and unfinished titles as demand")
+	flags.BoolVar(&s.NextEpisodes, "next-episodes", s.NextEpisodes, "expect viewers to play next episodes and unfinished titles; --next-episodes=false turns that off")
 }
 
 // sharedPlanFlags adds the settings that no experiment varies.
 func sharedPlanFlags(flags *pflag.FlagSet, s *plans.Settings) {
-	flags.Var(counts.one(&s.Count), "count", "titles in a list")
-	flags.Var(numbers.one(&s.PositionDecay), "position-decay", "slot k of a list draws plays in proportion to k^-decay; 0 has all slots alike")
-	flags.Var(numbers.one(&s.ResolutionWeight), "resolution-weight", "how much resolution counts against taste, from 0 (not at all) to 1")
-	flags.Var(codecs.many(&s.Codecs), "codecs", "codecs to hold of each cached rendition, such as h264,hevc (default its most widely decoded one)")
-	flags.Var(named[catalog.BitrateChoice]("choice").one(&s.Bitrates), "bitrates", "which variants of each such codec to hold: lowest, highest or all (default lowest)")
-	flags.Var(resolutions.one(&s.LowerRung), "lower-rung", "also hold each cached title at this resolution, for weak connections")
-	flags.Var(resolutions.one(&s.DefaultDevice), "default-max-resolution", "most that a user without a device can play")
-	flags.Var(numbers.one(&s.DefaultWeight), "default-recommendation-weight", "chance that a user without a weight follows a recommendation")
-	flags.Uint64Var(&s.Seed, "seed", s.Seed, "seed of all that is simulated or drawn")
-	flags.Var(numbers.one(&s.Gap), "gap", "stop once the hit rate is within this share of its upper bound")
-	flags.Var(numbers.one(&s.Effort), "effort", "multiplies the solver's limit on work")
+	flags.Var(counts.one(&s.Count), "count", "number of titles in a list; the most is 500")
+	flags.Var(numbers.one(&s.PositionDecay), "position-decay", "how much less later positions in a list are played; position k gets plays in proportion to k^-decay, from 0 (all alike) to 10")
+	flags.Var(numbers.one(&s.ResolutionWeight), "resolution-weight", "how much a lower resolution lowers a title's score; it is from 0 (not at all) to 1")
+	flags.Var(codecs.many(&s.Codecs), "codecs", "codecs to cache of each rendition; give a list such as h264,hevc, or else the most widely decoded one is cached")
+	flags.Var(named[catalog.BitrateChoice]("choice").one(&s.Bitrates), "bitrates", "bitrates to cache: lowest (the default), highest or all")
+	flags.Var(resolutions.one(&s.LowerRung), "lower-rung", "also cache each title at this lower resolution; players fall back to it on a weak connection")
+	flags.Var(resolutions.one(&s.DefaultDevice), "default-max-resolution", "highest resolution for users whose device is unknown")
+	flags.Var(numbers.one(&s.DefaultWeight), "default-recommendation-weight", "follow rate of users who have none recorded")
+	flags.Uint64Var(&s.Seed, "seed", s.Seed, "seed of everything that is simulated")
+	flags.Var(numbers.one(&s.Gap), "gap", "stop searching within this share of the best possible hit rate")
+	flags.Var(numbers.one(&s.Effort), "effort", "factor on the amount of searching; more can find a better plan, and takes longer")
 }
 
 // alias lets other names stand for flags.

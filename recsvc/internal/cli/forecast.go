@@ -27,8 +27,10 @@ type forecastQuery struct {
 func forecastCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "forecast",
-		Short: "Forecast each title's views on the day after the last",
-		Long:  "Forecast from the last 30 days of views, and test the method on the last days. Nothing is stored.",
+		Short: "Forecast each title's views for the next day",
+		Long: `Forecast each title's views in each region, for the day after the last day that has views. The
+forecast reads the last 30 days. A back-test also forecasts each of the final days from the days
+before it, and reports the error beside that of guessing "same as yesterday". Nothing is stored.`,
 		Example: `  recsvc forecast --data mydata --region southeast
   recsvc forecast --data mydata --method var --json
   recsvc forecast --data mydata --alpha 0.3 --backtest`,
@@ -37,11 +39,11 @@ func forecastCommand() *cobra.Command {
 	data, asJSON, flags := dataFlag(cmd), jsonFlag(cmd), cmd.Flags()
 	q := forecastQuery{options: forecast.Options{Method: forecast.SES}, top: 20, days: 7}
 	forecastFlags(cmd, &q.options)
-	flags.StringVar(&q.region, "region", "", "only this `region`")
+	flags.StringVar(&q.region, "region", "", "forecast only this `region`")
 	flags.BoolVar(&q.national, "national", false, "forecast the sum of all regions")
-	flags.Var(counts.one(&q.top), "top", "rows in the table; JSON has them all")
-	flags.BoolVar(&q.backtest, "backtest", false, "print the back-test in place of the forecast")
-	flags.Var(counts.one(&q.days), "days", "last days that the back-test forecasts")
+	flags.Var(counts.one(&q.top), "top", "number of rows to print; --json prints them all")
+	flags.BoolVar(&q.backtest, "backtest", false, "print the back-test instead of the forecast")
+	flags.Var(counts.one(&q.days), "days", "number of final days to back-test; the most is 366")
 	flagOnly(cmd, "days")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := q.check(); err != nil {
@@ -57,8 +59,8 @@ func forecastCommand() *cobra.Command {
 }
 
 func forecastFlags(cmd *cobra.Command, options *forecast.Options) {
-	cmd.Flags().StringVar((*string)(&options.Method), "method", string(options.Method), "ses, for exponential smoothing, or var, for vector autoregression")
-	cmd.Flags().Var(numbers.one(&options.Alpha), "alpha", "weight of the latest day in smoothing, up to 1; 0 fits it")
+	cmd.Flags().StringVar((*string)(&options.Method), "method", string(options.Method), "forecast `method`, ses or var; ses is simple exponential smoothing, and var is vector autoregression over the regions")
+	cmd.Flags().Var(numbers.one(&options.Alpha), "alpha", "weight of the latest day in ses; it is at most 1, and 0 fits it to the data")
 }
 
 func (q forecastQuery) check() error {

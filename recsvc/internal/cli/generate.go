@@ -12,9 +12,14 @@ import (
 func generateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "generate FOLDER",
-		Short: "Write a seeded data set of any size, with realistic skew",
-		Long: `Write made-up titles, renditions, users, ratings and plays as files that import reads,
-and with --sites and --days also sites and views. The same flags give the same files.`,
+		Short: "Write a made-up data set of any size",
+		Long: `Write made-up titles, renditions, users, ratings and plays to a folder, as files that import
+reads. A few titles are far more popular than the rest, and users fall into clusters of taste.
+The same flags always give the same files.
+
+Plays cover the 90 days up to 2024-12-31. They follow each user's taste, the title played
+before, and titles that come into fashion and fade. The demo's sample is that of --sites 3
+--days 44 --series 40 --rules.`,
 		Example: `  recsvc generate sample
   recsvc generate large --users 162000 --titles 62000 --ratings 25000000
   recsvc generate streaming --users 162000 --titles 62000 --plays 25000000 --ratings 0
@@ -24,15 +29,15 @@ and with --sites and --days also sites and views. The same flags give the same f
 	}
 	size := sample.Demo
 	sampleFlags(cmd, &size)
-	cmd.Flags().Var(counts.one(&size.Plays), "plays", "plays to generate, over 90 days; none if only --ratings is given")
+	cmd.Flags().Var(counts.one(&size.Plays), "plays", "number of plays to generate; without the flag there are at most 50 a user, and none if you give only --ratings")
 	size.Drift = sample.UsualDrift
-	cmd.Flags().Var(counts.one(&size.Sites), "sites", "sites to generate, in sites.yaml")
-	cmd.Flags().Var(counts.one(&size.Servers), "servers", "servers of each site; 0 gives 3 and 2 in turn")
-	cmd.Flags().Var(counts.one(&size.Days), "days", "days of views to generate, in views.csv")
-	cmd.Flags().Var(numbers.one(&size.Drift), "drift", "daily standard deviation of each title's log popularity")
-	cmd.Flags().Var(counts.one(&size.Series), "series", "series to generate on top of the titles; most plays are then of their episodes")
-	cmd.Flags().BoolVar(&size.Rules, "rules", false, "give titles and users countries and ages")
-	seed := cmd.Flags().Uint64("seed", 1, "the same seed and sizes give the same files")
+	cmd.Flags().Var(counts.one(&size.Sites), "sites", "number of sites to write to sites.yaml")
+	cmd.Flags().Var(counts.one(&size.Servers), "servers", "number of servers at each site; without the flag, sites have 3 and 2 in turn")
+	cmd.Flags().Var(counts.one(&size.Days), "days", "days of views to write to views.csv")
+	cmd.Flags().Var(numbers.one(&size.Drift), "drift", "how fast popularity changes; this is the daily standard deviation of its logarithm")
+	cmd.Flags().Var(counts.one(&size.Series), "series", "number of series to add; most plays are then of their episodes")
+	cmd.Flags().BoolVar(&size.Rules, "rules", false, "add countries and age limits; titles and users get them, and the plays obey them")
+	seed := cmd.Flags().Uint64("seed", 1, "seed of the random data")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if !cmd.Flags().Changed("plays") {
 			size.Plays = usualPlays(cmd, size)
@@ -75,7 +80,7 @@ func describeEvidence(size sample.Size) string {
 }
 
 func sampleFlags(cmd *cobra.Command, size *sample.Size) {
-	cmd.Flags().Var(counts.one(&size.Users), "users", "users to generate")
-	cmd.Flags().Var(counts.one(&size.Titles), "titles", "titles to generate")
-	cmd.Flags().Var(counts.one(&size.Ratings), "ratings", "ratings to generate")
+	cmd.Flags().Var(counts.one(&size.Users), "users", "number of users to generate")
+	cmd.Flags().Var(counts.one(&size.Titles), "titles", "number of titles to generate")
+	cmd.Flags().Var(counts.one(&size.Ratings), "ratings", "number of ratings to generate")
 }

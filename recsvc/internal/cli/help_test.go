@@ -3,10 +3,15 @@ package cli
 import (
 	"iter"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/spf13/cobra"
+
+	"github.com/recsvc/recsvc/catalog"
+	"github.com/recsvc/recsvc/joint"
+	"github.com/recsvc/recsvc/recsvc/internal/models"
 )
 
 // commands yields cmd and all below it.
@@ -60,5 +65,65 @@ func TestRootHelpGroupsItsCommands(t *testing.T) {
 		if cmd.GroupID == "" && cmd.Name() != "version" && cmd.Name() != "completion" {
 			t.Errorf("%s is under no heading", cmd.Name())
 		}
+	}
+}
+
+func (c choice) names() (names []string) {
+	for _, option := range c.options {
+		names = append(names, option.name)
+	}
+	return names
+}
+
+func asStrings[T ~string](values []T) (texts []string) {
+	for _, value := range values {
+		texts = append(texts, string(value))
+	}
+	return texts
+}
+
+func helpOf(t *testing.T, cmd *cobra.Command) string {
+	t.Helper()
+	var help strings.Builder
+	cmd.SetOut(&help)
+	if err := cmd.Help(); err != nil {
+		t.Fatal(err)
+	}
+	return help.String()
+}
+
+func TestHelpExplainsEveryNameThatAFlagTakes(t *testing.T) {
+	policies, placements, allocations := asStrings(joint.Policies()), asStrings(catalog.Placements()), asStrings(catalog.Allocations())
+	taken := map[string][]string{
+		"policy": policies, "policies": policies, "model": models.Names(), "models": models.Names(),
+		"placement": placements, "allocation": allocations,
+	}
+	for cmd := range commands(NewRoot()) {
+		help := helpOf(t, cmd)
+		for flag, names := range taken {
+			for _, name := range names {
+				if cmd.Flags().Lookup(flag) != nil && !strings.Contains(help, "\n  "+name+"   ") {
+					t.Errorf("the help of %s does not explain --%s %s; add it to choices", cmd.CommandPath(), flag, name)
+				}
+			}
+		}
+	}
+	for _, c := range choices {
+		for _, name := range c.names() {
+			if !slices.Contains(taken[c.flags[0]], name) {
+				t.Errorf("the help explains --%s %s, which does not exist", c.flags[0], name)
+			}
+		}
+	}
+}
+
+func TestHelpExplainsOnlyTheTermsThatItUses(t *testing.T) {
+	fill, _, err := NewRoot().Find([]string{"fill"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, explained, _ := strings.Cut(helpOf(t, fill), "\nTerms:\n")
+	if !strings.Contains(explained, "one title at one resolution") || strings.Contains(explained, "tolerance") {
+		t.Errorf("the help of fill explains:\n%s", explained)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/holdout"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
 var (
@@ -27,18 +28,24 @@ func holdoutCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "holdout",
 		Short: "Judge models and policies on ratings that they have not seen",
-		Long:  "Train and plan on earlier ratings, and replay the later ones against each plan, the blind policy and an LRU cache. No plan is stored.",
+		Long: `Train and plan on the earlier ratings, and replay the later ones as plays against each plan. It
+prints what each policy saves at the origin, and how well its lists foresee the ratings that
+were held out. The policy blind and an LRU cache, which holds what was played most recently, are
+always added as baselines. Nothing is stored.
+
+If ordered is among the policies, --position-decay defaults to ` + table.Number(plans.UsualDecay) + ` for all of them, and
+--tolerances to a range that suits ordered. A rating without a time counts as the earliest.`,
 		Example: `  recsvc evaluate holdout --data mydata --policies ordered,ravir --count 20 --charts charts
   recsvc evaluate holdout --data mydata --splits date --cutoff 2016-01-01 --tolerances 0.1 --json`,
 	}
 	data, e, flags := dataFlag(cmd), holdout.Default(), cmd.Flags()
-	flags.Var(splits.many(&e.Splits), "splits", "hold out each user's last fifth (user), or all from the cut-off on (date)")
-	flags.Var(dates.one(&e.Cutoff), "cutoff", "start of the held-out ratings (default: when 80% had been given)")
+	flags.Var(splits.many(&e.Splits), "splits", "ways to hold ratings out; user takes each user's last fifth, and date takes all from --cutoff on")
+	flags.Var(dates.one(&e.Cutoff), "cutoff", "date from which ratings are held out; without the flag it is when 80% of them had been given")
 	flags.Var(modelNames.many(&e.Models), "models", "scoring models to compare")
 	gridFlags(cmd, &e.Grid)
-	flags.Var(numbers.one(&e.KeepQuality), "keep-quality", "name the largest tolerance that keeps this share of the lists' precision")
+	flags.Var(numbers.one(&e.KeepQuality), "keep-quality", "share of the lists' precision that must be kept; the result names the largest tolerance that keeps it")
 	followRatesFlag(cmd, &e.FollowRates)
-	flags.Var(numbers.many(&e.ResolutionWeights), "resolution-weights", "weights of resolution to compare, by precision and satisfaction")
+	flags.Var(numbers.many(&e.ResolutionWeights), "resolution-weights", "values of --resolution-weight to compare")
 	alias(flags, map[string]string{"model": "models", "split": "splits"})
 	sharedPlanFlags(flags, &e.Settings)
 	return experiment(cmd, func(cmd *cobra.Command, progress evaluate.Progress) (result holdout.Result, err error) {

@@ -20,8 +20,12 @@ func impactCommand() *cobra.Command {
 		Use:   "impact",
 		Short: "Measure the follow rate and the gain on your own plays",
 		Long: `Measure, on the stored plays, how often viewers follow a list and how much less its later
-slots are played. Under refresh --holdback, compare the users who get steered lists with
-those who get plain ones. Each interval holds however often you look.`,
+positions are played. For that, your app must send each list's list_id back with the plays that
+it leads to.
+
+If the plan was made with "refresh --holdback", the users whose lists favour the cache are also
+compared with the held-back users, who get their best lists. The 95% intervals stay valid
+however often you look.`,
 		Example: `  recsvc impact --data mydata
   recsvc impact --server http://127.0.0.1:8080 --json`,
 		Args: noArguments,

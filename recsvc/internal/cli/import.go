@@ -21,13 +21,14 @@ import (
 func importCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "import PATH...",
-		Short: "Load titles, renditions, users, ratings, plays, views, sites and access logs",
-		Long: `Load files, folders, and zip and gzip archives, in any order. A file's kind is
-told by its name or its header. An import is stored whole or not at all, and
-importing the same files again changes nothing.
+		Short: "Load your data files or access logs",
+		Long: `Load titles, renditions, users, ratings, plays, views and sites into the data folder, which is
+created if need be. Give files, folders, and zip or gzip archives in any order. Each file's kind
+is recognised by its name or its header. An import is stored whole or not at all, and importing
+the same files again changes nothing. Run refresh afterwards to plan for the new data.
 
-With --access-log, the files are the logs of a site's nginx or Varnish. They
-become views, and the cache's own hit rates.`,
+With --access-log, the files are the logs of a site's nginx or Varnish. They are turned into
+views, and into the cache's measured hit rate for each day.`,
 		Example: `  recsvc import --data mydata ml-latest-small.zip
   recsvc import --data mydata renditions.csv users.csv
   recsvc import --data mydata --dry-run --column movieId=anime_id --rating-scale 10 anime
@@ -36,10 +37,10 @@ become views, and the cache's own hit rates.`,
 	run := importRun{data: dataFlag(cmd)}
 	asJSON := jsonFlag(cmd)
 	readingFlags(cmd, &run.reading)
-	cmd.Flags().BoolVar(&run.dryRun, "dry-run", false, "say how each file would be read, and store nothing")
+	cmd.Flags().BoolVar(&run.dryRun, "dry-run", false, "only report how each file would be read")
 	flagOnly(cmd, "dry-run") // A setting that is meant for the fill must not stop imports.
-	cmd.Flags().BoolVar(&run.skipBadRows, "skip-bad-rows", false, "import the good rows, and write the bad ones to the --rejects file")
-	cmd.Flags().StringVar(&run.rejectsPath, "rejects", "rejected-rows.csv", "the `file` that --skip-bad-rows writes")
+	cmd.Flags().BoolVar(&run.skipBadRows, "skip-bad-rows", false, "import the good rows even if some are bad; the bad ones go to the --rejects file")
+	cmd.Flags().StringVar(&run.rejectsPath, "rejects", "rejected-rows.csv", "`file` that receives the skipped rows")
 	accessLogFlags(cmd, &run.logs)
 	cmd.Args = func(cmd *cobra.Command, paths []string) error {
 		if len(run.logs.Paths) > 0 {
@@ -70,10 +71,10 @@ become views, and the cache's own hit rates.`,
 // readingFlags adds the flags that say how to read files.
 func readingFlags(cmd *cobra.Command, r *ingest.Reading) {
 	flags := cmd.Flags()
-	flags.StringArrayVar(&r.Columns, "column", nil, "the files' name for a column, as a `pair` such as movieId=anime_id; may be repeated")
-	flags.StringVar(&r.Header, "header", "", "the columns of files that have no header, as `names` such as userId,movieId,rating")
-	flags.StringVar(&r.RatingScale, "rating-scale", "", "the `scale` of the ratings: 5, 10, 100 or thumbs (default: the store's, or inferred)")
-	flags.StringVar(&r.DateOrder, "date-order", "", "the `order` of a date such as 7/9/2024: mdy or dmy (default: inferred)")
+	flags.StringArrayVar(&r.Columns, "column", nil, "your name for a column, such as movieId=anime_id; give one such `pair` for each column, by repeating the flag or with commas")
+	flags.StringVar(&r.Header, "header", "", "column `names` for files that have no header; an example is userId,movieId,rating")
+	flags.StringVar(&r.RatingScale, "rating-scale", "", "`scale` of the ratings: 5, 10, 100 or thumbs; without the flag it is that of earlier imports, or is inferred")
+	flags.StringVar(&r.DateOrder, "date-order", "", "`order` of dates like 7/9/2024: mdy or dmy; without the flag it is inferred")
 	flagOnly(cmd, "header") // It describes one file, and no others.
 }
 

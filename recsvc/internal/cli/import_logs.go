@@ -17,8 +17,8 @@ import (
 
 // accessLogFlags adds the flags that make an import one of access logs.
 func accessLogFlags(cmd *cobra.Command, logs *accesslog.Import) {
-	cmd.Flags().StringArrayVar(&logs.Paths, "access-log", nil, "a cache's access log, as a `file` or a folder; may be repeated, and any PATH is then a log too")
-	cmd.Flags().StringVar(&logs.Site, "site", "", "the `name` of the site whose access logs these are (default: the only one)")
+	cmd.Flags().StringArrayVar(&logs.Paths, "access-log", nil, "import this `file` or folder of cache access logs; the flag may be repeated, and every PATH is then a log too")
+	cmd.Flags().StringVar(&logs.Site, "site", "", "`site` that wrote the access logs; it is needed if there are several sites")
 	flagOnly(cmd, "access-log", "site")
 }
 

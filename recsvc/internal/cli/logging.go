@@ -20,8 +20,8 @@ type logging struct{ format, level string }
 
 func (l *logging) addFlags(flags *pflag.FlagSet) {
 	l.format, l.level = "text", "info"
-	flags.Var(oneOf("format", logFormats).one(&l.format), "log-format", "text or json")
-	flags.Var(oneOf("level", logLevels).one(&l.level), "log-level", "debug, info, warn or error; debug logs every request")
+	flags.Var(oneOf("format", logFormats).one(&l.format), "log-format", "format of the log: text or json")
+	flags.Var(oneOf("level", logLevels).one(&l.level), "log-level", "least level to log: debug, info, warn or error; debug logs every request")
 }
 
 func (l *logging) logger(w io.Writer) *slog.Logger {

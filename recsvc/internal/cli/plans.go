@@ -18,9 +18,10 @@ func plansCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "plans",
 		Short: "List, compare and roll back plans",
-		Long: `List the plans that are kept, newest first, with the shares of origin plays and bytes
-that each saves against the blind policy, the quality that it keeps, and the follow
-rate that it was planned for. The figures are modelled.`,
+		Long: `List the plans that are kept, newest first. "Plays saved" and "bytes saved" are the shares of
+the origin's load that a plan avoids, compared with the policy blind, which fills the same
+caches but changes no list. "Quality kept" is the share of the best lists' score that its lists
+keep. These figures are modelled, and assume the follow rate beside them.`,
 		Example: `  recsvc plans --data mydata
   recsvc plans diff --data mydata
   recsvc plans rollback --data mydata 3`,
@@ -45,7 +46,9 @@ func diffCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "diff [[FROM] PLAN]",
 		Short: "Show what a plan adds and drops at each site",
-		Long:  "Compare a plan, by default the one in service, with another, by default the one made before it.",
+		Long: `Print how many renditions and bytes each site adds and drops in going from the plan FROM to the
+plan PLAN. By default PLAN is the one in service, which you can also call "current", and FROM is
+the one made before it. "recsvc plans" lists the ids.`,
 		Example: `  recsvc plans diff --data mydata
   recsvc plans diff --data mydata 3 current --renditions`,
 		Args: arguments("at most two plans' ids", 0, 2),
@@ -75,9 +78,10 @@ func diffCommand() *cobra.Command {
 
 func rollbackCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "rollback PLAN",
-		Short:   "Put a plan that is kept back in service",
-		Long:    "Put a plan back in service, with its model and settings. Later plans are still kept.",
+		Use:   "rollback PLAN",
+		Short: "Put an earlier plan back in service",
+		Long: `Put a kept plan back in service, with its model and settings, until the next refresh. The data
+and the later plans stay as they are. "recsvc plans" lists the ids.`,
 		Example: "  recsvc plans rollback --data mydata 3",
 		Args:    arguments("one plan's id", 1, 1),
 	}

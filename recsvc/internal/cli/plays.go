@@ -16,9 +16,10 @@ import (
 
 func playsCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "plays",
-		Short:   "Delete old plays",
-		Long:    "Change the stored plays. They are added by import and by POST /plays.",
+		Use:   "plays",
+		Short: "Delete old plays",
+		Long: `Manage the stored plays. A play is one viewing of a title by a user. Plays are added by "recsvc
+import" and by POST /plays.`,
 		Example: "  recsvc plays delete --data mydata --older-than 400d",
 		Args:    noArguments,
 		RunE:    showHelp,
@@ -30,16 +31,17 @@ func playsCommand() *cobra.Command {
 func deletePlaysCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "delete",
-		Short: "Delete the plays before a day, or past an age",
-		Long:  "Delete every play that began before a time. To have that done daily, use serve --keep-plays.",
+		Short: "Delete the plays before a day or past an age",
+		Long: `Delete every play that began before a time, and print how many there were. Give either --before
+or --older-than. To have old plays deleted every day, use "recsvc serve --keep-plays".`,
 		Example: `  recsvc plays delete --data mydata --older-than 400d
   recsvc plays delete --data mydata --before 2024-01-01`,
 		Args: noArguments,
 	}
 	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
 	var age time.Duration
-	cmd.Flags().Var(ages.one(&age), "older-than", "delete the plays that began longer ago than this, such as 400d")
-	before := cmd.Flags().String("before", "", "delete the plays that began before this `day`, such as 2024-01-01, in UTC")
+	cmd.Flags().Var(ages.one(&age), "older-than", "delete plays older than this, such as 400d; the age counts back from now, and is at least a day")
+	before := cmd.Flags().String("before", "", "delete plays before this UTC `day`, such as 2024-01-01")
 	flagOnly(cmd, "older-than", "before")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		cutoff, err := playsCutoff(*before, age)

@@ -32,11 +32,14 @@ type probeRun struct {
 func probeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "probe [TITLE...]",
-		Short: "Read the renditions and their sizes from the manifests",
-		Long: `Read each title's HLS, DASH or Smooth Streaming manifests through its server, measure
-every variant, and store the result in place of the title's renditions. It needs
-servers with a url, and no plan. A cache may fetch and keep each file that is measured.
-A title that fails keeps its renditions, and makes the exit status 1.`,
+		Short: "Measure titles' renditions from their manifests",
+		Long: `Read each title's HLS, DASH or Smooth Streaming manifests through its cache server, measure the
+size of every variant, and store the result in place of the title's renditions. Without title
+ids, it probes every title that is available now. It needs a sites.yaml whose servers have a
+url, but no plan. A title that fails keeps its renditions, and makes the exit status 1.
+
+A cache may fetch and keep every file that is measured, and so evict others. Probe before you
+fill, or use --sample.`,
 		Example: `  recsvc probe --data mydata --url '/vod/{id}/master.m3u8'
   recsvc probe --data mydata --sample 10 --dry-run --out renditions.csv
   recsvc probe --data mydata 17 42`,
@@ -45,16 +48,16 @@ A title that fails keeps its renditions, and makes the exit status 1.`,
 	run := &probeRun{data: dataFlag(cmd)}
 	run.Options = fill.Defaults()
 	asJSON, flags := jsonFlag(cmd), cmd.Flags()
-	flags.StringArrayVar(&run.Templates, "url", nil, "`address` of the manifest of titles that have no url, such as '/vod/{id}/master.m3u8'; may be repeated")
-	flags.StringVar(&run.urlsPath, "urls", "", "CSV `file` with the columns movieId and url, for titles that have no url")
-	flags.StringVar(&run.Site, "site", "", "ask the site with this `name` (default the first that has a server with a url)")
-	flags.Var((*headerLines)(&run.Headers), "header", "a header that players send, such as 'Origin: https://app.example'; may be repeated")
-	flags.Var(counts.one(&run.Parallel), "parallel", "requests that each server gets at once")
-	flags.Var(counts.one(&run.Retries), "retries", "times that a request that failed is repeated")
-	flags.Var(spans.one(&run.StallTimeout), "stall-timeout", "end a request when the server sends nothing for this long")
-	flags.Var(counts.one(&run.Sample), "sample", "estimate sizes from this many segments of each stream; 0 measures all")
-	flags.StringVar(&run.out, "out", "", "also write the renditions to this CSV `file`, which import reads")
-	flags.BoolVar(&run.dryRun, "dry-run", false, "make the requests, and store nothing")
+	flags.StringArrayVar(&run.Templates, "url", nil, "manifest `address` for titles without one, such as '/vod/{id}/master.m3u8'; the flag may be repeated")
+	flags.StringVar(&run.urlsPath, "urls", "", "CSV `file` of manifest addresses, with columns movieId,url; it is for titles without one, and comes before --url")
+	flags.StringVar(&run.Site, "site", "", "`site` to ask; without the flag it is the first whose servers have a url")
+	flags.Var((*headerLines)(&run.Headers), "header", "header that players send; write it as 'Origin: https://app.example', and repeat the flag for more")
+	flags.Var(counts.one(&run.Parallel), "parallel", "requests to send each server at once")
+	flags.Var(counts.one(&run.Retries), "retries", "times to repeat a failed request")
+	flags.Var(spans.one(&run.StallTimeout), "stall-timeout", "abandon a request that is silent for this long")
+	flags.Var(counts.one(&run.Sample), "sample", "estimate each stream's size from this many segments; without the flag, all are measured")
+	flags.StringVar(&run.out, "out", "", "also write the renditions to this CSV `file`; import reads it")
+	flags.BoolVar(&run.dryRun, "dry-run", false, "make the requests, but store nothing")
 	flagOnly(cmd, "out")
 	cmd.RunE = func(cmd *cobra.Command, ids []string) error {
 		run.TitleIDs = ids

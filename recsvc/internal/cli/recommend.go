@@ -16,9 +16,10 @@ import (
 func recommendCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "recommend USER",
-		Short: "Print one user's list, as /recommend would give it",
-		Long: `Print the titles that the plan in service recommends to a user, and whether each
-is cached. It needs no running server. An unknown user gets popular titles.`,
+		Short: "Print one user's recommendations",
+		Long: `Print the list that GET /recommend would give a user under the plan in service, and whether each
+title is cached. It needs no running server. An unknown user gets popular titles. A flag that
+you leave out takes its value from the user's record, or else from the plan.`,
 		Example: `  recsvc recommend --data mydata 42
   recsvc recommend --data mydata 42 -n 10 --max-resolution 720p --genre Drama`,
 		Args: arguments("one user id", 1, 1),
@@ -28,23 +29,23 @@ is cached. It needs no running server. An unknown user gets popular titles.`,
 	var count int
 	var tolerance, x, y float64
 	flags := cmd.Flags()
-	flags.VarP(counts.one(&count), "count", "n", "titles in the list (default the plan's)")
-	flags.Var(numbers.one(&tolerance), "tolerance", "share of the best list's score that may be given up (default the user's, or the plan's)")
-	flags.Var(resolutions.one(&query.Device), "max-resolution", "most that the device can play (default the user's)")
-	flags.Var(codecs.many(&query.Codecs), "codec", "codecs that the device decodes, such as h264,hevc (default all)")
-	flags.Var(bitrates.optional(&query.MaxBitrate), "max-bitrate", "most bits a second that the connection carries, such as 3M")
-	flags.StringVar(&query.Site, "site", "", "sites in reach, the home first, separated by commas (default the user's)")
-	flags.Var(numbers.one(&x), "x", "with --y, a position in metres: the sites around it are those in reach")
-	flags.Var(numbers.one(&y), "y", "with --x, a position in metres")
-	flags.StringVar(&query.Tenant, "tenant", "", "only this tenant's titles")
-	flags.Var(wholeValues(&query.Genres), "genre", "only titles with one of these genres")
-	flags.Var(wholeValues(&query.Exclude), "exclude", "ids of titles to leave out")
-	flags.Var(wholeValues(&query.AllGenres.Names), "all-genres", "only titles with all of these genres")
-	flags.Var(wholeValues(&query.Pins), "pin", "ids of titles, or names of series, that come first")
-	flags.Var(counts.optional(&query.Offset), "offset", "titles to pass over, in pages of the count")
-	flags.StringVar(&query.Country, "country", "", "the viewer's country, as a two-letter code (default the user's)")
-	flags.Var(counts.optional(&query.AgeLimit), "age-limit", "only titles whose min_age is at most this (default the user's)")
-	flags.BoolVar(&query.Plain, "plain", false, "give the best list, whatever is cached")
+	flags.VarP(counts.one(&count), "count", "n", "number of titles in the list")
+	flags.Var(numbers.one(&tolerance), "tolerance", "share of the best list's score that may be lost")
+	flags.Var(resolutions.one(&query.Device), "max-resolution", "highest resolution that the device plays")
+	flags.Var(codecs.many(&query.Codecs), "codec", "codecs that the device decodes; an example is h264,hevc")
+	flags.Var(bitrates.optional(&query.MaxBitrate), "max-bitrate", "highest bitrate that the connection carries; an example is 3M")
+	flags.StringVar(&query.Site, "site", "", "`sites` that the user can reach; separate them with commas, the home site first")
+	flags.Var(numbers.one(&x), "x", "user's x coordinate in metres; with --y, it selects the sites whose range covers that position")
+	flags.Var(numbers.one(&y), "y", "user's y coordinate in metres")
+	flags.StringVar(&query.Tenant, "tenant", "", "only this `tenant`'s titles")
+	flags.Var(wholeValues(&query.Genres), "genre", "only titles with one of these `genres`")
+	flags.Var(wholeValues(&query.Exclude), "exclude", "`ids` of titles to leave out")
+	flags.Var(wholeValues(&query.AllGenres.Names), "all-genres", "only titles with all of these `genres`")
+	flags.Var(wholeValues(&query.Pins), "pin", "titles or series to put first; give `ids` of titles or names of series")
+	flags.Var(counts.optional(&query.Offset), "offset", "number of titles to skip; use it to get the next page")
+	flags.StringVar(&query.Country, "country", "", "viewer's two-letter country `code`")
+	flags.Var(counts.optional(&query.AgeLimit), "age-limit", "only titles allowed at this `age`")
+	flags.BoolVar(&query.Plain, "plain", false, "ignore the cache, and give the best list")
 	alias(flags, map[string]string{"n": "count"})
 	// Settings meant for refresh must not make this list differ from the served one.
 	flagOnly(cmd, "count", "tolerance", "x", "y", "plain")

@@ -19,20 +19,18 @@ func refreshCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "refresh",
 		Short: "Train the model and plan the caches",
-		Long: `Train the model, decide what each cache holds, and store that as the plan in
-service. It prints the share of origin plays and bytes that the plan saves against
-the blind policy, and the quality that it keeps. The figures are modelled. An
-interruption while it is solving stores the best plan so far; an earlier one
-changes nothing.
+		Long: `Train the scoring model, decide what each cache holds, and put that plan in service. It prints
+the shares of the origin's plays and bytes that the plan saves compared with the policy blind,
+and the share of the best lists' score that the lists keep. These figures are modelled. Ctrl-C
+during the search stores the best plan so far; before the search, it changes nothing.
 
-For rows of many titles, choose --policy ordered. Its --position-decay is ` + table.Number(plans.UsualDecay) + `
-unless you give one.
+For rows of many titles, choose --policy ordered. Its --position-decay is ` + table.Number(plans.UsualDecay) + ` unless you give
+one. Once enough plays carry a list_id, the follow rate and the position decay are measured on
+them, unless you have given numbers for those.
 
-Once enough plays carry a list_id, it measures the follow rate and the position
-decay, and plans with those, unless you have given numbers for them.
-
-It names the settings that change, and warns if the new plan is a drastic change
-from the one that was in service.`,
+A setting that you do not give goes back to its default, unless you add --keep-settings. The
+command names the settings that change, and warns if the new plan differs drastically from the
+old one.`,
 		Example: `  recsvc refresh --data mydata --capacity 500GB --tolerance 0.1
   recsvc refresh --data mydata --policy ordered --count 20 --tolerance ` + table.Number(plans.SuggestedTolerance) + `
   recsvc refresh --data mydata --keep-settings
@@ -43,11 +41,11 @@ from the one that was in service.`,
 	run := refreshRun{settings: plans.Defaults()}
 	refreshFlags(cmd.Flags(), &run.settings)
 	run.given = recordSettings(cmd.Flags())
-	cmd.Flags().BoolVar(&run.keepSettings, "keep-settings", false, "take the settings that are not given from the plan in service, not from the defaults")
-	cmd.Flags().StringVar(&run.scores, "scores", "", "plan for another recommender's scores in this `file` (userId,movieId,score), in place of --model")
-	cmd.Flags().StringVar(&run.out, "out", "", "write the plan, with every user's list, to this JSON `file`")
-	cmd.Flags().StringVar(&run.problem, "export-model", "", "write the joint problem to this `file`, in LP format")
-	cmd.Flags().StringVar(&run.problemSite, "export-site", "", "the `site` whose problem --export-model writes (default the first)")
+	cmd.Flags().BoolVar(&run.keepSettings, "keep-settings", false, "start from the current plan's settings, not the defaults")
+	cmd.Flags().StringVar(&run.scores, "scores", "", "plan for another recommender's scores in this `file`; its columns are userId,movieId,score, and a later refresh can use them again with --model scores")
+	cmd.Flags().StringVar(&run.out, "out", "", "write the plan and all lists to this JSON `file`")
+	cmd.Flags().StringVar(&run.problem, "export-model", "", "write the optimisation problem to this CPLEX LP `file`")
+	cmd.Flags().StringVar(&run.problemSite, "export-site", "", "`site` whose problem --export-model writes; without the flag it is the first")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		run.settings = run.given.withBases(plans.Defaults(), run.settings)
 		if err := run.settings.Check(); err != nil {

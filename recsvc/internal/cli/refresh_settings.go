@@ -20,7 +20,7 @@ import (
 func refreshFlags(flags *pflag.FlagSet, s *plans.Settings) {
 	planFlags(flags, s)
 	measuringFlags(flags, s)
-	flags.BoolVar(&s.WarmStart, "warm-start", s.WarmStart, "start the solver from the plan in service")
+	flags.BoolVar(&s.WarmStart, "warm-start", s.WarmStart, "start the search from the plan in service")
 }
 
 // The flags of the settings that can be measured.
@@ -28,11 +28,11 @@ const weightFlag, decayFlag = "default-recommendation-weight", "position-decay"
 
 // measuringFlags adds the holdback, and lets the flags of [planFlags] ask for a measured value.
 func measuringFlags(flags *pflag.FlagSet, s *plans.Settings) {
-	flags.Var(numbers.one(&s.Holdback), "holdback", "share of the users who get plain lists, such as 10%, so that recsvc impact can measure the gain")
+	flags.Var(numbers.one(&s.Holdback), "holdback", "share of users whose lists ignore the cache; with a share such as 10%, recsvc impact can measure the gain against them")
 	for _, name := range []string{weightFlag, decayFlag} {
 		flag := flags.Lookup(name)
 		number := flag.Value
-		flag.Usage += `; unless a number is given it is measured, once plays allow; "measured" undoes a number`
+		flag.Usage += `; it is measured once there are enough plays, unless you give a number, and the value "measured" goes back to that`
 		flag.Value = flagValue{name: number.Type(), get: number.String, set: func(text string) error {
 			if plans.Basis(text) == plans.Measured {
 				return nil

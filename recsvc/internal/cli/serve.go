@@ -24,25 +24,28 @@ func serveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve",
 		Short: "Serve the HTTP API and the dashboard",
-		Long: `Serve the stored plan, with the settings that made it.
+		Long: `Answer requests from the plan in service, with the settings that made it. If the cache servers
+have a url, it also fills them, under the --fill-* flags. While it runs, other commands reach
+its data with --server.
 
-Without keys it answers only this machine. With any key, all but the probes, the
-dashboard's files and the API's description need one, sent as
-"Authorization: Bearer KEY".`,
+Without keys, it answers only programs on this machine. Once there is any key, requests must
+send one as "Authorization: Bearer KEY". Only /healthz, /readyz, /openapi.json, /manifests and
+the dashboard's files stay public. Set keys in variables such as RECSVC_ADMIN_KEY, since other
+users can see a process's flags.`,
 		Example: `  recsvc serve --data mydata
   curl 'http://127.0.0.1:8080/recommend?user=42&n=5&max_resolution=720p'
   recsvc serve --data node1 --nats nats://127.0.0.1:4222`,
 		Args: arguments("only flags: put a data folder after --data, and separate several keys with commas", 0, 0),
 	}
 	data, server := folderFlag(cmd), serverFlags(cmd)
-	cmd.Flags().Var(intervals.one(&server.refreshEvery), "refresh-every", "make a new plan whenever the newest is this old, such as 24h")
-	cmd.Flags().Var(ages.one(&server.keepPlays), "keep-plays", "delete, at the start and then daily, the plays that began longer ago than this, such as 400d")
-	cmd.Flags().BoolVar(&server.allowEmpty, "allow-empty", false, "start with no store or plan, and answer 503 until there is a plan")
-	cmd.Flags().Var(sizes.one(&server.userMemory), "user-memory", "most memory in which users are kept ready for their lists")
+	cmd.Flags().Var(intervals.one(&server.refreshEvery), "refresh-every", "make a new plan this often, such as 24h; the time counts from the newest plan, whose age survives a restart")
+	cmd.Flags().Var(ages.one(&server.keepPlays), "keep-plays", "delete plays older than this, such as 400d; that is done at the start and then daily")
+	cmd.Flags().BoolVar(&server.allowEmpty, "allow-empty", false, "start even without data or a plan; lists get 503 until there is a plan")
+	cmd.Flags().Var(sizes.one(&server.userMemory), "user-memory", "memory for keeping users' scores ready; users who do not fit are scored when they ask")
 	server.fill = fillFlags(cmd.Flags(), "fill-")
-	cmd.Flags().BoolVar(&server.noFill, "no-fill", false, "start no fill, unless POST /fill asks for one")
+	cmd.Flags().BoolVar(&server.noFill, "no-fill", false, "fill the caches only when POST /fill asks")
 	server.nats, server.snapshotEvery = natsFlags(cmd), time.Hour
-	cmd.Flags().Var(intervals.one(&server.snapshotEvery), "snapshot-every", "in a cluster, shorten the log of writes with a snapshot this often; 0 leaves that to other nodes")
+	cmd.Flags().Var(intervals.one(&server.snapshotEvery), "snapshot-every", "how often to snapshot a cluster's data; a snapshot shortens the log of writes, and 0 leaves that to other nodes")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := cmp.Or(server.check(), server.fill.check()); err != nil {
 			return err

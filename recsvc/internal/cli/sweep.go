@@ -28,8 +28,12 @@ func showRow(cmd *cobra.Command, row sweep.Row) {
 func sweepCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sweep",
-		Short: "Model hit rate and satisfaction over policies, tolerances and capacities",
-		Long:  "Plan one cache for all users, or for a site's, at each point of a grid, by default the RAViR paper's. No plan is stored.",
+		Short: "Compare policies, tolerances and cache sizes",
+		Long: `Plan one cache for every combination of --policies, --tolerances and --capacities, and print
+each plan's modelled hit rate and what it saves compared with the policy blind. The default
+tolerances and capacities are those of the RAViR paper. Nothing is stored.
+
+If ordered is among the policies, --position-decay defaults to ` + table.Number(plans.UsualDecay) + ` for all of them.`,
 		Example: `  recsvc evaluate sweep --data mydata --model genre --include-seen --charts charts
   recsvc evaluate sweep --data mydata --policies ravir,popular --capacities 100GB,1TB --csv
   recsvc evaluate sweep --data mydata --policies ravir,popular --hit-rate 0.6 --report sizing.html`,
@@ -37,8 +41,8 @@ func sweepCommand() *cobra.Command {
 	data, e, flags := dataFlag(cmd), sweep.Experiment{Settings: plans.Defaults(), Grid: evaluate.PaperGrid(), FollowRates: evaluate.FollowRates()}, cmd.Flags()
 	gridFlags(cmd, &e.Grid)
 	followRatesFlag(cmd, &e.FollowRates)
-	flags.Var(numbers.optional(&e.HitRate), "hit-rate", "find the least capacity that reaches this hit rate, for each policy and tolerance")
-	flags.StringVar(&e.Site, "site", "", "take only the users whose home is this site")
+	flags.Var(numbers.optional(&e.HitRate), "hit-rate", "find the smallest cache that reaches this hit rate; that is done for each policy and tolerance")
+	flags.StringVar(&e.Site, "site", "", "plan only for the users of this `site`")
 	flagOnly(cmd, "hit-rate", "site")
 	modelFlag(flags, &e.Settings)
 	seenFlag(flags, &e.Settings)

@@ -32,9 +32,10 @@ func thisBuild() build {
 
 func versionCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "version",
-		Short:   "Print the version",
-		Long:    "Print the version that Go recorded at the build. The JSON also has the commit.",
+		Use:   "version",
+		Short: "Print the version",
+		Long: `Print the version of recsvc, the version of Go that built it, and the platform. With --json it
+also prints the commit.`,
 		Example: "  recsvc version --json",
 		Args:    noArguments,
 	}

@@ -17,9 +17,10 @@ var viewsFlags = []string{"title", "date", "from", "to"}
 
 func viewsCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "views",
-		Short:   "Delete stored views",
-		Long:    "Change the stored daily view counts. They are added by import.",
+		Use:   "views",
+		Short: "Delete stored views",
+		Long: `Manage the stored views. They are added by "recsvc import", from views.csv or from access logs,
+and by POST /views.`,
 		Example: "  recsvc views delete --data mydata --date 2024-12-31",
 		Args:    noArguments,
 		RunE:    showHelp,
@@ -31,18 +32,20 @@ func viewsCommand() *cobra.Command {
 func deleteViewsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "delete",
-		Short: "Delete the views of a title, or of days",
-		Long:  "Delete the rows of views that match all of the flags given. The next refresh goes without them.",
+		Short: "Delete the views of a title or of some days",
+		Long: `Delete the stored views that match all of the flags that you give, and print how many rows there
+were. Give at least one of --title, --date, --from and --to. The next refresh plans without
+those views.`,
 		Example: `  recsvc views delete --data mydata --date 2024-12-31
   recsvc views delete --data mydata --title 2185 --from 2024-12-01`,
 		Args: noArguments,
 	}
 	data, asJSON := dataFlag(cmd), jsonFlag(cmd)
 	var query records.ViewsQuery
-	cmd.Flags().StringVar(&query.Title, "title", "", "only the views of the title with this `id`")
-	cmd.Flags().StringVar(&query.Date, "date", "", "only the views of this `day`, such as 2024-12-31")
-	cmd.Flags().StringVar(&query.From, "from", "", "only the views of this `day` and later ones")
-	cmd.Flags().StringVar(&query.To, "to", "", "only the views of this `day` and earlier ones")
+	cmd.Flags().StringVar(&query.Title, "title", "", "only the title with this `id`")
+	cmd.Flags().StringVar(&query.Date, "date", "", "only this `day`, such as 2024-12-31")
+	cmd.Flags().StringVar(&query.From, "from", "", "only this `day` and later ones")
+	cmd.Flags().StringVar(&query.To, "to", "", "only this `day` and earlier ones")
 	flagOnly(cmd, viewsFlags...)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		deleted, err := data.deleteViews(query)

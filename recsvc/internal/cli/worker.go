@@ -16,19 +16,19 @@ import (
 func workerCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "worker",
-		Short: "Do the work of a cluster's refreshes",
-		Long: `Take the tasks of refreshes from a cluster's queue, until interrupted. A cluster
-needs at least one worker, and more share the sites among them. Each takes as
-many tasks at once as it has cores; GOMAXPROCS sets another number.
+		Short: "Compute a cluster's plans",
+		Long: `Do the work of a cluster's refreshes, until interrupted. A cluster needs at least one worker,
+and several share the sites among them. Each takes as many tasks at once as it has cores, or as
+GOMAXPROCS says. A worker that is interrupted hands its tasks back to the others.
 
-A worker keeps a copy of the cluster's data. Give it a folder of its own with
---data, so that it need not fetch that again after a restart.`,
+A worker keeps a copy of the cluster's data. Give it a folder of its own with --data, so that it
+need not fetch that copy again after a restart.`,
 		Example: `  recsvc worker --nats nats://127.0.0.1:4222
   GOMAXPROCS=4 recsvc worker --nats nats://127.0.0.1:4222 --data worker1`,
 		Args: noArguments,
 	}
 	data, nats, logs := &dataFolder{cmd: cmd}, natsFlags(cmd), new(logging)
-	cmd.Flags().StringVar(&data.path, "data", "", "`folder` for the worker's copy of the data (default a temporary one)")
+	cmd.Flags().StringVar(&data.path, "data", "", "`folder` for the worker's copy of the data; without the flag it is a temporary one")
 	logs.addFlags(cmd.Flags())
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		log := logs.logger(cmd.ErrOrStderr())
