@@ -43,15 +43,7 @@ func (a *Audience) scoreAll(ctx context.Context, n needs) error {
 		reader := viewerReader{Audience: a}
 		forks[shard] = a.ranker.NewDemand()
 		for u := shards[shard].first; u < shards[shard].end && ctx.Err() == nil; u++ {
-			w := reader.whole(u)
-			a.best[u] = w.Top(nil)
-			forks[shard].Add(w, 1-a.viewers[u].Weight)
-			if n.windows {
-				windows[u] = reader.offersOf(u, w)
-			}
-			if depth := a.depth(n, windows[u]); depth > 0 {
-				a.shortlists[u] = a.ranker.Shorten(&reader.taste, profiles.Depth{Count: depth, IncludeSeen: a.lists.IncludeSeen})
-			}
+			windows[u] = reader.score(u, n, forks[shard])
 		}
 	})
 	if err := ctx.Err(); err != nil {
@@ -67,6 +59,33 @@ func (a *Audience) scoreAll(ctx context.Context, n needs) error {
 		a.windows = func() [][]profiles.Span { return windows }
 	}
 	return nil
+}
+
+// score fills in a viewer's best list and shortlist, and adds their unprompted plays to demand.
+// It returns their window, if that is needed.
+func (r *viewerReader) score(u int, n needs, demand *profiles.Demand) (window []profiles.Span) {
+	r.ranker.Score(r.viewers[u].Profile, &r.taste)
+	query := r.lists.Query(r.viewers[u])
+	unranked := query
+	unranked.Count = 0
+	demand.Add(r.ranker.Window(&r.taste, unranked), 1-r.viewers[u].Weight)
+
+	var whole *profiles.Window
+	if n.windows {
+		whole = r.ranker.Window(&r.taste, query)
+		window = r.offersOf(u, whole)
+	}
+	if depth := r.depth(n, window); depth > 0 {
+		r.shortlists[u] = r.ranker.Shorten(&r.taste, profiles.Depth{Count: depth, IncludeSeen: r.lists.IncludeSeen})
+	}
+	// Unless the whole taste has been ranked already, the shortlist is the quicker way to the best list.
+	takeBest := func(w *profiles.Window) { r.best[u] = w.Top(nil) }
+	if whole != nil {
+		takeBest(whole)
+	} else if !r.readShortlist(u, takeBest) {
+		takeBest(r.ranker.Window(&r.taste, query))
+	}
+	return window
 }
 
 // depth is the number of leading titles to keep of a viewer with this window.
@@ -124,14 +143,20 @@ func (r *viewerReader) whole(u int) *profiles.Window {
 // read calls use with the window of a viewer's shortlist. Unless that proves the
 // outcome exact, it scores the viewer and calls use again.
 func (r *viewerReader) read(u int, use func(*profiles.Window)) {
-	if short := r.shortlists[u]; short != nil {
-		r.ranker.Restore(short, &r.shortTaste)
-		w := r.ranker.Window(&r.shortTaste, r.lists.Query(r.viewers[u]))
-		if use(w); w.Exact() {
-			return
-		}
+	if !r.readShortlist(u, use) {
+		use(r.whole(u))
 	}
-	use(r.whole(u))
+}
+
+// readShortlist calls use with the window of a viewer's shortlist, if they have one, and reports whether the outcome is exact.
+func (r *viewerReader) readShortlist(u int, use func(*profiles.Window)) bool {
+	if r.shortlists[u] == nil {
+		return false
+	}
+	r.ranker.Restore(r.shortlists[u], &r.shortTaste)
+	w := r.ranker.Window(&r.shortTaste, r.lists.Query(r.viewers[u]))
+	use(w)
+	return w.Exact()
 }
 
 // offersOf returns a viewer's whole window as spans of offers.

@@ -2,7 +2,6 @@ package profiles
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"sync"
 
@@ -43,8 +42,9 @@ type blendModel struct {
 	genres *genreModel
 	layout Layout
 	// slots is by title. It has -1 for a title that the blend lacks.
-	slots  []int32
-	bySlot []slotTitle
+	slots []int32
+	// slotTitles has each slot's title, or -1 if the catalog lacks it, and slotGenres its cohort in the genre model.
+	slotTitles, slotGenres []int32
 	// cohortSlots has the slot of each of the first cohorts, which are those of the prominent titles.
 	cohortSlots []int32
 	// standing has, for each prominent slot, the weighted sum of the parts that are the same for every viewer.
@@ -58,16 +58,14 @@ type blendModel struct {
 	predictions            sync.Pool
 }
 
-// A slotTitle is a title's number, or -1 if the catalog lacks it, and its cohort in the genre model.
-type slotTitle struct{ number, genres int32 }
-
 func (b *blend) model(c *catalog.Catalog) *blendModel { return b.pack().model(c) }
 
 func (b packedBlend) model(c *catalog.Catalog) *blendModel {
 	titles := len(c.Titles())
 	m := &blendModel{
 		packedBlend: b, genres: newGenreModel(c),
-		slots: slices.Repeat([]int32{-1}, titles), bySlot: slices.Repeat([]slotTitle{{number: -1}}, len(b.Titles)),
+		slots:      slices.Repeat([]int32{-1}, titles),
+		slotTitles: slices.Repeat([]int32{-1}, len(b.Titles)), slotGenres: make([]int32, len(b.Titles)),
 		layout: Layout{Cohort: make([]int32, titles), BestRendition: true},
 	}
 	m.predictions.New = func() any { return m.newPrediction() }
@@ -90,7 +88,7 @@ func (b packedBlend) model(c *catalog.Catalog) *blendModel {
 		if title = c.Pilot(title); m.slots[title] >= 0 {
 			continue
 		}
-		m.slots[title], m.bySlot[slot] = int32(slot), slotTitle{number: int32(title), genres: m.genres.layout.Cohort[title]}
+		m.slots[title], m.slotTitles[slot], m.slotGenres[slot] = int32(slot), int32(title), m.genres.layout.Cohort[title]
 		if slot < len(b.Prominent) {
 			m.layout.Cohort[title] = addCohort(title)
 			m.cohortSlots = append(m.cohortSlots, int32(slot))
@@ -132,7 +130,7 @@ func (m *blendModel) listKindGenres(c *catalog.Catalog) {
 func (m *blendModel) priors() []float64 {
 	priors := slices.Repeat([]float64{float64(m.UnknownPrior)}, len(m.slots))
 	for slot, prior := range m.Prior {
-		if title := m.bySlot[slot].number; title >= 0 {
+		if title := m.slotTitles[slot]; title >= 0 {
 			priors[title] = float64(prior)
 		}
 	}
@@ -159,55 +157,40 @@ func (m *blendModel) scoreAndRaise(p Profile, scores []float64, raised []Scored)
 		vector.AddLimited(means, weights[p], predicted.scales[p], predicted.prominent[p][:len(means)])
 	}
 	vector.AddScaled(means, scale, m.standing)
+	byCohort, kinds := predicted.byCohort, m.genreCohorts[:len(predicted.byCohort)]
+	for cohort, kind := range kinds {
+		byCohort[cohort] = byGenres * cosines[kind]
+	}
 	for cohort, slot := range m.cohortSlots {
-		scores[cohort] = scoreOf(means[slot] + float32(byGenres*cosines[m.genreCohorts[cohort]]))
+		byCohort[cohort] += means[slot]
 	}
-	for cohort := len(m.cohortSlots); cohort < len(scores); cohort++ {
-		scores[cohort] = scoreOf(byGenres * cosines[m.genreCohorts[cohort]])
-	}
+	fillScores(scores, byCohort)
 	m.showNewcomer(p, predicted, scores)
 	return m.raiseTail(predicted, weights, scores, raised)
 }
 
 // raiseTail appends the titles of the tail for which the counted parts have the most to say.
 func (m *blendModel) raiseTail(predicted *prediction, weights parts, scores []float64, raised []Scored) []Scored {
-	straightAfter := weights[straightAfterPart] * predicted.scales[straightAfterPart]
-	around := weights[aroundPart] * predicted.scales[aroundPart]
-	predicted.tail = predicted.tail[:0]
-	for i := range predicted.reached {
-		title := &predicted.reached[i]
-		mean := float32(weights[genrePart]*predicted.cosines[title.genres]) + float32(straightAfter*title.sums[0]) + float32(around*title.sums[1])
-		if mean > 0 && !title.seen {
-			predicted.tail = append(predicted.tail, sparse.Entry{Column: title.slot, Weight: mean})
-		}
-	}
 	first := len(raised)
-	for _, e := range sparse.Largest(predicted.tail, mostRaised) {
-		title := m.bySlot[e.Column].number
-		raised = append(raised, Scored{Title: title, Value: max(scoreOf(e.Weight), scores[m.layout.Cohort[title]])})
+	for _, e := range predicted.tail.highest(m.tailMeans(predicted, weights), mostRaised) {
+		var score [1]float64
+		fillScores(score[:], []float32{e.Weight})
+		title := m.slotTitles[e.Column]
+		raised = append(raised, Scored{Title: title, Value: max(score[0], scores[m.layout.Cohort[title]])})
 	}
 	slices.SortFunc(raised[first:], func(a, b Scored) int { return cmp.Compare(a.Title, b.Title) })
 	return raised
 }
 
-// scoreOf turns a weighted mean of the parts into a score. It is linear, so that a
+// fillScores turns weighted means of the parts into scores. It is linear, so that a
 // difference in score stands for the same difference in plays anywhere in a list.
-func scoreOf(mean float32) float64 {
-	score := baseScore + float32((1-baseScore)*mean)
-	if score < leastScore {
-		score = leastScore
-	}
-	if score > 1 { // by rounding
-		score = 1
-	}
-	return float64(score)
+func fillScores(scores []float64, means []float32) {
+	vector.WidenLimited(scores, baseScore, 1-baseScore, leastScore, means)
 }
 
-// aboveBase is what a model has to say for a title with this score.
-func aboveBase(score float64) float64 {
-	// This is the larger of the difference and 0, without a branch that could not be foreseen.
-	difference := score - float64(float32(baseScore))
-	return (difference + math.Abs(difference)) / 2
+// aboveBase sets each of to to base, plus slope times what a model has to say for a title with that score.
+func aboveBase(to []float64, base, slope float64, scores []float64) {
+	vector.Ramp(to, base, slope, float64(float32(baseScore)), scores)
 }
 
 // weightsFor returns weights that add up to 1, and the factor that brought them there.
@@ -236,12 +219,10 @@ func (m *blendModel) figures(predicted *prediction, slot int32) (figures parts) 
 	for p := range numLearntParts {
 		figures[p] = vector.WithinOne(predicted.sum(p, slot) * predicted.scales[p])
 	}
-	figures[genrePart] = predicted.cosines[m.bySlot[slot].genres]
+	figures[genrePart] = predicted.cosines[m.slotGenres[slot]]
 	return figures
 }
 
 func (m *blendModel) Demand(scores, demand []float64) {
-	for cohort, score := range scores {
-		demand[cohort] = 1 + m.Lift*aboveBase(score)
-	}
+	aboveBase(demand, 1, m.Lift, scores)
 }

@@ -69,7 +69,9 @@ type bitSet []uint64
 
 func newBitSet(numbers int) bitSet { return make(bitSet, numbers/64+1) }
 
-func (s bitSet) add(number int) { s[number/64] |= 1 << (number % 64) }
+func (s bitSet) add(number int) { s[uint(number)/64] |= 1 << (uint(number) % 64) }
+
+func (s bitSet) remove(number int) { s[uint(number)/64] &^= 1 << (uint(number) % 64) }
 
 func (s bitSet) has(number int) bool { return s[uint(number)/64]>>(uint(number)%64)&1 != 0 }
 

@@ -14,11 +14,12 @@ func (r *Ranker) Sort(t *Taste) {
 	}
 	work := shorteners.Get().(*shortener)
 	defer shorteners.Put(work)
-	work.sortIntoBands(r, t, true)
+	work.listCandidates(r, t, true)
+	work.sortIntoBands(t, noBand)
 	t.order = slices.Grow(t.order[:0], len(t.scores))
-	for _, candidate := range work.order {
-		if int(candidate) < len(t.scores) {
-			t.order = append(t.order, uint32(candidate))
+	for _, next := range work.order {
+		if int(next.candidate) < len(t.scores) {
+			t.order = append(t.order, uint32(next.candidate))
 		}
 	}
 }

@@ -90,7 +90,7 @@ func (m *blendModel) showNewcomer(p Profile, predicted *prediction, scores []flo
 	const place, justAbove = 3, 1.001
 	top := newShortlist(place)
 	for cohort, slot := range m.cohortSlots {
-		if !predicted.slots[slot].seen {
+		if !predicted.seen.has(int(slot)) {
 			top.offer(entry{preference: scores[cohort], title: int32(cohort)})
 		}
 	}
@@ -106,8 +106,8 @@ func (m *blendModel) pickNewcomer(predicted *prediction, lot uint64) (title int3
 	}
 	var highest uint64
 	for _, n := range m.Newcomers.Titles {
-		candidate := m.bySlot[n.Slot].number
-		if candidate < 0 || predicted.slots[n.Slot].seen {
+		candidate := m.slotTitles[n.Slot]
+		if candidate < 0 || predicted.seen.has(int(n.Slot)) {
 			continue
 		}
 		cosine := predicted.cosines[m.genres.layout.Cohort[candidate]]

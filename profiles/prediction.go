@@ -14,37 +14,22 @@ type prediction struct {
 	// prominent has each learnt part's sums by slot. Only the first so many are used.
 	prominent  [numLearntParts]vector.Columns
 	prominents int
-	// reached has the titles of the tail that some row names. So their sums lie close together.
-	reached []reachedTitle
-	slots   []slotState
+	// tail has the sums of the titles beyond the prominent ones.
+	tail tailSums
+	// seen has the slots of the viewer's titles and, for good, those of the titles that the catalog lacks.
+	seen bitSet
+	// seenProminent lists the viewer's prominent slots.
+	seenProminent []int32
 	// best is each part's highest sum among unseen titles, and scales brings that close to 1.
 	best, scales [numLearntParts]float32
 	// cosines is by the genre model's cohort.
 	cosines []float32
 
-	events  History
-	addends []addend
-	kinds   []int32
-	byGenre []float64
-	means   []float32
-	tail    []sparse.Entry
-}
-
-// A reachedTitle has the sums of the two parts that reach the tail.
-type reachedTitle struct {
-	slot, genres int32
-	seen         bool
-	sums         [numLearntParts - straightAfterPart]float32
-}
-
-// A slotState is all that scoring looks up by slot. It lies together, since each look is a miss in the processor's cache.
-type slotState struct {
-	// genres is the title's cohort in the genre model.
-	genres int32
-	// place is 1 more than the title's place among those that were reached, or 0.
-	place uint16
-	// seen is also set, for good, if the catalog lacks the title.
-	seen bool
+	events          History
+	addends         []addend
+	kinds           []int32
+	byGenre         []float64
+	means, byCohort []float32
 }
 
 // An addend is a packed row that is yet to be added to one part.
@@ -55,25 +40,27 @@ type addend struct {
 }
 
 func (m *blendModel) newPrediction() *prediction {
-	slots := make([]slotState, len(m.bySlot))
-	for slot, title := range m.bySlot {
-		slots[slot] = slotState{genres: title.genres, seen: title.number < 0}
+	seen := newBitSet(len(m.slotTitles))
+	for slot, title := range m.slotTitles {
+		if title < 0 {
+			seen.add(slot)
+		}
 	}
 	return &prediction{
-		prominents: len(m.Prominent), slots: slots, byGenre: make([]float64, len(m.genreVectors)),
-		cosines: make([]float32, m.genres.layout.Cohorts), means: make([]float32, len(m.Prominent)),
+		prominents: len(m.Prominent), tail: newTailSums(len(m.slotTitles)), seen: seen, byGenre: make([]float64, len(m.genreVectors)),
+		cosines: make([]float32, m.genres.layout.Cohorts), means: make([]float32, len(m.Prominent)), byCohort: make([]float32, m.layout.Cohorts),
 	}
 }
 
-// sum returns what one part says of the title at a slot.
+// sum returns what one part says of the unseen title at a slot.
 func (p *prediction) sum(of part, slot int32) float32 {
 	switch {
 	case int(slot) < p.prominents:
 		return p.prominent[of][slot]
-	case of < straightAfterPart || p.slots[slot].place == 0:
+	case of < straightAfterPart:
 		return 0
 	}
-	return p.reached[p.slots[slot].place-1].sums[of-straightAfterPart]
+	return p.tail.at(slot)[of-straightAfterPart]
 }
 
 // predict returns a prediction that must be released.
@@ -85,10 +72,11 @@ func (m *blendModel) predict(p Profile) *prediction {
 	for i := range predicted.events { // From here on, an event names its title's slot.
 		predicted.events[i].Title = m.slots[predicted.events[i].Title]
 	}
-	predicted.markSeen(true)
+	predicted.markSeen()
 	m.addLiked(predicted)
 	m.addLatest(predicted)
 	predicted.sumAddends()
+	predicted.tail.sum(predicted.seen)
 
 	for of := range numLearntParts {
 		predicted.best[of] = predicted.highestUnseen(of)
@@ -147,46 +135,41 @@ func (m *blendModel) findCosines(byGenre []float64, cosines []float32) {
 
 // highestUnseen sets the sums of the seen titles aside while it looks, since the kernel cannot pass over them.
 func (p *prediction) highestUnseen(of part) float32 {
-	sums, aside := p.prominent[of][:p.prominents], p.means
-	for _, e := range p.events {
-		if uint(e.Title) < uint(len(sums)) {
-			aside[e.Title], sums[e.Title] = sums[e.Title], 0
-		}
+	sums, aside := p.prominent[of][:p.prominents], p.means[:len(p.seenProminent)]
+	for i, slot := range p.seenProminent {
+		aside[i], sums[slot] = sums[slot], 0
 	}
 	highest := vector.Highest(sums)
-	for _, e := range slices.Backward(p.events) {
-		if uint(e.Title) < uint(len(sums)) {
-			sums[e.Title] = aside[e.Title]
-		}
+	for i, slot := range p.seenProminent {
+		sums[slot] = aside[i]
 	}
 	if of < straightAfterPart {
 		return highest
 	}
-	for i := range p.reached {
-		if sum := p.reached[i].sums[of-straightAfterPart]; sum > highest && !p.reached[i].seen {
-			highest = sum
-		}
-	}
-	return highest
+	return max(highest, vector.Highest(p.tail.sums[of-straightAfterPart]))
 }
 
 func (m *blendModel) release(predicted *prediction) {
-	predicted.markSeen(false)
+	for _, e := range predicted.events {
+		if e.Title >= 0 {
+			predicted.seen.remove(int(e.Title))
+		}
+	}
 	for of := range numLearntParts {
 		clear(predicted.prominent[of][:predicted.prominents])
 	}
-	for _, title := range predicted.reached {
-		predicted.slots[title.slot].place = 0
-	}
-	clear(predicted.reached)
-	predicted.reached = predicted.reached[:0]
 	m.predictions.Put(predicted)
 }
 
-func (p *prediction) markSeen(seen bool) {
+func (p *prediction) markSeen() {
+	p.seenProminent = p.seenProminent[:0]
 	for _, e := range p.events {
-		if e.Title >= 0 {
-			p.slots[e.Title].seen = seen
+		if e.Title < 0 || p.seen.has(int(e.Title)) {
+			continue
+		}
+		p.seen.add(int(e.Title))
+		if int(e.Title) < p.prominents {
+			p.seenProminent = append(p.seenProminent, e.Title)
 		}
 	}
 }
@@ -243,25 +226,10 @@ func (m *blendModel) addLatest(predicted *prediction) {
 	}
 }
 
-// addCounted adds a row that may reach the tail. Its weights are all above 0.
+// addCounted adds a row that may reach the tail.
 func (m *blendModel) addCounted(predicted *prediction, to part, slot int, weight float32) {
 	predicted.add(m.packed[to][slot], to, weight)
-	count := len(predicted.reached)
-	row := m.toTail[to][slot]
-	row = row[:min(len(row), math.MaxUint16-count)] // No trained model has rows so long.
-	// What lies beyond the titles reached so far is zero. The loop has no branch, so that its reads of memory can overlap.
-	reached, slots := slices.Grow(predicted.reached, len(row))[:count+len(row)], predicted.slots
-	for _, e := range row {
-		state := slots[e.Column]
-		isNew := int((uint32(state.place) - 1) >> 31)
-		count += isNew
-		place := int(state.place) + isNew*count
-		slots[e.Column].place = uint16(place)
-		title := &reached[place-1]
-		title.slot, title.genres, title.seen = e.Column, state.genres, state.seen
-		title.sums[to-straightAfterPart] += float32(weight * e.Weight)
-	}
-	predicted.reached = reached[:count]
+	predicted.tail.add(m.toTail[to][slot], to, weight)
 }
 
 // firmPredictions returns a fifth of a usual viewer's best prediction in each part.

@@ -87,9 +87,7 @@ func (m *blendModel) likeliest(ctx context.Context, trials []trial, fits ...*dem
 		scores := make([]float64, m.layout.Cohorts)
 		return func(i int) {
 			m.Score(Profile{Ratings: trials[i].earlier}, scores)
-			for cohort, score := range scores {
-				scores[cohort] = aboveBase(score)
-			}
+			aboveBase(scores, 0, 1, scores)
 			for _, fit := range fits {
 				byTrial[i] = fit.appendLikelihoods(byTrial[i], trials[i], scores)
 			}

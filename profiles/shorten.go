@@ -6,6 +6,8 @@ import (
 	"math/bits"
 	"slices"
 	"sync"
+
+	"github.com/recsvc/recsvc/profiles/internal/vector"
 )
 
 // Depth says which lists a [Shortlist] should be enough for.
@@ -85,15 +87,24 @@ func (q *quota) close(some facets, from band) {
 
 // A shortener is the memory that shortening reuses. Its candidates are the cohorts, and then the raised titles.
 type shortener struct {
-	// bands is by candidate, and has noBand for one that is of no use.
-	bands []band
-	// order has the candidates by band, and ends says where each band ends there.
-	order []int32
-	ends  [numBands + 2]int32
-	kept  []bool // by candidate
+	// values has each candidate's score, or -1 for one that is of no use.
+	values []float32
+	// leading has the candidates that are being sorted, and bands the band of each.
+	leading []int32
+	bands   []band
+	// order has them by band. starts is where each band begins there, while it is filled.
+	order  []banded
+	starts [numBands + 1]int32
+	kept   bitSet // by candidate
 
 	cohorts []uint16
 	scores  []float32
+}
+
+// A banded is a candidate with the band of its score.
+type banded struct {
+	candidate int32
+	band      band
 }
 
 var shorteners = sync.Pool{New: func() any { return new(shortener) }}
@@ -106,12 +117,21 @@ func (r *Ranker) Shorten(t *Taste, d Depth) *Shortlist {
 	}
 	work := shorteners.Get().(*shortener)
 	defer shorteners.Put(work)
-	work.sortIntoBands(r, t, d.IncludeSeen)
+	work.listCandidates(r, t, d.IncludeSeen)
 	s := &Shortlist{cached: d.Cached, includeSeen: d.IncludeSeen, progress: slices.Clone(t.progress)}
-	s.cuts, s.cachedCuts = work.choose(r, t, d)
+	var filled bool
+	if d.GenreCount == 0 && d.Cached == nil { // The few leading candidates are then nearly always enough.
+		const candidatesEach = 4
+		work.sortIntoBands(t, bandOf(float64(vector.Threshold(work.values, candidatesEach*(d.Count+1)))))
+		s.cuts, s.cachedCuts, filled = work.choose(r, t, d)
+	}
+	if !filled {
+		work.sortIntoBands(t, noBand)
+		s.cuts, s.cachedCuts, _ = work.choose(r, t, d)
+	}
 	s.cohorts, s.scores = slices.Clone(work.cohorts), slices.Clone(work.scores)
 	for i, raised := range t.raised {
-		if work.kept[len(t.scores)+i] {
+		if work.kept.has(len(t.scores) + i) {
 			s.raised = append(s.raised, raised)
 		}
 	}
@@ -119,7 +139,7 @@ func (r *Ranker) Shorten(t *Taste, d Depth) *Shortlist {
 		if d.IncludeSeen {
 			break
 		}
-		if work.kept[r.layout.Cohort[rated.Title]] {
+		if work.kept.has(int(r.layout.Cohort[rated.Title])) {
 			s.ratings = append(s.ratings, rated)
 		}
 	}
@@ -127,40 +147,58 @@ func (r *Ranker) Shorten(t *Taste, d Depth) *Shortlist {
 	return s
 }
 
-// sortIntoBands is a counting sort. It leaves out the cohorts whose one title the viewer has seen.
-func (w *shortener) sortIntoBands(r *Ranker, t *Taste, includeSeen bool) {
-	candidates, traits := len(t.scores)+len(t.raised), r.traits()
-	w.bands, w.order = slices.Grow(w.bands[:0], candidates)[:candidates], slices.Grow(w.order[:0], candidates)[:candidates]
-	for cohort, score := range t.scores {
-		w.bands[cohort] = bandOf(score)
+// listCandidates fills in values. It leaves out the cohorts whose one title the viewer has seen.
+func (w *shortener) listCandidates(r *Ranker, t *Taste, includeSeen bool) {
+	w.values = slices.Grow(w.values[:0], len(t.scores)+len(t.raised))[:len(t.scores)]
+	vector.Narrow(w.values, t.scores)
+	for _, raised := range t.raised {
+		w.values = append(w.values, float32(raised.Value))
 	}
-	for i, raised := range t.raised {
-		w.bands[len(t.scores)+i] = bandOf(raised.Value)
+	if includeSeen {
+		return
 	}
+	traits := r.traits()
 	for _, rated := range t.ratings {
 		cohort := r.layout.Cohort[rated.Title]
-		if sole := traits[cohort].sole; !includeSeen && sole >= 0 && sole == r.opener(rated.Title) {
-			w.bands[cohort] = noBand
+		if sole := traits[cohort].sole; sole >= 0 && sole == r.opener(rated.Title) {
+			w.values[cohort] = -1
 		}
-	}
-	clear(w.ends[:])
-	for _, b := range w.bands {
-		w.ends[b+1]++
-	}
-	for b := range noBand {
-		w.ends[b+1] += w.ends[b]
-	}
-	for candidate, b := range w.bands {
-		w.order[w.ends[b]] = int32(candidate)
-		w.ends[b]++
 	}
 }
 
-// choose goes down the bands, and keeps each candidate that an open facet wants.
+// sortIntoBands is a counting sort of the candidates in the bands before end.
+func (w *shortener) sortIntoBands(t *Taste, end band) {
+	w.leading = vector.AppendAtLeast(w.leading[:0], w.values, float32(end.highest()))
+	w.bands, w.order = slices.Grow(w.bands[:0], len(w.leading))[:len(w.leading)], slices.Grow(w.order[:0], len(w.leading))[:len(w.leading)]
+	starts := w.starts[:end+1]
+	clear(starts)
+	for i, candidate := range w.leading {
+		if raised := int(candidate) - len(t.scores); raised < 0 {
+			w.bands[i] = min(bandOf(t.scores[candidate]), end)
+		} else {
+			w.bands[i] = min(bandOf(t.raised[raised].Value), end)
+		}
+	}
+	for _, b := range w.bands {
+		starts[b]++
+	}
+	var total int32
+	for b, count := range starts {
+		starts[b], total = total, total+count
+	}
+	sorted := starts[end]
+	for i, b := range w.bands {
+		w.order[starts[b]] = banded{candidate: w.leading[i], band: b}
+		starts[b]++
+	}
+	w.order = w.order[:sorted]
+}
+
+// choose goes down the bands, and keeps each candidate that an open facet wants. It reports whether all facets have closed.
 //
 // A list needs titles whose preference passes the scores that are left out. Those in the best
 // resolution surely do, so they count in full. Of the cached titles many are of no use to a given device.
-func (w *shortener) choose(r *Ranker, t *Taste, d Depth) (cuts, cachedCuts []band) {
+func (w *shortener) choose(r *Ranker, t *Taste, d Depth) (cuts, cachedCuts []band, filled bool) {
 	const fullWorth, cachedEach, cachedBeside = 6, 8, 32
 	count := 1
 	if d.GenreCount > 0 {
@@ -171,48 +209,47 @@ func (w *shortener) choose(r *Ranker, t *Taste, d Depth) (cuts, cachedCuts []ban
 	if d.Cached == nil {
 		cached.close(cached.open, 0)
 	}
-	w.kept = append(w.kept[:0], make([]bool, len(w.bands))...)
+	w.kept = append(w.kept[:0], make(bitSet, len(w.values)/64+1)...)
 	w.cohorts, w.scores = w.cohorts[:0], w.scores[:0]
 
-	traits, first := r.traits(), int32(0)
-	for b := band(0); b < noBand && all.open|cached.open != 0; b++ {
-		candidates := w.order[first:w.ends[b]]
-		if first = w.ends[b]; len(candidates) == 0 {
+	traits, present := r.traits(), noBand
+	for _, next := range w.order {
+		if next.band != present {
+			present = next.band
+			if all.close(all.filled, present); len(w.cohorts) >= cmp.Or(d.MostCohorts, math.MaxInt) {
+				all.close(all.open, present)
+				cached.filled = cached.open
+			}
+			if cached.close(cached.filled, present); all.open|cached.open == 0 {
+				return all.cuts, cached.cuts, true
+			}
+		}
+		var is cohortTraits
+		var held bool
+		if raised := int(next.candidate) - len(traits); raised < 0 {
+			is, held = traits[next.candidate], cached.open != 0 && d.Cached.cohorts.has(int(next.candidate))
+		} else {
+			title := t.raised[raised].Title
+			is, held = cohortTraits{facets: r.facetsOf(title)}, cached.open != 0 && d.Cached.titles.has(int(title))
+		}
+		if is.facets&all.open == 0 && (!held || is.facets&cached.open == 0) {
 			continue
 		}
-		if all.close(all.filled, b); len(w.cohorts) >= cmp.Or(d.MostCohorts, math.MaxInt) {
-			all.close(all.open, b)
-			cached.filled = cached.open
+		w.keep(next.candidate, t)
+		if is.full {
+			all.take(is.facets, fullWorth)
+		} else {
+			all.take(is.facets, 1)
 		}
-		cached.close(cached.filled, b)
-		for _, candidate := range candidates {
-			var is cohortTraits
-			var held bool
-			if raised := int(candidate) - len(traits); raised < 0 {
-				is, held = traits[candidate], cached.open != 0 && d.Cached.cohorts.has(int(candidate))
-			} else {
-				title := t.raised[raised].Title
-				is, held = cohortTraits{facets: r.facetsOf(title)}, cached.open != 0 && d.Cached.titles.has(int(title))
-			}
-			if is.facets&all.open == 0 && (!held || is.facets&cached.open == 0) {
-				continue
-			}
-			w.keep(candidate, t)
-			if is.full {
-				all.take(is.facets, fullWorth)
-			} else {
-				all.take(is.facets, 1)
-			}
-			if held {
-				cached.take(is.facets, 1)
-			}
+		if held {
+			cached.take(is.facets, 1)
 		}
 	}
-	return all.cuts, cached.cuts
+	return all.cuts, cached.cuts, false
 }
 
 func (w *shortener) keep(candidate int32, t *Taste) {
-	if w.kept[candidate] = true; int(candidate) < len(t.scores) {
+	if w.kept.add(int(candidate)); int(candidate) < len(t.scores) {
 		w.cohorts, w.scores = append(w.cohorts, uint16(candidate)), append(w.scores, float32(t.scores[candidate]))
 	}
 }

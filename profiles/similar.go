@@ -61,7 +61,7 @@ func (m *blendModel) liken(title int, likeness []float64) {
 	compared := [...]part{likedPart, aroundPart}
 	for _, p := range compared {
 		for other, cosine := range rowCosines(m.rows[p], int(slot), len(m.Titles)) {
-			if alike := m.bySlot[other].number; alike >= 0 && cosine > 0 {
+			if alike := m.slotTitles[other]; alike >= 0 && cosine > 0 {
 				likeness[alike] += cosine / float64(len(compared))
 			}
 		}

@@ -107,7 +107,7 @@ func (m *blendModel) contest(t trial, wins func(Rated) bool, withTrend bool) (c 
 		}
 	}
 	for place, e := range entered {
-		if won[m.bySlot[e.Column].number] {
+		if won[m.slotTitles[e.Column]] {
 			c.winners = append(c.winners, place)
 		}
 	}
@@ -135,7 +135,7 @@ func (m *blendModel) bestUnseen(predicted *prediction, weights parts) []sparse.E
 	sums := predicted.means
 	for slot := range sums {
 		p := &m.Prominent[slot]
-		sums[slot] = weights[genrePart]*predicted.cosines[m.bySlot[slot].genres] + weights[popularityPart]*p.Popularity
+		sums[slot] = weights[genrePart]*predicted.cosines[m.slotGenres[slot]] + weights[popularityPart]*p.Popularity
 		for i, trend := range &p.Trends {
 			sums[slot] += weights.trends()[i] * trend
 		}
@@ -144,21 +144,19 @@ func (m *blendModel) bestUnseen(predicted *prediction, weights parts) []sparse.E
 		vector.AddLimited(sums, weights[p], predicted.scales[p], predicted.prominent[p][:len(sums)])
 	}
 
-	predicted.tail = predicted.tail[:0]
-	enter := func(slot int32, sum float32) {
-		if sum > 0 && !predicted.slots[slot].seen {
-			predicted.tail = append(predicted.tail, sparse.Entry{Column: slot, Weight: sum})
+	var largest sparse.Selection
+	largest.Reset(contestants)
+	for slot, sum := range sums {
+		if sum > 0 && !predicted.seen.has(slot) {
+			largest.Offer(int32(slot), sum)
 		}
 	}
-	for slot, sum := range sums {
-		enter(int32(slot), sum)
+	for place, sum := range m.tailMeans(predicted, weights) {
+		if sum > 0 {
+			largest.Offer(predicted.tail.slots[place], sum)
+		}
 	}
-	straightAfter := weights[straightAfterPart] * predicted.scales[straightAfterPart]
-	around := weights[aroundPart] * predicted.scales[aroundPart]
-	for _, title := range predicted.reached {
-		enter(title.slot, weights[genrePart]*predicted.cosines[title.genres]+straightAfter*title.sums[0]+around*title.sums[1])
-	}
-	return sparse.Largest(predicted.tail, contestants)
+	return sparse.Rounded(largest.Entries())
 }
 
 // discounts are those of NDCG, by rank from 0. Lists are judged to 20 places, which is less noisy than 10.

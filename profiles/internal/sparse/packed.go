@@ -3,7 +3,7 @@ package sparse
 // PackedColumns is how many columns a packed entry can name.
 const PackedColumns = 1 << 16
 
-// Packed is a row in half the memory. An entry has its weight, which [Largest] has
+// Packed is a row in half the memory. An entry has its weight, which [Rounded] has
 // rounded, in its upper half, and its column in the lower.
 type Packed []uint32
 

@@ -3,7 +3,6 @@ package sparse
 import (
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/recsvc/recsvc/profiles/internal/vector"
 )
@@ -115,20 +114,6 @@ func oneIf(condition bool) int {
 		return 1
 	}
 	return 0
-}
-
-var selections = sync.Pool{New: func() any { return new(Selection) }}
-
-// Largest returns up to count of the entries, those that are furthest from 0,
-// by rising column. It rounds their weights as they will be stored.
-func Largest(entries []Entry, count int) []Entry {
-	s := selections.Get().(*Selection)
-	defer selections.Put(s)
-	s.Reset(count)
-	for _, e := range entries {
-		s.Offer(e.Column, e.Weight)
-	}
-	return Rounded(s.Entries())
 }
 
 // Rounded returns a copy of the entries with their weights as they will be stored, and without those that come to 0.

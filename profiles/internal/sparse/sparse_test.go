@@ -26,7 +26,12 @@ func TestLargestAgreesWithASortAndSurvivesStorage(t *testing.T) {
 		})
 		want = want[:min(count, len(want))]
 		slices.SortFunc(want, func(a, b Entry) int { return cmp.Compare(a.Column, b.Column) })
-		got := Largest(all, count)
+		var oneByOne Selection
+		oneByOne.Reset(count)
+		for _, e := range all {
+			oneByOne.Offer(e.Column, e.Weight)
+		}
+		got := Rounded(oneByOne.Entries())
 		if !slices.Equal(got, want) {
 			t.Fatalf("got %v, want %v", got, want)
 		}

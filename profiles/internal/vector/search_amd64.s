@@ -53,3 +53,22 @@ step:
 	VZEROUPPER
 	MOVQ      AX, ret+24(FP)
 	RET
+
+// func markAtLeastAVX2(marks *uint64, values *float32, count int, least float32)
+TEXT ·markAtLeastAVX2(SB), NOSPLIT, $0-28
+	MOVQ         marks+0(FP), DI
+	MOVQ         values+8(FP), SI
+	MOVQ         count+16(FP), CX
+	VBROADCASTSS least+24(FP), Y0
+
+step:
+	VMOVUPS   (SI), Y1
+	VCMPPS    AT_LEAST, Y0, Y1, Y1
+	VMOVMSKPS Y1, BX
+	MOVB      BX, (DI)
+	ADDQ      $32, SI
+	INCQ      DI
+	SUBQ      $8, CX
+	JNZ       step
+	VZEROUPPER
+	RET

@@ -22,7 +22,7 @@ func AddLimited(sums []float32, scale, unit float32, values []float32) {
 type Columns [1 << 16]float32
 
 // AddPacked adds scale times each entry to sums. An entry has the upper half of a float32, and below that
-// its column. Meanwhile it has the processor fetch the entries that the caller will add next.
+// its column, which no other entry may have. Meanwhile it has the processor fetch the entries that the caller will add next.
 func AddPacked(sums *Columns, scale float32, entries, next []uint32) {
 	addPackedPlainly(sums, scale, entries[addPackedFast(sums, scale, entries, next):])
 }
@@ -31,6 +31,25 @@ func AddPacked(sums *Columns, scale float32, entries, next []uint32) {
 func Highest(values []float32) float32 {
 	highest, done := highestFast(values)
 	return highestPlainly(highest, values[done:])
+}
+
+// WidenLimited sets each of to to base plus slope times its value, limited to between least and 1.
+func WidenLimited(to []float64, base, slope, least float32, values []float32) {
+	done := widenLimitedFast(to[:len(values)], base, slope, least, values)
+	widenLimitedPlainly(to[done:], base, slope, least, values[done:])
+}
+
+// Narrow copies values to single precision.
+func Narrow(to []float32, values []float64) {
+	for i := narrowFast(to[:len(values)], values); i < len(values); i++ {
+		to[i] = float32(values[i])
+	}
+}
+
+// Ramp sets each of to to base, plus slope times what its value has above knee.
+func Ramp(to []float64, base, slope, knee float64, values []float64) {
+	done := rampFast(to[:len(values)], base, slope, knee, values)
+	rampPlainly(to[done:], base, slope, knee, values[done:])
 }
 
 // WithinOne limits a value to between -1 and 1.
@@ -61,6 +80,18 @@ func addLimitedPlainly(sums []float32, scale, unit float32, values []float32) {
 func addPackedPlainly(sums *Columns, scale float32, entries []uint32) {
 	for _, e := range entries {
 		sums[uint16(e)] += float32(scale * math.Float32frombits(e&0xffff0000))
+	}
+}
+
+func widenLimitedPlainly(to []float64, base, slope, least float32, values []float32) {
+	for i, value := range values {
+		to[i] = float64(min(max(base+float32(slope*value), least), 1))
+	}
+}
+
+func rampPlainly(to []float64, base, slope, knee float64, values []float64) {
+	for i, value := range values {
+		to[i] = base + float64(slope*(max(value, knee)-knee))
 	}
 }
 
