@@ -38,20 +38,20 @@ func needsOf(policies []Policy, lists Lists) (needs, error) {
 func (a *Audience) scoreAll(ctx context.Context, n needs) error {
 	a.best, a.shortlists = make([]profiles.List, len(a.viewers)), make([]*profiles.Shortlist, len(a.viewers))
 	windows, shards := make([][]profiles.Span, len(a.viewers)), split(len(a.viewers))
-	forks := make([]*profiles.Demand, len(shards))
+	// Each shard's demand is summed apart and joined in the shards' order, so that it rounds alike on any number of cores.
+	demand, joined := a.ranker.NewDemand(), newTurns(len(shards))
+	forks := sync.Pool{New: func() any { return demand.Fork() }}
 	inParallel(len(shards), func(shard int) {
-		reader := viewerReader{Audience: a}
-		forks[shard] = a.ranker.NewDemand()
+		reader, fork := viewerReader{Audience: a}, forks.Get().(*profiles.Demand)
+		defer forks.Put(fork)
 		for u := shards[shard].first; u < shards[shard].end && ctx.Err() == nil; u++ {
-			windows[u] = reader.score(u, n, forks[shard])
+			windows[u] = reader.score(u, n, fork)
 		}
+		joined.take(shard, func() { demand.Join(fork) })
+		fork.Clear()
 	})
 	if err := ctx.Err(); err != nil {
 		return err
-	}
-	demand := a.ranker.NewDemand()
-	for _, fork := range forks {
-		demand.Join(fork)
 	}
 	a.unprompted = demand.Plays()
 	a.windows = sync.OnceValue(a.findWindows)

@@ -33,3 +33,24 @@ func inParallel(jobs int, do func(job int)) {
 	}
 	workers.Wait()
 }
+
+// turns has jobs of [inParallel] take one step each in the order of their numbers.
+// Each channel is closed when that job has had its turn.
+type turns []chan struct{}
+
+func newTurns(jobs int) turns {
+	t := make(turns, jobs)
+	for job := range t {
+		t[job] = make(chan struct{})
+	}
+	return t
+}
+
+// take waits for the job before. That is never long, since jobs begin in order and are of one size.
+func (t turns) take(job int, step func()) {
+	if job > 0 {
+		<-t[job-1]
+	}
+	step()
+	close(t[job])
+}

@@ -51,6 +51,8 @@ type blendModel struct {
 	standing []float32
 	// genreCohorts has each cohort's cohort in the genre model.
 	genreCohorts []int32
+	// sharedCohorts has, by cohort in the genre model, the cohort of the titles that are not prominent.
+	sharedCohorts []int32
 	// genreVectors are the rows of the genre model's vectors.
 	genreVectors [][]float32
 	// kindGenres has the genres of each of that model's cohorts in turn, and firstGenre where each begins.
@@ -98,16 +100,16 @@ func (b packedBlend) model(c *catalog.Catalog) *blendModel {
 		figures := p.figures()
 		m.standing = append(m.standing, b.Weights.dot(&figures))
 	}
-	shared := map[int32]int32{} // by the genre model's cohort
+	m.sharedCohorts = slices.Repeat([]int32{-1}, m.genres.layout.Cohorts)
 	for title, slot := range m.slots {
 		if slot >= 0 && int(slot) < len(b.Prominent) {
 			continue
 		}
 		genres := m.genres.layout.Cohort[title]
-		if _, ok := shared[genres]; !ok {
-			shared[genres] = addCohort(title)
+		if m.sharedCohorts[genres] < 0 {
+			m.sharedCohorts[genres] = addCohort(title)
 		}
-		m.layout.Cohort[title] = shared[genres]
+		m.layout.Cohort[title] = m.sharedCohorts[genres]
 	}
 	m.layout.Cohorts, m.layout.Prior = len(m.genreCohorts), m.priors()
 	return m
@@ -171,14 +173,23 @@ func (m *blendModel) scoreAndRaise(p Profile, scores []float64, raised []Scored)
 
 // raiseTail appends the titles of the tail for which the counted parts have the most to say.
 func (m *blendModel) raiseTail(predicted *prediction, weights parts, scores []float64, raised []Scored) []Scored {
-	first := len(raised)
-	for _, e := range predicted.tail.highest(m.tailMeans(predicted, weights), mostRaised) {
-		var score [1]float64
-		fillScores(score[:], []float32{e.Weight})
-		title := m.slotTitles[e.Column]
-		raised = append(raised, Scored{Title: title, Value: max(score[0], scores[m.layout.Cohort[title]])})
+	highest := predicted.tail.highest(m.tailMeans(predicted, weights), mostRaised)
+	var (
+		means [mostRaised]float32
+		own   [mostRaised]float64
+		// Each key is a title and then its place in highest, since plain numbers sort fastest.
+		keys [mostRaised]uint64
+	)
+	for i, e := range highest {
+		means[i], keys[i] = e.Weight, uint64(m.slotTitles[e.Column])<<32|uint64(i)
 	}
-	slices.SortFunc(raised[first:], func(a, b Scored) int { return cmp.Compare(a.Title, b.Title) })
+	fillScores(own[:], means[:])
+	slices.Sort(keys[:len(highest)])
+	for _, key := range keys[:len(highest)] {
+		i := uint32(key)
+		cohort := m.sharedCohorts[m.slotGenres[highest[i].Column]]
+		raised = append(raised, Scored{Title: int32(key >> 32), Value: max(own[i], scores[cohort])})
+	}
 	return raised
 }
 

@@ -152,6 +152,18 @@ func (d *Demand) Join(fork *Demand) {
 	}
 }
 
+// Clear empties d, and keeps its memory.
+func (d *Demand) Clear() {
+	for _, sum := range d.sums {
+		clear(sum.byCohort)
+		sum.byPopularity = 0
+	}
+	for device := range d.seen {
+		clear(d.seen[device])
+		clear(d.popularSeen[device])
+	}
+}
+
 // Plays returns the expected plays of each rendition.
 func (d *Demand) Plays() []float64 {
 	r := d.ranker

@@ -230,7 +230,10 @@ func (w *shortener) choose(r *Ranker, t *Taste, d Depth) (cuts, cachedCuts []ban
 			is, held = traits[next.candidate], cached.open != 0 && d.Cached.cohorts.has(int(next.candidate))
 		} else {
 			title := t.raised[raised].Title
-			is, held = cohortTraits{facets: r.facetsOf(title)}, cached.open != 0 && d.Cached.titles.has(int(title))
+			is, held = cohortTraits{facets: wholeCatalog}, cached.open != 0 && d.Cached.titles.has(int(title))
+			if d.GenreCount > 0 {
+				is.facets = r.facetsOf(title)
+			}
 		}
 		if is.facets&all.open == 0 && (!held || is.facets&cached.open == 0) {
 			continue

@@ -42,9 +42,8 @@ func newTailSums(slots int) tailSums {
 	return tailSums{named: named, before: make([]int32, len(named))}
 }
 
-// add notes a row for the next call of sum, and has the processor fetch it meanwhile.
+// add notes a row for the next call of sum.
 func (t *tailSums) add(entries []sparse.Entry, to part, weight float32) {
-	vector.Prefetch(entries)
 	t.rows = append(t.rows, tailRow{entries: entries, to: to, weight: weight})
 }
 
@@ -78,7 +77,8 @@ func (t *tailSums) sum(seen bitSet) {
 // listNamed fills in named, before and slots.
 func (t *tailSums) listNamed(seen bitSet) {
 	named, slots := t.named, t.slots[:0]
-	for _, row := range t.rows {
+	for i, row := range t.rows {
+		vector.Prefetch(t.rows[min(i+1, len(t.rows)-1)].entries)
 		for _, e := range row.entries {
 			named.add(int(e.Column))
 		}
