@@ -131,7 +131,7 @@ func (run importRun) importFiles(paths []string, options loaders.Options) (resul
 	if run.data.server != "" {
 		return run.upload(paths, options.SkipBadRow)
 	}
-	open, read := store.Create, ingest.Files
+	open, read := store.CreateForImport, ingest.Files
 	if run.dryRun {
 		open, read = store.Open, ingest.DryRun
 	}

@@ -29,7 +29,7 @@ func TestFullDiskRefusesWritesAndKeepsTheData(t *testing.T) {
 	const users = 400
 	dir, disk := t.TempDir(), &fillingDisk{}
 	disk.left.Store(plenty)
-	s, err := open(dir, true, disk.free)
+	s, err := open(dir, opening{create: true}, disk.free)
 	check(t, err)
 	importRound(t, s, 1, users)
 	before := backupOf(t, s)
@@ -51,7 +51,7 @@ func TestFullDiskRefusesWritesAndKeepsTheData(t *testing.T) {
 	importRound(t, s, 3, users)
 	check(t, s.Close())
 	disk.left.Store(0)
-	_, err = open(dir, false, disk.free)
+	_, err = open(dir, opening{}, disk.free)
 	isError(t, err, ErrFull)
 	s, err = Open(dir)
 	check(t, err)

@@ -64,6 +64,11 @@ func cutVerdict(b []byte) (v verdict, rest []byte, ok bool) {
 	default:
 		return verdict{}, nil, false
 	}
+	// The times from 1978 to 3058 take five bytes, and are worth a way without a loop.
+	if len(b) >= 5 && b[0]&b[1]&b[2]&b[3]&^b[4] >= 0x80 {
+		v.time = int64(b[0]&0x7f) | int64(b[1]&0x7f)<<7 | int64(b[2]&0x7f)<<14 | int64(b[3]&0x7f)<<21 | int64(b[4])<<28
+		return v, b[5:], true
+	}
 	time, n := binary.Uvarint(b)
 	v.time = int64(time)
 	return v, b[max(n, 0):], n > 0

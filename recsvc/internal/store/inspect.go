@@ -10,10 +10,13 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
+	"sync"
 
 	"github.com/dgraph-io/badger/v4"
 	sst "github.com/dgraph-io/badger/v4/table"
+	"golang.org/x/sync/errgroup"
 )
 
 // An inspection reads a database's files and changes none. It must pass before Badger
@@ -143,8 +146,15 @@ func (in *inspection) checkEntries(ctx context.Context) error {
 		cause   error
 	}
 	lost := map[string]loss{} // by key
+	var guard sync.Mutex
 	entryBytes, err := in.eachEntry(ctx, func(e entry) {
-		if cause := in.checkValue(e); cause != nil && e.version() > lost[string(e.key())].version {
+		cause := in.checkValue(e)
+		if cause == nil {
+			return
+		}
+		guard.Lock()
+		defer guard.Unlock()
+		if e.version() > lost[string(e.key())].version {
 			lost[string(e.key())] = loss{version: e.version(), cause: cause}
 		}
 	})
@@ -154,6 +164,8 @@ func (in *inspection) checkEntries(ctx context.Context) error {
 	}
 	// Badger deletes a value log once each of its values has been replaced, or moved under the same version.
 	_, err = in.eachEntry(ctx, func(e entry) {
+		guard.Lock()
+		defer guard.Unlock()
 		if l, found := lost[string(e.key())]; found && e.version() >= l.version && in.checkValue(e) == nil {
 			delete(lost, string(e.key()))
 		}
@@ -164,21 +176,46 @@ func (in *inspection) checkEntries(ctx context.Context) error {
 	return lost[slices.Min(slices.Collect(maps.Keys(lost)))].cause
 }
 
-// eachEntry also notes which versions the files hold, and returns the size of their entries.
+// mostTablesAtOnce leaves a large machine's other cores to the requests, since a server checks its store as it runs.
+const mostTablesAtOnce = 4
+
+// eachEntry calls visit from several goroutines. It also notes which versions the files hold, and returns the size of their entries.
 func (in *inspection) eachEntry(ctx context.Context, visit func(entry)) (bytes int64, err error) {
-	counting := func(e entry) {
-		bytes += int64(len(e.versionedKey) + len(e.value))
-		visit(e)
-	}
-	for _, id := range slices.Sorted(maps.Keys(in.tables)) {
-		newest, err := readTable(in.dir, sst.IDToFilename(id), counting)
-		if err := cmp.Or(err, ctx.Err()); err != nil {
-			return 0, err
+	counting := func(total *int64) func(entry) {
+		return func(e entry) {
+			*total += int64(len(e.versionedKey) + len(e.value))
+			visit(e)
 		}
-		in.newestInTable = max(in.newestInTable, newest)
+	}
+	type finding struct {
+		bytes  int64
+		newest uint64
+		err    error
+	}
+	ids := slices.Sorted(maps.Keys(in.tables))
+	findings := make([]finding, len(ids))
+	var readers errgroup.Group
+	readers.SetLimit(min(runtime.GOMAXPROCS(0), mostTablesAtOnce))
+	for i, id := range ids {
+		readers.Go(func() error {
+			var found finding
+			if found.err = ctx.Err(); found.err == nil {
+				found.newest, found.err = readTable(in.dir, sst.IDToFilename(id), counting(&found.bytes))
+			}
+			findings[i] = found
+			return nil
+		})
+	}
+	_ = readers.Wait() // The errors are among the findings, so that the first damaged table is the one reported.
+	for _, found := range findings {
+		if found.err != nil {
+			return 0, found.err
+		}
+		bytes += found.bytes
+		in.newestInTable = max(in.newestInTable, found.newest)
 	}
 	for _, name := range in.files[".mem"] {
-		if err := withFile(in.dir, name, func(data []byte) error { return in.readMemtableLog(name, data, counting) }); err != nil {
+		if err := withFile(in.dir, name, func(data []byte) error { return in.readMemtableLog(name, data, counting(&bytes)) }); err != nil {
 			return 0, err
 		}
 	}

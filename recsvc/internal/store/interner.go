@@ -1,6 +1,11 @@
 package store
 
-import "strings"
+import (
+	"slices"
+	"strings"
+
+	"github.com/recsvc/recsvc/catalog"
+)
 
 // tableDigits bounds an interner's table to 40 MB.
 const tableDigits = 7
@@ -52,4 +57,25 @@ func shortDecimal[ID string | []byte](id ID) (value int, ok bool) {
 		value = value*10 + int(digit)
 	}
 	return value, true
+}
+
+// inOrderOfIDs returns the places of some ids, sorted as the store sorts its records.
+func inOrderOfIDs(ids []string) []int {
+	type valued struct{ place, value int }
+	sorted := make([]valued, len(ids))
+	for place, id := range ids {
+		sorted[place].place = place
+		sorted[place].value, _ = shortDecimal(id)
+	}
+	slices.SortFunc(sorted, func(a, b valued) int {
+		if a.value > 0 && b.value > 0 {
+			return a.value - b.value
+		}
+		return catalog.CompareIDs(ids[a.place], ids[b.place])
+	})
+	places := make([]int, len(ids))
+	for i := range sorted {
+		places[i] = sorted[i].place
+	}
+	return places
 }

@@ -36,9 +36,11 @@ func (im *Import) commitRatings(ctx context.Context, reader *Reader, batch *bulk
 	target := top.next()
 	laysOver := reader.overlayHasRoom(im.changes.Ratings.Read)
 
-	var live, beneath recordSet = ratingRecords{reader}, nil
+	var live recordSet = ratingRecords{reader}
+	var beneath *generation
 	if laysOver {
-		live, beneath = generationRecords{reader, top}, generationRecords{reader, base}
+		im.ratings.sortUsers()
+		live, beneath = generationRecords{reader, top}, &base
 		if top == base {
 			live = generationRecords{reader, target} // The first overlay begins empty.
 		}

@@ -11,7 +11,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/profiles"
 )
@@ -96,26 +95,30 @@ const maxMergers = 4
 const releaseEvery = 64
 
 // mergeRatings is given the base as beneath if it revises the overlay, and otherwise nil.
-func (im *Import) mergeRatings(ctx context.Context, staged *stagedRatings, ratings *revision, beneath recordSet) error {
-	var err error
-	if im.changes.RatingsOfUnknownTitles, err = im.rowsOfUnknownTitles(ctx, ratings.reader, staged.titles.ids, staged.titleRows); err != nil {
+// The users must then have been sorted.
+func (im *Import) mergeRatings(ctx context.Context, staged *stagedRatings, ratings *revision, beneath *generation) error {
+	workers, ctx := errgroup.WithContext(ctx)
+	workers.Go(func() (err error) {
+		im.changes.RatingsOfUnknownTitles, err = im.rowsOfUnknownTitles(ctx, ratings.reader, staged.titles.ids, staged.titleRows)
 		return err
-	}
-	titleIDs := slices.SortedFunc(slices.Values(staged.titles.ids), catalog.CompareIDs)
-	ranks := make([]uint32, len(titleIDs))
-	for rank, id := range titleIDs {
-		ranks[staged.titles.number(id)] = uint32(rank)
+	})
+	titleIDs, ranks := make([]string, len(staged.titles.ids)), make([]uint32, len(staged.titles.ids))
+	for rank, title := range inOrderOfIDs(staged.titles.ids) {
+		titleIDs[rank], ranks[title] = staged.titles.ids[title], uint32(rank)
 	}
 	pack(titleIDs)
 
 	mergers := make([]merger, min(runtime.GOMAXPROCS(0), maxMergers))
-	workers, ctx := errgroup.WithContext(ctx)
 	var taken atomic.Int64
 	for i := range mergers {
 		m := &mergers[i]
 		m.titleIDs, m.ranks = titleIDs, ranks
-		m.now, m.beneath = im.now, beneath
+		m.now = im.now
 		workers.Go(func() error {
+			if beneath != nil {
+				m.beneath = ratings.reader.newCursor(*beneath)
+				defer m.beneath.close()
+			}
 			for {
 				g := int(taken.Add(1)) - 1
 				if g >= len(staged.groups) {
@@ -131,7 +134,7 @@ func (im *Import) mergeRatings(ctx context.Context, staged *stagedRatings, ratin
 			}
 		})
 	}
-	err = workers.Wait()
+	err := workers.Wait()
 	for i := range mergers {
 		im.changes.Ratings.Added += mergers[i].count.Added
 		im.changes.Ratings.Replaced += mergers[i].count.Replaced
@@ -150,10 +153,10 @@ func pack(ids []string) {
 
 // A merger turns staged rows into users' records, one group at a time.
 type merger struct {
-	titleIDs []string  // by rank, which is the order of catalog.CompareIDs
-	ranks    []uint32  // by title number
-	now      int64     // see [Change.Now]
-	beneath  recordSet // the base, if the records are the overlay's
+	titleIDs []string // by rank, which is the order of catalog.CompareIDs
+	ranks    []uint32 // by title number
+	now      int64    // see [Change.Now]
+	beneath  *cursor  // on the base, if the records are the overlay's
 	count    Count
 
 	// These are reused from group to group.

@@ -100,7 +100,7 @@ func restoreInto(ctx context.Context, dir string, in *backupReader, free gauge) 
 
 // writeDatabase makes a database of records in a new folder, and closes it.
 func writeDatabase(dir string, records migrations.Records, free gauge) error {
-	s, err := openBadger(dir, free)
+	s, err := openBadger(dir, usualUnmerged, free)
 	if err != nil {
 		return err
 	}

@@ -48,6 +48,8 @@ type revision struct {
 	empty  bool // live has no records, which spares looking each one up.
 
 	mu      sync.Mutex
+	changed bool
+	// written has the ids that must not be copied from live.
 	written map[string]bool
 }
 
@@ -76,8 +78,8 @@ func revise(ctx context.Context, reader *Reader, batch *bulkWrite, live generati
 // write lets merge edit records and, if it changes any, copies the others.
 func (r *revision) write(ctx context.Context, merge func(context.Context, *revision) error) (changed bool, err error) {
 	r.empty, r.written = r.live.isEmpty(), map[string]bool{}
-	if err := merge(ctx, r); err != nil || len(r.written) == 0 {
-		return false, err
+	if err := merge(ctx, r); err != nil || !r.changed || r.empty {
+		return r.changed && err == nil, err
 	}
 	err = r.live.each(ctx, func(id string, value []byte) error {
 		if r.written[id] {
@@ -101,7 +103,9 @@ func (r *revision) edit(ctx context.Context, id string, change func(stored []byt
 			return err
 		}
 		r.mu.Lock()
-		r.written[id] = true
+		if r.changed = true; !r.empty {
+			r.written[id] = true
+		}
 		r.mu.Unlock()
 		if len(value) == 0 {
 			return nil

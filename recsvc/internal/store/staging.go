@@ -58,6 +58,22 @@ func (s *stagedRatings) file(r profiles.Rating) {
 	}
 }
 
+// sortUsers numbers the users anew, so that each group's are neighbours in the store. Only the groups may be read afterwards.
+func (s *stagedRatings) sortUsers() {
+	ids, numbers := make([]string, len(s.users.ids)), make([]int, len(s.users.ids))
+	for number, user := range inOrderOfIDs(s.users.ids) {
+		ids[number], numbers[user] = s.users.ids[user], number
+	}
+	groups := make([]group, len(s.groups))
+	for g := range s.groups {
+		s.groups[g].drain(func(place byte, title uint32, v verdict) {
+			number := numbers[g*groupUsers+int(place)]
+			groups[number/groupUsers].add(byte(number%groupUsers), title, v)
+		})
+	}
+	s.users, s.groups = interner{ids: ids}, groups
+}
+
 func (g *group) add(place byte, title uint32, v verdict) {
 	if len(g.last) > pageBytes-maxRowBytes {
 		g.full, g.last = append(g.full, g.last), make([]byte, 0, pageBytes)

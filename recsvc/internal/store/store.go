@@ -56,20 +56,37 @@ type database struct {
 // Open opens the store in dir, and upgrades one of an earlier format. It reports
 // [ErrNoStore] if there is none, [ErrLocked] if it is open already, and a
 // [DamageError], with every file left as it is, if one fails its check.
-func Open(dir string) (*Store, error) { return open(dir, false, freeSpace) }
+func Open(dir string) (*Store, error) { return open(dir, opening{}, freeSpace) }
 
 // Create is like [Open], but makes a store if dir is missing or empty.
-func Create(dir string) (*Store, error) { return open(dir, true, freeSpace) }
+func Create(dir string) (*Store, error) { return open(dir, opening{create: true}, freeSpace) }
 
-func open(dir string, create bool, free gauge) (*Store, error) {
+// CreateForImport is like [Create], for a process that ends after one import. Merging Badger's newest
+// tables rewrites most of the others, however little they hold. So a small import leaves that to
+// the next refresh or server, which does it beside its other work.
+func CreateForImport(dir string) (*Store, error) {
+	return open(dir, opening{create: true, putsOffMerging: true}, freeSpace)
+}
+
+// An opening says how a store is opened.
+type opening struct{ create, putsOffMerging bool }
+
+// Badger merges its newest tables into the others once there are so many.
+const usualUnmerged, mostUnmerged = 5, 20
+
+func open(dir string, how opening, free gauge) (*Store, error) {
 	if dir == "" {
 		return nil, errNoName
 	}
-	lock, isNew, err := claimFolder(dir, create, free)
+	lock, isNew, err := claimFolder(dir, how.create, free)
 	if err != nil {
 		return nil, fmt.Errorf("data folder %s: %w", dir, err)
 	}
-	s, err := openClaimed(dir, isNew, free)
+	unmerged := usualUnmerged
+	if how.putsOffMerging && !isNew {
+		unmerged = mostUnmerged
+	}
+	s, err := openClaimed(dir, isNew, unmerged, free)
 	if err != nil {
 		return nil, fmt.Errorf("data folder %s: %w", dir, firstLine{errors.Join(err, lock.Close())})
 	}
@@ -79,14 +96,14 @@ func open(dir string, create bool, free gauge) (*Store, error) {
 
 // openClaimed verifies and opens a store. A new one gets its FORMAT file last, so
 // a folder with that file and no database has lost it.
-func openClaimed(dir string, isNew bool, free gauge) (*Store, error) {
+func openClaimed(dir string, isNew bool, unmerged int, free gauge) (*Store, error) {
 	databaseDir := filepath.Join(dir, badgerFolder)
 	if !isNew {
 		if _, err := inspect(context.Background(), databaseDir); err != nil {
 			return nil, err
 		}
 	}
-	s, err := openBadger(databaseDir, free)
+	s, err := openBadger(databaseDir, unmerged, free)
 	if err != nil {
 		return nil, err
 	}
@@ -101,7 +118,7 @@ func openClaimed(dir string, isNew bool, free gauge) (*Store, error) {
 }
 
 // openBadger must be called with the data folder's lock held.
-func openBadger(dir string, free gauge) (*Store, error) {
+func openBadger(dir string, unmerged int, free gauge) (*Store, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, err
 	}
@@ -126,7 +143,8 @@ func openBadger(dir string, free gauge) (*Store, error) {
 		WithMemTableSize(memtableBytes).
 		WithNumMemtables(3).
 		WithNumCompactors(2).
-		WithNumLevelZeroTablesStall(40).
+		WithNumLevelZeroTables(unmerged).
+		WithNumLevelZeroTablesStall(2 * mostUnmerged).
 		WithBaseTableSize(4 << 20).
 		WithBaseLevelSize(1 << 30).  // An import's tables are compacted once, not level by level.
 		WithValueThreshold(1 << 20). // The most that Badger allows in the tree.

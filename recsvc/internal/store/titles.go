@@ -219,33 +219,36 @@ func (im *Import) mergeTitles(ctx context.Context, titles *revision) error {
 }
 
 // knowsTitle reports whether a title will be in the catalog after the import.
-func (im *Import) knowsTitle(reader *Reader, id string) (bool, error) {
+func (im *Import) knowsTitle(stored recordSet, id string) (bool, error) {
 	if staged := im.titles[id]; staged != nil && staged.described {
 		return true, nil
 	}
-	return reader.HasTitle(id)
+	return hasTitle(stored, id)
 }
 
 // rowsOfUnknownTitles adds up the rows, which are counted by title, of the titles that the import does not know.
 func (im *Import) rowsOfUnknownTitles(ctx context.Context, reader *Reader, ids []string, rows []int) (unknown int, err error) {
-	title := 0
-	read := func(id string, known *bool) (err error) {
-		*known, err = im.knowsTitle(reader, id)
-		return err
-	}
-	err = readAhead(ctx, ids, read, func(_ string, known *bool) error {
-		if !*known {
+	stored := reader.newCursor(reader.head.titles())
+	defer stored.close()
+	for _, title := range inOrderOfIDs(ids) {
+		known, err := im.knowsTitle(stored, ids[title])
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return 0, err
+		}
+		if !known {
 			unknown += rows[title]
 		}
-		title++
-		return nil
-	})
-	return unknown, err
+	}
+	return unknown, nil
 }
 
 // HasTitle reports whether [Reader.Title] finds a title, and is quicker.
 func (r *Reader) HasTitle(id string) (found bool, err error) {
-	_, err = r.get(r.head.titles().key(id), func(record []byte) error {
+	return hasTitle(generationRecords{r, r.head.titles()}, id)
+}
+
+func hasTitle(titles recordSet, id string) (found bool, err error) {
+	_, err = titles.get(id, func(record []byte) error {
 		// Awaited is the last field of a [storedTitle], and no text can hold these quotes.
 		found = !bytes.HasSuffix(record, []byte(`"awaited":true}`))
 		return nil

@@ -73,7 +73,7 @@ func (u upgrade) writeDraft() error {
 	if _, err := inspect(context.Background(), oldDir); err != nil {
 		return err
 	}
-	old, err := openBadger(oldDir, u.free)
+	old, err := openBadger(oldDir, usualUnmerged, u.free)
 	if err != nil {
 		return err
 	}

@@ -180,7 +180,7 @@ func (im *Import) mergeViews(ctx context.Context, staged *stagedViews, views *re
 		return err
 	}
 	for _, id := range staged.titles.ids {
-		if known, err := im.knowsTitle(views.reader, id); err != nil {
+		if known, err := im.knowsTitle(generationRecords{views.reader, views.reader.head.titles()}, id); err != nil {
 			return err
 		} else if !known {
 			im.changes.UnknownTitlesWithViews++
