@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/recsvc/recsvc/joint"
 	"github.com/recsvc/recsvc/recsvc/internal/client"
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
 	"github.com/recsvc/recsvc/recsvc/internal/jobs"
@@ -23,7 +24,7 @@ func TestMain(m *testing.M) { os.Exit(programtest.Main(m)) }
 // A workload is generated data with 62,000 titles, and 154 ratings a user.
 type workload struct{ users, sites int }
 
-// BenchmarkTwoWorkers times a refresh of 16 sites by one worker and then by two, and reports their
+// BenchmarkTwoWorkers times a refresh of 16 sites under ordered, by one worker and then by two, and reports their
 // peak memory. Each is a process with one core. It needs two cores to itself. Training is not
 // shared, and has a large fixed cost, so a smaller audience gains less.
 func BenchmarkTwoWorkers(b *testing.B) {
@@ -33,10 +34,12 @@ func BenchmarkTwoWorkers(b *testing.B) {
 
 func compareWorkers(b *testing.B, load workload) {
 	node, url := startCluster(b, load)
+	settings := plans.Defaults()
+	settings.Policy = joint.Ordered
 	for b.Loop() {
 		first := oneCoreWorker(b, url)
-		one := measureRefresh(b, node, plans.Defaults(), first)
-		two := measureRefresh(b, node, plans.Defaults(), first.restart(b), oneCoreWorker(b, url))
+		one := measureRefresh(b, node, settings, first)
+		two := measureRefresh(b, node, settings, first.restart(b), oneCoreWorker(b, url))
 
 		b.ReportMetric(0, "ns/op")
 		b.ReportMetric(first.catchUp.Seconds(), "s/catch-up")
