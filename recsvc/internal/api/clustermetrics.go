@@ -22,21 +22,15 @@ type clusterCollector struct{ app *app.App }
 func (c clusterCollector) Describe(out chan<- *prometheus.Desc) { prometheus.DescribeByCollect(c, out) }
 
 func (c clusterCollector) Collect(out chan<- prometheus.Metric) {
-	status, connected := c.app.ClusterStatus(), 0.0
+	status := c.app.ClusterStatus()
 	if !status.Clustered {
 		return
 	}
-	if status.Connected {
-		connected = 1
-	}
-	out <- prometheus.MustNewConstMetric(connectedMetric, prometheus.GaugeValue, connected)
+	out <- prometheus.MustNewConstMetric(connectedMetric, prometheus.GaugeValue, oneIf(status.Connected))
 	out <- prometheus.MustNewConstMetric(behindMetric, prometheus.GaugeValue, float64(status.Behind))
 	out <- prometheus.MustNewConstMetric(staleMetric, prometheus.GaugeValue, status.StaleSeconds)
 	for _, kind := range service.FaultKinds {
-		present := 0.0
-		if slices.ContainsFunc(status.Faults, func(f service.Fault) bool { return f.Kind == kind }) {
-			present = 1
-		}
-		out <- prometheus.MustNewConstMetric(faultMetric, prometheus.GaugeValue, present, string(kind))
+		present := slices.ContainsFunc(status.Faults, func(f service.Fault) bool { return f.Kind == kind })
+		out <- prometheus.MustNewConstMetric(faultMetric, prometheus.GaugeValue, oneIf(present), string(kind))
 	}
 }

@@ -8,10 +8,5 @@ import (
 
 func damageGauge(a *app.App) prometheus.Collector {
 	options := prometheus.GaugeOpts{Name: "recsvc_store_damaged", Help: "1 if damage has been found in the data folder."}
-	return prometheus.NewGaugeFunc(options, func() float64 {
-		if a.Damage() != nil {
-			return 1
-		}
-		return 0
-	})
+	return prometheus.NewGaugeFunc(options, func() float64 { return oneIf(a.Damage() != nil) })
 }

@@ -1,10 +1,12 @@
 package api
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/recsvc/recsvc/recsvc/internal/app"
 	"github.com/recsvc/recsvc/recsvc/internal/impact"
 )
 
@@ -20,6 +22,10 @@ var (
 	measuredFollowMetric = impactDesc("follow_rate", "Measured share of plays that follow a list.", "bound")
 	measuredDecayMetric  = impactDesc("position_decay", "Measured decay of plays with the place in a list.", "bound")
 
+	planPlaysMetric    = impactDesc("plan_plays", "Plays that have been measured under the plan in service.")
+	planMeasuredMetric = impactDesc("plan_hit_rate", "Measured hit rate of those plays, at all sites.")
+	planModelledMetric = impactDesc("plan_modelled_hit_rate", "Hit rate that the plan in service modelled for all sites, at recsvc_plan_follow_rate.")
+
 	armUsersMetric    = impactDesc("arm_users", "Users in each arm.", "arm")
 	armPlaysMetric    = impactDesc("arm_plays", "Plays in each arm.", "arm")
 	armHitRateMetric  = impactDesc("hit_rate", "Measured hit rate of each arm, and the differences.", "arm", "bound")
@@ -31,11 +37,21 @@ var (
 // impactCollector gives the last count of the plays, so that a scrape never waits for one.
 type impactCollector struct {
 	latest func() (impact.Report, bool)
+	// inService returns the id of the plan in service, or "" if there is none.
+	inService func() string
+}
+
+func newImpactCollector(a *app.App) impactCollector {
+	return impactCollector{latest: a.Impact.Latest, inService: func() string {
+		plan, _ := a.Plan() // Without a plan the id is empty.
+		return plan.ID
+	}}
 }
 
 func (impactCollector) Describe(out chan<- *prometheus.Desc) {
 	for _, desc := range []*prometheus.Desc{
 		impactPlaysMetric, impactUsersMetric, unknownListIDsMetric, measuredFollowMetric, measuredDecayMetric,
+		planPlaysMetric, planMeasuredMetric, planModelledMetric,
 		armUsersMetric, armPlaysMetric, armHitRateMetric, armBytesMetric, armPlayRateMetric, armSecondsMetric,
 	} {
 		out <- desc
@@ -53,6 +69,7 @@ func (c impactCollector) Collect(out chan<- prometheus.Metric) {
 	g.number(unknownListIDsMetric, float64(report.UnknownListIDs))
 	g.estimate(measuredFollowMetric, report.FollowRate)
 	g.estimate(measuredDecayMetric, report.PositionDecay)
+	g.plan(c.inService(), report.OverTime)
 	g.arm("treated", report.Arms.Treated)
 	g.arm("held_back", report.Arms.HeldBack)
 	g.figures("held_back_replayed", report.Arms.HeldBackReplayed)
@@ -82,6 +99,20 @@ func (g impactGauges) estimate(desc *prometheus.Desc, e *impact.Estimate, labels
 	g.number(desc, e.Value, append(labels, "value")...)
 	g.number(desc, e.Low, append(labels, "low")...)
 	g.number(desc, e.High, append(labels, "high")...)
+}
+
+// plan sends the figures of one plan's period, and the hit rates only once there are enough plays to measure one.
+func (g impactGauges) plan(id string, periods []impact.Period) {
+	at := slices.IndexFunc(periods, func(p impact.Period) bool { return p.Plan == id })
+	if at < 0 {
+		return
+	}
+	period := periods[at]
+	g.number(planPlaysMetric, float64(period.Plays))
+	if period.HitRate != nil && period.ModelledHitRate != nil {
+		g.number(planMeasuredMetric, *period.HitRate)
+		g.number(planModelledMetric, *period.ModelledHitRate)
+	}
 }
 
 func (g impactGauges) arm(name string, arm impact.Arm) {

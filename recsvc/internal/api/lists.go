@@ -87,7 +87,7 @@ func (a *api) answerQuery(route listRoutes, list func(s *lists.Snapshot, userID 
 		answer, err := list(snapshot, e.query.user, e.query.Query)
 		if err == nil {
 			answer.Ignored = e.query.ignored
-			a.sendAnswer(c, e, answer)
+			a.sendAnswer(c, e, answer, e.query.Plain)
 		}
 		return err
 	}
@@ -100,11 +100,17 @@ func (a *api) related(c *gin.Context) (lists.Related, error) {
 		return lists.Related{}, err
 	}
 	related, err := snapshot.Related(lists.RelatedQuery{TitleID: q.title, UserID: q.user, By: lists.Relation(q.by), Epsilon: *q.epsilon, Query: q.Query})
+	if err != nil {
+		return lists.Related{}, err
+	}
+	if !q.Plain {
+		a.metrics.countRelated(&related)
+	}
 	related.Ignored = q.ignored
 	for i := range related.Items {
 		a.makeAbsolute(c, &related.Items[i].URL)
 	}
-	return related, err
+	return related, nil
 }
 
 // answerBody returns the handler of a route that takes a JSON body and gives a list.
@@ -123,7 +129,7 @@ func answerBody[Body any](a *api, list func(*lists.Snapshot, Body) (lists.Answer
 			answer.Ignored = ignoreAll(c.Request.URL.RawQuery)
 			e := newExchange()
 			defer e.release()
-			a.sendAnswer(c, e, answer)
+			a.sendAnswer(c, e, answer, queryOf(&body).Plain)
 		}
 		return err
 	}
@@ -131,15 +137,18 @@ func answerBody[Body any](a *api, list func(*lists.Snapshot, Body) (lists.Answer
 
 var jsonContentType = []string{"application/json; charset=utf-8"}
 
-func (a *api) sendAnswer(c *gin.Context, e *exchange, answer lists.Answer) {
-	a.finishAnswer(c, &answer)
+func (a *api) sendAnswer(c *gin.Context, e *exchange, answer lists.Answer, plain bool) {
+	a.finishAnswer(c, &answer, plain)
 	e.encoded = appendAnswer(e.encoded[:0], answer)
 	e.send(c)
 }
 
-// finishAnswer counts a list that is about to be sent, and completes its urls.
-func (a *api) finishAnswer(c *gin.Context, answer *lists.Answer) {
-	a.metrics.countAnswer(answer)
+// finishAnswer completes the urls of a list that is about to be sent. It counts the list as served
+// unless the request asked for a plain one, which is only for comparison. A held-back user's list counts.
+func (a *api) finishAnswer(c *gin.Context, answer *lists.Answer, plain bool) {
+	if !plain {
+		a.metrics.countAnswer(answer)
+	}
 	for i := range answer.Items {
 		a.makeAbsolute(c, &answer.Items[i].URL)
 	}

@@ -39,10 +39,10 @@ type metrics struct {
 func newMetrics(s *app.App) *metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), planCollector{s}, fillCollector{s}, clusterCollector{s})
-	registry.MustRegister(append(userGauges(s), damageGauge(s), impactCollector{latest: s.Impact.Latest})...)
+	registry.MustRegister(append(userGauges(s), damageGauge(s), diskCollector{s.Store()}, newImpactCollector(s))...)
 	add := promauto.With(registry)
 	items := add.NewCounterVec(prometheus.CounterOpts{
-		Name: "recsvc_recommended_items_total", Help: "Renditions recommended, by whether they count as cached at the site.",
+		Name: "recsvc_recommended_items_total", Help: "Renditions in served lists, by whether they count as cached at the site. Lists asked for with plain are left out.",
 	}, []string{"cached"})
 	return &metrics{
 		page:   promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
@@ -55,7 +55,7 @@ func newMetrics(s *app.App) *metrics {
 			Buckets: []float64{25e-6, 1e-4, 25e-5, 1e-3, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 10},
 		}, []string{"method", "route"}),
 		distortion: add.NewHistogram(prometheus.HistogramOpts{
-			Name: "recsvc_recommendation_distortion", Help: "Share of the best list's score that a served list gives up.",
+			Name: "recsvc_recommendation_distortion", Help: "Share of the best list's score that a served list gives up. GET /related has no scores, and is left out.",
 			Buckets: []float64{0, 0.01, 0.025, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.5},
 		}),
 	}
@@ -68,9 +68,24 @@ func (m *metrics) countAnswer(answer *lists.Answer) {
 			cached++
 		}
 	}
-	m.cached.Add(float64(cached))
-	m.uncached.Add(float64(len(answer.Items) - cached))
+	m.countItems(cached, len(answer.Items))
 	m.distortion.Observe(answer.Distortion)
+}
+
+// countRelated counts only the items. They have probabilities and no scores, so the list has no distortion.
+func (m *metrics) countRelated(related *lists.Related) {
+	cached := 0
+	for i := range related.Items {
+		if related.Items[i].Cached {
+			cached++
+		}
+	}
+	m.countItems(cached, len(related.Items))
+}
+
+func (m *metrics) countItems(cached, all int) {
+	m.cached.Add(float64(cached))
+	m.uncached.Add(float64(all - cached))
 }
 
 // A meter holds one route's series, so that a successful request looks none up.
@@ -100,6 +115,7 @@ var (
 	gapMetric      = prometheus.NewDesc("recsvc_plan_gap", "Share of its upper bound by which the modelled hit rate falls short.", []string{"site"}, nil)
 	hitRateMetric  = prometheus.NewDesc("recsvc_plan_hit_rate", "Modelled hit rate of the plan in service.", []string{"site"}, nil)
 	withheldMetric = prometheus.NewDesc("recsvc_plan_withheld", "1 while the old plan stays in service because a scheduled refresh made a drastic change.", nil, nil)
+	failedMetric   = prometheus.NewDesc("recsvc_refresh_failed", "1 from a refresh's failure until another makes a plan, even one that is withheld.", nil, nil)
 
 	blindHitRateMetric = prometheus.NewDesc("recsvc_plan_blind_hit_rate", "Modelled hit rate of the blind policy in the same space.", []string{"site"}, nil)
 	playsSavedMetric   = prometheus.NewDesc("recsvc_plan_origin_plays_saved", "Modelled share of the blind policy's origin plays that the plan saves.", nil, nil)
@@ -114,7 +130,7 @@ type planCollector struct{ app *app.App }
 
 func (planCollector) Describe(out chan<- *prometheus.Desc) {
 	for _, desc := range []*prometheus.Desc{
-		readyMetric, ageMetric, gapMetric, hitRateMetric, withheldMetric,
+		readyMetric, ageMetric, gapMetric, hitRateMetric, withheldMetric, failedMetric,
 		blindHitRateMetric, playsSavedMetric, bytesSavedMetric, qualityMetric, followRateMetric, savedByRateMetric,
 	} {
 		out <- desc
@@ -129,6 +145,10 @@ func (p planCollector) Collect(out chan<- prometheus.Metric) {
 		}
 		out <- metric
 	}
+	// A scrape waits only briefly for a cluster's jobs, and then goes by what the node last knew of them.
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	gauge(failedMetric, oneIf(p.app.Jobs.RefreshFailed(ctx)))
 	plan, err := p.app.Plan()
 	if err != nil {
 		gauge(readyMetric, 0)
@@ -136,7 +156,7 @@ func (p planCollector) Collect(out chan<- prometheus.Metric) {
 	}
 	gauge(readyMetric, 1)
 	gauge(ageMetric, time.Since(plan.Created).Seconds())
-	gauge(withheldMetric, p.withheld(plan.ID))
+	gauge(withheldMetric, oneIf(p.app.Jobs.Withholding(ctx, plan.ID)))
 	for _, site := range plan.Sites {
 		gauge(gapMetric, site.Gap, site.Site)
 		gauge(hitRateMetric, site.HitRate, site.Site)
@@ -157,11 +177,9 @@ func (p planCollector) Collect(out chan<- prometheus.Metric) {
 	}
 }
 
-// withheld waits only briefly for a cluster's jobs, and then goes by what the node last knew of them.
-func (p planCollector) withheld(inService string) float64 {
-	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
-	defer cancel()
-	if p.app.Jobs.Withholding(ctx, inService) {
+// oneIf returns the value of a gauge that says yes or no.
+func oneIf(yes bool) float64 {
+	if yes {
 		return 1
 	}
 	return 0

@@ -27,7 +27,7 @@ func (a *api) page(c *gin.Context) error {
 	}
 	page.Ignored = ignoreAll(c.Request.URL.RawQuery)
 	for i := range page.Rows {
-		a.finishAnswer(c, &page.Rows[i].Answer)
+		a.finishAnswer(c, &page.Rows[i].Answer, layout.AsksPlain(i))
 	}
 	e := newExchange()
 	defer e.release()

@@ -21,11 +21,6 @@ func userGauges(a *app.App) []prometheus.Collector {
 	return []prometheus.Collector{
 		gauge("recsvc_users_in_memory", "Users whose lists need no read of the store.", func(m lists.Memory) float64 { return float64(m.Users) }),
 		gauge("recsvc_users_in_memory_bytes", "Memory that those users take.", func(m lists.Memory) float64 { return float64(m.Bytes) }),
-		gauge("recsvc_users_warm", "1 once the users have been read into memory for the plan in service.", func(m lists.Memory) float64 {
-			if m.Warm {
-				return 1
-			}
-			return 0
-		}),
+		gauge("recsvc_users_warm", "1 once the users have been read into memory for the plan in service.", func(m lists.Memory) float64 { return oneIf(m.Warm) }),
 	}
 }

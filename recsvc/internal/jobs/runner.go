@@ -99,15 +99,18 @@ func (r *Runner) attempt(ctx context.Context, t *task, do Work) (outcome Outcome
 }
 
 // end records a task's end, and forgets the oldest of those that have ended.
-// It keeps a refresh whose plan is still withheld, however many other jobs follow it.
+// It keeps a refresh whose plan is still withheld, or whose failure still stands, however many other jobs follow it.
 func (r *Runner) end(t *task, outcome Outcome, err error) Job {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	t.job.End(outcome, err)
-	verdict := r.lastVerdict()
+	verdict, attempt := r.lastVerdict(), r.lastAttempt()
 	others := 0
 	r.tasks = slices.DeleteFunc(r.tasks, func(other *task) bool {
 		if other == t || other.job.State == Running || other == verdict && other.job.Withheld {
+			return false
+		}
+		if other == attempt && other.job.State == Failed {
 			return false
 		}
 		others++

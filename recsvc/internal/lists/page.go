@@ -37,6 +37,9 @@ type RowLayout struct {
 	Plain     *bool      `json:"plain,omitempty"`
 }
 
+// AsksPlain reports whether a row is asked for as a plain list, by itself or by the page.
+func (p *PageLayout) AsksPlain(row int) bool { return *cmp.Or(p.Rows[row].Plain, &p.Plain) }
+
 // Page is several lists from one plan, with no film or series twice.
 type Page struct {
 	Rows []PageRow `json:"rows"`

@@ -64,13 +64,34 @@ func (g gauge) requireCopy(dir string, extensions ...string) error {
 
 // checkSpace reports [ErrFull] unless a copy of the tables and margin would fit.
 func (s *Store) checkSpace(margin int64) error {
+	tables, err := s.tableBytes()
+	if err != nil {
+		return err
+	}
+	return s.free.require(s.dir, tables+margin)
+}
+
+func (s *Store) tableBytes() (bytes int64, err error) {
 	if s.db.IsClosed() {
-		return errors.New("the store is closed")
+		return 0, errors.New("the store is closed")
 	}
 	for _, level := range s.db.Levels() {
-		margin += level.Size
+		bytes += level.Size
 	}
-	return s.free.require(s.dir, margin)
+	return bytes, nil
+}
+
+// Space is the room on a store's disk, in bytes. Writes are refused while less than Reserve is free.
+type Space struct{ Free, Reserve uint64 }
+
+// Space measures the room that is left.
+func (s *Store) Space() (Space, error) {
+	tables, err := s.tableBytes()
+	if err != nil {
+		return Space{}, err
+	}
+	free, err := s.free(s.dir)
+	return Space{Free: free, Reserve: uint64(tables + writeMargin)}, err
 }
 
 // A bulkWrite is a batch of any size that stops before the disk is full.

@@ -64,6 +64,25 @@ func TestFullDiskRefusesWritesAndKeepsTheData(t *testing.T) {
 	equal(t, "files left", len(readFiles(t, dir)), 0)
 }
 
+func TestWritesAreRefusedJustBelowTheReserve(t *testing.T) {
+	var free atomic.Uint64
+	free.Store(plenty)
+	s, err := open(t.TempDir(), opening{create: true}, func(string) (uint64, error) { return free.Load(), nil })
+	check(t, err)
+	defer func() { check(t, s.Close()) }()
+	space, err := s.Space()
+	check(t, err)
+	equal(t, "free", space.Free, plenty)
+
+	rating := []profiles.Rating{{UserID: "new", TitleID: "1", Value: 3}}
+	free.Store(space.Reserve - 1)
+	_, err = s.AddRatings(t.Context(), rating)
+	isError(t, err, ErrFull)
+	free.Store(space.Reserve)
+	_, err = s.AddRatings(t.Context(), rating)
+	check(t, err)
+}
+
 // onDisk reports whether any of Badger's tables or memtable logs holds the text.
 func onDisk(t *testing.T, s *Store, text string) bool {
 	entries, err := os.ReadDir(s.dir)
