@@ -14,7 +14,7 @@ import (
 
 // Hybrid is a trained model that blends what viewers like together, what they watch
 // next, what is trending, popularity and genres. It estimates unprompted demand apart
-// from the scores. docs/methods.md gives the whole method.
+// from the scores. docs/methods.md gives the method.
 type Hybrid struct {
 	blend blend
 	// first is set, in place of blend, for a model that was stored in format 1.

@@ -82,3 +82,15 @@ func TestDocsNameNoUnknownFlag(t *testing.T) {
 		}
 	}
 }
+
+// A new subject must earn its place, so that the manual stays one that somebody can read whole.
+func TestTheManualStaysShort(t *testing.T) {
+	const mostPages, mostWords = 15, 28_000
+	pages, words := manual(t), 0
+	for _, text := range pages {
+		words += len(strings.Fields(text))
+	}
+	if len(pages) > mostPages || words > mostWords {
+		t.Errorf("the manual has %d pages and %d words, and may have %d and %d", len(pages), words, mostPages, mostWords)
+	}
+}

@@ -19,7 +19,7 @@ const MaxCount = 500
 // UsualDecay is the position decay that the ordered policy takes where none is named.
 const UsualDecay = 0.8
 
-// SuggestedTolerance suits the ordered policy with rows of 20; docs/evaluation.md says how it was chosen.
+// SuggestedTolerance suits the ordered policy with rows of 20; docs/results.md says how it was chosen.
 const SuggestedTolerance = 0.05
 
 // Settings is everything beside the data that decides a plan. They are stored
