@@ -32,6 +32,7 @@ type site struct {
 	PopularHitRate    float64 `json:"popular_hit_rate"`
 	BlindHitRate      float64 `json:"blind_hit_rate"`
 	QualityKept       float64 `json:"quality_kept"`
+	FollowRate        float64 `json:"follow_rate"`
 	Gap, Satisfaction float64
 	Used              int64 `json:"used_bytes"`
 	Capacity          int64 `json:"capacity_bytes"`

@@ -14,7 +14,7 @@ import (
 //go:embed testdata/audit.js
 var auditScript string
 
-// audit holds what a tab shows to the rules for every page: named controls, enough
+// audit holds what a tab shows to the rules for every page: those of auditWording, named controls, enough
 // contrast in light and in dark, and no sideways scrolling on a phone.
 func (p *tab) audit() {
 	p.t.Helper()
@@ -24,6 +24,7 @@ func (p *tab) audit() {
 			p.t.Errorf("%s, %s: %d breaches, such as %q", rule, when, len(breaches), breaches[:min(len(breaches), 5)])
 		}
 	}
+	p.auditWording()
 	expectNone("names", "on a desktop")
 	for _, scheme := range []string{"dark", "light"} {
 		p.prefer(scheme)

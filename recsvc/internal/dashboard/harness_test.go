@@ -17,7 +17,7 @@ func TestTabNoticesEveryKindOfFault(t *testing.T) {
 	t.Cleanup(other.Close)
 	faulty := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Security-Policy", "font-src 'none'; connect-src 'none'")
-		fmt.Fprintf(w, `<!doctype html><img src="%s/picture"><input><p style="color: #aaa; width: 5000px">faint and wide</p>
+		fmt.Fprintf(w, `<!doctype html><img src="%s/picture"><input><p style="color: #aaa; width: 5000px">faint and wide</p><h2>The hit rate of ravir is 50%%</h2>
 			<script>console.error("a complaint"); fetch("/data").catch(() => {}); alert("a question"); throw new Error("a bug")</script>`, other.URL)
 	}))
 	t.Cleanup(faulty.Close)
@@ -28,6 +28,9 @@ func TestTabNoticesEveryKindOfFault(t *testing.T) {
 		if len(call[[]string](p, auditScript, rule)) == 0 {
 			t.Errorf("the audit finds no breach of the rule for %s", rule)
 		}
+	}
+	if names, labels := p.unexplainedPolicies(), p.figuresWithoutFollowRate(); len(names) != 1 || len(labels) != 1 {
+		t.Errorf("the audit of the wording finds the policies %q and the figures %q", names, labels)
 	}
 	var faults []string
 	kinds := []string{"a complaint", "a question", "a bug", "Content Security Policy", "a request left"}

@@ -53,7 +53,7 @@ func TestImpactShowsWhatTheAPIMeasured(t *testing.T) {
 		written(r.Difference.HitRate, signedPoints), written(r.CorrectedDifference.HitRate, signedPoints),
 	})
 	p.shows("#impact-verdict", written(r.CorrectedDifference.HitRate, signedPoints)[1])
-	p.shows(`#impact-arms [data-column="Plays a user"]`, written(r.Arms.HeldBack.PlaysPerUser, number)...)
+	p.shows(`#impact-arms [data-column="Plays per user"]`, written(r.Arms.HeldBack.PlaysPerUser, number)...)
 	p.shows(`#impact-over-time [data-column="Measured"]`, share(*r.OverTime[0].HitRate))
 	p.shows(`#impact-over-time [data-column="Modelled"]`, share(*r.OverTime[0].ModelledHitRate))
 	p.shows("#impact-over-time .chart g")

@@ -21,7 +21,9 @@ func expectOverview(s *server, p *tab) {
 	p.shows("#hit-rate", percent(want.HitRate, 1))
 	p.shows("#hit-rate + dd", "popular has "+percent(want.PopularHitRate, 1))
 	p.shows("#plays-saved", saved(want.Savings.Plays))
-	p.shows("#plays-saved + dd", percent(want.Savings.FollowRate, 0))
+	for _, tile := range []string{"#plays-saved", "#bytes-saved", "#hit-rate"} {
+		p.shows(tile+" + dd", percent(want.Savings.FollowRate, 0)+" of plays follow")
+	}
 	p.shows("#bytes-saved", saved(want.Savings.Bytes))
 	p.shows("#quality-kept", percent(want.Savings.QualityKept, 1))
 	p.showsRows("#follow-rates li", rowsOf(want.Savings.ByFollowRate, func(at savings) []string {
@@ -30,7 +32,7 @@ func expectOverview(s *server, p *tab) {
 
 	slices.SortFunc(want.Sites, func(a, b site) int { return strings.Compare(a.Site, b.Site) })
 	p.showsRows("#sites tbody tr", rowsOf(want.Sites, func(s site) []string {
-		return []string{s.Site, counted(s.Users, "user"), percent(s.HitRate, 1), percent(s.PopularHitRate, 1),
+		return []string{s.Site, counted(s.Users, "user"), percent(s.FollowRate, 0), percent(s.HitRate, 1), percent(s.PopularHitRate, 1),
 			saved(playsSaved(s.HitRate, s.BlindHitRate)), percent(s.BlindHitRate, 1), percent(s.QualityKept, 1),
 			percent(s.Gap, 2), percent(s.Satisfaction, 1), size(s.Used) + " of " + size(s.Capacity)}
 	}))

@@ -32,7 +32,7 @@ func TestReportStandsAlone(t *testing.T) {
 	p.shows("header", "Modelled")
 	p.shows("#charts svg")
 	p.shows("#charts li", "ravir", "popular")
-	p.showsRows(`#tables [aria-label="Plans"] tbody tr`, rowsOf(want.Rows, func(r sweepRow) []string {
+	p.showsRows(`#tables [aria-label^="Plans"] tbody tr`, rowsOf(want.Rows, func(r sweepRow) []string {
 		return []string{fmt.Sprintf("%g %d %s %.6f", r.Tolerance, r.Capacity/1e9, r.Policy, r.HitRate)}
 	}))
 	p.shows("#method", want.Method...)
@@ -41,5 +41,16 @@ func TestReportStandsAlone(t *testing.T) {
 	p.audit()
 	if got := p.requested(); !slices.Equal(got, []string{address}) {
 		t.Errorf("the report asked for %q", got)
+	}
+
+	// These are the other reports that name policies and assume a follow rate.
+	for _, experiment := range [][]string{
+		{"holdout", "--policies", "ravir,popular", "--tolerances", "0.05", "--capacities", "20GB", "--models", "genre"},
+		{"days", "--days", "2", "--capacity", "20GB", "--model", "genre"},
+	} {
+		programtest.Run(t, slices.Concat([]string{"evaluate"}, experiment, []string{"--data", data, "--effort", "0.01", "--report", file})...)
+		p.do(chromedp.Reload())
+		p.shows("header", "Replayed")
+		p.auditWording()
 	}
 }

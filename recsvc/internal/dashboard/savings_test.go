@@ -24,7 +24,7 @@ func TestRefreshFormBeginsWithRowsInOrder(t *testing.T) {
 		}
 	}
 	refreshes("1")
-	p.shows("#notes", "ordered plans the cache and the order", "blind caches what will be played")
+	p.shows("#terms", "ordered Plans the cache and the order", "blind Caches what will be played")
 
 	p.click("#settings summary")
 	p.fill("#setting-position_decay", "steep")
@@ -69,8 +69,9 @@ func TestPlanThatWasNotComparedWithBlindShowsNoSaving(t *testing.T) {
 		})
 	}
 	p := s.open("overview")
-	p.shows("#summary", "was not compared with blind")
+	p.shows("#summary", "was not compared with the blind policy")
 	p.shows("#hit-rate", percent(get[siteList](s, "/sites").HitRate, 1))
+	p.shows("#hit-rate + dd", "did not record")
 	p.hides("#plays-saved, #follow-rates")
 	p.showsRows(`#sites [data-column="Origin plays saved"]`, [][]string{{"–"}, {"–"}})
 	p.goTo("cache")

@@ -59,6 +59,10 @@ func TestWhatIfChartsASweepAndSizesTheDisk(t *testing.T) {
 	}
 	p.shows("#sweep-result", counted(want.Users, "user")+" at "+secondSite)
 	p.shows("#sweep-result", want.Method...)
+	// The sweep is for the users of one site, and so has the follow rate of that site's plan.
+	sites := get[siteList](s, "/sites").Sites
+	planned := sites[slices.IndexFunc(sites, func(s site) bool { return s.Site == secondSite })]
+	p.shows(".card:has(#sweep-rows)", percent(planned.FollowRate, 0)+" of plays follow")
 	const rowsInPage = 10
 	p.showsRows("#sweep-rows tbody tr", rowsOf(want.Rows[:rowsInPage], func(r sweepRow) []string {
 		return []string{strings.Join([]string{r.Policy, percent(r.Tolerance, 0), size(r.Capacity),

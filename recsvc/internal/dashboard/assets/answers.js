@@ -14,6 +14,7 @@
  * @property {number} blind_hit_rate
  * @property {number} popular_hit_rate
  * @property {number} quality_kept
+ * @property {number} follow_rate
  * @property {number} upper_bound
  * @property {number} gap
  * @property {number} satisfaction
@@ -82,7 +83,7 @@
  * @typedef {{id: string, kind: string, state: string, stage: string, progress: number, ended?: string, error?: string, plan?: string}} Job
  *
  * @typedef {{policy: string, tolerance: number, capacity_bytes: number, hit_rate: number}} Point
- * @typedef {Point & {satisfaction: number, origin_plays_saved: number, origin_bytes_saved: number, quality_kept: number}} SweepRow
+ * @typedef {Point & {satisfaction: number, origin_plays_saved: number, origin_bytes_saved: number, quality_kept: number, follow_rate: number}} SweepRow
  * @typedef {Point & {reachable: boolean}} Sizing
  * @typedef {{site?: string, users: number, target_hit_rate?: number, method: string[], rows: SweepRow[], sizing?: Sizing[]}} Sweep
  */

@@ -11,6 +11,8 @@ import { cursorPager } from "./pager.js";
 import { card, field, heading, named, search, select, table } from "./parts.js";
 import { noPlan, readPlans, siteNames } from "./plan.js";
 import { empty, region, rest } from "./region.js";
+import { assuming, comparedWithBlind } from "./savings.js";
+import { termsCard } from "./terms.js";
 
 /** @typedef {import("./answers.js").Rendition} Rendition */
 
@@ -39,12 +41,14 @@ export async function cache(page) {
         choose({ site, server: "" });
         atSite.load(rest);
       });
-      const [held, diff] = await Promise.all([holdings(site, field("Site", sites), signal), planDiff(plans, plan, site.site, signal)]);
+      const [held, diff] = await Promise.all([holdings(site, comparedWithBlind(plan.sites), field("Site", sites), signal), planDiff(plans, plan, site.site, signal)]);
       return [unknown && html("p", { class: "notice" }, `The plan has no site “${chosen("site")}”, so this is ${site.site}.`), held, diff];
     });
     await atSite.load();
     const history = planHistory(plans, plan, rolledBack, content.load);
-    return [labels, atSite.element, card("Plans", "A rollback puts an earlier plan in service, with its settings.", history, rolledBack)];
+    const kept = card("Plans", "Each plan’s saving is against the blind policy, at the follow rate in its row. A rollback puts an earlier plan in service, with its settings.", history, rolledBack);
+    const terms = termsCard(["Plan", "Site", "Origin", "Rendition", "Hit rate", "Follow rate", "Plain list", "Tolerance", "Quality kept"], [...plans.map((p) => p.policy), "blind"]);
+    return [labels, atSite.element, kept, terms];
   });
   await content.load();
   return [heading("Cache", "What each site should hold, and how that changed between plans."), content.element];
@@ -52,16 +56,17 @@ export async function cache(page) {
 
 /**
  * @param {import("./answers.js").Site} site
+ * @param {boolean} compared says that the plan was compared with the blind policy, and so has its follow rate
  * @param {HTMLElement} siteField
  * @param {AbortSignal} page
  */
-async function holdings({ site, servers, reactive }, siteField, page) {
+async function holdings({ site, servers, reactive, follow_rate }, compared, siteField, page) {
   const pager = cursorPager("holdings", () => list.load());
   const list = region("holdings", page, async (signal) => {
     const query = { q: chosen("q"), server: chosen("server"), sort: chosen("sort") || "users", limit: renditionsInPage, after: pager.after() };
     /** @type {import("./answers.js").Holdings} */
     const { cached, total, used_bytes, capacity_bytes, next } = await get(path`sites/${site}/cache`, query, signal);
-    if (reactive) return [empty("Nothing is planned here", `This site is reactive: it keeps what was played, by ${reactive}.`)];
+    if (reactive) return [empty("Nothing is planned here", `This site is reactive: it keeps what is played, and makes room by its own rule (${reactive}).`)];
     if (!total) return [query.q ? empty("No cached title matches", "Try a part of its name, or its id.") : empty("Nothing is cached here", "The plan puts no rendition here.")];
     return [
       html("p", { id: "holdings-total", class: "note" },
@@ -77,7 +82,7 @@ async function holdings({ site, servers, reactive }, siteField, page) {
     list.load(rest);
   };
   await list.load();
-  return card("Cached renditions", "A rendition’s users are those whose planned list holds it.",
+  return card("Cached renditions", `A rendition’s users are those who have it in their list. Its share of the site’s plays is what the model predicts ${assuming(compared ? follow_rate : undefined)}.`,
     html("div", { class: "fields" },
       siteField,
       field("Server", select("server", [["", "All servers"], ...named((servers ?? []).map(({ name }) => name))], chosen("server"), changed("server"))),

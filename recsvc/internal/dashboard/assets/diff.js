@@ -54,7 +54,7 @@ export async function planDiff(plans, current, site, page) {
       changes.load();
     });
   await changes.load();
-  return card(`Changes at ${site}`, "What the site must fetch, and may delete.",
+  return card(`Changes at ${site}`, "What the site must fetch, and what it may delete, to go from one plan to another.",
     html("div", { class: "fields" }, field("From", choice("from", "The plan before")), field("To", choice("to", "The plan in service"))),
     changes.element);
 }

@@ -32,7 +32,7 @@ export async function fillProgress(signal) {
     }
   }
   await update();
-  return card("Fill progress", "What the servers have confirmed that they hold.", element);
+  return card("Fill progress", "How much of the plan has been loaded into the cache servers.", element);
 }
 
 /** @param {Fill[]} servers */

@@ -4,6 +4,7 @@
 import { html } from "./dom.js";
 import { sentence } from "./format.js";
 import { jobsOf } from "./job.js";
+import { policyList } from "./terms.js";
 
 /**
  * @typedef {{setting: string, before: string, after: string}} SettingChange
@@ -53,8 +54,10 @@ async function findWithheld(plan, signal) {
 function warning(id, title, comparison, ...advice) {
   const settings = (comparison.changed_settings ?? []).map(({ setting, before, after }) => `the setting ${setting} goes from ${before} to ${after}`);
   const reasons = [...comparison.warnings ?? [], ...settings];
+  const policy = comparison.changed_settings?.find(({ setting }) => setting === "policy");
   return html("section", { id, class: "alarm", role: "alert" },
     html("h2", {}, title),
     html("ul", {}, ...reasons.map((reason) => html("li", {}, sentence(reason)))),
+    policy && policyList([policy.before, policy.after]),
     html("p", {}, ...advice));
 }

@@ -8,7 +8,7 @@ import { badge } from "./parts.js";
 /** @typedef {import("./answers.js").Plan} Plan */
 
 export const simulatedViewersLabel = () =>
-  html("span", {}, badge("Simulated viewers", "warning"), "The demo makes up the plays that are measured.");
+  html("span", {}, badge("Simulated viewers", "warning"), "The measured plays are made up by the demo.");
 
 /**
  * @param {Plan} plan
@@ -22,7 +22,7 @@ const basisText = (plan, basis) => basis === "measured" && plan.simulated_viewer
  */
 export function plannedFollowRate(plan) {
   const basis = plan.default_recommendation_weight_basis;
-  if (plan.simulated && basis !== "measured") return "simulated";
+  if (plan.simulated && basis !== "measured") return "one drawn at random for each user";
   return `${roundPercent(plan.default_recommendation_weight)} (${basisText(plan, basis)})`;
 }
 
@@ -31,4 +31,4 @@ export const plannedDecay = (plan) => `${plan.position_decay} (${basisText(plan,
 
 /** @param {Plan} plan */
 export const habitsText = (plan) =>
-  `The position decay is ${plannedDecay(plan)}. The follow rate is ${plannedFollowRate(plan)} for users who have no weight of their own.`;
+  `The position decay is ${plannedDecay(plan)}. The follow rate is ${plannedFollowRate(plan)}, except for users whose record has its own recommendation_weight.`;

@@ -38,6 +38,7 @@ export function planHistory(plans, current, outcome, reload) {
     { name: "Plan", kind: "name", cell: (p) => html("div", {}, `Plan ${p.plan}`, html("small", {}, date(p.created))) },
     { name: "Policy", cell: (p) => p.policy },
     { name: "Tolerance", kind: "number", cell: (p) => roundPercent(p.tolerance) },
+    { name: "Follow rate", kind: "number", cell: (p) => comparedWithBlind(p.sites) ? percent(overSites(p.sites, (site) => site.follow_rate), 0) : noFigure },
     { name: "Origin plays saved", kind: "number", cell: (p) => comparedWithBlind(p.sites) ? savedPercent(playsSavedAt(p.sites)) : noFigure },
     { name: "Quality kept", kind: "number", cell: (p) => comparedWithBlind(p.sites) ? percent(overSites(p.sites, (site) => site.quality_kept)) : noFigure },
     { name: "Hit rate", kind: "number", cell: (p) => percent(overSites(p.sites, (site) => site.hit_rate)) },

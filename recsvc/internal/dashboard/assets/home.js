@@ -25,7 +25,7 @@ const sideNames = { aware: "Cache-aware", plain: "Plain" };
  */
 export function homePage(rows, tolerance, begun, actions) {
   const filled = rows.filter((row) => row.aware.items.length || row.plain.items.length);
-  if (!filled.length) return [empty("Nothing to recommend", "No unseen title is on offer for this device, country and age limit.")];
+  if (!filled.length) return [empty("Nothing to recommend", "No unseen title is available for this device, country and age limit.")];
 
   const items = { aware: rows.flatMap((row) => row.aware.items), plain: rows.flatMap((row) => row.plain.items) };
 
@@ -84,7 +84,7 @@ function totals(rows, items, tolerance) {
   return tiles([
     { id: "plain-cached", label: "Plain page", value: cachedOf(items.plain), note: "titles are cached" },
     { id: "aware-cached", label: "Cache-aware page", value: cachedOf(items.aware), note: rows[0].aware.site ? "titles are cached" : "no site is in reach" },
-    { id: "distortion", label: "Distortion", value: percent(distortion), note: `at most in a row; ${roundPercent(tolerance)} is allowed` },
+    { id: "distortion", label: "Distortion", value: percent(distortion), note: `in the worst row; ${roundPercent(tolerance)} is allowed` },
   ]);
 }
 

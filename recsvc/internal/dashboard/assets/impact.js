@@ -12,6 +12,7 @@ import { badge, card, heading, table, tiles } from "./parts.js";
 import { noPlan, readPlans } from "./plan.js";
 import { region } from "./region.js";
 import { noFigure } from "./savings.js";
+import { termsCard } from "./terms.js";
 
 /**
  * @typedef {import("./estimate.js").Estimate} Estimate
@@ -47,12 +48,15 @@ import { noFigure } from "./savings.js";
  * @property {string[] | null} notes
  */
 
+/** @type {import("./terms.js").Term[]} */
+const terms = ["Origin", "Hit rate", "Follow rate", "Unprompted", "Position decay", "Plain list", "Cache-aware list", "Tolerance", "Holdback"];
+
 /** @param {AbortSignal} page */
 export async function impact(page) {
   const content = region("impact", page, measured);
   const update = html("button", { id: "impact-update", type: "button", click: () => content.load() }, "Update");
   await content.load();
-  return [heading("Impact", "What steering gains on the plays that were reported, beside what the plans expected.", update), content.element];
+  return [heading("Impact", "What cache-aware lists gain on the plays that your app reports, beside what the plans predicted.", update), content.element];
 }
 
 /** @param {AbortSignal} signal */
@@ -63,9 +67,9 @@ async function measured(signal) {
   if (!plan) return [noPlan(), caches];
   const labels = html("div", { id: "labels", class: "labels" },
     report.simulated_viewers && simulatedViewersLabel(),
-    report.plays > 0 && html("span", {}, badge("Measured", "good"), `Each range is a ${roundPercent(report.confidence)} interval.`));
-  if (!report.plays) return [report.simulated_viewers && labels, howToStart(), caches, notesCard(report)];
-  return [labels, habits(report, plan), armsCard(report), overTimeCard(report.over_time ?? [], signal), caches, notesCard(report)];
+    report.plays > 0 && html("span", {}, badge("Measured", "good"), `The range beside a figure is its ${roundPercent(report.confidence)} confidence interval.`));
+  if (!report.plays) return [report.simulated_viewers && labels, howToStart(), caches, notesCard(report), termsCard(terms)];
+  return [labels, habits(report, plan), armsCard(report), overTimeCard(report.over_time ?? [], signal), caches, notesCard(report), termsCard(terms, ["blind"])];
 }
 
 function howToStart() {
@@ -89,10 +93,10 @@ function habits({ follow_rate, position_decay, plays, users, since }, plan) {
   /** @type {(estimate: Estimate | undefined, unit: import("./estimate.js").Unit, planned: string) => {value: string, note: HTMLElement}} */
   const figure = (estimate, unit, planned) => ({
     value: estimate ? unit(estimate.value) : noFigure,
-    note: html("span", {}, estimate ? intervalText(estimate, unit) : "too little data", html("small", {}, `in plan ${plan.plan}: ${planned}`)),
+    note: html("span", {}, estimate ? intervalText(estimate, unit) : "too little data", html("small", {}, `plan ${plan.plan} uses ${planned}`)),
   });
   const row = tiles([
-    { id: "follow-rate", label: "Plays that follow a list", ...figure(follow_rate, units.share, plannedFollowRate(plan)) },
+    { id: "follow-rate", label: "Follow rate", ...figure(follow_rate, units.share, plannedFollowRate(plan)) },
     { id: "position-decay", label: "Position decay", ...figure(position_decay, units.number, plannedDecay(plan)) },
     { id: "measured-plays", label: "Plays measured", value: count(plays), note: `by ${counted(users, "user")}${since ? `, since ${date(since)}` : ""}` },
   ]);
@@ -106,7 +110,7 @@ function cachesCard(days) {
   if (!days.length) return undefined;
   const latest = [...days].sort((a, b) => b.day.localeCompare(a.day)).slice(0, most);
   const section = card("The caches’ own rates",
-    `From their access logs, which count requests and not plays.${days.length > most ? ` These are the latest ${most} of ${count(days.length)} rows.` : ""}`,
+    `These are measured from their access logs, which count requests and not plays.${days.length > most ? ` These are the latest ${most} of ${count(days.length)} rows.` : ""}`,
     table("Hit rates by site and day", [
       { name: "Day", cell: ({ day }) => day },
       { name: "Site", kind: "name", cell: ({ site }) => site },

@@ -47,7 +47,7 @@ export function overTimeCard(all, signal) {
     { name: "Plays", kind: "number", cell: ({ plays }) => count(plays) },
     ...[...hitRates, ...followRates].map(({ key, label }) => ({ name: label, kind: "number", cell: (/** @type {Period} */ period) => shareText(period[key]) })),
   ];
-  const section = card("Measured beside modelled", "Each refresh adds a point. A plan’s modelled figures go once it is no longer kept.",
+  const section = card("Measured and modelled hit rates, plan by plan", "Each refresh adds a point. A plan’s modelled hit rates assume the follow rate that it was planned for, and are shown for as long as the plan is kept.",
     html("div", { class: "columns" }, chart("Hit rate", hitRates), chart("Follow rate", followRates)),
     table("Hit rates and follow rates under each plan", columns, [...periods].reverse()));
   section.id = "impact-over-time";

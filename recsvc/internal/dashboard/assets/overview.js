@@ -11,11 +11,11 @@ import { habitsText } from "./habits.js";
 import { jobControl } from "./job.js";
 import { card, heading, tiles } from "./parts.js";
 import { overSites, readPlans } from "./plan.js";
-import { policies } from "./policies.js";
 import { empty, region } from "./region.js";
-import { savingByFollowRate, savingTiles } from "./savings.js";
+import { assuming, savingByFollowRate, savingTiles } from "./savings.js";
 import { refreshSettings } from "./settings.js";
 import { resolutionsOf, siteTable } from "./sites.js";
+import { termsCard } from "./terms.js";
 
 /** @typedef {import("./answers.js").Plan} Plan */
 /** @typedef {import("./answers.js").Site} Site */
@@ -51,24 +51,26 @@ async function figures(signal) {
   return [
     ...warnings,
     labels,
+    html("p", { class: "note" }, "Savings are against the blind policy, which has the same disks, caches what will be played, and changes no list."),
     savingTiles(network.savings, plan.tolerance),
     headline(plan, network, signal),
     siteTable(network.sites, plan.policy),
     html("div", { class: "columns" }, savingByFollowRate(network.savings), capacity(network.sites), filling),
     card("About this plan", settingsText(plan),
       html("ul", { id: "notes", class: "notes" },
-        ...[...new Set([plan.policy, "blind", "popular"])].map((policy) => html("li", {}, html("strong", {}, policy), ` ${policies.get(policy)}.`)),
-        html("li", {}, "Savings and hit rates assume that users follow recommendations as often as their weights say."),
         html("li", { id: "habits" }, habitsText(plan)),
-        html("li", {}, "Quality is the model’s own score, with each slot weighed by its share of the plays."),
-        html("li", {}, "Figures for the whole network weight each site by its users."),
+        html("li", {}, "In the figures for the whole network, a site counts by its number of users."),
         ...(plan.notes ?? []).map((note) => html("li", {}, sentence(note))))),
+    termsCard([
+      "Plan", "Model", "Site", "Origin", "Rendition", "Hit rate", "Follow rate", "Unprompted", "Position decay",
+      "Plain list", "Tolerance", "Quality kept", "Satisfaction", "Gap to bound", "Resolution weight",
+    ], [plan.policy, "blind", "popular"]),
   ];
 }
 
 /** @param {Plan} plan */
-const settingsText = ({ policy, model, count, tolerance, position_decay, resolution_weight }) =>
-  `Policy ${policy}, ${model} model, lists of ${count}, tolerance ${roundPercent(tolerance)}, position decay ${position_decay}, resolution weight ${resolution_weight}.`;
+const settingsText = ({ policy, model, count, tolerance, resolution_weight }) =>
+  `It was made by the ${policy} policy and the ${model} model, for lists of ${counted(count, "title")}, with a tolerance of ${roundPercent(tolerance)} and a resolution weight of ${resolution_weight}.`;
 
 /**
  * @param {Plan} plan
@@ -78,8 +80,8 @@ const settingsText = ({ policy, model, count, tolerance, position_decay, resolut
 function headline(plan, { hit_rate, popular_hit_rate, savings, sites }, signal) {
   const blind = savings ? `blind has ${percent(overSites(sites, (s) => s.blind_hit_rate))}, ` : "";
   const row = tiles([
-    { id: "hit-rate", label: "Hit rate", value: percent(hit_rate), note: `${blind}popular has ${percent(popular_hit_rate)}` },
-    { id: "satisfaction", label: "Satisfaction", value: percent(overSites(sites, (s) => s.satisfaction)), note: "100% is the best resolution" },
+    { id: "hit-rate", label: "Hit rate", value: percent(hit_rate), note: `${assuming(savings?.follow_rate)}; ${blind}popular has ${percent(popular_hit_rate)}` },
+    { id: "satisfaction", label: "Satisfaction", value: percent(overSites(sites, (s) => s.satisfaction)), note: "100% would be each device’s highest resolution" },
     { id: "used", label: "Capacity used", value: size(sum(sites, (s) => s.used_bytes)), note: `of ${size(sum(sites, (s) => s.capacity_bytes))} at ${counted(sites.length, "site")}` },
     { id: "plan-age", label: `Age of plan ${plan.plan}`, value: age(plan.created), note: `made ${date(plan.created)}` },
   ]);
@@ -99,6 +101,6 @@ function capacity(sites) {
     const value = `${size(bytes)} · ${counted(sum(alike, (use) => use.renditions), "rendition")}`;
     return { label: resolution, share: bytes / whole, tone: resolutionTone(resolution), value };
   });
-  return card("Capacity by resolution", "Shares of the capacity of all sites.",
+  return card("Capacity by resolution", "How the disks of all sites are shared out.",
     rows.length ? barList(rows) : empty("Nothing is cached", "No rendition is planned for any site."));
 }

@@ -42,9 +42,9 @@ export async function readPlans(signal, { all } = {}) {
   const generated = titles.some(({ title_id, title }) => title.startsWith(`Sample ${title_id}: `));
   const labels = html("div", { id: "labels", class: "labels" },
     generated && html("span", {}, badge("Generated sample", "warning"), "No title, user, rating or play is real."),
-    plan?.simulated && html("span", {}, badge("Simulated", "warning"), "Renditions and devices are drawn at random."),
+    plan?.simulated && html("span", {}, badge("Simulated", "warning"), "No renditions were imported, so sizes and devices are drawn at random."),
     plan?.simulated_viewers && simulatedViewersLabel(),
-    html("span", {}, badge("Modelled"), "Savings and hit rates come from the model. The Impact page has measured ones."));
+    html("span", {}, badge("Modelled"), "Savings and hit rates are predictions. The Impact page has measured ones."));
   return { plan, plans: known, labels, generated, hasTitles: titles.length > 0 };
 }
 

@@ -36,14 +36,21 @@ export const comparedWithBlind = (sites) => sites.some((site) => site.quality_ke
 export const playsSavedAt = (sites) => playsSaved(overSites(sites, (site) => site.hit_rate), overSites(sites, (site) => site.blind_hit_rate));
 
 /**
+ * Writes the assumption that stands beside a modelled figure.
+ * @param {number | undefined} followRate is undefined for a plan that an earlier version stored
+ */
+export const assuming = (followRate) =>
+  followRate === undefined ? "at a follow rate that this older plan did not record" : `if ${percent(followRate, 0)} of plays follow a list`;
+
+/**
  * @param {Savings | undefined} savings
  * @param {number} tolerance
  */
 export function savingTiles(savings, tolerance) {
-  if (!savings) return empty("This plan was not compared with blind caching", "An earlier version made it. Refresh the plan to see what it saves.");
+  if (!savings) return empty("This plan was not compared with the blind policy", "An earlier version made it. Refresh the plan to see what it saves.");
   return tiles([
-    { id: "plays-saved", label: "Origin plays saved", value: savedPercent(savings.origin_plays_saved), note: `against blind caching, if ${percent(savings.follow_rate, 0)} of plays follow a list` },
-    { id: "bytes-saved", label: "Origin bytes saved", value: savedPercent(savings.origin_bytes_saved), note: "against blind caching in the same space" },
+    { id: "plays-saved", label: "Origin plays saved", value: savedPercent(savings.origin_plays_saved), note: `against blind, ${assuming(savings.follow_rate)}` },
+    { id: "bytes-saved", label: "Origin bytes saved", value: savedPercent(savings.origin_bytes_saved), note: `against blind, ${assuming(savings.follow_rate)}` },
     { id: "quality-kept", label: "Quality kept", value: percent(savings.quality_kept), note: `of the best lists’ score, at a tolerance of ${roundPercent(tolerance)}` },
   ]);
 }
@@ -58,7 +65,7 @@ export function savingByFollowRate(savings) {
     tone: saved < 0 ? "bad" : "accent",
     value: savedPercent(saved),
   })));
-  const section = card("Origin plays saved, by follow rate", "The same caches, at other follow rates.", bars);
+  const section = card("Origin plays saved, by follow rate", "What the same caches save if more or fewer plays follow a list.", bars);
   section.id = "follow-rates";
   return section;
 }

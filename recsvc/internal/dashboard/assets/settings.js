@@ -6,6 +6,7 @@ import { html } from "./dom.js";
 import { field, named, select } from "./parts.js";
 import { policies } from "./policies.js";
 import { region } from "./region.js";
+import { policyList, termList } from "./terms.js";
 
 /** @typedef {import("./answers.js").Settings} Settings */
 /** @typedef {Partial<Settings>} Changes */
@@ -25,9 +26,7 @@ const numbers = [
   { name: "holdback", label: "Holdback, %", scale: 100 },
 ];
 
-const explanation = "Slot k of a list draws plays in proportion to 1 / k to the power of the position decay, so at 0 all slots are alike. " +
-  "The follow rate is that of users who have no weight of their own. The resolution weight says how much resolution counts against taste, from 0 to 1. " +
-  "The holdback is the share of the users who get plain lists, so that the gain can be measured. Other settings stay as they are.";
+const explanation = "The follow rate applies to users whose record has no recommendation_weight. Settings that are not shown stay as they are.";
 
 /**
  * Removes the rounding error of a multiplication.
@@ -99,10 +98,13 @@ function settingsForm(inService, suggested) {
   show(first);
   const parts = [
     html("div", { class: "fields" }, field("Policy", policy), ...inputs.map(({ label, input }) => field(label, input))),
-    html("fieldset", {}, html("legend", {}, "Use the measured value, once plays allow, for"),
+    html("fieldset", {}, html("legend", {}, "Once there are enough plays, use the measured value of"),
       ...inputs.filter(({ basis }) => basis).map(({ label, measure }) => html("label", {}, measure, label.replace(", %", "")))),
     html("p", { class: "note" }, explanation),
     html("button", { id: "settings-suggest", type: "button", click: () => show(suggested) }, "Use the suggested settings"),
+    termList(["Tolerance", "Position decay", "Follow rate", "Resolution weight", "Holdback"]),
+    html("h3", {}, "Policies"),
+    policyList(policies.keys()),
   ];
   return { parts, changes };
 }

@@ -33,6 +33,7 @@ const orders = [
  */
 const columns = (compared) => [
   { name: "Site", kind: "name", cell: name },
+  { name: "Follow rate", kind: "number", cell: (site) => compared ? percent(site.follow_rate, 0) : noFigure },
   { name: "Origin plays saved", kind: "number", cell: (site) => compared && !site.reactive ? savedPercent(gain(site)) : noFigure },
   { name: "Quality kept", kind: "number", cell: (site) => compared && site.users > 0 ? percent(site.quality_kept) : noFigure },
   { name: "Hit rate", kind: "graphic", cell: (site) => site.reactive ? badge(`Reactive (${site.reactive}): not planned`) : hitRates(site, compared) },
@@ -59,12 +60,12 @@ export function siteTable(sites, policy) {
     fill(list, found.length ? paged("sites", found, (rows) => table("Sites", columns(compared), rows), sitesInPage) : empty("No site matches", "Try a part of its name."));
   }
   show({});
-  return card("Sites", "Popular is that policy’s hit rate. The bound is a hit rate that no plan can pass, and the gap is the share of it that this plan misses.",
+  return card("Sites", "Each site’s saving and hit rates assume the follow rate in its row. The column Popular has the hit rate that the popular policy would reach.",
     many && html("div", { class: "fields" },
       field("Find a site", search("site-search", "Name", chosen("q"), (q) => show({ q }))),
       field("Order by", select("site-order", orders.map(({ value, label }) => [value, label]), chosen("order"), (order) => show({ order })))),
     html("div", { class: "legends" },
-      legend([{ label: `This plan (${policy})`, tone: "accent" }, ...compared ? [{ label: "Blind caching", tone: "baseline" }] : []]),
+      legend([{ label: `This plan (${policy})`, tone: "accent" }, ...compared ? [{ label: "The blind policy", tone: "baseline" }] : []]),
       legend(resolutionsOf(sites).map((label) => ({ label, tone: resolutionTone(label) })))),
     list);
 }
@@ -92,7 +93,7 @@ function hitRates({ hit_rate, blind_hit_rate }, compared) {
   return html("div", { class: "pair" },
     bar({ share: hit_rate, tone: "accent" }), html("strong", {}, percent(hit_rate)),
     compared && bar({ share: blind_hit_rate, tone: "baseline" }),
-    compared && html("span", {}, html("span", { class: "spoken" }, " against blind caching at "), percent(blind_hit_rate)));
+    compared && html("span", {}, html("span", { class: "spoken" }, " against the blind policy at "), percent(blind_hit_rate)));
 }
 
 /** @param {Site} site */

@@ -9,7 +9,7 @@ import { lineChart } from "./linechart.js";
 import { paged } from "./pager.js";
 import { card, field, select, table } from "./parts.js";
 import { policies } from "./policies.js";
-import { savedPercent } from "./savings.js";
+import { assuming, savedPercent } from "./savings.js";
 
 /** @typedef {import("./answers.js").Sweep} Sweep */
 /** @typedef {import("./answers.js").SweepRow} SweepRow */
@@ -30,12 +30,18 @@ const columns = [
 ];
 
 /**
+ * The plans of one sweep are all for the same users, and so have one follow rate.
+ * @param {SweepRow[]} rows
+ */
+const modelled = (rows) => `The model predicts this ${assuming(rows[0].follow_rate)}.`;
+
+/**
  * Shows the latest plans of a sweep that is still running.
  * @param {SweepRow[]} rows in the order in which they were finished
  */
 export function rowsSoFar(rows) {
   const shown = 10;
-  return card("Plans so far", `${counted(rows.length, "plan")} finished, the latest first.`,
+  return card("Plans so far", `${counted(rows.length, "plan")} finished, the latest first. ${modelled(rows)}`,
     html("div", { class: "stacking" }, table("Latest plans of the running sweep", columns, rows.slice(-shown).reverse())));
 }
 
@@ -47,7 +53,6 @@ export function rowsSoFar(rows) {
 export function sweepResult(sweep, ended, signal) {
   const { rows } = sweep;
   const compared = [...new Set(rows.map((row) => row.policy))];
-  const unexplained = compared.filter((policy) => !sweep.method.some((text) => text.startsWith(`${policy} `)));
   const disk = html("div", { id: "sizing" });
   const savedByCapacity = html("div", { id: "saving-chart" });
   const byCapacity = html("div", { id: "capacity-chart" });
@@ -78,15 +83,14 @@ export function sweepResult(sweep, ended, signal) {
   });
   return [
     html("p", { class: "note" }, `The last sweep ended on ${date(ended)}. It models one cache for ${counted(sweep.users, "user")}${sweep.site ? ` at ${sweep.site}` : ""}.`),
-    card("Origin plays saved against blind, from small caches to large", field("At a tolerance of", tolerance), savedByCapacity),
+    card("Origin plays saved against blind, from small caches to large", html("div", {}, modelled(rows), field("At a tolerance of", tolerance)), savedByCapacity),
     html("div", { class: "columns" },
-      card("Hit rate against capacity", "At the tolerance chosen above.", byCapacity),
-      card("Hit rate against tolerance", field("At a capacity of", capacity), byTolerance)),
+      card("Hit rate against capacity", html("div", {}, modelled(rows), html("p", {}, "The tolerance is the one chosen above.")), byCapacity),
+      card("Hit rate against tolerance", html("div", {}, modelled(rows), field("At a capacity of", capacity)), byTolerance)),
     !!sweep.sizing?.length && disk,
-    card("Every plan of the sweep", undefined, html("div", { id: "sweep-rows", class: "stacking" }, paged("sweep-rows", rows, (some) => table("Plans of the sweep", columns, some)))),
+    card("Every plan of the sweep", `${modelled(rows)} Savings are against blind.`, html("div", { id: "sweep-rows", class: "stacking" }, paged("sweep-rows", rows, (some) => table("Plans of the sweep", columns, some)))),
     card("Method", undefined, html("ul", { class: "notes" },
-      ...sweep.method.map((text) => html("li", {}, text)),
-      ...unexplained.map((policy) => html("li", {}, html("strong", {}, policy), ` ${policies.get(policy)}.`)))),
+      ...sweep.method.map((text) => html("li", {}, text)))),
   ];
 }
 
@@ -111,10 +115,10 @@ function held(name, values, format, draw) {
  * @param {Sweep} sweep
  * @param {number} tolerance
  */
-function sizing({ sizing = [], target_hit_rate = 0 }, tolerance) {
+function sizing({ rows, sizing = [], target_hit_rate = 0 }, tolerance) {
   const needs = sizing.filter((need) => need.tolerance === tolerance);
   const most = Math.max(...needs.filter((need) => need.reachable).map((need) => need.capacity_bytes));
-  return card(`How much disk for a hit rate of ${roundPercent(target_hit_rate)}`, `The least capacity that reaches it, at a tolerance of ${roundPercent(tolerance)}.`,
+  return card(`How much disk for a hit rate of ${roundPercent(target_hit_rate)}`, `This is the least capacity that reaches it, at a tolerance of ${roundPercent(tolerance)}. ${modelled(rows)}`,
     barList(needs.map(({ policy, reachable, capacity_bytes, hit_rate }) => ({
       label: policy,
       tone: toneOf(policy),

@@ -14,6 +14,7 @@ import { card, field, heading, named, select } from "./parts.js";
 import { noPlan, readPlans, siteNames } from "./plan.js";
 import { empty, region, rest } from "./region.js";
 import { fillRows, outlineHome } from "./rows.js";
+import { termsCard } from "./terms.js";
 import { ruleFields, trialQuery } from "./trial.js";
 import { userChooser } from "./users.js";
 
@@ -56,7 +57,7 @@ export async function viewer(page) {
   });
   const reload = () => Promise.all([chooser.load(), shown.load()]);
   await reload();
-  return [top, labels, chooser.element, shown.element, outcome.element];
+  return [top, labels, chooser.element, shown.element, termsCard(["Plain list", "Cache-aware list", "Score", "Tolerance", "Distortion", "Origin"]), outcome.element];
 }
 
 /**
@@ -100,7 +101,7 @@ function controls(plan, user, tolerance, changed) {
       changed();
     },
   });
-  return card(`User ${user_id}`, `${countsOf(user)}. Playing or rating a title is stored; these choices are not.`,
+  return card(`User ${user_id}`, `${countsOf(user)}. The choices below are only a trial, but playing or rating a title is stored.`,
     html("div", { class: "fields" },
       field(effective?.simulated ? "Device (own is simulated)" : "Device", choice("device", effective ? `Own (${effective.max_resolution})` : "Default", devices)),
       field("Site", choice("site", effective ? `Own (${effective.sites?.join(", ") || "none"})` : "Default", siteNames(plan))),
@@ -113,5 +114,5 @@ function controls(plan, user, tolerance, changed) {
 function genres({ genre_profile }) {
   const largest = (genre_profile ?? []).slice(0, listedGenres);
   const rows = largest.map(({ genre, share }) => ({ label: genre, share: share / largest[0].share, tone: "accent", value: percent(share, 0) }));
-  return card("Genre profile", "Shares of this user’s ratings and plays.", rows.length ? barList(rows) : empty("No profile yet", "Rate a title to start one."));
+  return card("Genre profile", "Each genre’s share of this user’s ratings and plays.", rows.length ? barList(rows) : empty("No profile yet", "Rate a title to start one."));
 }

@@ -10,6 +10,7 @@ import { noPlan, readPlans, siteNames } from "./plan.js";
 import { policies } from "./policies.js";
 import { empty, region } from "./region.js";
 import { rowsSoFar, sweepResult } from "./sweep.js";
+import { termsCard } from "./terms.js";
 
 /** @typedef {import("./answers.js").Plan} Plan */
 
@@ -21,7 +22,7 @@ export async function whatIf(page) {
 
   const result = region("sweep-result", page, async (signal) => {
     const last = (await jobsOf("sweep", signal)).find((job) => job.state === "succeeded");
-    if (!last) return [empty("No sweep has finished yet", "Run one to see what small and large caches save against blind caching, and the disk that a target needs.")];
+    if (!last) return [empty("No sweep has finished yet", "Run one to see what small and large caches would save, and how much disk your target needs.")];
     /** @type {{ended: string, result: import("./answers.js").Sweep}} */
     const { ended, result } = await get(path`sweeps/${last.id}`, {}, signal);
     return sweepResult(result, ended, signal);
@@ -45,7 +46,8 @@ export async function whatIf(page) {
   sweep.button.type = "submit"; // So Enter in a field clicks it.
   await Promise.all([result.load(), sweep.resume()]);
   const form = html("form", { id: "sweep-form", class: "stack", submit: (event) => event.preventDefault() }, ...fields, sweep.button, sweep.status);
-  return [top, labels, card("Sweep", "It plans one cache for each combination, and always for blind, against which savings are measured. Separate values with commas.", form), soFar, result.element];
+  const terms = termsCard(["Origin", "Hit rate", "Follow rate", "Plain list", "Tolerance", "Quality kept", "Satisfaction"], [...policies.keys()]);
+  return [top, labels, card("Sweep", "A sweep plans one cache for each combination of capacity, tolerance and policy. It always includes blind, against which savings are measured. The policies are explained at the end of this page. Separate values with commas.", form), soFar, result.element, terms];
 }
 
 /**
@@ -86,7 +88,7 @@ function question(plan) {
   }
   const fields = [
     html("div", { class: "fields" },
-      field("Audience", site), field("Capacities, as 200GB, 1TB", capacities), field("Tolerances, %", tolerances), field("Target hit rate, %", target)),
+      field("Users to plan for", site), field("Capacities, such as 200GB, 1TB", capacities), field("Tolerances, %", tolerances), field("Target hit rate, %", target)),
     html("fieldset", {}, html("legend", {}, "Policies"), ...boxes.map((box) => html("label", { title: policies.get(box.value) }, box, box.value))),
   ];
   return { fields, request };

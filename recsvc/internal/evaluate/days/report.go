@@ -28,11 +28,11 @@ func (r Result) Report() report.Report {
 		Basis: report.WithOrigin(r.generated, r.Simulated, report.Replayed),
 		Tables: []report.Table{
 			{Heading: "Saved against blind, " + r.period() + " (" + r.following() + ")", Table: r.saved()},
-			{Heading: "All days, " + r.period(), Table: r.totals()},
+			{Heading: "All days, " + r.period() + " (" + r.following() + ")", Table: r.totals()},
 		},
 	}
 	if without, ok := r.withoutNext(); ok {
-		heading := "Counting next episodes, " + r.period()
+		heading := "Counting next episodes, " + r.period() + ", when " + r.following()
 		if r.generated {
 			heading += " (generated viewing)"
 		}
@@ -49,7 +49,7 @@ func (r Result) Report() report.Report {
 		}
 	}
 	for _, m := range measures {
-		out.Tables = append(out.Tables, report.Table{Heading: m.title + " by day", Table: r.byDay(m)})
+		out.Tables = append(out.Tables, report.Table{Heading: m.title + " by day (" + r.following() + ")", Table: r.byDay(m)})
 		out.Charts = append(out.Charts, r.chart(m))
 	}
 	return out

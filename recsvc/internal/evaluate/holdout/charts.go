@@ -61,7 +61,7 @@ func (r Result) chartFollowRate(s SplitResult, model string) report.Chart {
 	c := report.Chart{Name: fmt.Sprintf("saved-follow-rate-%s-%s", s.Split, model), Chart: chart.Chart{
 		Title:  fmt.Sprintf("Origin plays saved at tolerance %s and %s, %s model", table.Number(r.Tolerance), catalog.FormatSize(r.Capacity), model),
 		Note:   r.chartNote(s, "planned again for each w; below 0, blind is ahead"),
-		XLabel: "Assumed share that follows a list (w)", YLabel: "Origin plays saved against blind",
+		XLabel: "Assumed follow rate (w)", YLabel: "Origin plays saved against blind",
 		XPercent: true, YPercent: true, YFromZero: true,
 	}}
 	for _, f := range s.FollowRates {
@@ -109,7 +109,7 @@ func (r Result) chartGain(s SplitResult, model string) report.Chart {
 	c := report.Chart{Name: fmt.Sprintf("gain-weight-%s-%s", s.Split, model), Chart: chart.Chart{
 		Title:  fmt.Sprintf("Gain over popular at tolerance %s and %s, %s model", table.Number(r.Tolerance), catalog.FormatSize(r.Capacity), model),
 		Note:   r.chartNote(s, "planned again for each w; below 1, popular is ahead"),
-		XLabel: "Assumed share that follows a list (w)", YLabel: "Replayed hit rate, ravir / popular", XPercent: true, YFromZero: true,
+		XLabel: "Assumed follow rate (w)", YLabel: "Replayed hit rate, ravir / popular", XPercent: true, YFromZero: true,
 	}}
 	for _, w := range s.Weights {
 		if w.Model == model && w.Gain != nil {

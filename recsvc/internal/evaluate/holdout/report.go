@@ -33,7 +33,7 @@ func (r Result) Report() report.Report {
 			})},
 			{Heading: "Replayed hit rate by device" + at + assuming, Table: r.byDevice()},
 			{Heading: "Replayed hit rate by capacity" + assuming, Table: r.byCapacity()},
-			{Heading: "Replayed hit rate of ravir over that of popular" + at + ", if all users follow with probability w", Table: r.gains()},
+			{Heading: "Replayed hit rate of ravir over that of popular" + at + ", by follow rate w", Table: r.gains()},
 		}...),
 		Data:   r.data(),
 		Charts: r.charts(),
@@ -41,14 +41,15 @@ func (r Result) Report() report.Report {
 }
 
 func (r Result) assuming() string {
-	return fmt.Sprintf("assuming that %s of plays follow a recommendation", table.Percent(r.MeanWeight, 0))
+	return fmt.Sprintf("assuming that %s of plays follow a list", table.Percent(r.MeanWeight, 0))
 }
 
 func (r Result) method() []string {
 	lines := append(evaluate.PolicyNotes(r.Grid.Policies...),
 		evaluate.SlotNote(r.Count, r.PositionDecay),
 		"Quality kept is the lists' precision on the held-out ratings, over that of blind's lists.",
-		"A tolerance keeps the quality only if all smaller ones do too. At the sure tolerance the whole interval does. The crossing is interpolated between two tolerances.",
+		"A tolerance counts as keeping the quality only if all smaller ones keep it too. At the sure tolerance, even the low end of the quality's interval is enough. "+
+			"The crossing is where the quality falls below the mark, estimated between two of the tolerances tried.",
 	)
 	if !slices.Contains(r.Grid.Policies, joint.Ordered) {
 		lines = append(lines, "For rows whose first slots are played most, try --policies ordered,ravir --count 20.")
@@ -63,10 +64,10 @@ func (r Result) method() []string {
 	}
 	lines = append(lines,
 		r.Assumption,
-		"Only the other plays are replayed: each held-out rating asks for the best rendition its user can play.",
+		"Only the plays that come from no list are replayed: each held-out rating counts as a play of the best rendition that its user can play.",
 		"A cold user has no training rating, and is taken to prefer what is popular.",
 		"lru is warmed with the training ratings, then fed the held-out ones in time order, and keeps learning.",
-		"Its users play their best list once, just before their first held-out request; it learns from each slot as often as that is played.",
+		"Under lru, users play their best list once, just before their first held-out rating, and the cache sees each slot as often as it is played.",
 		"A held-out rating of 4 or more is relevant, as is an unrated title that was played and not given up. Intervals are 95%, by bootstrap over users.",
 		"A cell is empty where its figure is not defined, such as a gain over no hits at all.",
 	)

@@ -18,7 +18,7 @@ func (r Result) savingTables() []report.Table {
 	tables := []report.Table{
 		{Heading: "Saved against blind" + at + assuming, Table: r.saved()},
 		{Heading: "Largest tolerance that keeps " + table.Number(100*r.KeepQuality) + "% of the quality, at " + capacity + assuming, Table: r.advice()},
-		{Heading: "Saved against blind by follow rate" + at + ", planned anew for each", Table: r.savedByFollowRate()},
+		{Heading: "Saved against blind by follow rate w" + at + ", planned anew for each", Table: r.savedByFollowRate()},
 		{Heading: "Saved against blind by capacity, at " + tolerance + assuming, Table: r.savedByCapacity()},
 		{Heading: "Saved against blind by tolerance, at " + capacity + assuming, Table: r.savedByTolerance()},
 		{Heading: "Weight of resolution" + at + assuming, Table: r.byResolutionWeight()},

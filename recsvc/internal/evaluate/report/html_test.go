@@ -39,3 +39,19 @@ func TestPageKeepsTextAsText(t *testing.T) {
 		}
 	}
 }
+
+func TestTermsAreThoseThatTheReportUses(t *testing.T) {
+	report := Report{
+		Method:   []string{"Try --policies ordered,ravir."},
+		Settings: []Setting{{"policy", "two-step"}},
+		Tables:   []Table{{"Caches", table.Table{Columns: []string{"precision@20"}, Rows: [][]string{{"last-week-per-byte"}, {"unpopular"}}}}},
+		Charts:   []Chart{{Chart: chart.Chart{YLabel: "Hit rate", Series: []chart.Series{{Name: "LRU shaped"}}}}},
+	}
+	var got []string
+	for _, term := range report.terms() {
+		got = append(got, term.Name)
+	}
+	if want := "hit_rate precision ordered ravir two-step lru last-week-per-byte"; strings.Join(got, " ") != want {
+		t.Errorf("got %q, want %s", got, want)
+	}
+}

@@ -38,7 +38,7 @@ var (
 
 // What can be made up in the data behind them.
 var (
-	simulated = Basis{"Simulated", "No renditions were imported, so a seeded recipe stands in for them."}
+	simulated = Basis{"Simulated", "No renditions were imported, so sizes and devices are drawn at random."}
 	generated = Basis{"Generated sample", "No title, user or rating is real."}
 )
 

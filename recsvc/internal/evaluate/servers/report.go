@@ -47,7 +47,7 @@ func (r Result) method() []string {
 		"t and p are of a two-sided t-test on the views served, paired by day. It takes the days as independent.",
 	}
 	if r.Reactive > 0 {
-		lines = append(lines, table.Number(r.Reactive)+" of each disk is an LRU cache for what is not placed, and a day's views come in a random order.")
+		lines = append(lines, table.Number(r.Reactive)+" of each disk is an LRU cache for what is not placed, and a day's views are shuffled.")
 	}
 	if r.Simulated {
 		lines = append(lines, "No renditions were imported, so they are simulated.")

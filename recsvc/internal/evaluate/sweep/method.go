@@ -11,6 +11,11 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
+// Assuming returns the words that state the follow rate beside a figure of the grid.
+func (r Result) Assuming() string {
+	return "assuming that " + table.Percent(r.Rows[0].FollowRate, 0) + " of plays follow a list"
+}
+
 // method says in sentences what the figures model, and what they leave out.
 func (r Result) method(policies []joint.Policy, forecast string) []string {
 	whom := "all users together, whatever their sites"
@@ -18,8 +23,8 @@ func (r Result) method(policies []joint.Policy, forecast string) []string {
 		whom = "the users whose home is site " + r.Site
 	}
 	lines := []string{
-		"These figures are modelled: they trust the model's own preferences, and assume that each user follows a recommendation with their recommendation weight.",
-		fmt.Sprintf("Each plan is one cache for %s (users: %s). Servers, tenants' slices, neighbouring sites and a fill budget play no part.", whom, table.Count(r.Users)),
+		"These figures are modelled, " + r.Assuming() + ", which is the mean of the users' follow rates. They also assume that the model knows the users' tastes.",
+		fmt.Sprintf("Each plan is one cache for %s (users: %s). It is not divided among servers or tenants, and has no neighbouring sites and no limit on what it may fetch.", whom, table.Count(r.Users)),
 		"A user who has a tolerance of their own keeps it.",
 		evaluate.SlotNote(r.Count, r.PositionDecay),
 		"Quality kept is the mean share of their best list's score that users get.",
@@ -27,9 +32,9 @@ func (r Result) method(policies []joint.Policy, forecast string) []string {
 	lines = append(lines, evaluate.PolicyNotes(policies...)...)
 	switch forecast {
 	case dataset.FromPlays, dataset.FromFewPlays:
-		lines = append(lines, "Unprompted plays follow the recent plays, and the model where those are few.")
+		lines = append(lines, "Plays that come from no list are predicted from recent plays, and by the model where those are few.")
 	case catalog.Regional, catalog.National:
-		lines = append(lines, "Unprompted plays follow the "+forecast+" forecast of views.")
+		lines = append(lines, "Plays that come from no list are predicted by the "+forecast+" forecast of views.")
 	}
 	if slices.ContainsFunc(policies, func(p joint.Policy) bool { return !p.UsesWindows() && p != joint.Ordered }) {
 		lines = append(lines, "The JCRP policies ignore devices. Their lists can hold renditions that are below a device's best or beyond it, which lowers satisfaction.")

@@ -13,6 +13,7 @@ import (
 
 // FollowRow is a plan for users who all follow their lists at one rate.
 type FollowRow struct {
+	// FollowRate is the rate that was asked for, and hides that of the row.
 	FollowRate float64 `json:"follow_rate"`
 	Row
 }

@@ -80,6 +80,8 @@ type Row struct {
 	BytesSaved   float64 `json:"origin_bytes_saved"`
 	// QualityKept is the mean share of their best list's worth that users get.
 	QualityKept float64 `json:"quality_kept"`
+	// FollowRate is the share of plays that follow a list, on which the hit rates and the savings rest.
+	FollowRate float64 `json:"follow_rate"`
 
 	originBytes float64 // of an average play
 }
@@ -178,8 +180,15 @@ func (s *sweeper) plan(ctx context.Context, policy joint.Policy, capacity int64,
 	return Row{
 		Policy: policy, Tolerance: s.Settings.Tolerance, Capacity: capacity, Used: plan.Used, HitRate: plan.HitRate,
 		UpperBound: plan.UpperBound, Satisfaction: plan.Satisfaction, SolveSeconds: time.Since(start).Seconds(),
-		QualityKept: plan.Quality, originBytes: plan.Prompted.OriginBytes + plan.Unprompted.OriginBytes,
+		QualityKept: plan.Quality, FollowRate: followRate(plan), originBytes: plan.Prompted.OriginBytes + plan.Unprompted.OriginBytes,
 	}, nil
+}
+
+func followRate(plan *joint.Plan) float64 {
+	if plan.Prompted.Plays == 0 {
+		return 0
+	}
+	return plan.Prompted.Plays / (plan.Prompted.Plays + plan.Unprompted.Plays)
 }
 
 func (s *sweeper) advance() {

@@ -23,9 +23,9 @@ func New(r sweep.Result) report.Report {
 		out.Tables = []report.Table{sizingTable(r)}
 	}
 	out.Tables = append(out.Tables, savingTables(r)...)
-	out.Tables = append(out.Tables, report.Table{Heading: "Plans", Table: *out.Data})
+	out.Tables = append(out.Tables, report.Table{Heading: "Plans (" + r.Assuming() + ")", Table: *out.Data})
 
-	note := "Modelled, with the " + r.Model + " model"
+	note := "Modelled, with the " + r.Model + " model, " + r.Assuming()
 	if r.Simulated {
 		note += "; simulated renditions and devices"
 	}
@@ -63,7 +63,7 @@ func sizingTable(r sweep.Result) report.Table {
 		}
 		t.Add(table.Number(s.Tolerance), string(s.Policy), catalog.FormatSize(s.Capacity), report.Fixed(s.HitRate), report.Fixed(s.Satisfaction), verdict)
 	}
-	return report.Table{Heading: "Least capacity for a modelled hit rate of " + table.Number(r.Target), Table: t}
+	return report.Table{Heading: "Least capacity for a modelled hit rate of " + table.Number(r.Target) + " (" + r.Assuming() + ")", Table: t}
 }
 
 func capacityChart(name, figure string, tolerance float64, note string) report.Chart {

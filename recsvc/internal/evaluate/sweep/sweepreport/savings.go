@@ -29,7 +29,7 @@ func middlePoint(r sweep.Result) (tolerance float64, capacity int64, words strin
 // headline compares the policies at the middle capacity and the middle tolerance.
 func headline(r sweep.Result) report.Headline {
 	tolerance, capacity, at := middlePoint(r)
-	h := report.Headline{Heading: "Modelled origin plays saved against blind " + at}
+	h := report.Headline{Heading: "Modelled origin plays saved against blind " + at + " (" + r.Assuming() + ")"}
 	for _, row := range r.Rows {
 		if row.Tolerance == tolerance && row.Capacity == capacity {
 			beside := fmt.Sprintf("bytes saved %s, quality kept %s, satisfaction %s",
@@ -52,8 +52,8 @@ func savingTables(r sweep.Result) []report.Table {
 	}
 	_, _, at := middlePoint(r)
 	tables := []report.Table{
-		{Heading: "Saved against blind by capacity", Table: byCapacity},
-		{Heading: "Saved against blind by follow rate " + at + ", planned anew for each", Table: byRate},
+		{Heading: "Saved against blind by capacity (" + r.Assuming() + ")", Table: byCapacity},
+		{Heading: "Saved against blind by follow rate w " + at + ", planned anew for each", Table: byRate},
 	}
 	return slices.DeleteFunc(tables, func(t report.Table) bool { return len(t.Rows) == 0 })
 }
