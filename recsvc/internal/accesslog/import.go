@@ -20,6 +20,9 @@ type Import struct {
 	Paths []string
 	// Site may be empty unless several sites are described.
 	Site string
+	// Templates are addresses such as /vod/{id}/master.m3u8, for the requests that match no rendition's url.
+	// The titles that they find are added to the catalog if it lacks them.
+	Templates []string
 	// DryRun has the logs read, and nothing stored.
 	DryRun bool
 	// Progress, if set, is told how many of the bytes on disk have been read.
@@ -32,9 +35,9 @@ type FileError struct{ error }
 func (e FileError) Unwrap() error { return e.error }
 
 // Run reads the logs, and has apply store in one change all that they add to s.
-// An unknown site is a [refusal.FieldError].
+// An unknown site or a bad template is a [refusal.FieldError].
 func (im Import) Run(ctx context.Context, s *store.Store, apply func(context.Context, store.Change) (store.Outcome, error)) (Report, error) {
-	t, err := newTally(ctx, s, im.Site)
+	t, err := im.newTally(ctx, s)
 	if err != nil {
 		return Report{}, err
 	}
@@ -72,14 +75,14 @@ func (im Import) read(ctx context.Context, t *tally) error {
 }
 
 // newTally takes from the store all that an import needs, so that no reader stays open while it runs.
-func newTally(ctx context.Context, s *store.Store, siteName string) (*tally, error) {
+func (im Import) newTally(ctx context.Context, s *store.Store) (*tally, error) {
 	reader := s.NewReader()
 	defer reader.Close()
 	network, err := reader.Network()
 	if err != nil {
 		return nil, err
 	}
-	site, err := findSite(network.Sites, siteName)
+	site, err := findSite(network.Sites, im.Site)
 	if err != nil {
 		return nil, err
 	}
@@ -88,8 +91,12 @@ func newTally(ctx context.Context, s *store.Store, siteName string) (*tally, err
 		return nil, err
 	}
 	index := newTitleIndex(titles, site.Servers)
-	if len(index.files) == 0 {
-		return nil, refusal.Conflict("no title has a url, so no line of a log can match one; first import movies.csv, and a renditions.csv with the column url")
+	if index.templates, err = newTemplateIndex(im.Templates, titles); err != nil {
+		return nil, err
+	}
+	if len(index.files) == 0 && len(im.Templates) == 0 {
+		return nil, refusal.Conflict("no title has a url, so no line of a log can match one; " +
+			"give a url such as /vod/{id}/master.m3u8, or first import movies.csv and a renditions.csv with the column url")
 	}
 	known, err := readLedger(ctx, reader, site.Name)
 	if err != nil {

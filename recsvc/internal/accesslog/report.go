@@ -32,6 +32,8 @@ type Report struct {
 	UnmatchedSample []string `json:"unmatched_sample,omitempty"`
 	// Viewings is how many the import adds to the views.
 	Viewings int64 `json:"viewings"`
+	// NewTitles is how many titles it adds to the catalog, with only an id.
+	NewTitles int64 `json:"new_titles,omitempty"`
 	// Days has each day with a Matched line, and Caches the site's rates on those days, by all of its logs so far.
 	Days   []Day   `json:"days"`
 	Caches []Cache `json:"caches"`
@@ -71,11 +73,12 @@ func (r Report) Notes() (notes []string) {
 	counted("recsvc's own requests, which are left out", r.Own)
 	counted("errors, redirects and methods other than GET, which are left out", r.NotServed)
 	counted("lines without a cache status, which count for views and for no hit rate", r.WithoutCacheStatus)
+	counted("titles that the catalog lacked, which are added without names or renditions", r.NewTitles)
 	if r.Unmatched > 0 {
 		notes = append(notes, "lines that match no title: "+table.Count(r.Unmatched)+", such as "+strings.Join(r.UnmatchedSample, ", "))
 	}
 	if r.Unmatched > 0 && r.Matched == 0 {
-		notes = append(notes, "no line matches a title, so nothing was stored; compare those paths with the renditions' urls, and import the logs again")
+		notes = append(notes, "no line matches a title, so nothing was stored; compare those paths with the urls, and import the logs again")
 	}
 	if r.DryRun {
 		notes = append(notes, "this was a dry run, so nothing was stored")

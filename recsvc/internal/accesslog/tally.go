@@ -117,6 +117,10 @@ func describe(f *logFile) File {
 func (t *tally) finish() (Report, store.LogCounts) {
 	counts := t.ledger.counts()
 	counts.Views = t.viewings.finish(t.report.Region)
+	if len(counts.Traffic) > 0 { // Otherwise nothing is stored.
+		counts.NewTitles = t.titles.templates.newTitles()
+		t.report.NewTitles = int64(len(counts.NewTitles))
+	}
 	viewings := map[catalog.Day]int64{}
 	for _, v := range counts.Views {
 		viewings[v.Day] += v.Count

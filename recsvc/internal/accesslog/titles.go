@@ -15,6 +15,10 @@ import (
 // notMedia has the endings of what lies beside segments, and is fetched without a viewing.
 var notMedia = []string{".jpg", ".jpeg", ".png", ".webp", ".avif", ".gif", ".svg", ".ico", ".bif", ".html", ".css", ".js", ".json", ".txt"}
 
+func mayBeMedia(filePath string) bool {
+	return !slices.Contains(notMedia, strings.ToLower(path.Ext(filePath)))
+}
+
 // A match is what an address stands for.
 type match struct {
 	// title is nil if the address is that of several titles.
@@ -43,6 +47,8 @@ type titleIndex struct {
 	folders matches
 	// prefixes are the paths of the servers' urls, below which the renditions' urls lie.
 	prefixes []string
+	// templates are for the requests that no url matches.
+	templates templateIndex
 }
 
 func newTitleIndex(titles []catalog.Title, servers []catalog.Server) *titleIndex {
@@ -85,17 +91,25 @@ func (x *titleIndex) add(address string, m match) {
 
 // find takes what [splitTarget] returns. The match has no title if there is none.
 func (x *titleIndex) find(filePath, query string) match {
+	if m := x.tryPrefixes(x.findByURL, filePath, query); m.title != nil {
+		return m
+	}
+	return x.tryPrefixes(x.templates.find, filePath, query)
+}
+
+// tryPrefixes calls find with the path below each prefix, and then with the whole path.
+func (x *titleIndex) tryPrefixes(find func(filePath, query string) match, filePath, query string) match {
 	for _, prefix := range x.prefixes {
 		if below, found := strings.CutPrefix(filePath, prefix); found && strings.HasPrefix(below, "/") {
-			if m := x.findBelowPrefix(below, query); m.title != nil {
+			if m := find(below, query); m.title != nil {
 				return m
 			}
 		}
 	}
-	return x.findBelowPrefix(filePath, query)
+	return find(filePath, query)
 }
 
-func (x *titleIndex) findBelowPrefix(filePath, query string) match {
+func (x *titleIndex) findByURL(filePath, query string) match {
 	if m, found := x.files[filePath]; found {
 		// A player may add parameters, such as a token, to those of the rendition's url.
 		for ; query != ""; query = query[:max(strings.LastIndexByte(query, '&'), 0)] {
@@ -105,7 +119,7 @@ func (x *titleIndex) findBelowPrefix(filePath, query string) match {
 		}
 		return m
 	}
-	if slices.Contains(notMedia, strings.ToLower(path.Ext(filePath))) {
+	if !mayBeMedia(filePath) {
 		return match{}
 	}
 	for folder := filePath; folder != "/"; {
@@ -122,6 +136,7 @@ func (x *titleIndex) findBelowPrefix(filePath, query string) match {
 
 // resolutionNamed returns the title's resolution that a segment's path names, as in /720/1.ts,
 // /video_720p_1.m4s or /1280x720/1.ts, or else 0. A bare number in a file's name is the segment's own.
+// A title that has no renditions yet may have any resolution, but a bare number then names none.
 func resolutionNamed(segment string, title *catalog.Title) catalog.Resolution {
 	isSeparator := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
 	folders, name := path.Split(segment)
@@ -133,7 +148,11 @@ func resolutionNamed(segment string, title *catalog.Title) catalog.Resolution {
 			continue
 		}
 		named, err := catalog.ParseResolution(word)
-		if err == nil && slices.ContainsFunc(title.Renditions, func(r catalog.Rendition) bool { return r.Resolution == named }) {
+		if err != nil {
+			continue
+		}
+		isListed := slices.ContainsFunc(title.Renditions, func(r catalog.Rendition) bool { return r.Resolution == named })
+		if isListed || len(title.Renditions) == 0 && strings.ContainsAny(word, "px") {
 			return named
 		}
 	}

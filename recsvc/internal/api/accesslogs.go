@@ -11,6 +11,7 @@ import (
 
 var accessLogParameters = []parameter{
 	{name: "site", kind: "string", meaning: "The site that wrote the logs; it is needed if there are several sites"},
+	{name: "url", kind: "string", meaning: "Where a path holds the title's id, such as /vod/{id}/master.m3u8; it may be repeated, and titles that the catalog lacks are added"},
 	{name: "dry_run", kind: "boolean", meaning: "Only report what the logs would add"},
 }
 
@@ -28,7 +29,8 @@ func (a *api) importAccessLogs(c *gin.Context) (report accesslog.Report, err err
 		if err != nil {
 			return err
 		}
-		report, err = a.app.ImportLogs(c.Request.Context(), accesslog.Import{Paths: []string{dir}, Site: values.Get("site"), DryRun: dryRun})
+		logs := accesslog.Import{Paths: []string{dir}, Site: values.Get("site"), Templates: values["url"], DryRun: dryRun}
+		report, err = a.app.ImportLogs(c.Request.Context(), logs)
 		if bad, ok := errors.AsType[accesslog.FileError](err); ok {
 			return refusal.FieldError{Field: "body", Detail: names.Replace(bad.Error())}
 		}

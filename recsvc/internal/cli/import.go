@@ -28,11 +28,13 @@ is recognised by its name or its header. An import is stored whole or not at all
 the same files again changes nothing. Run refresh afterwards to plan for the new data.
 
 With --access-log, the files are the logs of a site's nginx or Varnish. They are turned into
-views, and into the cache's measured hit rate for each day.`,
+views, and into the cache's measured hit rate for each day. A line is matched to a title by
+the renditions' urls or by --url, with which the logs need no catalog.`,
 		Example: `  recsvc import --data mydata ml-latest-small.zip
   recsvc import --data mydata renditions.csv users.csv
   recsvc import --data mydata --dry-run --column movieId=anime_id --rating-scale 10 anime
-  recsvc import --data mydata --site north --access-log access.log --access-log access.log.1.gz`,
+  recsvc import --data mydata --site north --access-log access.log --access-log access.log.1.gz
+  recsvc import --data mydata --access-log access.log --url '/vod/{id}/master.m3u8'`,
 	}
 	run := importRun{data: dataFlag(cmd)}
 	asJSON := jsonFlag(cmd)
@@ -48,6 +50,9 @@ views, and into the cache's measured hit rate for each day.`,
 		}
 		if run.logs.Site != "" {
 			return errors.New("--site is only for --access-log")
+		}
+		if len(run.logs.Templates) > 0 {
+			return errors.New("--url is only for --access-log")
 		}
 		return arguments("at least one file or folder", 1, -1)(cmd, paths)
 	}

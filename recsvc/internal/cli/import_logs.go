@@ -1,8 +1,11 @@
 package cli
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"net/url"
+	"os"
 	"slices"
 	"strconv"
 
@@ -19,7 +22,9 @@ import (
 func accessLogFlags(cmd *cobra.Command, logs *accesslog.Import) {
 	cmd.Flags().StringArrayVar(&logs.Paths, "access-log", nil, "import this `file` or folder of cache access logs; the flag may be repeated, and every PATH is then a log too")
 	cmd.Flags().StringVar(&logs.Site, "site", "", "`site` that wrote the access logs; it is needed if there are several sites")
-	flagOnly(cmd, "access-log", "site")
+	cmd.Flags().StringArrayVar(&logs.Templates, "url", nil, "`address` that finds titles' ids in the logs, such as '/vod/{id}/master.m3u8'; "+
+		"* stands for any text without a slash, the flag may be repeated, and titles that the catalog lacks are added")
+	flagOnly(cmd, "access-log", "site", "url")
 }
 
 // importLogs also takes the command's arguments for logs, since a shell makes them of a pattern such as access.log*.
@@ -31,7 +36,7 @@ func (run importRun) importLogs(paths []string, asJSON bool) error {
 	logs.Progress = bar.set
 	report, err := run.countLogs(logs)
 	bar.clear()
-	if bad, ok := errors.AsType[refusal.FieldError](err); ok && bad.Field == "site" {
+	if bad, ok := errors.AsType[refusal.FieldError](err); ok && (bad.Field == "site" || bad.Field == "url") {
 		return errors.New("--" + bad.Detail)
 	} else if err != nil {
 		return err
@@ -43,19 +48,38 @@ func (run importRun) importLogs(paths []string, asJSON bool) error {
 func (run importRun) countLogs(logs accesslog.Import) (report accesslog.Report, err error) {
 	ctx := run.data.cmd.Context()
 	if run.data.server == "" {
-		err = run.data.with(store.Open, func(s *store.Store) error {
-			report, err = logs.Run(ctx, s, s.Apply)
-			return err
-		})
-		return report, err
+		return countLogsIn(ctx, *run.data, logs)
 	}
 	r, err := run.data.remote()
 	if err != nil {
 		return report, err
 	}
-	query := url.Values{"dry_run": {strconv.FormatBool(logs.DryRun)}}
+	query := url.Values{"dry_run": {strconv.FormatBool(logs.DryRun)}, "url": logs.Templates}
 	if logs.Site != "" {
 		query.Set("site", logs.Site)
 	}
 	return client.Decode[accesslog.Report](r.Upload(ctx, "/access-logs?"+query.Encode(), logs.Paths, logs.Progress))
+}
+
+// countLogsIn makes the data folder if need be, unless the logs could match no title in a new one.
+// A dry run makes a temporary folder instead.
+func countLogsIn(ctx context.Context, data dataFolder, logs accesslog.Import) (report accesslog.Report, err error) {
+	count := func(s *store.Store) (err error) {
+		report, err = logs.Run(ctx, s, s.Apply)
+		return err
+	}
+	if err = data.with(store.Open, count); !errors.Is(err, store.ErrNoStore) {
+		return report, err
+	}
+	if len(logs.Templates) == 0 {
+		return report, fmt.Errorf("%w, or give a --url such as '/vod/{id}/master.m3u8' to take the titles from the logs", err)
+	}
+	if logs.DryRun {
+		if data.path, err = os.MkdirTemp("", "recsvc-dry-run-"); err != nil {
+			return report, err
+		}
+		defer func() { err = errors.Join(err, os.RemoveAll(data.path)) }()
+	}
+	err = data.with(store.Create, count)
+	return report, err
 }

@@ -53,6 +53,8 @@ func (s *Service) Absorb(writes ...Stored) error {
 			if w.Outcome.Change.Existed {
 				stale.titles = append(stale.titles, change.DeleteTitle)
 			}
+		case change.AddLogCounts != nil:
+			stale.plan = stale.plan || len(change.AddLogCounts.NewTitles) > 0
 		case change.PutNetwork != nil:
 			stale.network = true
 		case change.DropPlaysBefore != 0:

@@ -218,6 +218,29 @@ func (im *Import) mergeTitles(ctx context.Context, titles *revision) error {
 	return nil
 }
 
+// addMissingTitles adds those that the catalog lacks, each named by its id. Renditions that awaited one are kept.
+func addMissingTitles(ctx context.Context, titles *revision, ids []string) error {
+	for _, id := range ids {
+		err := titles.edit(ctx, id, func(stored []byte) ([]byte, error) {
+			title := storedTitle{Title: catalog.Title{ID: id}}
+			if stored != nil {
+				if err := json.Unmarshal(stored, &title); err != nil {
+					return nil, fmt.Errorf("reading title %q: %w", id, err)
+				}
+				if !title.Awaited {
+					return stored, nil
+				}
+			}
+			title.Name, title.Awaited = id, false
+			return json.Marshal(title)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // knowsTitle reports whether a title will be in the catalog after the import.
 func (im *Import) knowsTitle(stored recordSet, id string) (bool, error) {
 	if staged := im.titles[id]; staged != nil && staged.described {

@@ -22,6 +22,8 @@ type LogCounts struct {
 	Traffic []catalog.Traffic `json:"traffic"`
 	// Views are added to the stored rows of the same title, day, region and resolution.
 	Views []catalog.Views `json:"views"`
+	// NewTitles has the ids of titles to add. One that is in the catalog by then stays as it is.
+	NewTitles []string `json:"new_titles,omitempty"`
 }
 
 // trafficCollection keeps a record in JSON for each site, day and log.
@@ -83,7 +85,7 @@ func (s stagedTraffic) merge(ctx context.Context, traffic *revision, count *Coun
 	return nil
 }
 
-// addLogCounts writes new generations of the traffic and the views, which become live together.
+// addLogCounts writes new generations of the traffic, the views and the titles, which become live together.
 func (s *Store) addLogCounts(ctx context.Context, counts LogCounts) error {
 	traffic := stagedTraffic{}
 	for _, t := range counts.Traffic {
@@ -102,16 +104,20 @@ func (s *Store) addLogCounts(ctx context.Context, counts LogCounts) error {
 		_, err := views.merge(func(id string, change func([]byte) ([]byte, error)) error { return r.edit(ctx, id, change) })
 		return err
 	})
+	addTitles := rewriting(titleCollection{}, func(ctx context.Context, r *revision) error {
+		return addMissingTitles(ctx, r, counts.NewTitles)
+	})
 	err := s.update(ctx, func(reader *Reader, batch *bulkWrite) (head, error) {
 		next := reader.head
 		if err := counts.checkUncounted(ctx, reader); err != nil {
 			return next, err
 		}
-		if err := putTraffic(ctx, reader, batch, &next); err != nil {
-			return next, err
+		for _, step := range []commitStep{putTraffic, addViews, addTitles} {
+			if err := step(ctx, reader, batch, &next); err != nil {
+				return next, err
+			}
 		}
-		err := addViews(ctx, reader, batch, &next)
-		return next, err
+		return next, nil
 	})
 	if err != nil {
 		return fmt.Errorf("storing the logs' counts: %w", err)
