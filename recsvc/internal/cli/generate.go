@@ -37,6 +37,7 @@ before, and titles that come into fashion and fade. The demo's sample is that of
 	cmd.Flags().Var(numbers.one(&size.Drift), "drift", "how fast popularity changes; this is the daily standard deviation of its logarithm")
 	cmd.Flags().Var(counts.one(&size.Series), "series", "number of series to add; most plays are then of their episodes")
 	cmd.Flags().BoolVar(&size.Rules, "rules", false, "add countries and age limits; titles and users get them, and the plays obey them")
+	cmd.Flags().BoolVar(&size.Media, "media", false, "add tiny HLS files and an access log; they are for a trial with a real cache, and all sizes shrink 100,000 times to fit them")
 	seed := cmd.Flags().Uint64("seed", 1, "seed of the random data")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if !cmd.Flags().Changed("plays") {

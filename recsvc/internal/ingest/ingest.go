@@ -58,6 +58,9 @@ func BlameFiles(err error) error {
 	return err
 }
 
+// mostSkipsNamed keeps a folder of other files, such as video, from burying the other notes.
+const mostSkipsNamed = 20
+
 // Notes returns what the user should know beside the counts, one line each.
 func (r Result) Notes() (notes []string) {
 	for _, file := range r.Files {
@@ -65,7 +68,8 @@ func (r Result) Notes() (notes []string) {
 			notes = append(notes, file.Path+": "+text)
 		}
 	}
-	for _, skip := range r.Skipped {
+	named := r.Skipped[:min(len(r.Skipped), mostSkipsNamed)]
+	for _, skip := range named {
 		notes = append(notes, fmt.Sprintf("skipped %s: %s", skip.Path, skip.Reason))
 	}
 	counted := func(what string, count int) {
@@ -73,6 +77,7 @@ func (r Result) Notes() (notes []string) {
 			notes = append(notes, what+": "+table.Count(count))
 		}
 	}
+	counted("further files that were skipped, which --json lists", len(r.Skipped)-len(named))
 	if r.NewScale != "" {
 		notes = append(notes, r.scaleNote())
 	}

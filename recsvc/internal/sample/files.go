@@ -35,6 +35,9 @@ func (s Size) outputs() []output {
 	if s.Days > 0 {
 		outputs = append(outputs, output{"views.csv", (*world).writeViews})
 	}
+	if s.Media && s.Plays > 0 {
+		outputs = append(outputs, output{"access.log", (*world).writeAccessLog})
+	}
 	return outputs
 }
 
@@ -59,6 +62,9 @@ func (w *world) writeReadme(out io.Writer) error {
 	}
 	if err == nil && w.Series > 0 {
 		_, err = fmt.Fprintf(out, "\nIt also has %d episodes of %d made-up series.\n", len(w.episodes), w.Series)
+	}
+	if err == nil && w.Media {
+		_, err = fmt.Fprintf(out, "\nThe files in %s hold no video, and are %d times smaller than real ones.\n", mediaFolder, mediaScale)
 	}
 	return err
 }
@@ -89,9 +95,17 @@ func (w *world) writeMovies(out io.Writer) error {
 }
 
 func (w *world) writeRenditions(out io.Writer) error {
-	return writeRecords(out, "movieId,resolution,size_bytes", w.allTitles(), func(rows []byte, i int, id string) []byte {
+	header := "movieId,resolution,size_bytes"
+	if w.Media {
+		header += ",url"
+	}
+	return writeRecords(out, header, w.allTitles(), func(rows []byte, i int, id string) []byte {
 		for _, r := range w.renditionsOf(i) {
-			rows = fmt.Appendf(rows, "%s,%s,%d\n", id, r.Resolution, r.Size)
+			rows = fmt.Appendf(rows, "%s,%s,%d", id, r.Resolution, w.scaled(r.Size))
+			if w.Media {
+				rows = append(append(rows, ','), masterURL(i)...)
+			}
+			rows = append(rows, '\n')
 		}
 		return rows
 	})

@@ -78,20 +78,14 @@ func (w *world) writePlays(out io.Writer) error {
 	if w.Sites > 0 {
 		header += ",site"
 	}
-	watcher, nextTastes := newWatcher(w), w.usersTastes()
-	follower, nextClearance := newFollower(w), w.clearances()
-	activity := newActivity(w, w.Plays, maxPlaysPerUser, playActivityStream)
+	nextPlays := w.usersPlays()
 	sites, siteRandom := w.siteAudiences(), w.random(siteStream)
 	return writeRecords(out, header, w.Users, func(rows []byte, _ int, id string) []byte {
 		ending := "\n"
 		if w.Sites > 0 {
 			ending = "," + w.siteName(sites.Draw(siteRandom)) + "\n"
 		}
-		watcher.main, watcher.side = nextTastes()
-		watcher.clearance = nextClearance()
-		count := activity.next()
-		episodes := follower.history(watcher.viewer, count)
-		for _, p := range spaceOut(append(episodes, watcher.history(count-len(episodes))...)) {
+		for _, p := range nextPlays() {
 			rows = append(append(rows, id...), ',')
 			rows = append(strconv.AppendInt(rows, int64(p.title)+1, 10), ',')
 			rows = append(strconv.AppendInt(rows, p.time+w.shift(), 10), ',')
@@ -99,6 +93,20 @@ func (w *world) writePlays(out io.Writer) error {
 		}
 		return rows
 	})
+}
+
+// usersPlays returns what draws the plays of one user after another. They are valid until its next call.
+func (w *world) usersPlays() func() []play {
+	watcher, nextTastes := newWatcher(w), w.usersTastes()
+	follower, nextClearance := newFollower(w), w.clearances()
+	activity := newActivity(w, w.Plays, maxPlaysPerUser, playActivityStream)
+	return func() []play {
+		watcher.main, watcher.side = nextTastes()
+		watcher.clearance = nextClearance()
+		count := activity.next()
+		episodes := follower.history(watcher.viewer, count)
+		return spaceOut(append(episodes, watcher.history(count-len(episodes))...))
+	}
 }
 
 // spaceOut puts a user's plays in order of time, and at least a second apart.

@@ -45,6 +45,9 @@ type Size struct {
 	Series int
 	// Rules gives titles countries and minimum ages, and users countries and age limits. Plays obey them.
 	Rules bool
+	// Media adds what a trial with a real cache needs: tiny HLS files, the renditions' urls, and
+	// an access log of the plays. Sizes are then those of the files, and capacities shrink with them.
+	Media bool
 	// Unweighted leaves out the users' recommendation weights.
 	Unweighted bool
 	// Until, if not zero, moves all ratings, plays and views by whole days, so that they end on the day before it.
@@ -91,6 +94,8 @@ func (s Size) check() error {
 		return errors.New("a sample with servers needs at least one site")
 	case s.Days < 0 || s.Days > maxDays:
 		return fmt.Errorf("a sample has 0 to %d days of views, not %d", maxDays, s.Days)
+	case s.Media && (s.Titles > maxMediaTitles || s.Series > maxMediaSeries || s.Plays > maxMediaPlays):
+		return fmt.Errorf("a sample with media has at most %d titles, %d series and %d plays", maxMediaTitles, maxMediaSeries, maxMediaPlays)
 	case !(s.Drift >= 0 && s.Drift <= maxDrift):
 		return fmt.Errorf("a sample's drift is from 0 to %g, not %g", maxDrift, s.Drift)
 	}
@@ -101,8 +106,8 @@ func (s Size) check() error {
 func (s Size) pairs(users int) int64 { return int64(users) * int64(s.Titles) }
 
 // Write generates movies.csv, renditions.csv, users.csv and a README.txt in dir,
-// which it makes if need be, and ratings.csv, plays.csv, sites.yaml and views.csv
-// if size asks for them. The same size and seed give the same files.
+// which it makes if need be, and ratings.csv, plays.csv, sites.yaml, views.csv, access.log
+// and the folder media if size asks for them. The same size and seed give the same files.
 // Every user rates something, given as many ratings as users.
 //
 // Write fails if one of the files exists. When it fails or ctx ends, it removes
@@ -132,7 +137,7 @@ func Write(ctx context.Context, dir string, size Size, seed uint64) (err error) 
 		path := filepath.Join(dir, output.name)
 		file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
 		if errors.Is(err, fs.ErrExist) {
-			return fmt.Errorf("%s: %w; choose an empty folder", path, fs.ErrExist)
+			return errTaken(path)
 		} else if err != nil {
 			return err
 		}
@@ -149,7 +154,14 @@ func Write(ctx context.Context, dir string, size Size, seed uint64) (err error) 
 			return err
 		}
 	}
+	if size.Media {
+		return w.writeMedia(ctx, filepath.Join(dir, mediaFolder))
+	}
 	return nil
+}
+
+func errTaken(path string) error {
+	return fmt.Errorf("%s: %w; choose an empty folder", path, fs.ErrExist)
 }
 
 // interruptible is a file whose writes fail once a context has ended.

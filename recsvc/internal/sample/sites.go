@@ -31,10 +31,14 @@ func (s Size) siteAudiences() (sites Lottery) {
 	return sites
 }
 
-// totalCapacity gives the average site about 1% of the catalog's bytes, unless a capacity is given.
 func (s Size) totalCapacity() int64 {
+	return cmp.Or(s.Capacity, int64(s.Sites)*s.usualSiteCapacity())
+}
+
+// usualSiteCapacity is about 1% of the catalog's bytes.
+func (s Size) usualSiteCapacity() int64 {
 	const bytesPerTitle, leastSite = 125e6, 100e9
-	return cmp.Or(s.Capacity, int64(s.Sites)*max(int64(s.Titles)*bytesPerTitle, leastSite))
+	return s.scaled(max(int64(s.Titles)*bytesPerTitle, leastSite))
 }
 
 // writeSites shares the capacity out by audience. A site's servers are equal, and
