@@ -2,7 +2,9 @@ package impact
 
 import (
 	"fmt"
+	"slices"
 
+	"github.com/recsvc/recsvc/recsvc/internal/plans"
 	"github.com/recsvc/recsvc/recsvc/internal/table"
 )
 
@@ -33,10 +35,17 @@ func (c *count) notes(r *Report) []string {
 	noteIf(r.Difference.HitRate != nil, "The arms share a cache that is planned for steered lists, so the plain difference flatters the plan. "+
 		"The corrected one replays the held-back users' plays on the cache that blind would have chosen.")
 	noteIf(r.Arms.Treated.PlaysPerUser != nil && r.Arms.Treated.WatchSecondsPerUser == nil, "Watch time is left out, since no play has seconds and no title played has a duration.")
+	noteIf(!r.SimulatedViewers && r.Arms.Treated.HitRate != nil && slices.ContainsFunc(c.inService.Sites, isTakenAsFilled),
+		"Servers without a url are not filled, so the arms' hit rates and origin bytes assume that they hold the plan. Their access logs show the real hit rates.")
 	noteIf(c.inService.Simulated, "The catalog has no renditions, so sizes and devices are simulated.")
 
 	notePlays(c.underOtherHoldback, "that were made under another holdback, and are in neither arm")
 	notePlays(c.unjudged, "that were imported, are older than every plan that is kept, and count only in the follow rate and the decay")
 	notePlays(c.uncacheable, "that had no planned site in reach or no rendition in the catalog, and count in no hit rate and no bytes")
 	return notes
+}
+
+// isTakenAsFilled is true of a planned site with a server that no fill can confirm.
+func isTakenAsFilled(site plans.SitePlan) bool {
+	return site.Reactive == "" && slices.ContainsFunc(site.Servers, func(s plans.ServerPlan) bool { return s.URL == "" })
 }
