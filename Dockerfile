@@ -3,7 +3,10 @@ WORKDIR /src
 COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
-RUN CGO_ENABLED=0 go build -trimpath -ldflags='-s -w' -o /image/recsvc ./recsvc
+# This is what `recsvc version` shows. Give it as in --build-arg VERSION=v1.2.0.
+ARG VERSION
+RUN CGO_ENABLED=0 go build -trimpath -o /image/recsvc \
+    -ldflags="-s -w -X github.com/recsvc/recsvc/recsvc/internal/cli.version=$VERSION" ./recsvc
 # The last stage has no shell, so its folders are made here. The demo needs one for temporary files.
 RUN install -d -m 1777 /image/tmp && install -d /volume
 
@@ -18,5 +21,7 @@ USER 65532:65532
 ENV RECSVC_DATA=/data RECSVC_LISTEN=:8080
 VOLUME /data
 EXPOSE 8080
+# A server listens only once it has verified its store, and perhaps upgraded it.
+HEALTHCHECK --interval=10s --timeout=10s --start-period=10m CMD ["/recsvc", "health"]
 ENTRYPOINT ["/recsvc"]
 CMD ["serve"]

@@ -64,6 +64,8 @@ services:
   worker:
     <<: *recsvc
     command: [worker]
+    # The image's check asks a server, and a worker has none. It exits if it cannot go on, and is restarted.
+    healthcheck: {disable: true}
     environment: *client-environment
 
 volumes:

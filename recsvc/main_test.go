@@ -3,26 +3,31 @@ package main
 import (
 	"os"
 	"os/exec"
-	"slices"
-	"strings"
 	"testing"
+
+	"github.com/recsvc/recsvc/recsvc/internal/programtest"
 )
 
-// The image has no files but those that the Dockerfile copies.
-func TestImageHasTimeZonesAndCARoots(t *testing.T) {
-	packages, err := exec.CommandContext(t.Context(), "go", "list", "-deps", ".").Output()
+func TestMain(m *testing.M) { os.Exit(programtest.Main(m)) }
+
+func check(t *testing.T, err error) {
+	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !slices.Contains(strings.Fields(string(packages)), "time/tzdata") {
-		t.Error("the program lacks time/tzdata, so it ignores TZ where there are no zone files")
-	}
-	dockerfile, err := os.ReadFile("../Dockerfile")
-	if err != nil {
-		t.Fatal(err)
-	}
-	_, lastStage, _ := strings.Cut(string(dockerfile), "FROM scratch")
-	if !strings.Contains(lastStage, "/etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/") {
-		t.Error("the image lacks CA roots where Go looks for them")
-	}
+}
+
+func readFile(t *testing.T, path string) []byte {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	check(t, err)
+	return content
+}
+
+// output runs a command, which must succeed, and returns its standard output.
+func output(t *testing.T, cmd *exec.Cmd) string {
+	t.Helper()
+	stdout, err := programtest.Output(cmd)
+	check(t, err)
+	return string(stdout)
 }

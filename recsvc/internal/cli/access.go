@@ -14,6 +14,8 @@ import (
 	"github.com/recsvc/recsvc/recsvc/internal/api"
 )
 
+const defaultListen = "127.0.0.1:8080"
+
 // defaultRateLimit is beyond what a load test from one machine reaches.
 const defaultRateLimit = 1_000_000
 
@@ -34,7 +36,7 @@ type exposure struct {
 
 func (e *exposure) addFlags(flags *pflag.FlagSet) {
 	e.access.RateLimit = defaultRateLimit
-	flags.StringVar(&e.listen, "listen", "127.0.0.1:8080", "`address` to listen on; any address but loopback needs keys")
+	flags.StringVar(&e.listen, "listen", defaultListen, "`address` to listen on; any address but loopback needs keys")
 	flags.Var(accessKeys.many(&e.access.RecommendKeys), "recommend-key", "keys that may only ask for lists; write TENANT:KEY to limit a key to one tenant's titles")
 	flags.Var(accessKeys.many(&e.access.ReadKeys), "read-key", "keys that may also read records, plans and metrics; each is KEY or TENANT:KEY")
 	flags.Var(accessKeys.many(&e.access.WriteKeys), "write-key", "keys that may also change records; each is KEY or TENANT:KEY")

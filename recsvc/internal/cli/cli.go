@@ -71,7 +71,7 @@ A flag that you do not give is taken from its environment variable, such as RECS
 	root.SetFlagErrorFunc(explainFlagError)
 	addGroup(root, "Start here", demoCommand(), importCommand(), refreshCommand(), serveCommand())
 	addGroup(root, "Use the plan", recommendCommand(), plansCommand(), fillCommand())
-	addGroup(root, "Keep the data", probeCommand(), exportCommand(), playsCommand(), viewsCommand(), backupCommand(), restoreCommand(), checkCommand())
+	addGroup(root, "Keep the data", probeCommand(), exportCommand(), playsCommand(), viewsCommand(), backupCommand(), restoreCommand(), checkCommand(), healthCommand())
 	addGroup(root, "Run a cluster", joinCommand(), workerCommand())
 	addGroup(root, "Measure", impactCommand(), evaluateCommand(), forecastCommand(), generateCommand(), benchmarkCommand())
 	root.AddCommand(versionCommand())

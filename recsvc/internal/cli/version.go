@@ -9,6 +9,9 @@ import (
 	"github.com/spf13/cobra"
 )
 
+// version is set by the linker, for a release archive or an image.
+var version string
+
 // build identifies the program, from what the Go toolchain recorded in it.
 type build struct {
 	Version  string `json:"version"`
@@ -27,6 +30,7 @@ func thisBuild() build {
 			}
 		}
 	}
+	b.Version = cmp.Or(version, b.Version)
 	return b
 }
 
@@ -35,7 +39,7 @@ func versionCommand() *cobra.Command {
 		Use:   "version",
 		Short: "Print the version",
 		Long: `Print the version of recsvc, the version of Go that built it, and the platform. With --json it
-also prints the commit.`,
+also prints the commit, if the build recorded one.`,
 		Example: "  recsvc version --json",
 		Args:    noArguments,
 	}

@@ -4,6 +4,7 @@ package client
 import (
 	"bytes"
 	"context"
+	"crypto/tls"
 	"crypto/x509"
 	"encoding/json"
 	"errors"
@@ -32,6 +33,17 @@ func New(address, key string) (*Client, error) {
 	c := &Client{base: strings.TrimSuffix(u.String(), "/"), key: key}
 	// The key is for this server alone.
 	c.http.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	return c, nil
+}
+
+// NewProbe returns a client for the health routes of a server on this machine. It goes through no
+// proxy. It accepts any certificate, since that names the server's public host, and so it sends no key.
+func NewProbe(address string) (*Client, error) {
+	c, err := New(address, "")
+	if err != nil {
+		return nil, err
+	}
+	c.http.Transport = &http.Transport{TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}
 	return c, nil
 }
 
