@@ -11,10 +11,12 @@ import (
 	"github.com/getkin/kin-openapi/openapi3"
 
 	"github.com/recsvc/recsvc/recsvc/internal/accesslog"
+	"github.com/recsvc/recsvc/recsvc/internal/dataset"
 	"github.com/recsvc/recsvc/recsvc/internal/evaluate/sweep"
 	"github.com/recsvc/recsvc/recsvc/internal/impact"
 	"github.com/recsvc/recsvc/recsvc/internal/lists"
 	"github.com/recsvc/recsvc/recsvc/internal/plans"
+	"github.com/recsvc/recsvc/recsvc/internal/records"
 )
 
 // schemas describes Go types as encoding/json writes them, and names each struct once.
@@ -41,6 +43,35 @@ var publishedNames = map[reflect.Type]string{
 	reflect.TypeFor[sweep.Result]():     "SweepResult",
 	reflect.TypeFor[sweep.Row]():        "SweepRow",
 }
+
+// A property is a field of a Go struct, by its name in JSON.
+type property struct {
+	of  reflect.Type
+	key string
+}
+
+// The next two tables say what Go's types cannot. They leave out the fields of release c0aa501,
+// since a narrower type would break programs whose clients are generated again.
+
+// requiredInputs are the fields without which a request is refused.
+var requiredInputs = map[property]bool{
+	{reflect.TypeFor[lists.PageLayout](), "rows"}:    true,
+	{reflect.TypeFor[lists.RowLayout](), "kind"}:     true,
+	{reflect.TypeFor[records.NewPlay](), "user_id"}:  true,
+	{reflect.TypeFor[records.NewPlay](), "title_id"}: true,
+}
+
+// enumerations are the values of the fields that have only a few.
+var enumerations = map[property][]string{
+	{reflect.TypeFor[lists.RowLayout](), "kind"}: lists.RowKinds(),
+	{reflect.TypeFor[lists.RowLayout](), "by"}:   {string(lists.CoWatching), string(lists.Similarity)},
+	{reflect.TypeFor[lists.PageRow](), "kind"}:   lists.RowKinds(),
+	{reflect.TypeFor[lists.PageRow](), "arm"}:    arms,
+	{reflect.TypeFor[lists.Answer](), "arm"}:     arms,
+	{reflect.TypeFor[lists.Related](), "arm"}:    arms,
+}
+
+var arms = []string{string(dataset.Treated), string(dataset.HeldBack)}
 
 func newSchemas() *schemas { return &schemas{named: openapi3.Schemas{}, names: map[usage]string{}} }
 
@@ -90,14 +121,20 @@ func (s *schemas) name(u usage) string {
 		if key == "" || key == "-" {
 			continue
 		}
-		property := s.of(field.Type, u.input)
+		schema := s.of(field.Type, u.input)
+		for _, value := range enumerations[property{u.Type, key}] {
+			schema.Value.Enum = append(schema.Value.Enum, value)
+		}
+		if u.input && requiredInputs[property{u.Type, key}] {
+			object.Required = append(object.Required, key)
+		}
 		if !u.input && !strings.Contains(options, "omit") {
 			object.Required = append(object.Required, key)
 			if field.Type.Kind() == reflect.Pointer {
-				property = (&openapi3.Schema{Nullable: true, AllOf: openapi3.SchemaRefs{property}}).NewRef()
+				schema = (&openapi3.Schema{Nullable: true, AllOf: openapi3.SchemaRefs{schema}}).NewRef()
 			}
 		}
-		object.Properties[key] = property
+		object.Properties[key] = schema
 	}
 	return name
 }

@@ -63,6 +63,9 @@ var rowKinds = map[string]func(*request, *RowLayout) (Answer, error){
 	relatedKind: func(r *request, row *RowLayout) (Answer, error) { return r.relatedRow(row.titleID(), row.By) },
 }
 
+// RowKinds returns the kinds that a row may have, in alphabetical order.
+func RowKinds() []string { return slices.Sorted(maps.Keys(rowKinds)) }
+
 // Page fills the rows in order, each from the films and series that the rows above it have left.
 func (s *Snapshot) Page(layout PageLayout) (Page, error) {
 	u, err := s.optionalUser(layout.UserID)
@@ -140,7 +143,7 @@ func (row *RowLayout) titleID() string { return cmp.Or(row.TitleID, row.Title) }
 func (row *RowLayout) check() error {
 	switch {
 	case rowKinds[row.Kind] == nil:
-		return refusal.Invalid("kind", "%.64q is not one of %s", row.Kind, strings.Join(slices.Sorted(maps.Keys(rowKinds)), ", "))
+		return refusal.Invalid("kind", "%.64q is not one of %s", row.Kind, strings.Join(RowKinds(), ", "))
 	case row.Title != "" && row.Title != row.titleID():
 		return refusal.Invalid("title", "is another name for title_id, and the two differ")
 	case row.Kind == relatedKind:
