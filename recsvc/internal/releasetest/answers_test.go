@@ -45,15 +45,20 @@ func send(t *testing.T, method, url string, body []byte) (status int, answer []b
 func checkAnswers(t *testing.T, server *programtest.Server, name string) {
 	t.Helper()
 	for i, want := range readJSON[[]exchange](t, name) {
-		place := fmt.Sprintf("%s:%d: %s %s", name, i+2, want.Method, want.Path)
-		status, answer := send(t, want.Method, server.URL+want.Path, want.Body)
-		if status != want.Status {
-			t.Errorf("%s: got %d %s, want %d", place, status, answer, want.Status)
-		} else if want.Answer != nil {
-			var got any
-			check(t, json.Unmarshal(answer, &got))
-			checkHolds(t, place+": ", got, want.Answer)
-		}
+		checkAnswer(t, server, fmt.Sprintf("%s:%d", name, i+2), want)
+	}
+}
+
+func checkAnswer(t *testing.T, server *programtest.Server, source string, want exchange) {
+	t.Helper()
+	place := fmt.Sprintf("%s: %s %s", source, want.Method, want.Path)
+	status, answer := send(t, want.Method, server.URL+want.Path, want.Body)
+	if status != want.Status {
+		t.Errorf("%s: got %d %s, want %d", place, status, answer, want.Status)
+	} else if want.Answer != nil {
+		var got any
+		check(t, json.Unmarshal(answer, &got))
+		checkHolds(t, place+": ", got, want.Answer)
 	}
 }
 

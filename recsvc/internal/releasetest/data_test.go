@@ -41,13 +41,18 @@ func TestUpgradedNodeCatchesUp(t *testing.T) {
 func serve(t *testing.T, data string, flags ...string) *programtest.Server {
 	t.Helper()
 	server := programtest.Serve(t, append([]string{"--data", data, "--no-fill"}, flags...)...)
+	awaitReady(t, server)
+	return server
+}
+
+func awaitReady(t *testing.T, server *programtest.Server) {
+	t.Helper()
 	clustertest.Eventually(t, "the server to be ready", func() error {
 		if status, answer := send(t, http.MethodGet, server.URL+"/readyz", nil); status != http.StatusOK {
 			return fmt.Errorf("it answers %d %s", status, answer)
 		}
 		return nil
 	})
-	return server
 }
 
 // checkCluster runs a node on a data folder and a new worker, on a NATS server with the release's streams.
