@@ -88,6 +88,9 @@ func (r *row) whole(column int) int {
 
 // parseWhole reads a number such as 3, or 3.0 as data frames write it. In 3.000 the mark may set off thousands.
 func parseWhole(s string) (int, bool) {
+	if n, ok := parseFullExponent(s); ok {
+		s = strconv.FormatInt(n, 10)
+	}
 	s = ungroup(s)
 	if m := wholePattern.FindStringSubmatch(s); m != nil && !oneGroupPattern.MatchString(s) {
 		s = m[1]

@@ -34,6 +34,8 @@ func TestSeriesAndRulesOfTitles(t *testing.T) {
 		`,,,,,"['NA', 'ZA']"`:       `"countries":["NA","ZA"]}`,
 		"Dark,-1,1,,,":              `movies.csv:2: season "-1" is not a whole number`,
 		"Dark,1,1.5,,,":             `episode "1.5" is not a whole number`,
+		",,,1.620E+03,,":            `"duration_seconds":1620}`,
+		",,,1.62E+03,,":             `duration_seconds "1.62E+03"`,
 		",,,3.000,,":                `duration_seconds "3.000"`,
 		",,,,PG-13,":                `min_age "PG-13" is not an age`,
 		",,,,200,":                  "min_age 200 is not an age",

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 )
@@ -165,6 +166,7 @@ func (in *input) close() {
 // readRows parses each row of a table and emits it. After a bad row that is not
 // skipped, it reads on only to find the next few.
 func readRows[T any](in *input, parse func(*row) T, emit func(T) error) error {
+	lastWord := ""
 	for r := &in.row; ; {
 		if in.shortcut != nil && in.faults == nil {
 			if err := in.shortcut(); err != nil {
@@ -179,6 +181,7 @@ func readRows[T any](in *input, parse func(*row) T, emit func(T) error) error {
 		} else if fault, ok := errors.AsType[rowError](err); ok {
 			r.cells, r.err = cells, fault.error
 		} else if errors.Is(err, io.EOF) {
+			in.noteSumRow(lastWord)
 			return in.failure(nil)
 		} else {
 			return in.failure(at(in.path, err))
@@ -202,6 +205,25 @@ func readRows[T any](in *input, parse func(*row) T, emit func(T) error) error {
 				return at(in.path, lineError{in.table.position(), err})
 			}
 			in.rows++
+			lastWord = sumWord(r.text(0))
 		}
+	}
+}
+
+// sumWord returns the word with which spreadsheets label a row of sums, if the id is one.
+func sumWord(id string) string {
+	for _, word := range [...]string{"Total", "Totals", "Grand Total", "Sum"} {
+		if len(id) == len(word) && strings.EqualFold(id, word) {
+			return word
+		}
+	}
+	return ""
+}
+
+// noteSumRow warns of a last row that has such a label. It is still read, since a real id may be that word.
+func (in *input) noteSumRow(word string) {
+	if word != "" {
+		const form = "the last row was read as a record with the %s %q; if it holds a spreadsheet's sums, remove it"
+		in.notes = append(in.notes, fmt.Sprintf(form, in.row.columns[0].name, word))
 	}
 }

@@ -142,3 +142,20 @@ func TestFurtherBadRowsAreListed(t *testing.T) {
 		}
 	}
 }
+
+func TestALastRowOfSumsIsPointedOut(t *testing.T) {
+	for text, noted := range map[string]bool{
+		"ana,720p,0.5\nTOTAL,,0.5\n\n": true,
+		"total,720p,0.5\nana,,0.5\n":   false,
+		"ana,720p,0.5\nsumi,,0.5\n":    false,
+	} {
+		files{"users.csv": "userId,max_resolution,recommendation_weight\n" + text}.write(t)
+		var users []string
+		summary, err := Load(t.Context(), []string{"users.csv"}, recorder(&users), Options{})
+		must(t, err)
+		notes := strings.Join(summary.Files[0].Notes, "\n")
+		if len(users) != 2 || strings.Contains(notes, `the userId "Total"`) != noted {
+			t.Errorf("%q gives the users %q and the notes %q", text, users, notes)
+		}
+	}
+}
