@@ -5,6 +5,7 @@ package sweep
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -117,6 +118,9 @@ func (e Experiment) RunWith(ctx context.Context, d *dataset.Dataset, ranker *pro
 	for _, run.Settings.Tolerance = range e.Grid.Tolerances {
 		if run.audience, forecast, err = population.Audience(ctx, ranker, run.Settings.Assumptions(), run.Settings.Lists(), e.Grid.Policies...); err != nil {
 			return Result{}, err
+		}
+		if len(d.Users) == 0 && forecast == "" {
+			return Result{}, errors.New("there are no users, ratings or plays to plan for; with views alone, use `recsvc evaluate servers` or `recsvc refresh`")
 		}
 		if err := run.planGrid(ctx); err != nil {
 			return Result{}, err
