@@ -95,8 +95,12 @@ export async function play(format, url, height) {
     await ended;
     const seen = { offered, height: video.videoHeight, seconds: video.currentTime };
     // dash.js hands cues to the video only every ten seconds, or after a seek.
-    video.currentTime -= 0.5;
+    // It also seeks to the end by itself, which can overtake one seek of ours.
+    const seekBack = () => { video.currentTime = seen.seconds - 0.5; };
+    seekBack();
+    const seeking = setInterval(seekBack, 1000);
     await lastSubtitle(video);
+    clearInterval(seeking);
     return seen;
   }
   return new Promise((resolve, reject) => watch((cause) => reject(new Error(cause))).then(resolve, reject));
