@@ -63,6 +63,9 @@ func TestSameExportOnAnyNumberOfCores(t *testing.T) {
 	settings.Capacity, settings.Effort = 40e9, 0.1
 	for _, settings.Model = range models.Names() {
 		for _, settings.Policy = range joint.Policies() {
+			if testing.Short() && settings.Model == plans.Defaults().Model && settings.Policy != joint.Ordered {
+				continue // Training again for each policy takes a minute under the race detector.
+			}
 			runtime.GOMAXPROCS(1)
 			one := export(t, s, settings)
 			runtime.GOMAXPROCS(4)
