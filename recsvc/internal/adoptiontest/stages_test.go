@@ -38,6 +38,7 @@ func newWalk(t *testing.T) *walk {
 }
 
 func TestTheStagesAndTheirUndoing(t *testing.T) {
+	catalogtest.Program(t, "bash", "bash")
 	t.Parallel()
 	w := newWalk(t)
 	w.finish(t, &w.intro.steps)
