@@ -39,6 +39,7 @@ func newWalk(t *testing.T) *walk {
 
 func TestTheStagesAndTheirUndoing(t *testing.T) {
 	catalogtest.Program(t, "bash", "bash")
+	catalogtest.Program(t, "diff", "diffutils")
 	t.Parallel()
 	w := newWalk(t)
 	w.finish(t, &w.intro.steps)
