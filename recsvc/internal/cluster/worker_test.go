@@ -13,8 +13,6 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/nats-io/nats.go/jetstream"
-
 	"github.com/recsvc/recsvc/catalog/catalogtest"
 	"github.com/recsvc/recsvc/loaders"
 	"github.com/recsvc/recsvc/recsvc/internal/app"
@@ -128,14 +126,13 @@ func (n refreshingNode) awaitPlan(id, want string) {
 func (n refreshingNode) awaitNothingLeft() {
 	n.t.Helper()
 	clustertest.Eventually(n.t, "the tasks and objects to go", func() error {
-		objects, err := n.cluster.opened.Load().objects.List(n.t.Context())
-		if err != nil && !errors.Is(err, jetstream.ErrNoObjectsFound) {
+		// The client's own List never returns if the last object is purged just as it begins.
+		parts, err := n.cluster.opened.Load().parts(n.t.Context(), refreshBlobs)
+		if err != nil {
 			return err
 		}
-		for _, object := range objects {
-			if strings.HasPrefix(object.Name, refreshBlobs) {
-				return errors.New("there is " + object.Name)
-			}
+		if len(parts) > 0 {
+			return errors.New("there is " + parts[0].blob)
 		}
 		queue, err := n.cluster.js.Stream(n.t.Context(), n.cluster.queueStream())
 		if err == nil && queue.CachedInfo().State.Msgs > 0 {
