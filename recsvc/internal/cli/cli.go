@@ -43,7 +43,7 @@ func Main() int {
 		fmt.Fprintf(os.Stderr, "recsvc: %v; see `%s --help`\n", err, cmd.CommandPath())
 		return exitUsage
 	}
-	fmt.Fprintln(os.Stderr, "recsvc:", err)
+	fmt.Fprintln(os.Stderr, "recsvc:", withSource(cmd, err))
 	return exitFailed
 }
 

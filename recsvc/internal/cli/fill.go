@@ -120,7 +120,7 @@ func (*headerLines) Type() string   { return "header" }
 
 // flag returns the name of the flag that sets a field of the options' JSON.
 func (o *fillOptions) flag(field string) string {
-	return o.prefix + strings.NewReplacer("_bytes_per_second", "", "_bytes", "", "_seconds", "", "headers", "header", "_", "-").Replace(field)
+	return o.prefix + flagOfField.Replace(field)
 }
 
 func (o *fillOptions) check() error {

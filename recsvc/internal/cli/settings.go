@@ -4,27 +4,28 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
-	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-	"github.com/spf13/viper"
+
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 const (
-	configFlag    = "config"
-	defaultConfig = "recsvc.yaml"
+	configFlag = "config"
 	// onlyAsFlag marks a flag that neither a variable nor the file may set.
 	onlyAsFlag = "only-as-flag"
+	// setFrom marks a flag with the variable, or the line of the file, that has set it.
+	setFrom = "set-from"
 )
 
 // applySettings sets each flag that was not given from its variable, or else from the file.
 func applySettings(cmd *cobra.Command) error {
 	path, _ := cmd.Flags().GetString(configFlag) // Every command has it.
-	file, path, err := readConfig(cmp.Or(path, os.Getenv(variable(configFlag))), cmd.Root())
+	file, err := readConfig(cmp.Or(path, os.Getenv(variable(configFlag))), cmd.Root())
 	if err != nil {
 		return err
 	}
@@ -36,52 +37,54 @@ func applySettings(cmd *cobra.Command) error {
 			return
 		}
 		value, source := os.Getenv(variable(flag.Name)), variable(flag.Name)
-		if value == "" {
-			value, source = file[flag.Name], path+": "+flag.Name
+		subject := source
+		if written, ok := file[flag.Name]; ok && value == "" {
+			value, source = written.typedFor(flag), written.place
+			subject = source + ": " + flag.Name
 		}
 		if value == "" {
 			return
 		}
 		if bad := flag.Value.Set(value); bad != nil {
-			err = cmp.Or(err, fmt.Errorf("%s: %w", source, bad))
+			err = cmp.Or(err, fmt.Errorf("%s: %w", subject, plainly(bad, flag)))
 		}
+		_ = cmd.Flags().SetAnnotation(flag.Name, setFrom, []string{source}) // The flag exists.
 		flag.Changed = true
 	})
 	return err
 }
 
+// plainly rewords the errors of pflag's own kinds of value, which name a function of Go.
+func plainly(err error, flag *pflag.Flag) error {
+	bad, ok := errors.AsType[*strconv.NumError](err)
+	switch {
+	case !ok:
+		return err
+	case flag.Value.Type() == "bool":
+		return fmt.Errorf("%q is neither true nor false", bad.Num)
+	}
+	return fmt.Errorf("%q is not a whole number from 0 to 2^64-1", bad.Num)
+}
+
+// withSource begins a command's refusal of a setting with the variable or the line that gave it, if one did.
+func withSource(cmd *cobra.Command, err error) error {
+	name := ""
+	if rest, namesFlag := strings.CutPrefix(err.Error(), "--"); namesFlag {
+		name, _, _ = strings.Cut(rest, " ")
+	} else if bad, ok := errors.AsType[refusal.FieldError](err); ok {
+		name = flagOfField.Replace(bad.Field)
+	}
+	if flag := cmd.Flags().Lookup(name); flag != nil && flag.Annotations[setFrom] != nil {
+		return fmt.Errorf("%s: %w", flag.Annotations[setFrom][0], err)
+	}
+	return err
+}
+
+// flagOfField turns the name that a setting has in JSON into that of its flag.
+var flagOfField = strings.NewReplacer("_bytes_per_second", "", "_bytes", "", "_seconds", "", "headers", "header", "_", "-")
+
 func variable(flag string) string {
 	return "RECSVC_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))
-}
-
-// readConfig returns a file's settings by flag, as they would be typed, and the file's name.
-func readConfig(path string, root *cobra.Command) (settings map[string]string, name string, err error) {
-	v := viper.New()
-	name = cmp.Or(path, defaultConfig)
-	v.SetConfigFile(name)
-	v.SetConfigType("yaml")
-	if err := v.ReadInConfig(); errors.Is(err, fs.ErrNotExist) && path == "" {
-		return nil, name, nil
-	} else if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, name, fmt.Errorf("cannot read %s: %w", name, cause.Err)
-	} else if err != nil {
-		return nil, name, fmt.Errorf("%s: %s", name, strings.Join(strings.Fields(err.Error()), " "))
-	}
-	settings = map[string]string{}
-	for _, key := range slices.Sorted(slices.Values(v.AllKeys())) {
-		flag := strings.ReplaceAll(key, "_", "-")
-		if !hasFlag(root, flag) {
-			return nil, name, fmt.Errorf("%s: %q is not the name of any command's flag", name, key)
-		}
-		if settings[flag] = v.GetString(key); settings[flag] == "" {
-			settings[flag] = strings.Join(v.GetStringSlice(key), ",")
-		}
-	}
-	return settings, name, nil
-}
-
-func hasFlag(cmd *cobra.Command, name string) bool {
-	return cmd.Flags().Lookup(name) != nil || slices.ContainsFunc(cmd.Commands(), func(sub *cobra.Command) bool { return hasFlag(sub, name) })
 }
 
 // flagOnly keeps variables and the file from setting these flags.
