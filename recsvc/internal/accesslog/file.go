@@ -80,6 +80,7 @@ func (f *logFile) readOpening(data io.Reader) error {
 		}
 		f.text = bufio.NewReaderSize(unzipped, maxLineBytes)
 	}
+	f.text = plainText(f.text)
 	// The checksum is of what the lines say, so a line that gains its ending or a last field keeps it.
 	sum := sha256.New()
 	for len(f.ahead) < openingLines {
@@ -143,7 +144,7 @@ func (f *logFile) readLine() (string, error) {
 	text, err := f.text.ReadSlice('\n')
 	if !errors.Is(err, bufio.ErrBufferFull) {
 		// A log that is truncated under its writer begins with zeros, and an editor may add a byte order mark.
-		return strings.Trim(string(text), " \t\r\n\x00\ufeff"), err
+		return strings.Trim(string(text), " \t\n\x00\ufeff"), err
 	}
 	for errors.Is(err, bufio.ErrBufferFull) {
 		_, err = f.text.ReadSlice('\n')
@@ -171,7 +172,8 @@ func (f *logFile) parse(text string) (request, error) {
 func (f *logFile) isTorn(last line) bool {
 	lacksAgent := f.previous.agent != "" && last.agent == ""
 	lacksCacheStatus := f.previous.cache != cacheUnstated && last.cache == cacheUnstated
-	return last.fault != nil || lacksAgent || lacksCacheStatus
+	isCut := last.fault != nil && !errors.Is(last.fault, errArray)
+	return isCut || lacksAgent || lacksCacheStatus
 }
 
 // end refuses a file that has whole lines, and no request among them.

@@ -86,10 +86,10 @@ func (l jsonLine) first(names ...string) string {
 		case len(value) == 0:
 		case value[0] == '"':
 			_ = json.Unmarshal(value, &text) // The whole line was valid.
-		case '0' <= value[0] && value[0] <= '9':
+		case value[0] == '-', '0' <= value[0] && value[0] <= '9':
 			text = string(value)
 		}
-		if isGiven(text) {
+		if text = strings.TrimSpace(text); isGiven(text) {
 			return text
 		}
 	}

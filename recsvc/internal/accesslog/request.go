@@ -14,6 +14,7 @@ const Signature = "recsvc-fill"
 // No error quotes its line, which holds a client's address.
 var (
 	errFormat = errors.New("it is neither in the combined format nor a JSON object")
+	errArray  = errors.New("it begins a JSON array; write one object on each line, as `jq -c '.[]'` does")
 	errTime   = errors.New("it has no time such as 31/Dec/2024:20:15:00 +0000 or 2024-12-31T20:15:00Z")
 	errFuture = errors.New("its time is more than a day ahead")
 	errStatus = errors.New("its HTTP status is not a number")
@@ -38,7 +39,10 @@ type request struct {
 // parseRequest reads a line in either format.
 func parseRequest(line string) (request, error) {
 	if strings.HasPrefix(line, "{") {
-		return parseJSON(line)
+		return parseJSON(strings.TrimSuffix(line, ","))
+	}
+	if rest, found := strings.CutPrefix(line, "["); found && (rest == "" || strings.HasPrefix(strings.TrimSpace(rest), "{")) {
+		return request{}, errArray
 	}
 	return parseCombined(line)
 }
@@ -51,7 +55,7 @@ func (r request) isOwn() bool {
 // isServed reports whether the request fetched something. Varnish logs no status for what it pipes.
 func (r request) isServed() bool {
 	succeeded := r.status == 0 || r.status/100 == 2 || r.status == http.StatusNotModified
-	return succeeded && (r.method == http.MethodGet || r.method == "")
+	return succeeded && (strings.EqualFold(r.method, http.MethodGet) || r.method == "")
 }
 
 // setRequestLine reads a line such as "GET /a.mp4 HTTP/1.1". Servers also log rubbish there, which leaves no target.
@@ -63,22 +67,32 @@ func (r *request) setRequestLine(line string) {
 }
 
 // setAnswer reads the HTTP status and the size of the body, of which either may be left out.
-func (r *request) setAnswer(status, bytes string) (err error) {
-	const mostBytes = 1e12
+func (r *request) setAnswer(status, bytes string) error {
+	const mostStatus, mostBytes = 99_999, 1e12 // Varnish allows two digits of its own before a status.
 	if isGiven(status) {
-		if r.status, err = strconv.Atoi(status); err != nil {
+		code, ok := parseWhole(status, mostStatus)
+		if !ok {
 			return errStatus
 		}
-		if r.status == 0 && r.cache == cacheUnstated {
+		if r.status = int(code); r.status == 0 && r.cache == cacheUnstated {
 			r.status = http.StatusBadRequest // nginx logs 000 for a connection that ended before any answer.
 		}
 	}
 	if isGiven(bytes) {
-		if r.bytes, err = strconv.ParseInt(bytes, 10, 64); err != nil || r.bytes < 0 || r.bytes > mostBytes {
+		count, ok := parseWhole(bytes, mostBytes)
+		if !ok {
 			return errBytes
 		}
+		r.bytes = count
 	}
 	return nil
+}
+
+// parseWhole reads a whole number from 0 to most. It also takes 200.0, as a table of floats writes one,
+// but not 200.000, whose point may set off thousands.
+func parseWhole(text string, most int64) (n int64, ok bool) {
+	n, err := strconv.ParseInt(strings.TrimSuffix(text, ".0"), 10, 64)
+	return n, err == nil && n >= 0 && n <= most
 }
 
 func isGiven(field string) bool { return field != "" && field != "-" }
@@ -106,9 +120,15 @@ func parseCacheStatus(word string) cacheStatus {
 var timeLayouts = []string{
 	"02/Jan/2006:15:04:05 -0700",
 	time.RFC3339,
-	"2006-01-02T15:04:05-0700",
+	"2006-01-02T15:04:05Z0700",
+	"2006-01-02T15:04:05Z07",
 	"2006-01-02T15:04:05",
-	"2006-01-02 15:04:05 -0700",
+	"2006-01-02 15:04:05Z07:00",
+	"2006-01-02 15:04:05Z0700",
+	"2006-01-02 15:04:05Z07",
+	"2006-01-02 15:04:05 Z07:00",
+	"2006-01-02 15:04:05 Z0700",
+	"2006-01-02 15:04:05 UTC",
 	time.DateTime,
 }
 

@@ -1,6 +1,7 @@
 package accesslog
 
 import (
+	"errors"
 	"strings"
 	"testing"
 	"time"
@@ -31,10 +32,32 @@ func TestJSONLines(t *testing.T) {
 		`{"@timestamp":"2024-12-31T20:15:00.5Z","client_ip":"c","method":"GET","url":"/a.mp4?t=1","status":200,"bytes":512,"Varnish:handling":"hit"}`,
 		`{"msec":"1735676100.123","remote_addr":"c","uri":"/a.mp4","args":"t=1","status":200,"bytes_sent":512,"cache_status":"HIT","upstream":{"a":1}}`,
 		`{"ts":1735676100000,"ip":"c","request_uri":"/a.mp4?t=1","size":512,"cache":"hit"}`,
+		`{"time":"2024-12-31 20:15:00Z","ip":" c ","method":" get ","url":"/a.mp4?t=1 ","status":200.0,"bytes":512.0,"cache":" HIT"},`,
 	} {
 		r, err := parseRequest(text)
 		if err != nil || r.address != "c" || r.time.Unix() != 1735676100 || r.target != "/a.mp4?t=1" || r.bytes != 512 || r.cache != cacheHit || !r.isServed() {
 			t.Errorf("%s: got %+v, %v", text, r, err)
+		}
+	}
+}
+
+func TestTimesAsDatabasesWriteThem(t *testing.T) {
+	for _, text := range []string{
+		"2024-12-31 22:15:00+02:00", "2024-12-31 22:15:00+0200", "2024-12-31 22:15:00.25+02", "2024-12-31T22:15:00+02",
+		"2024-12-31 17:15:00 -03:00", "2024-12-31 17:15:00 -0300", "2024-12-31T17:15:00-0300", "2024-12-31 20:15:00 UTC",
+	} {
+		if got, err := parseTime(text); err != nil || got.Unix() != 1735676100 {
+			t.Errorf("%s: got %v, %v", text, got, err)
+		}
+	}
+}
+
+func TestADoubtfulNumberIsNotRead(t *testing.T) {
+	for field, want := range map[string]error{
+		`"status":-1`: errStatus, `"status":200.5`: errStatus, `"bytes":-5`: errBytes, `"bytes":"150.000"`: errBytes,
+	} {
+		if _, err := parseRequest(`{"ts":1735676100,"url":"/a.mp4",` + field + "}"); !errors.Is(err, want) {
+			t.Errorf("%s: got %v, want %v", field, err, want)
 		}
 	}
 }
