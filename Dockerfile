@@ -5,8 +5,9 @@ RUN go mod download
 COPY . .
 # This is what `recsvc version` shows. Give it as in --build-arg VERSION=v1.2.0.
 ARG VERSION
-RUN CGO_ENABLED=0 go build -trimpath -o /image/recsvc \
+RUN CGO_ENABLED=0 go build -tags=nomsgpack -trimpath -o /image/recsvc \
     -ldflags="-s -w -X github.com/recsvc/recsvc/recsvc/internal/cli.version=$VERSION" ./recsvc
+RUN go run ./recsvc/internal/dist -notices /image/THIRD_PARTY_NOTICES
 # The last stage has no shell, so its folders are made here. The demo needs one for temporary files.
 RUN install -d -m 1777 /image/tmp && install -d /volume
 

@@ -12,6 +12,9 @@ import (
 // versionVariable is the one that `recsvc version` prints.
 const versionVariable = "github.com/recsvc/recsvc/recsvc/internal/cli.version"
 
+// buildTags leaves MessagePack out of gin, as in CI.
+const buildTags = "-tags=nomsgpack"
+
 // compile returns recsvc for a platform, stamped with a version.
 func compile(platform, version string) (program []byte, err error) {
 	fmt.Fprintln(os.Stderr, "compiling for", platform)
@@ -24,8 +27,8 @@ func compile(platform, version string) (program []byte, err error) {
 	cmd := exec.Command("go", "build", "-o", path,
 		// The program records neither where its source lay, nor whether that was a clone.
 		"-trimpath", "-buildvcs=false",
-		// As in CI, it has no debug information, and gin has no MessagePack.
-		"-gcflags=all=-dwarf=false", "-tags=nomsgpack",
+		// As in CI, it has no debug information.
+		"-gcflags=all=-dwarf=false", buildTags,
 		"-ldflags=-s -w -X "+versionVariable+"="+version,
 		"./recsvc")
 	cmd.Env, cmd.Stderr = environment(platform), os.Stderr

@@ -14,6 +14,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 )
@@ -27,21 +28,38 @@ var versionSyntax = regexp.MustCompile(`^v\d+\.\d+\.\d+([-+][0-9A-Za-z.+-]+)?$`)
 func main() {
 	out := flag.String("out", "dist", "`folder` for the archives and "+checksumFile)
 	chosen := flag.String("platforms", strings.Join(platforms, ","), "`list` of the platforms to build for")
+	noticesPath := flag.String("notices", "", "build nothing, and write this machine's "+noticesFile+" to this `file`")
 	flag.Usage = func() {
-		fmt.Fprintln(os.Stderr, "usage: go run ./recsvc/internal/dist [flags] VERSION")
+		fmt.Fprintln(os.Stderr, "usage: go run ./recsvc/internal/dist [flags] VERSION\n       go run ./recsvc/internal/dist -notices FILE")
 		flag.PrintDefaults()
 	}
 	flag.Parse()
-	if flag.NArg() != 1 {
+	var err error
+	switch {
+	case *noticesPath != "" && flag.NArg() == 0:
+		err = writeNotices(*noticesPath)
+	case *noticesPath == "" && flag.NArg() == 1:
+		r := release{version: flag.Arg(0), platforms: strings.Split(*chosen, ","), source: os.DirFS("."), compile: compile, notices: notices}
+		if err = r.write(*out); err == nil {
+			fmt.Println("The archives are listed in", filepath.Join(*out, checksumFile))
+		}
+	default:
 		flag.Usage()
 		os.Exit(2)
 	}
-	r := release{version: flag.Arg(0), platforms: strings.Split(*chosen, ","), source: os.DirFS("."), compile: compile}
-	if err := r.write(*out); err != nil {
+	if err != nil {
 		fmt.Fprintln(os.Stderr, "dist:", err)
 		os.Exit(1)
 	}
-	fmt.Println("The archives are listed in", filepath.Join(*out, checksumFile))
+}
+
+// writeNotices is for the image, which is compiled on the platform that it runs on.
+func writeNotices(path string) error {
+	text, err := notices(runtime.GOOS + "/" + runtime.GOARCH)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(path, text, readable)
 }
 
 // A release is one version's archives.
@@ -51,6 +69,7 @@ type release struct {
 	// source is the repository.
 	source  fs.FS
 	compile func(platform, version string) (program []byte, err error)
+	notices func(platform string) (text []byte, err error)
 }
 
 func (r release) check() error {
@@ -79,12 +98,16 @@ func (r release) write(folder string) error {
 	}
 	var archives []file
 	for _, platform := range r.platforms {
+		licences, err := r.notices(platform)
+		if err != nil {
+			return fmt.Errorf("gathering the licences for %s: %w", platform, err)
+		}
 		program, err := r.compile(platform, r.version)
 		if err != nil {
 			return fmt.Errorf("compiling for %s: %w", platform, err)
 		}
 		name := "recsvc_" + r.version + "_" + strings.ReplaceAll(platform, "/", "_")
-		archive, err := pack(name, append([]file{{"recsvc", executable, program}}, manual...))
+		archive, err := pack(name, append([]file{{"recsvc", executable, program}, {noticesFile, readable, licences}}, manual...))
 		if err != nil {
 			return err
 		}

@@ -24,7 +24,8 @@ func smallRelease(mode fs.FileMode, modified time.Time) release {
 	compile := func(platform, version string) ([]byte, error) {
 		return []byte("#!/bin/sh\necho " + version + " " + platform + "\n"), nil
 	}
-	return release{version: "v1.2.0", platforms: platforms, source: source, compile: compile}
+	notices := func(platform string) ([]byte, error) { return []byte("licences on " + platform), nil }
+	return release{version: "v1.2.0", platforms: platforms, source: source, compile: compile, notices: notices}
 }
 
 func check(t *testing.T, err error) {
@@ -81,6 +82,7 @@ func TestArchivesVerifyAndUnpack(t *testing.T) {
 		manual := readFolder(t, filepath.Join(folder, name))
 		delete(manual, "recsvc")
 		want := map[string]string{
+			"THIRD_PARTY_NOTICES":    "licences on " + platform,
 			"README.md":              "this is README.md",
 			"docs/api.md":            "this is docs/api.md",
 			"docs/deploy/alerts.yml": "this is docs/deploy/alerts.yml",
@@ -107,12 +109,14 @@ func TestAFailedReleaseSaysWhyAndWritesNothing(t *testing.T) {
 		}
 		return nil, nil
 	}
+	lackALicence := func(string) ([]byte, error) { return nil, errors.New("a module has none") }
 	for cause, spoil := range map[string]func(*release){
 		`"1.2" is not a version`:         func(r *release) { r.version = "1.2" },
 		`"v1.2.0-rc 1" is not a version`: func(r *release) { r.version = "v1.2.0-rc 1" },
 		`"windows/amd64" is not one of`:  func(r *release) { r.platforms = []string{"windows/amd64"} },
 		"from the repository's root":     func(r *release) { r.source = fstest.MapFS{} },
 		"README.md: file does not exist": func(r *release) { r.source = fstest.MapFS{"recsvc/main.go": {}} },
+		"linux/amd64: a module has none": func(r *release) { r.notices = lackALicence },
 		"compiling for darwin/amd64":     func(r *release) { r.compile = failOnMacOS },
 	} {
 		r, folder := smallRelease(0o644, time.Now()), t.TempDir()
