@@ -3,6 +3,7 @@ package cli
 import (
 	"encoding/json"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -23,9 +24,17 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata", RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {
+			// The folder that testscript makes for recsvc holds no other program.
+			program, err := exec.LookPath("recsvc")
+			if err != nil {
+				return err
+			}
+			env.Setenv("PROGRAM_FOLDER", filepath.Dir(program))
 			return os.CopyFS(filepath.Join(env.WorkDir, "tiny"), os.DirFS(filepath.Join("testdata", "tiny")))
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"json": validJSON, "hold": holdStore, "fails": fails, "serve": startServer, "edge": startEdge},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"json": validJSON, "empty": emptyFolder, "hold": holdStore, "fails": fails, "serve": startServer, "edge": startEdge,
+		},
 	})
 }
 
@@ -36,6 +45,18 @@ func validJSON(ts *testscript.TestScript, negated bool, args []string) {
 	}
 	if !json.Valid([]byte(ts.ReadFile(args[0]))) {
 		ts.Fatalf("%s is not JSON", args[0])
+	}
+}
+
+// emptyFolder is "empty FOLDER": the folder exists, and holds nothing.
+func emptyFolder(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) != 1 {
+		ts.Fatalf("usage: empty FOLDER")
+	}
+	entries, err := os.ReadDir(ts.MkAbs(args[0]))
+	ts.Check(err)
+	if len(entries) > 0 {
+		ts.Fatalf("%s holds %v", args[0], entries)
 	}
 }
 
