@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"io"
-	"net"
 	"net/http"
 	"os"
 	"os/exec"
@@ -16,6 +15,7 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/catalog/catalogtest"
+	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
 	"github.com/recsvc/recsvc/recsvc/internal/programtest"
 )
 
@@ -37,7 +37,8 @@ type reader struct {
 }
 
 func newReader(t *testing.T) *reader {
-	api, edge, origin := freeAddresses(t)
+	free := clustertest.FreeAddresses(t, 3)
+	api, edge, origin := free[0], free[1], free[2]
 	addresses := strings.NewReplacer("127.0.0.1:8080", api, "127.0.0.1:8081", edge, "127.0.0.1:8082", origin)
 	r := &reader{folder: t.TempDir(), page: addresses.Replace(readPage(t)), api: "http://" + api, edge: "http://" + edge}
 	// If the test runs as root, nginx's workers do not.
@@ -47,17 +48,6 @@ func newReader(t *testing.T) *reader {
 	check(t, os.Symlink(program.Path, filepath.Join(bin, "recsvc")))
 	r.env = append(program.Env, "PATH="+bin+":"+os.Getenv("PATH")+":/usr/sbin", "RECSVC_LISTEN="+api)
 	return r
-}
-
-func freeAddresses(t *testing.T) (first, second, third string) {
-	var addresses []string
-	for range 3 {
-		free, err := net.Listen("tcp", "127.0.0.1:0")
-		check(t, err)
-		defer func() { check(t, free.Close()) }() // Not before, or a port could be given twice.
-		addresses = append(addresses, free.Addr().String())
-	}
-	return addresses[0], addresses[1], addresses[2]
 }
 
 func (r *reader) path(name string) string { return filepath.Join(r.folder, name) }
@@ -177,7 +167,7 @@ func send(t *testing.T, method, url string, body []byte) answer {
 	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), method, url, bytes.NewReader(body))
 	check(t, err)
-	response, err := http.DefaultClient.Do(request)
+	response, err := programtest.Client.Do(request)
 	check(t, err)
 	defer response.Body.Close()
 	text, err := io.ReadAll(response.Body)

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/app"
 	"github.com/recsvc/recsvc/recsvc/internal/cluster"
@@ -18,6 +19,9 @@ import (
 )
 
 var natsServers = flag.Int("nats-servers", 0, "serve each fixture from a cluster on 1 or 3 NATS servers, and not from a single node")
+
+// patience bounds a wait for a job or a node, even under the race detector. Only a failing test uses it up.
+const patience = 4 * time.Minute
 
 // TestTheSameOnACluster runs this package's other tests again, with -nats-servers.
 func TestTheSameOnACluster(t *testing.T) {
@@ -98,7 +102,10 @@ func startNode(t testing.TB, options cluster.Options) fixture {
 	check(t, err)
 	inBackground(t, func(ctx context.Context) { node.Follow(ctx, svc.Service) })
 	t.Cleanup(svc.Close)
-	node.CatchUp(t.Context())
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	defer cancel()
+	node.CatchUp(ctx)
+	check(t, ctx.Err())
 	return fixture{store: st, app: svc}
 }
 

@@ -28,7 +28,10 @@ func (f fixture) runRefresh(t testing.TB, body string) jobs.Job {
 func (f fixture) awaitJob(t testing.TB, response *httptest.ResponseRecorder) jobs.Job {
 	t.Helper()
 	job := decode[jobs.Job](t, response, http.StatusAccepted)
-	for job.State == jobs.Running {
+	for deadline := time.Now().Add(patience); job.State == jobs.Running; {
+		if time.Now().After(deadline) {
+			t.Fatalf("the job does not end: %+v", job)
+		}
 		time.Sleep(2 * time.Millisecond)
 		job = decode[jobs.Job](t, f.do(http.MethodGet, response.Header().Get("Location")), http.StatusOK)
 	}

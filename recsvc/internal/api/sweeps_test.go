@@ -24,7 +24,10 @@ func (f fixture) runSweep(t *testing.T, body string) *sweep.Result {
 	t.Helper()
 	response := f.postSweep(body)
 	sweep := decode[whatif.Sweep](t, response, http.StatusAccepted)
-	for sweep.State == jobs.Running {
+	for deadline := time.Now().Add(patience); sweep.State == jobs.Running; {
+		if time.Now().After(deadline) {
+			t.Fatalf("the sweep does not end: %+v", sweep)
+		}
 		time.Sleep(2 * time.Millisecond)
 		sweep = decode[whatif.Sweep](t, f.do(http.MethodGet, response.Header().Get("Location")), http.StatusOK)
 	}
@@ -73,7 +76,10 @@ func TestRunningSweepShowsItsRowsAndKeepsThemIfCancelled(t *testing.T) {
 	f := newFixture(t, settings, writeSample(t))
 	body := `{"policies": ["popular", "ravir"], "tolerances": [0.1, 0.2, 0.3, 0.4, 0.5], "capacities_bytes": ["37GB", "75GB", "150GB", "300GB"]}`
 	got := decode[whatif.Sweep](t, f.postSweep(body), http.StatusAccepted)
-	for got.State == jobs.Running && len(got.Rows) == 0 {
+	for deadline := time.Now().Add(patience); got.State == jobs.Running && len(got.Rows) == 0; {
+		if time.Now().After(deadline) {
+			t.Fatalf("the sweep gives no row: %+v", got)
+		}
 		time.Sleep(2 * time.Millisecond)
 		got = decode[whatif.Sweep](t, f.do(http.MethodGet, "/sweeps/"+got.ID), http.StatusOK)
 	}

@@ -6,11 +6,15 @@ import (
 	"os"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 
 	"github.com/recsvc/recsvc/catalog/catalogtest"
 )
+
+// patience bounds the opening of the browser or of a tab. Only a failing test uses it up.
+const patience = 90 * time.Second
 
 // browser is started by the first test that needs it, and shared by all.
 var browser struct {
@@ -20,7 +24,27 @@ var browser struct {
 	stop  func()
 }
 
-// Shared returns the browser's context, in which a test opens tabs of its own.
+// NewTab opens a tab in the [Shared] browser, and returns it with the function that closes it.
+func NewTab(t testing.TB, options ...chromedp.ContextOption) (tab context.Context, closeTab func()) {
+	t.Helper()
+	tab, closeTab, err := open(Shared(t), options...)
+	if err != nil {
+		closeTab()
+		t.Fatalf("opening a tab: %v", err)
+	}
+	return tab, closeTab
+}
+
+// open makes the first run in a new context. That run ties the browser or the tab
+// to its context, so a timer stands in for a deadline.
+func open(parent context.Context, options ...chromedp.ContextOption) (ctx context.Context, closeIt func(), err error) {
+	parent, giveUp := context.WithCancel(parent)
+	defer time.AfterFunc(patience, giveUp).Stop()
+	ctx, cancel := chromedp.NewContext(parent, options...)
+	return ctx, func() { cancel(); giveUp() }, chromedp.Do(ctx)
+}
+
+// Shared returns the context of the browser that all tests share, and starts it if need be.
 // A package that uses it must call [Stop] from TestMain.
 func Shared(t testing.TB) context.Context {
 	t.Helper()
@@ -35,9 +59,8 @@ func Shared(t testing.TB) context.Context {
 			chromedp.Flag("lang", "en-US"),
 			chromedp.Flag("no-sandbox", os.Geteuid() == 0), // It will not start as root otherwise.
 		)...)
-		ctx, cancel := chromedp.NewContext(allocator)
-		browser.ctx, browser.stop = ctx, func() { cancel(); release() }
-		browser.err = chromedp.Do(ctx)
+		ctx, closeBrowser, err := open(allocator)
+		browser.ctx, browser.stop, browser.err = ctx, func() { closeBrowser(); release() }, err
 	})
 	if browser.err != nil {
 		t.Fatal(browser.err)

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
 )
@@ -21,7 +22,11 @@ func startServer(ts *testscript.TestScript, negated bool, args []string) {
 	log, err := server.StderrPipe()
 	ts.Check(err)
 	ts.Check(server.Start())
+	// A server that neither listens nor ends is killed, which ends its log and fails the script.
+	killIfStuck := func() *time.Timer { return time.AfterFunc(90*time.Second, func() { _ = server.Process.Kill() }) }
+	defer killIfStuck().Stop()
 	ts.Defer(func() {
+		defer killIfStuck().Stop()
 		ts.Check(server.Process.Signal(os.Interrupt))
 		_, _ = io.Copy(io.Discard, log)
 		ts.Check(server.Wait())

@@ -57,7 +57,11 @@ func TestStuckNodeGivesUpItsLease(t *testing.T) {
 		})
 	}
 	lead(stuck)
-	<-leaders
+	select {
+	case <-leaders:
+	case <-time.After(10 * leaseTime):
+		t.Fatal("the only node did not take the lease")
+	}
 	lead(sound)
 	must(t, stuck.store.At(store.Position{Cluster: stuck.id, Entry: 99}).Skip(t.Context())) // Now it can apply nothing.
 	_, err := sound.Submit(t.Context(), rate("ana", 1))
@@ -99,8 +103,7 @@ func TestSnapshotClearsWhatFailedOnesHaveLeft(t *testing.T) {
 	must(t, err)
 	must(t, res.putBlob(t.Context(), snapshotBlobs+"abandoned", strings.NewReader("half of one")))
 	must(t, node.shortenLog(t.Context(), time.Now(), 0))
-	objects, err := res.objects.List(t.Context())
-	must(t, err)
+	objects := listObjects(t, res)
 	state, err := c.logState(t.Context())
 	must(t, err)
 	if got := fmt.Sprint(len(objects), state.Msgs); got != "1 1" || strings.Contains(objects[0].Name, "abandoned") {

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -10,6 +11,9 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/recsvc/recsvc/catalog"
 	"github.com/recsvc/recsvc/profiles"
@@ -35,6 +39,16 @@ func connected(t testing.TB, url string) (*Cluster, *resources) {
 	res, err := c.awaitOpen(t.Context())
 	must(t, err)
 	return c, res
+}
+
+// listObjects has a deadline, since the client's List has none of its own.
+func listObjects(t testing.TB, res *resources) []*jetstream.ObjectInfo {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	objects, err := res.objects.List(ctx)
+	must(t, err)
+	return objects
 }
 
 func emptyStore(t testing.TB) *store.Store {
@@ -186,8 +200,7 @@ func TestSnapshotsDropTheLogAndItsBlobs(t *testing.T) {
 	must(t, c.advance(t.Context(), earlier, 3))
 
 	shorten() // With no new write, all but the newest snapshot goes.
-	objects, err := res.objects.List(t.Context())
-	must(t, err)
+	objects := listObjects(t, res)
 	if state, err := c.logState(t.Context()); err != nil || state.Msgs != 0 || len(objects) != 1 {
 		t.Fatalf("there are %d writes and %d objects, with error %v", state.Msgs, len(objects), err)
 	}

@@ -156,7 +156,7 @@ func (tr *trial) post(url, body string) (acknowledged bool) {
 		return false
 	}
 	request.Header.Set("Content-Type", "application/json")
-	response, err := http.DefaultClient.Do(request)
+	response, err := programtest.Client.Do(request)
 	if err != nil {
 		return false
 	}

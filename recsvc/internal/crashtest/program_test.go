@@ -24,7 +24,7 @@ func get[T any](t *testing.T, url string) (body T) {
 	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, url, nil)
 	check(t, err)
-	response, err := http.DefaultClient.Do(request)
+	response, err := programtest.Client.Do(request)
 	check(t, err)
 	defer func() { check(t, response.Body.Close()) }()
 	if response.StatusCode != http.StatusOK {

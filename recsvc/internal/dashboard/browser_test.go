@@ -48,7 +48,7 @@ type tab struct {
 func newTab(t *testing.T, home string) *tab {
 	t.Helper()
 	p := &tab{t: t, home: home}
-	ctx, closeTab := chromedp.NewContext(browsertest.Shared(t), chromedp.WithListener(p.observe))
+	ctx, closeTab := browsertest.NewTab(t, chromedp.WithListener(p.observe))
 	p.ctx = ctx
 	t.Cleanup(func() {
 		if t.Failed() {
@@ -60,7 +60,6 @@ func newTab(t *testing.T, home string) *tab {
 			t.Error(fault)
 		}
 	})
-	check(t, chromedp.Do(ctx)) // The first run ties the tab to its context, so it has no deadline.
 	return p
 }
 

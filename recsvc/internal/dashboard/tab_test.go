@@ -149,7 +149,9 @@ func (p *tab) fill(selector, text string) {
 	p.t.Helper()
 	p.shows(selector)
 	call[bool](p, `selector => { const e = document.querySelector(selector); e.focus(); e.select(); return true }`, selector)
-	_, err := chromedp.Call(p.ctx, input.InsertText, input.InsertTextParams{Text: text})
+	ctx, cancel := context.WithTimeout(p.ctx, patience)
+	defer cancel()
+	_, err := chromedp.Call(ctx, input.InsertText, input.InsertTextParams{Text: text})
 	check(p.t, err)
 }
 
@@ -200,7 +202,9 @@ func (p *tab) focused(selector string) bool {
 // prefer sets the system's colour scheme, and turns off the transitions between them.
 func (p *tab) prefer(scheme string) {
 	p.t.Helper()
-	_, err := chromedp.Call(p.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{
+	ctx, cancel := context.WithTimeout(p.ctx, patience)
+	defer cancel()
+	_, err := chromedp.Call(ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{
 		{Name: "prefers-color-scheme", Value: scheme}, {Name: "prefers-reduced-motion", Value: "reduce"},
 	}})
 	check(p.t, err)

@@ -131,7 +131,11 @@ func TestAFillResumesAfterAnOutage(t *testing.T) {
 	d := deployTwoSites(t, slow.URL, startEdge(t).url)
 	proxy := d.nats.Proxy()
 	filler := d.through(proxy).node("--fill-site", "north")
-	<-asked
+	select {
+	case <-asked:
+	case <-time.After(time.Minute):
+		t.Fatal("the fill did not begin")
+	}
 	proxy.Cut()
 	close(release)
 	clustertest.Eventually(t, "the fill to end unrecorded", func() error {

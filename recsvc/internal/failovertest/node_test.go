@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
 	"github.com/recsvc/recsvc/recsvc/internal/jobs"
@@ -17,8 +16,6 @@ import (
 )
 
 const tokenHeader, staleHeader = "Recsvc-Token", "Recsvc-Stale"
-
-var client = &http.Client{Timeout: 90 * time.Second}
 
 // A node is a running recsvc serve, as its clients see it.
 type node struct {
@@ -51,7 +48,7 @@ func (n *node) send(method, path, body, token string) reply {
 	if token != "" {
 		request.Header.Set(tokenHeader, token)
 	}
-	response, err := client.Do(request)
+	response, err := programtest.Client.Do(request)
 	if err != nil {
 		return reply{body: err.Error()}
 	}

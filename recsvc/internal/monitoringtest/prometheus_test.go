@@ -62,7 +62,7 @@ scrape_configs:
 }
 
 func get(address string) ([]byte, error) {
-	response, err := http.Get(address)
+	response, err := programtest.Client.Get(address)
 	if err != nil {
 		return nil, err
 	}

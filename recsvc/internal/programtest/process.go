@@ -12,6 +12,7 @@ import (
 
 // Process is a run of recsvc that lasts until it is ended, at the latest with the test.
 type Process struct {
+	t     testing.TB
 	cmd   *exec.Cmd
 	log   lockedBuffer
 	ended chan struct{}
@@ -20,8 +21,9 @@ type Process struct {
 // Start starts what [Command] has prepared. If the test fails, it shows the end of the process's log.
 func Start(t testing.TB, cmd *exec.Cmd) *Process {
 	t.Helper()
-	p := &Process{cmd: cmd, ended: make(chan struct{})}
+	p := &Process{t: t, cmd: cmd, ended: make(chan struct{})}
 	cmd.Stderr = &p.log
+	cmd.WaitDelay = patience // A child that outlives the process may hold its log open.
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)
 	}
@@ -49,8 +51,13 @@ func (p *Process) PID() int { return p.cmd.Process.Pid }
 func (p *Process) Kill() { p.end(os.Kill) }
 
 // Interrupt ends the process as Ctrl-C does, and returns its exit status.
+// A process that does not end is killed, and fails the test.
 func (p *Process) Interrupt() int {
+	lastResort := time.AfterFunc(patience, p.Kill)
 	p.end(os.Interrupt)
+	if !lastResort.Stop() {
+		p.t.Errorf("%v did not end within %v of an interrupt", p.cmd.Args[1:], patience)
+	}
 	return p.cmd.ProcessState.ExitCode()
 }
 
@@ -77,8 +84,10 @@ func Serve(t testing.TB, flags ...string) *Server {
 // Server waits until a process that runs recsvc serve on loopback listens.
 func (p *Process) Server(t testing.TB) *Server {
 	t.Helper()
-	for {
+	for deadline := time.After(patience); ; {
 		select {
+		case <-deadline:
+			t.Fatalf("the server did not listen within %v", patience)
 		case <-p.ended:
 			t.Fatal("the server did not start")
 		case <-time.After(2 * time.Millisecond):

@@ -5,15 +5,23 @@ package programtest
 import (
 	"bytes"
 	"fmt"
+	"net/http"
 	"os"
 	"os/exec"
 	"testing"
+	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/cli"
 )
 
 // asProgram in the environment makes the test binary recsvc itself.
 const asProgram = "PROGRAMTEST_AS_PROGRAM"
+
+// patience bounds a wait for a process. Only a failing test uses it up.
+const patience = 90 * time.Second
+
+// Client gives up on a server that does not answer, so that a test fails and does not hang.
+var Client = &http.Client{Timeout: patience}
 
 // Main runs the tests and returns their exit code, unless this process was started by
 // [Command] to be the program. A package that uses this one must call it from TestMain.

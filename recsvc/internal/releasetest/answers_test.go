@@ -33,7 +33,7 @@ func send(t *testing.T, method, url string, body []byte) (status int, answer []b
 	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), method, url, bytes.NewReader(body))
 	check(t, err)
-	response, err := http.DefaultClient.Do(request)
+	response, err := programtest.Client.Do(request)
 	check(t, err)
 	defer response.Body.Close()
 	answer, err = io.ReadAll(response.Body)

@@ -134,7 +134,7 @@ func postPlays(t *testing.T, service string, plays []postedPlay) {
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodPost, service+"/plays", bytes.NewReader(body))
 	check(t, err)
 	request.Header.Set("Content-Type", "application/json")
-	response, err := http.DefaultClient.Do(request)
+	response, err := programtest.Client.Do(request)
 	check(t, err)
 	check(t, response.Body.Close())
 	if response.StatusCode != http.StatusOK {

@@ -2,6 +2,7 @@ package filltest
 
 import (
 	"bytes"
+	"context"
 	"crypto/rand"
 	"io"
 	"net"
@@ -14,6 +15,8 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/catalog/catalogtest"
+	"github.com/recsvc/recsvc/recsvc/internal/cluster/clustertest"
+	"github.com/recsvc/recsvc/recsvc/internal/programtest"
 )
 
 // patience bounds a wait. Only a failing test uses it up.
@@ -36,10 +39,7 @@ func (e *edge) url() string { return "http://" + e.address }
 
 // newEdge finds a port and a folder for a server.
 func newEdge(t *testing.T, name string) *edge {
-	free, err := net.Listen("tcp", "127.0.0.1:0")
-	check(t, err)
-	check(t, free.Close())
-	return &edge{name: name, address: free.Addr().String(), folder: t.TempDir()}
+	return &edge{name: name, address: clustertest.FreeAddresses(t, 1)[0], folder: t.TempDir()}
 }
 
 // daemon finds a program of /usr/sbin, which Debian leaves out of a user's PATH.
@@ -52,13 +52,16 @@ func daemon(t *testing.T, name, debianPackage string) string {
 
 func (e *edge) start(t *testing.T) {
 	var stderr bytes.Buffer
-	cmd := exec.Command(e.command[0], e.command[1:]...)
+	ctx, interrupt := context.WithCancel(context.Background())
+	cmd := exec.CommandContext(ctx, e.command[0], e.command[1:]...)
 	cmd.Stderr = &stderr
-	check(t, cmd.Start())
+	// An idle nginx can miss a signal that comes just before it waits for events, so it is killed if it stays.
+	cmd.Cancel, cmd.WaitDelay = func() error { return cmd.Process.Signal(os.Interrupt) }, 10*time.Second
 	e.stop = func() {
-		_ = cmd.Process.Signal(os.Interrupt) // It may have ended.
-		_ = cmd.Wait()
+		interrupt()
+		_ = cmd.Wait() // It may have ended.
 	}
+	check(t, cmd.Start())
 	t.Cleanup(e.stop)
 	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
 		if conn, err := net.Dial("tcp", e.address); err == nil {
@@ -82,7 +85,7 @@ func (e *edge) hit(t *testing.T, path string) []byte {
 	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, e.url()+path, nil)
 	check(t, err)
-	response, err := http.DefaultClient.Do(request)
+	response, err := programtest.Client.Do(request)
 	check(t, err)
 	defer response.Body.Close()
 	body, err := io.ReadAll(response.Body)

@@ -113,9 +113,8 @@ const videoState = `JSON.stringify(document.querySelector("video"), ["currentTim
 func inBrowser(format string) func(*testing.T, string, int) (playback, error) {
 	return func(t *testing.T, url string, height int) (playback, error) {
 		page := servePage(t, format)
-		tab, closeTab := chromedp.NewContext(browsertest.Shared(t), chromedp.WithNewBrowserContext())
+		tab, closeTab := browsertest.NewTab(t, chromedp.WithNewBrowserContext())
 		defer closeTab()
-		check(t, chromedp.Do(tab)) // The first run ties the tab to its context, so it has no deadline.
 		ctx, cancel := context.WithTimeout(tab, patience)
 		defer cancel()
 		check(t, chromedp.Do(ctx, chromedp.Navigate(page)))
@@ -127,7 +126,9 @@ func inBrowser(format string) func(*testing.T, string, int) (playback, error) {
 		script := fmt.Sprintf(`import("/player.js").then(player => player.play(%q, %q, %d))`, format, url, height)
 		got, err := chromedp.Run(ctx, chromedp.Evaluate[result](script, chromedp.EvalAwaitPromise))
 		if errors.Is(err, context.DeadlineExceeded) {
-			state, _ := chromedp.Run(tab, chromedp.Evaluate[string](videoState)) // It only adds to the error.
+			ctx, cancel := context.WithTimeout(tab, patience) // The page may be stuck.
+			defer cancel()
+			state, _ := chromedp.Run(ctx, chromedp.Evaluate[string](videoState)) // It only adds to the error.
 			err = fmt.Errorf("%w: %s", err, state)
 		}
 		if err == nil && got.Seconds < filmSeconds-0.1 {

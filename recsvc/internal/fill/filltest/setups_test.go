@@ -51,7 +51,7 @@ func get(t *testing.T, address string, header http.Header) (http.Header, []byte)
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, address, nil)
 	check(t, err)
 	request.Header = header
-	response, err := http.DefaultClient.Do(request)
+	response, err := programtest.Client.Do(request)
 	check(t, err)
 	defer response.Body.Close()
 	body, err := io.ReadAll(response.Body)
