@@ -33,22 +33,10 @@ type Related struct {
 // in IDs, since the catalog may change under a plan.
 type StoredRelated struct {
 	IDs        []string               `json:"title_ids"`
-	Successors [][]StoredSuccessor    `json:"successors"`
+	Successors StoredSuccessors       `json:"successors"`
 	Hits       map[string][]StoredHit `json:"hits"`
 	Trending   Trending               `json:"trending,omitzero"`
 }
-
-// StoredSuccessor is a title, and the number of users who liked it after another.
-// It is an array because a plan has millions, and names would triple their size.
-type StoredSuccessor [2]int32
-
-// NewStoredSuccessor packs a successor.
-func NewStoredSuccessor(s reactive.Successor) StoredSuccessor {
-	return StoredSuccessor{s.Title, s.Users}
-}
-
-func (s StoredSuccessor) title() int32 { return s[0] }
-func (s StoredSuccessor) users() int32 { return s[1] }
 
 // StoredHit is a title, a resolution, and the probability that a reactive site holds that rendition.
 type StoredHit [3]int32
@@ -132,8 +120,8 @@ func (s StoredRelated) successors(c *catalog.Catalog) [][]reactive.Successor {
 		}
 		rows[numbers[i]] = slices.Grow(rows[numbers[i]], len(row))
 		for _, next := range row {
-			if known[next.title()] {
-				rows[numbers[i]] = append(rows[numbers[i]], reactive.Successor{Title: int32(numbers[next.title()]), Users: next.users()})
+			if known[next.Title] {
+				rows[numbers[i]] = append(rows[numbers[i]], reactive.Successor{Title: int32(numbers[next.Title]), Users: next.Users})
 			}
 		}
 	}
@@ -142,7 +130,7 @@ func (s StoredRelated) successors(c *catalog.Catalog) [][]reactive.Successor {
 
 func (s StoredRelated) check() error {
 	unknown := func(title int32) bool { return title < 0 || int(title) >= len(s.IDs) }
-	badSuccessor := func(next StoredSuccessor) bool { return unknown(next.title()) || next.users() < 1 }
+	badSuccessor := func(next reactive.Successor) bool { return unknown(next.Title) || next.Users < 1 }
 	badHit := func(hit StoredHit) bool {
 		return unknown(hit.title()) || hit.probability() < 0 || hit.probability() > 1
 	}

@@ -17,10 +17,10 @@ import (
 // CoWatching is the part of a plan that watch-next and trending lists draw on. It travels as JSON.
 type CoWatching struct {
 	// IDs, Successors and Trending are as they are stored.
-	IDs        []string                  `json:"title_ids"`
-	Successors [][]plans.StoredSuccessor `json:"successors"`
-	Trending   plans.Trending            `json:"trending,omitzero"`
-	Notes      []string                  `json:"notes,omitempty"`
+	IDs        []string               `json:"title_ids"`
+	Successors plans.StoredSuccessors `json:"successors"`
+	Trending   plans.Trending         `json:"trending,omitzero"`
+	Notes      []string               `json:"notes,omitempty"`
 }
 
 // A Survey is what [Outline.CoWatching] needs to know of all the users. It travels as JSON.
@@ -64,15 +64,12 @@ func (s Survey) count(ctx context.Context, c *catalog.Catalog, sampled []profile
 	if err != nil {
 		return CoWatching{}, err
 	}
-	co := CoWatching{Successors: make([][]plans.StoredSuccessor, len(rows)), Trending: s.Trending}
+	co := CoWatching{Successors: rows, Trending: s.Trending}
 	if len(sampled) < s.Users {
 		co.Notes = []string{"co-watching for /related is counted for a sample of " + table.Count(len(sampled)) + " users"}
 	}
-	for title, row := range rows {
+	for title := range rows {
 		co.IDs = append(co.IDs, c.Titles()[title].ID)
-		for _, s := range row {
-			co.Successors[title] = append(co.Successors[title], plans.NewStoredSuccessor(s))
-		}
 	}
 	return co, nil
 }
