@@ -43,12 +43,14 @@ func (a *Audience) scoreAll(ctx context.Context, n needs) error {
 	forks := sync.Pool{New: func() any { return demand.Fork() }}
 	inParallel(len(shards), func(shard int) {
 		reader, fork := viewerReader{Audience: a}, forks.Get().(*profiles.Demand)
-		defer forks.Put(fork)
 		for u := shards[shard].first; u < shards[shard].end && ctx.Err() == nil; u++ {
 			windows[u] = reader.score(u, n, fork)
 		}
-		joined.take(shard, func() { demand.Join(fork) })
-		fork.Clear()
+		joined.take(shard, func() {
+			demand.Join(fork)
+			fork.Clear()
+			forks.Put(fork)
+		})
 	})
 	if err := ctx.Err(); err != nil {
 		return err

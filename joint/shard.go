@@ -35,22 +35,22 @@ func inParallel(jobs int, do func(job int)) {
 }
 
 // turns has jobs of [inParallel] take one step each in the order of their numbers.
-// Each channel is closed when that job has had its turn.
-type turns []chan struct{}
-
-func newTurns(jobs int) turns {
-	t := make(turns, jobs)
-	for job := range t {
-		t[job] = make(chan struct{})
-	}
-	return t
+// No job waits for that: an early step is left for the job before it to take.
+type turns struct {
+	mu sync.Mutex
+	// steps is by job, and next is the first that has not been taken.
+	steps []func()
+	next  int
 }
 
-// take waits for the job before. That is never long, since jobs begin in order and are of one size.
-func (t turns) take(job int, step func()) {
-	if job > 0 {
-		<-t[job-1]
+func newTurns(jobs int) *turns { return &turns{steps: make([]func(), jobs)} }
+
+// take has a job's step taken in its turn. All have been once every job has called it.
+func (t *turns) take(job int, step func()) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for t.steps[job] = step; t.next < len(t.steps) && t.steps[t.next] != nil; t.next++ {
+		t.steps[t.next]()
+		t.steps[t.next] = nil
 	}
-	step()
-	close(t[job])
 }

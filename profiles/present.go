@@ -1,7 +1,6 @@
 package profiles
 
 import (
-	"cmp"
 	"slices"
 )
 
@@ -26,7 +25,8 @@ func Present(histories []History) int64 {
 	if len(latest) == 0 {
 		return 0
 	}
-	slices.SortFunc(latest, func(a, b int64) int { return cmp.Compare(b, a) })
+	slices.Sort(latest)
+	slices.Reverse(latest)
 
 	// So many users may be strays. The spacing of those after them says what is close.
 	strays := min(max(len(latest)/1000, 3), len(latest)/2)

@@ -15,11 +15,7 @@ func (p Packed) Weight(i int) float32 { return expand(uint16(p[i] >> 16)) }
 
 // Split packs the entries of each row whose columns are below end, and returns the others as they are.
 func (r Rows) Split(end int) (packed []Packed, rest Rows) {
-	entries := 0
-	for _, row := range r {
-		entries += len(row)
-	}
-	all := make(Packed, 0, entries)
+	all := make(Packed, 0, r.entries())
 	packed, rest = make([]Packed, len(r)), make(Rows, len(r))
 	for i, row := range r {
 		first := len(all)

@@ -4,6 +4,7 @@ package sparse
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 )
 
 // Entry is one weight of a row.
@@ -20,8 +21,17 @@ func shorten(weight float32) uint16 { return uint16((math.Float32bits(weight) + 
 
 func expand(short uint16) float32 { return math.Float32frombits(uint32(short) << 16) }
 
+func (r Rows) entries() (count int) {
+	for _, row := range r {
+		count += len(row)
+	}
+	return count
+}
+
 // Append writes each row's length, and then each entry's distance from the last column and its weight.
 func (r Rows) Append(data []byte) []byte {
+	const usualEntryBytes = 4
+	data = slices.Grow(data, len(r)+usualEntryBytes*r.entries())
 	for _, row := range r {
 		data = binary.AppendUvarint(data, uint64(len(row)))
 		var column int32

@@ -28,7 +28,7 @@ func (d *Dataset) addPicks() {
 	if len(d.followed) == 0 {
 		return
 	}
-	users := merger{ahead: d.Users}
+	users := merger{users: d.Users}
 	for _, id := range slices.SortedFunc(maps.Keys(d.followed), catalog.CompareIDs) {
 		var picks []profiles.Played
 		for _, r := range d.followed[id] {

@@ -73,9 +73,9 @@ func (d *Dataset) readUsers(ctx context.Context, reader *store.Reader) error {
 	if err != nil {
 		return err
 	}
-	users := merger{ahead: make([]User, len(records))}
+	users := merger{users: make([]User, len(records))}
 	for i, record := range records {
-		users.ahead[i].User = record
+		users.users[i].User = record
 	}
 	err = reader.EachHistory(ctx, d.Catalog, func(id string, ratings profiles.History) error {
 		if d.cutoff != noCutoff {
@@ -91,7 +91,7 @@ func (d *Dataset) readUsers(ctx context.Context, reader *store.Reader) error {
 	if err != nil {
 		return err
 	}
-	users = merger{ahead: users.all()}
+	users = merger{users: users.all()}
 	err = d.eachPlayLog(ctx, reader, func(id string, log []profiles.Played) {
 		users.seek(id).AddPlays(d.Catalog, log)
 		d.hasPlays = d.hasPlays || len(log) > 0
@@ -102,22 +102,43 @@ func (d *Dataset) readUsers(ctx context.Context, reader *store.Reader) error {
 }
 
 // A merger adds users to a list of them. Both come in the order of their ids.
-type merger struct{ passed, ahead []User }
+// It changes the list's users in place, and copies the list only if it has gained any.
+type merger struct {
+	users, added []User
+	// next is the place of the first user who has not been passed.
+	next int
+}
 
 // seek returns the user with this id, who is added if need be. The result lasts until the next call.
 func (m *merger) seek(id string) *User {
-	m.passed = slices.Grow(m.passed, len(m.ahead))
-	for len(m.ahead) > 0 && catalog.CompareIDs(m.ahead[0].ID, id) <= 0 {
-		m.passed = append(m.passed, m.ahead[0])
-		m.ahead = m.ahead[1:]
+	for m.next < len(m.users) && catalog.CompareIDs(m.users[m.next].ID, id) < 0 {
+		m.next++
 	}
-	if len(m.passed) == 0 || m.passed[len(m.passed)-1].ID != id {
-		m.passed = append(m.passed, User{User: profiles.User{ID: id}})
+	if m.next < len(m.users) && m.users[m.next].ID == id {
+		return &m.users[m.next]
 	}
-	return &m.passed[len(m.passed)-1]
+	if len(m.added) == 0 || m.added[len(m.added)-1].ID != id {
+		m.added = append(m.added, User{User: profiles.User{ID: id}})
+	}
+	return &m.added[len(m.added)-1]
 }
 
-func (m *merger) all() []User { return append(m.passed, m.ahead...) }
+func (m *merger) all() []User {
+	switch {
+	case len(m.added) == 0:
+		return m.users
+	case len(m.users) == 0:
+		return m.added
+	}
+	all, rest := make([]User, 0, len(m.users)+len(m.added)), m.users
+	for _, added := range m.added {
+		for ; len(rest) > 0 && catalog.CompareIDs(rest[0].ID, added.ID) < 0; rest = rest[1:] {
+			all = append(all, rest[0])
+		}
+		all = append(all, added)
+	}
+	return append(all, rest...)
+}
 
 // Histories returns each user's ratings and plays.
 func (d *Dataset) Histories() []profiles.History {

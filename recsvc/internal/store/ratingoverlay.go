@@ -110,21 +110,47 @@ func (s ratingRecords) isEmpty() bool {
 
 func (s ratingRecords) get(userID string, read func(record []byte) error) (found bool, err error) {
 	base, top := s.reader.head.ratings()
-	if top != base {
-		found, err = s.reader.get(top.key(userID), func(overlay []byte) error {
-			return lend(generationRecords{s.reader, base}, userID, func(stored []byte) error {
-				merged, err := layOver(stored, overlay)
-				if err != nil {
-					return err
-				}
-				return read(merged)
-			})
-		})
+	if top == base {
+		return s.reader.get(base.key(userID), read)
 	}
+	return getLaidOver(generationRecords{s.reader, base}, generationRecords{s.reader, top}, userID, read)
+}
+
+// getLaidOver calls read with a user's ratings from both generations, if either has any.
+func getLaidOver(base, top recordSet, userID string, read func(record []byte) error) (found bool, err error) {
+	found, err = top.get(userID, func(overlay []byte) error {
+		return lend(base, userID, func(stored []byte) error {
+			merged, err := layOver(stored, overlay)
+			if err != nil {
+				return err
+			}
+			return read(merged)
+		})
+	})
 	if found || err != nil {
 		return found, err
 	}
-	return s.reader.get(base.key(userID), read)
+	return base.get(userID, read)
+}
+
+// readRatingsInOrder lends read the record of each of some users who has one, with their place
+// among userIDs. Those must be in order. That is much quicker than [Reader.ratingsOf] for each.
+func (r *Reader) readRatingsInOrder(userIDs []string, read func(place int, record []byte) error) error {
+	base, top := r.head.ratings()
+	beneath := r.newCursor(base)
+	defer beneath.close()
+	get := beneath.get
+	if top != base {
+		overlay := r.newCursor(top)
+		defer overlay.close()
+		get = func(id string, read func([]byte) error) (bool, error) { return getLaidOver(beneath, overlay, id, read) }
+	}
+	for place, id := range userIDs {
+		if _, err := get(id, func(record []byte) error { return read(place, record) }); err != nil {
+			return fmt.Errorf("reading the ratings of user %q: %w", id, err)
+		}
+	}
+	return nil
 }
 
 func (s ratingRecords) each(ctx context.Context, read func(userID string, record []byte) error) error {

@@ -120,12 +120,23 @@ func (r *Reader) EachHistory(ctx context.Context, c *catalog.Catalog, visit func
 	if r.err != nil {
 		return r.err
 	}
-	read := func(userID string, h *profiles.History) (err error) {
-		*h, _, err = r.History(userID, c)
-		return err
+	// A run of users shares its cursors, and the memory into which those copy the records.
+	const runUsers = 32
+	read := func(run []string, histories *[runUsers]profiles.History) error {
+		return r.readRatingsInOrder(run, func(place int, record []byte) (err error) {
+			histories[place], err = decodeHistory(record, c)
+			return err
+		})
 	}
 	raters := r.idsIn(layers(r.head.ratings()), "", "", math.MaxInt)
-	return readAhead(ctx, raters, read, func(userID string, h *profiles.History) error { return visit(userID, *h) })
+	return readAhead(ctx, slices.Collect(slices.Chunk(raters, runUsers)), read, func(run []string, histories *[runUsers]profiles.History) error {
+		for place, userID := range run {
+			if err := visit(userID, histories[place]); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }
 
 // get calls read with the value of key, if it has one. The value is only lent.
