@@ -71,6 +71,13 @@ func newBitSet(numbers int) bitSet { return make(bitSet, numbers/64+1) }
 
 func (s bitSet) add(number int) { s[uint(number)/64] |= 1 << (uint(number) % 64) }
 
+// addAll takes a set that is no longer than s.
+func (s bitSet) addAll(other bitSet) {
+	for word, numbers := range other {
+		s[word] |= numbers
+	}
+}
+
 func (s bitSet) remove(number int) { s[uint(number)/64] &^= 1 << (uint(number) % 64) }
 
 func (s bitSet) has(number int) bool { return s[uint(number)/64]>>(uint(number)%64)&1 != 0 }

@@ -15,6 +15,7 @@ func (r *Ranker) Sort(t *Taste) {
 	work := shorteners.Get().(*shortener)
 	defer shorteners.Put(work)
 	work.listCandidates(r, t, true)
+	work.listLeading(noBand)
 	work.sortIntoBands(t, noBand)
 	t.order = slices.Grow(t.order[:0], len(t.scores))
 	for _, next := range work.order {

@@ -33,6 +33,7 @@ type Ranker struct {
 	openers []int32 // by series: the episode for a newcomer, or noEpisode
 	reaches *reaches
 	traits  func() []cohortTraits // by cohort
+	byFacet func() []bitSet       // of cohorts
 
 	popularity []float64 // by title, from 0 to 1
 	popular    []int32   // titles, most popular first
@@ -81,6 +82,7 @@ func (r *Ranker) has(title int) bool { return r.only == nil || r.only.ContainsIn
 func (r *Ranker) formGroups() {
 	r.offers = sync.OnceValue(r.listOffers)
 	r.traits = sync.OnceValue(r.listTraits)
+	r.byFacet = sync.OnceValue(r.listByFacet)
 	r.findOpeners()
 	later := func(title int) bool { return r.opener(int32(title)) != int32(title) }
 	kinds := r.classifyKinds()

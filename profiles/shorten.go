@@ -1,7 +1,6 @@
 package profiles
 
 import (
-	"cmp"
 	"math"
 	"math/bits"
 	"slices"
@@ -48,41 +47,18 @@ func (r *Ranker) listTraits() []cohortTraits {
 	return traits
 }
 
-// A quota counts what some facets still need, and notes where each stopped.
-type quota struct {
-	open facets
-	// filled are those that need no more. They close when the present band ends.
-	filled facets
-	needs  [mostFacets]int32
-	cuts   []band
-}
-
-func newQuota(count int, whole, genre int32) quota {
-	q := quota{open: math.MaxUint64 >> (mostFacets - count), cuts: slices.Repeat([]band{noBand}, count)}
-	q.needs[0] = whole
-	for facet := 1; facet < count; facet++ {
-		q.needs[facet] = genre
+// listByFacet returns the cohorts that belong to each facet.
+func (r *Ranker) listByFacet() []bitSet {
+	byFacet := make([]bitSet, min(1+len(r.byGenre), mostFacets))
+	for facet := range byFacet {
+		byFacet[facet] = newBitSet(r.layout.Cohorts)
 	}
-	return q
-}
-
-// take counts a candidate towards the open facets that it belongs to.
-func (q *quota) take(of facets, worth int32) {
-	for of &= q.open; of != 0; of &= of - 1 {
-		facet := bits.TrailingZeros64(uint64(of))
-		if q.needs[facet] -= worth; q.needs[facet] <= 0 {
-			q.filled |= 1 << facet
+	for cohort, is := range r.traits() {
+		for of := is.facets; of != 0; of &= of - 1 {
+			byFacet[bits.TrailingZeros64(uint64(of))].add(cohort)
 		}
 	}
-}
-
-// close has some facets leave out every band from this one on.
-func (q *quota) close(some facets, from band) {
-	for some &= q.open; some != 0; some &= some - 1 {
-		facet := bits.TrailingZeros64(uint64(some))
-		q.cuts[facet] = from
-		q.open &^= 1 << facet
-	}
+	return byFacet
 }
 
 // A shortener is the memory that shortening reuses. Its candidates are the cohorts, and then the raised titles.
@@ -95,7 +71,8 @@ type shortener struct {
 	// order has them by band. starts is where each band begins there, while it is filled.
 	order  []banded
 	starts [numBands + 1]int32
-	kept   bitSet // by candidate
+	// kept and wanted are by candidate.
+	kept, wanted bitSet
 
 	cohorts []uint16
 	scores  []float32
@@ -119,16 +96,7 @@ func (r *Ranker) Shorten(t *Taste, d Depth) *Shortlist {
 	defer shorteners.Put(work)
 	work.listCandidates(r, t, d.IncludeSeen)
 	s := &Shortlist{cached: d.Cached, includeSeen: d.IncludeSeen, progress: slices.Clone(t.progress)}
-	var filled bool
-	if d.GenreCount == 0 && d.Cached == nil { // The few leading candidates are then nearly always enough.
-		const candidatesEach = 4
-		work.sortIntoBands(t, bandOf(float64(vector.Threshold(work.values, candidatesEach*(d.Count+1)))))
-		s.cuts, s.cachedCuts, filled = work.choose(r, t, d)
-	}
-	if !filled {
-		work.sortIntoBands(t, noBand)
-		s.cuts, s.cachedCuts, _ = work.choose(r, t, d)
-	}
+	s.cuts, s.cachedCuts = work.choose(r, t, d)
 	s.cohorts, s.scores = slices.Clone(work.cohorts), slices.Clone(work.scores)
 	for i, raised := range t.raised {
 		if work.kept.has(len(t.scores) + i) {
@@ -166,9 +134,13 @@ func (w *shortener) listCandidates(r *Ranker, t *Taste, includeSeen bool) {
 	}
 }
 
-// sortIntoBands is a counting sort of the candidates in the bands before end.
-func (w *shortener) sortIntoBands(t *Taste, end band) {
+// listLeading sets leading to the candidates that may be in the bands before end.
+func (w *shortener) listLeading(end band) {
 	w.leading = vector.AppendAtLeast(w.leading[:0], w.values, float32(end.highest()))
+}
+
+// sortIntoBands is a counting sort of those of leading that are in the bands before end.
+func (w *shortener) sortIntoBands(t *Taste, end band) {
 	w.bands, w.order = slices.Grow(w.bands[:0], len(w.leading))[:len(w.leading)], slices.Grow(w.order[:0], len(w.leading))[:len(w.leading)]
 	starts := w.starts[:end+1]
 	clear(starts)
@@ -192,67 +164,4 @@ func (w *shortener) sortIntoBands(t *Taste, end band) {
 		starts[b]++
 	}
 	w.order = w.order[:sorted]
-}
-
-// choose goes down the bands, and keeps each candidate that an open facet wants. It reports whether all facets have closed.
-//
-// A list needs titles whose preference passes the scores that are left out. Those in the best
-// resolution surely do, so they count in full. Of the cached titles many are of no use to a given device.
-func (w *shortener) choose(r *Ranker, t *Taste, d Depth) (cuts, cachedCuts []band, filled bool) {
-	const fullWorth, cachedEach, cachedBeside = 6, 8, 32
-	count := 1
-	if d.GenreCount > 0 {
-		count = min(1+len(r.byGenre), mostFacets)
-	}
-	all := newQuota(count, fullWorth*int32(d.Count+1), fullWorth*int32(d.GenreCount+1))
-	cached := newQuota(count, cachedEach*int32(d.Count)+cachedBeside, cachedEach*int32(d.GenreCount)+cachedBeside)
-	if d.Cached == nil {
-		cached.close(cached.open, 0)
-	}
-	w.kept = append(w.kept[:0], make(bitSet, len(w.values)/64+1)...)
-	w.cohorts, w.scores = w.cohorts[:0], w.scores[:0]
-
-	traits, present := r.traits(), noBand
-	for _, next := range w.order {
-		if next.band != present {
-			present = next.band
-			if all.close(all.filled, present); len(w.cohorts) >= cmp.Or(d.MostCohorts, math.MaxInt) {
-				all.close(all.open, present)
-				cached.filled = cached.open
-			}
-			if cached.close(cached.filled, present); all.open|cached.open == 0 {
-				return all.cuts, cached.cuts, true
-			}
-		}
-		var is cohortTraits
-		var held bool
-		if raised := int(next.candidate) - len(traits); raised < 0 {
-			is, held = traits[next.candidate], cached.open != 0 && d.Cached.cohorts.has(int(next.candidate))
-		} else {
-			title := t.raised[raised].Title
-			is, held = cohortTraits{facets: wholeCatalog}, cached.open != 0 && d.Cached.titles.has(int(title))
-			if d.GenreCount > 0 {
-				is.facets = r.facetsOf(title)
-			}
-		}
-		if is.facets&all.open == 0 && (!held || is.facets&cached.open == 0) {
-			continue
-		}
-		w.keep(next.candidate, t)
-		if is.full {
-			all.take(is.facets, fullWorth)
-		} else {
-			all.take(is.facets, 1)
-		}
-		if held {
-			cached.take(is.facets, 1)
-		}
-	}
-	return all.cuts, cached.cuts, false
-}
-
-func (w *shortener) keep(candidate int32, t *Taste) {
-	if w.kept.add(int(candidate)); int(candidate) < len(t.scores) {
-		w.cohorts, w.scores = append(w.cohorts, uint16(candidate)), append(w.scores, float32(t.scores[candidate]))
-	}
 }
