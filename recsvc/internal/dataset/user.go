@@ -40,20 +40,13 @@ func ReadUser(reader *store.Reader, id string, c *catalog.Catalog) (u User, stor
 	if err != nil {
 		return User{}, false, err
 	}
-	events, err := countEvents(reader, id, played)
-	u = User{User: record, HasStrays: events != len(ratings)+len(log)}
-	u.Ratings, u.Unfinished = ratings.WithPlays(log), profiles.Unfinished(c, log)
-	return u, recorded || rated || played, err
-}
-
-// countEvents counts a user's ratings and plays, of any title.
-func countEvents(reader *store.Reader, id string, played bool) (int, error) {
-	ratings, err := reader.CountRatings(id)
-	if err != nil || !played {
-		return ratings, err
+	plays := 0
+	if played {
+		plays, err = reader.CountPlays(id)
 	}
-	plays, err := reader.CountPlays(id)
-	return ratings + plays, err
+	u = User{User: record, HasStrays: rated != len(ratings) || plays != len(log)}
+	u.Ratings, u.Unfinished = ratings.WithPlays(log), profiles.Unfinished(c, log)
+	return u, recorded || rated > 0 || played, err
 }
 
 // AddPlays folds further plays into the user's history and unfinished titles. Copies of the user are not changed.

@@ -34,6 +34,25 @@ func (h *head) decode(value []byte) error {
 	return err
 }
 
+// A decodedHead is a head with the record that it was read from.
+type decodedHead struct {
+	head
+	record string
+}
+
+// decodeHead remembers the last head, since every request that reads the store begins with it.
+func (d *database) decodeHead(record []byte) (head, error) {
+	if last := d.lastHead.Load(); last != nil && last.record == string(record) {
+		return last.head, nil
+	}
+	decoded := &decodedHead{record: string(record)}
+	err := decoded.decode(record)
+	if err == nil {
+		d.lastHead.Store(decoded)
+	}
+	return decoded.head, err
+}
+
 func (h head) plan() generation { return generation{planSpace, h.Plan} }
 
 func (h head) newestPlan() uint64 { return max(h.Plan, h.Newest) }

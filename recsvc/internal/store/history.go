@@ -120,22 +120,22 @@ func takeRating(record *[]byte, titleID string) (before []byte, v verdict, found
 // historyBuffers spares [decodeHistory] a guess at a history's length.
 var historyBuffers = sync.Pool{New: func() any { return new(profiles.History) }}
 
-// decodeHistory returns a record's ratings of the titles in c. A catalog numbers
-// its titles in the record's order, so the result needs no sorting.
-func decodeHistory(record []byte, c *catalog.Catalog) (profiles.History, error) {
+// decodeHistory returns a record's ratings of the titles in c, and counts all of its ratings.
+// A catalog numbers its titles in the record's order, so the result needs no sorting.
+func decodeHistory(record []byte, c *catalog.Catalog) (known profiles.History, all int, err error) {
 	buffer, _ := historyBuffers.Get().(*profiles.History)
 	defer historyBuffers.Put(buffer)
 	h := (*buffer)[:0]
-	for len(record) > 0 {
+	for ; len(record) > 0; all++ {
 		titleID, v, rest, ok := cutRating(record)
 		if !ok {
-			return nil, errDamaged
+			return nil, 0, errDamaged
 		}
-		if title, known := c.Find(string(titleID)); known {
+		if title, ok := c.Find(string(titleID)); ok {
 			h = append(h, profiles.Rated{Title: int32(title), Value: v.value, Time: v.time})
 		}
 		record = rest
 	}
 	*buffer = h
-	return slices.Clip(append(profiles.History{}, h...)), nil
+	return slices.Clip(append(profiles.History{}, h...)), all, nil
 }

@@ -35,7 +35,11 @@ func (s *Store) openReader(writable bool) *Reader {
 		return &Reader{err: err}
 	}
 	reader := &Reader{store: s, txn: s.db.NewTransaction(writable)}
-	if _, err := reader.get(headKey(), reader.head.decode); err != nil {
+	_, err := reader.get(headKey(), func(record []byte) (err error) {
+		reader.head, err = s.decodeHead(record)
+		return err
+	})
+	if err != nil {
 		reader.err = fmt.Errorf("reading the store's head: %w", err)
 	}
 	return reader
@@ -104,14 +108,13 @@ func (r *Reader) User(id string) (profiles.User, bool, error) {
 	return user, found, nil
 }
 
-// History returns a user's ratings of the titles in c, and whether the user has
-// rated anything at all.
-func (r *Reader) History(userID string, c *catalog.Catalog) (history profiles.History, found bool, err error) {
-	found, err = r.ratingsOf(userID, func(record []byte) (err error) {
-		history, err = decodeHistory(record, c)
+// History returns a user's ratings of the titles in c, and counts their ratings of any title.
+func (r *Reader) History(userID string, c *catalog.Catalog) (history profiles.History, all int, err error) {
+	_, err = r.ratingsOf(userID, func(record []byte) (err error) {
+		history, all, err = decodeHistory(record, c)
 		return err
 	})
-	return history, found, err
+	return history, all, err
 }
 
 // EachHistory calls visit with the [Reader.History] of each user who has rated
@@ -124,7 +127,7 @@ func (r *Reader) EachHistory(ctx context.Context, c *catalog.Catalog, visit func
 	const runUsers = 32
 	read := func(run []string, histories *[runUsers]profiles.History) error {
 		return r.readRatingsInOrder(run, func(place int, record []byte) (err error) {
-			histories[place], err = decodeHistory(record, c)
+			histories[place], _, err = decodeHistory(record, c)
 			return err
 		})
 	}

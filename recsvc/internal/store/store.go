@@ -44,6 +44,7 @@ type database struct {
 	writing  sync.Mutex // held from reading the head to replacing it, or to editing what it names
 	queue    writeQueue
 	erasures erasureChain
+	lastHead atomic.Pointer[decodedHead]
 
 	log          *badgerLog
 	damage       atomic.Pointer[DamageError]

@@ -78,8 +78,8 @@ func readAll(t fataler, reader *Reader) (all contents) {
 	c, err := catalog.New(all.titles)
 	check(t, err)
 	check(t, reader.EachHistory(context.Background(), c, func(id string, h profiles.History) error {
-		single, found, err := reader.History(id, c)
-		equal(t, "same history alone", found && slices.Equal(single, h), true)
+		single, rated, err := reader.History(id, c)
+		equal(t, "same history alone", rated >= max(len(h), 1) && slices.Equal(single, h), true)
 		equal(t, "capacity", cap(h), len(h))
 		all.raters, all.histories = append(all.raters, id), append(all.histories, append(profiles.History{}, h...))
 		return err
@@ -186,9 +186,9 @@ func TestEmptyStore(t *testing.T) {
 	defer reader.Close()
 	_, isUser, err := reader.User("1")
 	check(t, err)
-	_, hasRated, err := reader.History("", nil)
+	_, rated, err := reader.History("", nil)
 	check(t, err)
-	equal(t, "found", isUser || hasRated, false)
+	equal(t, "found", isUser || rated > 0, false)
 	_, err = reader.CurrentPlan()
 	isError(t, err, ErrNoPlan)
 }
