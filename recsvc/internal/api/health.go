@@ -21,9 +21,16 @@ func (a *api) healthRoutes() []route {
 		},
 		{
 			id: "getReadiness", method: "GET", path: "/readyz", summary: "Check that a plan is in service", answer: jsonOf[health](),
-			handle: answerWith(func(*gin.Context) (health, error) {
-				return health{Status: "ok"}, cmp.Or(a.app.Damage(), a.app.Ready())
-			}),
+			query:  []parameter{{name: "warm", kind: "boolean", meaning: "Also check that the users have been scored since the start"}},
+			handle: answerWith(a.checkReadiness),
 		},
 	}
+}
+
+func (a *api) checkReadiness(c *gin.Context) (health, error) {
+	warm, err := parseSwitch(c.Request.URL.Query(), "warm")
+	if err = cmp.Or(err, a.app.Damage(), a.app.Ready()); err == nil && warm {
+		err = a.app.Warmed()
+	}
+	return health{Status: "ok"}, err
 }

@@ -11,6 +11,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"strings"
+	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -47,6 +48,27 @@ func TestWithoutAPlanTheServerIsUpButNotReady(t *testing.T) {
 	if !strings.Contains(f.do(http.MethodGet, "/metrics").Body.String(), "\nrecsvc_ready 0") {
 		t.Error("the metrics do not say so")
 	}
+}
+
+func TestReadinessCanWaitForTheUsersToBeScored(t *testing.T) {
+	f := tinyFixture(t)
+	for path, status := range map[string]int{"/readyz": 200, "/readyz?warm=false": 200, "/readyz?warm=true": 503, "/readyz?warm=soon": 400} {
+		decode[struct{}](t, f.do(http.MethodGet, path), status)
+	}
+	ctx, stop := context.WithTimeout(t.Context(), time.Minute)
+	var warming sync.WaitGroup
+	warming.Go(func() { f.app.KeepWarm(ctx, slog.New(slog.DiscardHandler)) })
+	for f.do(http.MethodGet, "/readyz?warm=true").Code != http.StatusOK && ctx.Err() == nil {
+		time.Sleep(5 * time.Millisecond)
+	}
+	stop()
+	warming.Wait()
+
+	check(t, f.app.Reload())
+	if !strings.Contains(f.do(http.MethodGet, "/metrics").Body.String(), "\nrecsvc_users_warm 0") {
+		t.Error("a plan that has just been loaded is said to be warm")
+	}
+	decode[health](t, f.do(http.MethodGet, "/readyz?warm=true"), http.StatusOK)
 }
 
 func TestListsHaveALimit(t *testing.T) {

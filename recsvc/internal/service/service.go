@@ -35,6 +35,9 @@ type Service struct {
 	// background takes the step for pending titles that no request has needed.
 	background delay
 
+	// warmed says that some snapshot has been warm since the start.
+	warmed atomic.Bool
+
 	// history caches the summaries of the kept plans.
 	history atomic.Pointer[plans.History]
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/recsvc/recsvc/recsvc/internal/lists"
+	"github.com/recsvc/recsvc/recsvc/internal/refusal"
 )
 
 // KeepWarm has each snapshot that comes into service digest its users, until ctx ends.
@@ -19,7 +20,12 @@ func (s *Service) KeepWarm(ctx context.Context, log *slog.Logger) {
 		case <-time.After(wait):
 		}
 		wait = pause
-		if snapshot := s.snapshot.Load(); snapshot != nil && !snapshot.Memory().Warm {
+		caughtUp := !s.ClusterStatus().CatchingUp // Until then, a node may yet come upon a newer plan.
+		switch snapshot := s.snapshot.Load(); {
+		case snapshot == nil:
+		case snapshot.Memory().Warm:
+			s.warmed.CompareAndSwap(false, caughtUp)
+		default:
 			if err := s.warm(ctx, snapshot, log); err != nil && ctx.Err() == nil {
 				log.Warn("users could not be read into memory", "error", err)
 				wait = pauseAfterFailure
@@ -35,4 +41,13 @@ func (s *Service) warm(ctx context.Context, snapshot *lists.Snapshot, log *slog.
 		log.Info("users are in memory", "users", memory.Users, "bytes", memory.Bytes, "seconds", time.Since(start).Seconds())
 	}
 	return err
+}
+
+// Warmed reports [refusal.ErrUnavailable] until the users have been in memory once. A later plan does not change
+// that, since it comes to all of a cluster's nodes at once, and a load balancer would then be left with none.
+func (s *Service) Warmed() error {
+	if !s.warmed.Load() {
+		return refusal.Unavailable("the server is still scoring its users, and lists are slower until it has")
+	}
+	return nil
 }
