@@ -14,6 +14,8 @@ import (
 type Result struct {
 	loaders.Summary
 	store.Changes
+	// UserIDs is [store.Import.UserIDs].
+	UserIDs []string `json:"-"`
 	// DryRun says that nothing was stored. The counts of Changes are then 0.
 	DryRun bool `json:"dry_run,omitempty"`
 	// NewScale is set if the import changes the scale on which later files of ratings are read.
@@ -32,6 +34,7 @@ func Files(ctx context.Context, s *store.Store, paths []string, opts loaders.Opt
 	}
 	staged.RememberScale(result.NewScale)
 	result.Changes, err = staged.Commit(ctx)
+	result.UserIDs = staged.UserIDs()
 	return result, BlameFiles(err)
 }
 

@@ -146,7 +146,7 @@ func TestEveryKindSurvives(t *testing.T) {
 		s := newStore(t)
 		_, err := ingest.Pack(t.Context(), s, &packed, paths, loaders.Options{})
 		check(t, err)
-		_, err = ingest.Unpack(t.Context(), s, &packed)
+		_, _, err = ingest.Unpack(t.Context(), s, &packed)
 		check(t, err)
 		requireRecords(t, s, want)
 	})

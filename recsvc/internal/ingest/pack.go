@@ -107,18 +107,19 @@ func (p *packer) checkRepeats() error {
 }
 
 // Unpack imports what [Pack] wrote. If it fails, the store stays as it was.
-func Unpack(ctx context.Context, s *store.Store, packed io.Reader) (store.Changes, error) {
+func Unpack(ctx context.Context, s *store.Store, packed io.Reader) (changes store.Changes, userIDs []string, err error) {
 	unzipped, err := gzip.NewReader(packed)
 	staged, in := s.NewImport(), gob.NewDecoder(unzipped)
 	for err == nil {
 		var b batch
 		if err = in.Decode(&b); errors.Is(err, io.EOF) {
-			return staged.Commit(ctx)
+			changes, err = staged.Commit(ctx)
+			return changes, staged.UserIDs(), err
 		} else if err == nil {
 			err = cmp.Or(b.stage(staged), ctx.Err())
 		}
 	}
-	return store.Changes{}, fmt.Errorf("reading the import: %w", err)
+	return store.Changes{}, nil, fmt.Errorf("reading the import: %w", err)
 }
 
 func (b batch) stage(into *store.Import) (err error) {

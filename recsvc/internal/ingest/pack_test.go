@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/recsvc/recsvc/loaders"
@@ -25,11 +26,13 @@ func TestPackedImportIsTheDirectOne(t *testing.T) {
 	got, err := ingest.Pack(t.Context(), unpacked, &packed, paths, loaders.Options{})
 	check(t, err)
 	for _, cut := range []int{0, 10, packed.Len() / 2, packed.Len() - 1} {
-		if _, err := ingest.Unpack(t.Context(), unpacked, bytes.NewReader(packed.Bytes()[:cut])); err == nil {
+		if _, _, err := ingest.Unpack(t.Context(), unpacked, bytes.NewReader(packed.Bytes()[:cut])); err == nil {
 			t.Fatalf("the first %d of %d bytes were imported", cut, packed.Len())
 		}
 	}
-	got.Changes, err = ingest.Unpack(t.Context(), unpacked, &packed)
+	got.Changes, got.UserIDs, err = ingest.Unpack(t.Context(), unpacked, &packed)
+	slices.Sort(got.UserIDs)
+	slices.Sort(want.UserIDs)
 	check(t, err)
 	if !reflect.DeepEqual(got, want) || want.Views.Added == 0 || want.Sites.Added == 0 {
 		t.Errorf("got %+v, want %+v, with views and sites", got, want)

@@ -63,7 +63,7 @@ func TestTheScaleIsRemembered(t *testing.T) {
 		_, err := ingest.Pack(t.Context(), newStore(t), &packed, writeFile(t, "ratings.csv", marksOutOfTen), loaders.Options{})
 		check(t, err)
 		other := newStore(t)
-		_, err = ingest.Unpack(t.Context(), other, &packed)
+		_, _, err = ingest.Unpack(t.Context(), other, &packed)
 		check(t, err)
 		requireFourToBe(t, other, 2)
 	})

@@ -33,10 +33,12 @@ type Write struct {
 	Attachment io.Reader `json:"-"`
 }
 
-// Outcome says what a write did. Each kind sets its own field.
+// Outcome says what a write did. Each kind sets its own fields.
 type Outcome struct {
 	Change store.Outcome
 	Import store.Changes
+	// ImportedUsers is [store.Import.UserIDs].
+	ImportedUsers []string
 	// Plan is the id that a new plan was given.
 	Plan string
 }
@@ -115,7 +117,7 @@ func (w Write) Apply(ctx context.Context, s *store.Store) (o Outcome, err error)
 	case w.Rollback != "":
 		err = s.SetCurrentPlan(ctx, w.Rollback)
 	case w.Import:
-		o.Import, err = ingest.Unpack(ctx, s, w.Attachment)
+		o.Import, o.ImportedUsers, err = ingest.Unpack(ctx, s, w.Attachment)
 	case w.Replace:
 		err = s.Replace(ctx, w.Attachment)
 	default:

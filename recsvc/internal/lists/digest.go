@@ -41,9 +41,12 @@ const DefaultUserMemory = 2e9
 type digests struct {
 	cache[*digest]
 	budget int
-	// warm says that [Snapshot.Warm] has been through the users.
-	warm atomic.Bool
+	// losses counts the times that many digests went missing, the start among them.
+	// madeUp says how many of those [Snapshot.Warm] has made up for.
+	losses, madeUp atomic.Uint64
 }
+
+func (d *digests) warm() bool { return d.madeUp.Load() == d.losses.Load() }
 
 const (
 	// digestBytes is what a digest takes beside its shortlist and its list, with its place in the cache.
@@ -53,12 +56,14 @@ const (
 
 func (s *Snapshot) newDigests() *digests {
 	fixed := digestBytes + itemBytes*s.plan.Count
-	return &digests{budget: s.userMemory, cache: newCache(s.userMemory, func(d *digest) int {
+	all := &digests{budget: s.userMemory, cache: newCache(s.userMemory, func(d *digest) int {
 		if d.shortlist == nil {
 			return fixed
 		}
 		return fixed + d.shortlist.Bytes()
 	})}
+	all.losses.Store(1)
+	return all
 }
 
 // depth has a shortlist serve the first two pages, and the first of each genre, as far as memory allows.

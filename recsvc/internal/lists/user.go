@@ -88,3 +88,11 @@ func (s *Snapshot) Forget(userID string) {
 	s.users.forget(userID)
 	s.digests.forget(userID)
 }
+
+// ForgetMany is [Snapshot.Forget] for users who may be too many to leave until they ask. So the snapshot is no longer warm.
+func (s *Snapshot) ForgetMany(userIDs []string) {
+	for _, id := range userIDs {
+		s.Forget(id)
+	}
+	s.digests.losses.Add(1)
+}

@@ -11,9 +11,10 @@ import (
 // Warm digests every stored user, as far as memory allows, so that no request has to read and score one.
 // It leaves a quarter of the cores alone, rounded down. It stops early, to be called again, if ctx ends or if wanted turns false.
 func (s *Snapshot) Warm(ctx context.Context, wanted func() bool) error {
-	if s.digests.warm.Load() {
+	if s.digests.warm() {
 		return nil
 	}
+	losses := s.digests.losses.Load()
 	reader := s.store.NewReader()
 	ids, err := reader.UserIDs("", "", math.MaxInt)
 	reader.Close()
@@ -35,7 +36,7 @@ func (s *Snapshot) Warm(ctx context.Context, wanted func() bool) error {
 	if err := workers.Wait(); err != nil || !wanted() {
 		return err
 	}
-	s.digests.warm.Store(true)
+	s.digests.madeUp.Store(losses)
 	return nil
 }
 
@@ -48,11 +49,11 @@ func (s *Snapshot) SharesDigests(other *Snapshot) bool { return s.digests == oth
 // Memory is how far a snapshot has digested its users.
 type Memory struct {
 	Users, Bytes int
-	// Warm says that [Snapshot.Warm] has come to its end.
+	// Warm says that [Snapshot.Warm] has come to its end, and need not be called again.
 	Warm bool
 }
 
 // Memory returns the state of the digests.
 func (s *Snapshot) Memory() Memory {
-	return Memory{Users: s.digests.values.EstimatedSize(), Bytes: s.digests.bytes(), Warm: s.digests.warm.Load()}
+	return Memory{Users: s.digests.values.EstimatedSize(), Bytes: s.digests.bytes(), Warm: s.digests.warm()}
 }

@@ -65,6 +65,27 @@ func TestDigests(t *testing.T) {
 		wantAsScored(t, f.snapshot(), users[:1])
 	})
 
+	t.Run("an import drops only its users, and has them warmed again", func(t *testing.T) {
+		f.warm()
+		dir := t.TempDir()
+		for name, text := range map[string]string{
+			"ratings.csv": "userId,movieId,rating\n" + users[1] + ",298,5\n",
+			"plays.csv":   "userId,movieId,timestamp,seconds\n" + users[2] + ",297,1700000000,5000\n",
+			"users.csv":   "userId,max_resolution\n" + users[3] + ",360\n",
+		} {
+			check(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
+		}
+		_, err := f.Import(t.Context(), []string{dir}, loaders.Options{})
+		check(t, err)
+		if memory := f.snapshot().Memory(); memory.Warm || memory.Users != len(users)-3 {
+			t.Errorf("got %+v, want all but 3 of %d users, and more to warm", memory, len(users))
+		}
+		if memory := f.warm().Memory(); !memory.Warm || memory.Users != len(users) {
+			t.Errorf("got %+v after warming, want all %d users", memory, len(users))
+		}
+		f.wantAsLoaded("after an import", users[:5], "298")
+	})
+
 	t.Run("they serve each stage of a fill", func(t *testing.T) {
 		warm := f.warm()
 		for _, share := range []uint64{0, 30, 100} {
@@ -114,7 +135,7 @@ func TestWhichOtherWritesKeepTheDigests(t *testing.T) {
 		{"dropping no plays", apply(store.Change{DropPlaysBefore: 1}), true},
 		{"dropping all plays", apply(store.Change{DropPlaysBefore: 1 << 40}), false},
 		{"new addresses", apply(store.Change{PutNetwork: &catalog.Network{Sites: []catalog.Site{moved}}}), true},
-		{"an imported rating", rating, false},
+		{"an imported rating", rating, true},
 		{"the same import again", rating, true},
 		{"an imported title", importFile("movies.csv", "movieId,title,genres\n299,Another,Noir\n"), false},
 	} {

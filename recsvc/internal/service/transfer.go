@@ -33,7 +33,8 @@ func (s *Service) Import(ctx context.Context, paths []string, options loaders.Op
 	if err != nil {
 		return result, err
 	}
-	return result, s.Absorb(Stored{Write: journal.Write{Import: true}, Outcome: journal.Outcome{Import: result.Changes}})
+	outcome := journal.Outcome{Import: result.Changes, ImportedUsers: result.UserIDs}
+	return result, s.Absorb(Stored{Write: journal.Write{Import: true}, Outcome: outcome})
 }
 
 // TryImport reads files as [Service.Import] would, and stores nothing.

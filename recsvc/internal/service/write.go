@@ -45,6 +45,9 @@ func (s *Service) Absorb(writes ...Stored) error {
 		switch change := w.Change; {
 		case w.Import:
 			stale.addImport(w.Outcome.Import)
+			if changes := w.Outcome.Import; snapshot != nil && altered(changes.Users, changes.Ratings, changes.Plays) {
+				snapshot.ForgetMany(w.Outcome.ImportedUsers)
+			}
 		case change == nil:
 			stale.plan = true
 		case change.PutTitle != nil:
@@ -80,12 +83,12 @@ type staleParts struct {
 	titles               []string
 }
 
+func altered(counts ...store.Count) bool {
+	return slices.ContainsFunc(counts, func(c store.Count) bool { return c.Added+c.Replaced > 0 })
+}
+
 func (p *staleParts) addImport(changes store.Changes) {
-	altered := func(counts ...store.Count) bool {
-		return slices.ContainsFunc(counts, func(c store.Count) bool { return c.Added+c.Replaced > 0 })
-	}
 	p.plan = p.plan || altered(changes.Titles, changes.Renditions)
-	p.users = p.users || altered(changes.Users, changes.Ratings, changes.Plays)
 	// The counts do not cover the settings that a description has beside its sites.
 	p.network = true
 }

@@ -23,6 +23,7 @@ type Import struct {
 	// titles is here since other collections ask which titles will be known.
 	titles  map[string]*stagedTitle
 	changes Changes
+	userIDs []string
 	// ratings and plays are here for [Import.RepeatedRatings] and [Import.RepeatedPlays].
 	ratings *stagedRatings
 	plays   *stagedPlays
@@ -82,7 +83,7 @@ func (im *Import) Commit(ctx context.Context) (Changes, error) {
 	if im.ended {
 		return Changes{}, errCommitted
 	}
-	defer func() { *im = Import{ended: true} }()
+	defer func() { *im = Import{ended: true, userIDs: im.userIDs} }()
 
 	err := im.store.update(ctx, func(reader *Reader, batch *bulkWrite) (head, error) {
 		next := reader.head
@@ -103,3 +104,6 @@ func (im *Import) Commit(ctx context.Context) (Changes, error) {
 	}
 	return changes, nil
 }
+
+// UserIDs names the users whose data a committed import may have altered, perhaps more than once.
+func (im *Import) UserIDs() []string { return im.userIDs }

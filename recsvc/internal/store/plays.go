@@ -32,6 +32,7 @@ func (playCollection) stage(im *Import, sink *loaders.Sink) commitStep {
 			return nil
 		}
 		staged.finish()
+		im.userIDs = append(im.userIDs, staged.users.ids...)
 		var err error
 		if im.changes.PlaysOfUnknownTitles, err = im.rowsOfUnknownTitles(ctx, reader, staged.titles.ids, staged.titleRows); err != nil {
 			return err

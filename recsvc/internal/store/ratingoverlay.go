@@ -32,6 +32,7 @@ func (im *Import) commitRatings(ctx context.Context, reader *Reader, batch *bulk
 		return nil
 	}
 	im.ratings.finish()
+	im.userIDs = append(im.userIDs, im.ratings.users.ids...)
 	base, top := reader.head.ratings()
 	target := top.next()
 	laysOver := reader.overlayHasRoom(im.changes.Ratings.Read)

@@ -40,6 +40,7 @@ func (c userCollection) stage(im *Import, sink *loaders.Sink) commitStep {
 	}
 	return rewriting(c, func(ctx context.Context, users *revision) error {
 		for id, record := range staged {
+			im.userIDs = append(im.userIDs, id)
 			err := users.edit(ctx, id, func(stored []byte) (merged []byte, err error) {
 				if merged = record; stored != nil && !bytes.Equal(stored, record) {
 					var imported profiles.User
