@@ -7,10 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"sync/atomic"
 	"syscall"
-
-	"github.com/dgraph-io/badger/v4"
 
 	"github.com/recsvc/recsvc/catalog"
 )
@@ -92,30 +89,4 @@ func (s *Store) Space() (Space, error) {
 	}
 	free, err := s.free(s.dir)
 	return Space{Free: free, Reserve: uint64(tables + writeMargin)}, err
-}
-
-// A bulkWrite is a batch of any size that stops before the disk is full.
-type bulkWrite struct {
-	*badger.WriteBatch
-	store *Store
-	bytes atomic.Int64
-}
-
-func (s *Store) newBulkWrite() *bulkWrite {
-	return &bulkWrite{WriteBatch: s.db.NewWriteBatch(), store: s}
-}
-
-// Set is safe for concurrent use.
-func (b *bulkWrite) Set(key, value []byte) error {
-	const checkEvery = 1 << 20
-	if len(value) > valueLogBytes {
-		return errRecordTooLarge
-	}
-	size := int64(len(key) + len(value) + recordOverhead)
-	if total := b.bytes.Add(size); total/checkEvery != (total-size)/checkEvery {
-		if err := b.store.checkSpace(writeMargin + size); err != nil {
-			return err
-		}
-	}
-	return b.WriteBatch.Set(key, value)
 }
