@@ -99,7 +99,8 @@ func startNginx(t *testing.T, block string) string {
 
 func get(t *testing.T, url string) string {
 	t.Helper()
-	response, err := http.Get(url)
+	client := http.Client{Timeout: time.Minute}
+	response, err := client.Get(url)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -155,7 +155,7 @@ func measureRefresh(b *testing.B, node *client.Client, settings plans.Settings, 
 		for i, w := range workers {
 			peaks[i] = max(peaks[i], w.megabytes(b))
 		}
-		time.Sleep(50 * time.Millisecond)
+		time.Sleep(200 * time.Millisecond) // Asking more often would take time from a worker's core.
 		job, err = client.Call[jobs.Job](b.Context(), node, http.MethodGet, "/jobs/"+job.ID)
 	}
 	if err != nil || job.State != jobs.Succeeded {
