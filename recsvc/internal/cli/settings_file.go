@@ -45,8 +45,7 @@ func readConfig(path string, root *cobra.Command) (map[string]fileSetting, error
 	}
 	settings := map[string]fileSetting{}
 	for pair := range slices.Chunk(pairs, 2) {
-		key, value := pair[0], followAlias(pair[1])
-		flag := strings.ReplaceAll(strings.ToLower(key.Value), "_", "-")
+		key, flag := pair[0], flagOfKey(pair[0])
 		s := fileSetting{place: fmt.Sprintf("%s:%d", name, key.Line)}
 		if !hasFlag(root, flag) {
 			return nil, fmt.Errorf("%s: %q is not the name of any command's flag", s.place, key.Value)
@@ -54,12 +53,8 @@ func readConfig(path string, root *cobra.Command) (map[string]fileSetting, error
 		if first, repeated := settings[flag]; repeated {
 			return nil, fmt.Errorf("%s: %s is given twice, first at %s", s.place, flag, first.place)
 		}
-		items := []*yaml.Node{value}
-		if value.Kind == yaml.SequenceNode {
-			items = value.Content
-		}
-		for _, item := range items {
-			if item = followAlias(item); item.Kind != yaml.ScalarNode {
+		for _, item := range itemsOf(pair[1]) {
+			if item.Kind != yaml.ScalarNode {
 				return nil, fmt.Errorf(`%s: %s must be a value or a list of values; put quotes around one that holds ": " or begins with a bracket`, s.place, flag)
 			}
 			if item.ShortTag() != "!!null" {
@@ -89,9 +84,54 @@ func parseConfig(name string, text []byte) (pairs []*yaml.Node, err error) {
 		case pairs != nil:
 			return nil, fmt.Errorf(`%s:%d: a second document begins; remove the "---" and join them`, name, document.Line)
 		default:
-			pairs = top.Content
+			pairs = withMerged(top, map[*yaml.Node]bool{})
 		}
 	}
+}
+
+// withMerged returns a mapping's keys and values, and then those that it lacks and YAML's merge key << brings in.
+// A mapping is taken once, since one may name itself.
+func withMerged(mapping *yaml.Node, taken map[*yaml.Node]bool) (pairs []*yaml.Node) {
+	if taken[mapping] {
+		return nil
+	}
+	taken[mapping] = true
+	var merged []*yaml.Node
+	for pair := range slices.Chunk(mapping.Content, 2) {
+		sources := itemsOf(pair[1])
+		if pair[0].ShortTag() != "!!merge" || slices.ContainsFunc(sources, func(n *yaml.Node) bool { return n.Kind != yaml.MappingNode }) {
+			pairs = append(pairs, pair...)
+			continue
+		}
+		for _, source := range sources {
+			merged = append(merged, withMerged(source, taken)...)
+		}
+	}
+	given := map[string]bool{}
+	for pair := range slices.Chunk(pairs, 2) {
+		given[flagOfKey(pair[0])] = true
+	}
+	for pair := range slices.Chunk(merged, 2) {
+		if flag := flagOfKey(pair[0]); !given[flag] {
+			pairs, given[flag] = append(pairs, pair...), true
+		}
+	}
+	return pairs
+}
+
+func flagOfKey(key *yaml.Node) string {
+	return strings.ReplaceAll(strings.ToLower(key.Value), "_", "-")
+}
+
+// itemsOf returns those of a list, or else the value itself, with aliases followed.
+func itemsOf(value *yaml.Node) (items []*yaml.Node) {
+	if value = followAlias(value); value.Kind != yaml.SequenceNode {
+		return []*yaml.Node{value}
+	}
+	for _, item := range value.Content {
+		items = append(items, followAlias(item))
+	}
+	return items
 }
 
 var syntaxFault = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)$`)

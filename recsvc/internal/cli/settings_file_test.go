@@ -74,3 +74,22 @@ func TestAFaultInTheSettingsNamesItsLineAndNoValue(t *testing.T) {
 		}
 	}
 }
+
+func TestAMergeKeyGivesTheSettingsThatTheFileLacks(t *testing.T) {
+	for text, want := range map[string]string{
+		"<<: {count: 4, seed: 2}\ncount: 5":        "count 5 seed 2",
+		"<<: [{count: 4}, {count: 6, seed: 2}]":    "count 4 seed 2",
+		"<<: &itself {count: 4, <<: *itself}":      "count 4",
+		"fill-budget: 1GB\n<<: {fill_budget: 2GB}": "fill-budget 1GB",
+		"<<: 4": "<< 4", // It is then refused as an unknown key.
+	} {
+		pairs, err := parseConfig(defaultConfig, []byte(text))
+		var words []string
+		for _, node := range pairs {
+			words = append(words, node.Value)
+		}
+		if got := strings.Join(words, " "); got != want || err != nil {
+			t.Errorf("%q gives %q and error %v, want %q", text, got, err, want)
+		}
+	}
+}
